@@ -1,0 +1,103 @@
+package tuned
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// solution is a path from start to goal with its exact costs.
+type solution struct {
+	weight, length int64
+	edges          []int32
+}
+
+// corner stands for every path with at least this weight and length.
+type corner struct{ weight, length int64 }
+
+// tolerance is an ε per objective.
+type tolerance struct{ risk, length float64 }
+
+// front is the best set so far, from safest to shortest, and how much of it is proved.
+type front struct {
+	m         *model
+	eps       tolerance
+	solutions []solution
+	covers    []corner // what each solution covers within eps
+	proved    int64    // every path of less weight is covered
+	scratch   []int64
+}
+
+// cover returns the region that s covers. Rounding only ever shrinks it.
+func (f *front) cover(s solution) corner {
+	const safety = 1 + 1e-12
+	c := corner{s.weight, s.length}
+	if f.eps.risk > 1e-9 {
+		w := f.m.fixedWeight(f.m.riskOf(s.weight)/(1+f.eps.risk)*safety) - f.m.base
+		if f.m.Line > 0 && f.m.Line < 1 {
+			if line := f.m.fixedWeight(f.m.Line) - f.m.base; s.weight > line {
+				w = max(w, line+1)
+			}
+		}
+		c.weight = min(c.weight, w)
+	}
+	if f.eps.length > 1e-9 {
+		c.length = min(c.length, int64(math.Ceil(float64(s.length)/(1+f.eps.length)*safety)))
+	}
+	return c
+}
+
+// add inserts s unless a known solution is as good, and drops those that s beats.
+func (f *front) add(s solution) {
+	i := sort.Search(len(f.solutions), func(i int) bool { return f.solutions[i].weight > s.weight })
+	if i > 0 && f.solutions[i-1].length <= s.length {
+		return
+	}
+	j := i
+	if i > 0 && f.solutions[i-1].weight == s.weight {
+		i--
+	}
+	for j < len(f.solutions) && f.solutions[j].length >= s.length {
+		j++
+	}
+	f.solutions = slices.Replace(f.solutions, i, j, s)
+	f.covers = slices.Replace(f.covers, i, j, f.cover(s))
+}
+
+// addPath prices the path and adds it.
+func (f *front) addPath(edges []int32) {
+	f.scratch = sized(f.scratch, len(f.m.Obstacles))
+	if s, ok := f.m.price(edges, f.scratch); ok {
+		f.add(s)
+	}
+}
+
+// merge adds the solutions of another front.
+func (f *front) merge(other *front) {
+	for _, s := range other.solutions {
+		f.add(s)
+	}
+}
+
+// budget returns the length from which a path of weight w or more is already covered.
+func (f *front) budget(w int64) int64 {
+	w = max(w, f.proved)
+	covers := f.covers
+	i := 0
+	for n := len(covers); n > 1; n -= n / 2 {
+		i += n / 2 & int((covers[i+n/2].weight-w-1)>>63) // no branch to mispredict
+	}
+	if covers[i].weight > w {
+		return unbounded
+	}
+	return covers[i].length
+}
+
+// complete reports whether every path is covered. The last solution is always a shortest path.
+func (f *front) complete() bool { return f.budget(0) <= f.solutions[len(f.solutions)-1].length }
+
+// copyFrom makes f the same as other, in f's own memory.
+func (f *front) copyFrom(other *front) {
+	f.m, f.eps, f.proved = other.m, other.eps, other.proved
+	f.solutions, f.covers = append(f.solutions[:0], other.solutions...), append(f.covers[:0], other.covers...)
+}

@@ -1,0 +1,49 @@
+package tuned
+
+import "math/bits"
+
+const (
+	slots   = 16
+	slotMax = 1<<15 - 1
+)
+
+// signature is a coarse picture of a state, for rejecting most dominance tests cheaply. Slot s, of
+// 16 bits, holds the weights of the obstacles whose number is s modulo 16. The slots of a label
+// that is worth keeping sum to less than 2^15.
+type signature [slots / 4]uint64
+
+// slotSums is a signature before rounding.
+type slotSums [slots]int64
+
+// shiftFor returns the shift that brings weights up to heaviest into a slot's range.
+func shiftFor(heaviest int64) uint { return uint(max(0, bits.Len64(uint64(heaviest))-15)) }
+
+func (s *slotSums) sign(sig *signature, shift uint) {
+	shift &= 63
+	for i := range sig {
+		sig[i] = uint64(s[4*i]>>shift) | uint64(s[4*i+1]>>shift)<<16 |
+			uint64(s[4*i+2]>>shift)<<32 | uint64(s[4*i+3]>>shift)<<48
+	}
+}
+
+// scanPortable returns the last row that is no longer than length and whose slots exceed those of
+// sig by at most allowance in all, or -1.
+func scanPortable(rows []row, sig *signature, length, allowance int64) int {
+	const high, ones = 0x8000800080008000, 0x0001000100010001
+	for i := len(rows) - 1; i >= 0; i-- {
+		r := &rows[i]
+		if r.length > length {
+			continue
+		}
+		var excess uint64
+		for k, a := range &r.signature {
+			d := (a | high) - sig[k] // a slot keeps its high bit unless it went below zero
+			keep := d & high
+			excess += d & (keep - keep>>15)
+		}
+		if int64(excess*ones>>48) <= allowance {
+			return i
+		}
+	}
+	return -1
+}
