@@ -1,0 +1,62 @@
+// Package limits states how much input the planner accepts. docs/limits.md lists them for users.
+package limits
+
+import "fmt"
+
+// The limits, each well above real use.
+const (
+	Obstacles     = 10_000
+	Shadows       = 1_000       // of one obstacle
+	PolygonPoints = 10_000      // of one shadow or footprint
+	ScenePoints   = 2_000_000   // of all polygons in a scene or message
+	CloudPoints   = 10_000_000  // of one point cloud file
+	Touches       = 100_000_000 // pairs of a roadmap edge and an obstacle that it touches
+
+	Samples  = 500_000    // of a roadmap that is built here
+	Vertices = 10_000_000 // of a graph that is read
+	Edges    = 50_000_000
+	Costs    = 1_000     // per edge of a DIMACS graph
+	Links    = 100       // of an arm
+	Points   = 1_000_000 // of interest
+	Queries  = 1_000_000
+	MapCells = 64_000_000
+
+	FileBytes = 1 << 30 // once unpacked
+	LineBytes = 16 << 20
+	YAMLBytes = 16 << 20
+	YAMLDepth = 32
+	YAMLNodes = 5_000_000 // with aliases expanded
+
+	WaitingRequests = 64
+	ThroughPoses    = 200
+	PlanPoses       = 1_000_000
+
+	// Coordinate bounds every position and distance, in metres. Doubles resolve 0.1 µm there.
+	Coordinate = 1e9
+)
+
+// Check returns an error if there are more than limit of something.
+func Check(what string, n, limit int) error {
+	if n > limit {
+		return fmt.Errorf("%d %s; the limit is %d", n, what, limit)
+	}
+	return nil
+}
+
+// Distance returns an error unless v is a length from 0 to Coordinate.
+func Distance(name string, v float64) error {
+	if !(v >= 0 && v <= Coordinate) {
+		return fmt.Errorf("%s is %v; want 0 to %g", name, v, Coordinate)
+	}
+	return nil
+}
+
+// Position returns an error unless all coordinates are within ±Coordinate.
+func Position(name string, coordinates ...float64) error {
+	for _, v := range coordinates {
+		if !(v >= -Coordinate && v <= Coordinate) {
+			return fmt.Errorf("%s holds %v; want finite values within ±%g", name, v, Coordinate)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,121 @@
+// Package plane has the distances between points, segments and polygons that r2 lacks. All shapes
+// are closed sets, and a segment may have no length.
+package plane
+
+import (
+	"math"
+
+	"github.com/golang/geo/r2"
+)
+
+// Point reads the first two coordinates of a configuration.
+func Point(q []float64) r2.Point { return r2.Point{X: q[0], Y: q[1]} }
+
+// Lerp returns the point a share t of the way from a to b.
+func Lerp(a, b r2.Point, t float64) r2.Point { return a.Add(b.Sub(a).Mul(t)) }
+
+// Norm is p.Norm without its guard against overflow, which takes most of the time.
+func Norm(p r2.Point) float64 { return math.Sqrt(p.Dot(p)) }
+
+// Turn rotates p by the angle of the unit vector u.
+func Turn(p, u r2.Point) r2.Point { return r2.Point{X: p.X*u.X - p.Y*u.Y, Y: p.X*u.Y + p.Y*u.X} }
+
+// Unturn is the inverse of Turn.
+func Unturn(p, u r2.Point) r2.Point { return r2.Point{X: p.Dot(u), Y: u.Cross(p)} }
+
+// Heading returns the unit vector at an angle.
+func Heading(angle float64) r2.Point {
+	sin, cos := math.Sincos(angle)
+	return r2.Point{X: cos, Y: sin}
+}
+
+// ToSegment2 returns the squared distance from p to the segment ab.
+func ToSegment2(p, a, b r2.Point) float64 {
+	ab, ap := b.Sub(a), p.Sub(a)
+	along, length2 := ap.Dot(ab), ab.Dot(ab)
+	switch {
+	case along <= 0:
+		return ap.Dot(ap)
+	case along >= length2:
+		return p.Sub(b).Dot(p.Sub(b))
+	}
+	across := ab.Cross(ap)
+	return across * across / length2
+}
+
+// Cross reports whether ab and cd cross at a point inside both.
+func Cross(a, b, c, d r2.Point) bool {
+	ab, cd := b.Sub(a), d.Sub(c)
+	return ab.Cross(c.Sub(a))*ab.Cross(d.Sub(a)) < 0 && cd.Cross(a.Sub(c))*cd.Cross(b.Sub(c)) < 0
+}
+
+// Segments2 returns the squared distance between the segments ab and cd.
+func Segments2(a, b, c, d r2.Point) float64 {
+	if Cross(a, b, c, d) {
+		return 0
+	}
+	return min(ToSegment2(a, c, d), ToSegment2(b, c, d), ToSegment2(c, a, b), ToSegment2(d, a, b))
+}
+
+// Inside reports whether the polygon winds around p. On the boundary it may say either.
+func Inside(p r2.Point, polygon []r2.Point) bool {
+	winding, c := 0, polygon[len(polygon)-1]
+	for _, d := range polygon {
+		if up := c.Y <= p.Y; up != (d.Y <= p.Y) {
+			if side := d.Sub(c).Cross(p.Sub(c)); up && side > 0 {
+				winding++
+			} else if !up && side < 0 {
+				winding--
+			}
+		}
+		c = d
+	}
+	return winding != 0
+}
+
+// ToPolygon2 returns the squared distance from the segment ab to a filled polygon of one point or
+// more, convex or not, in either winding.
+func ToPolygon2(a, b r2.Point, polygon []r2.Point) float64 {
+	if len(polygon) > 2 && Inside(a, polygon) {
+		return 0
+	}
+	least, c := math.Inf(1), polygon[len(polygon)-1]
+	for _, d := range polygon {
+		here := ToSegment2(a, c, d)
+		if a != b {
+			if Cross(a, b, c, d) {
+				return 0
+			}
+			here = min(here, ToSegment2(b, c, d), ToSegment2(d, a, b))
+		}
+		if c = d; here < least {
+			least = here
+		}
+	}
+	return least
+}
+
+// Bound returns the box around one point or more.
+func Bound(points ...r2.Point) r2.Rect {
+	var box r2.Rect
+	box.X.Lo, box.X.Hi, box.Y.Lo, box.Y.Hi = points[0].X, points[0].X, points[0].Y, points[0].Y
+	for _, p := range points[1:] {
+		box.X.Lo, box.X.Hi = min(box.X.Lo, p.X), max(box.X.Hi, p.X)
+		box.Y.Lo, box.Y.Hi = min(box.Y.Lo, p.Y), max(box.Y.Hi, p.Y)
+	}
+	return box
+}
+
+// Apart reports whether a box is certainly more than reach from the segment ab. It tests the two
+// axes and the segment's normal, which is exact for a reach of 0.
+func Apart(box *r2.Rect, a, b r2.Point, reach float64) bool {
+	x0, x1, y0, y1 := box.X.Lo-reach-a.X, box.X.Hi+reach-a.X, box.Y.Lo-reach-a.Y, box.Y.Hi+reach-a.Y
+	dx, dy := b.X-a.X, b.Y-a.Y
+	if dx < 0 {
+		dx, x0, x1 = -dx, -x1, -x0
+	}
+	if dy < 0 {
+		dy, y0, y1 = -dy, -y1, -y0
+	}
+	return x1 < 0 || x0 > dx || y1 < 0 || y0 > dy || dx*y0 > dy*x1 || dx*y1 < dy*x0
+}

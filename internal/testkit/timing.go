@@ -1,0 +1,36 @@
+package testkit
+
+import (
+	"slices"
+	"testing"
+	"time"
+)
+
+// Median returns the middle value.
+func Median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
+}
+
+// TimeEach benchmarks n cases. A case's time is its median over the iterations, and the sum, median
+// and maximum of those are reported, with the longest single run.
+func TimeEach(b *testing.B, n int, run func(i int)) {
+	runs := make([][]float64, n)
+	for b.Loop() {
+		for i := range runs {
+			began := time.Now()
+			run(i)
+			runs[i] = append(runs[i], time.Since(began).Seconds()*1e3)
+		}
+	}
+	times, total, longest := make([]float64, n), 0.0, 0.0
+	for i := range runs {
+		times[i] = Median(runs[i])
+		total, longest = total+times[i], max(longest, slices.Max(runs[i]))
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(total, "ms-all")
+	b.ReportMetric(Median(times), "ms-median")
+	b.ReportMetric(slices.Max(times), "ms-slowest")
+	b.ReportMetric(longest, "ms-longest-run")
+}

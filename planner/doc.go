@@ -1,0 +1,9 @@
+// Package planner is shadowplan's front door: a roadmap, a robot and obstacles go in, and the
+// trade-off between risk and length comes out.
+//
+// [New] makes a [Planner], an immutable snapshot. [Planner.With] returns another for a new list of
+// obstacles, rebuilding the edge risks of only those that changed, so a program can keep the latest
+// in an atomic pointer while queries still run on older ones. [Planner.Plan] answers a query.
+//
+// A new kind of robot implements [Robot], over the obstacles of package shadows or its own.
+package planner

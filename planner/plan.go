@@ -1,0 +1,127 @@
+package planner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// ErrNoPath means that no path joins start and goal on the roadmap.
+var ErrNoPath = errors.New("no path joins start and goal")
+
+// Options tunes a query. The zero value asks for the exact front on the roadmap.
+type Options struct {
+	EpsRisk, EpsLength float64
+	// MaxRisk is a line that ε never prunes across: if any path is within it, a complete set holds one.
+	MaxRisk float64
+	// Shortcut drops waypoints wherever that makes a path no longer and no riskier.
+	Shortcut bool
+	// Previous is an earlier answer on the same roadmap. Its routes start the search, even if the
+	// obstacles, the start or the goal have moved a little.
+	Previous *Result
+	// Within, if set, confines paths to the vertices whose configurations it accepts.
+	Within func(q []float64) bool
+
+	// These are as in search.Options.
+	Algorithm search.Algorithm
+	Baseline  bool
+	MaxMemory int
+	Progress  func(search.Stats)
+}
+
+// Path is one way from start to goal.
+type Path struct {
+	Risk, Length float64
+	// Risks holds the risk taken from each obstacle; Risk is 1 - ∏(1 - Risks[i]).
+	Risks []float64
+	// Waypoints are the configurations of Vertices. Callers must not change them.
+	Waypoints [][]float64
+	// Vertices are the roadmap's. A start and goal that are not on it are numbered after its last.
+	Vertices []int
+
+	route []int // Vertices before any shortcut
+}
+
+// Result is an ε-approximate Pareto set, from shortest to safest.
+type Result struct {
+	Paths []Path
+	// Complete says that the ε promise is proved. It is false if the context or MaxMemory stopped the
+	// search, and the paths are then the best so far, at their true costs.
+	Complete    bool
+	OutOfMemory bool
+	search.Stats
+}
+
+// Shortest returns the index of the shortest path within maxRisk, or -1.
+func (r *Result) Shortest(maxRisk float64) int {
+	return slices.IndexFunc(r.Paths, func(p Path) bool { return p.Risk <= maxRisk })
+}
+
+// Plan joins start and goal to the roadmap and returns the trade-off between them. When ctx ends it
+// returns what it has, which is at least one path. It fails with [ErrNoPath], or with a
+// [*roadmap.EndError] for an end that is outside the space, in a wall or in a shadow of risk 1.
+func (p *Planner[O]) Plan(ctx context.Context, start, goal []float64, o Options) (Result, error) {
+	a, err := p.roadmap.Attach(start, goal)
+	if err != nil {
+		return Result{}, err
+	}
+	return p.solve(ctx, a, o)
+}
+
+// PlanVertices is [Planner.Plan] between two vertices of the roadmap.
+func (p *Planner[O]) PlanVertices(ctx context.Context, start, goal int, o Options) (Result, error) {
+	if n := p.roadmap.Graph().Vertices(); min(start, goal) < 0 || max(start, goal) >= n {
+		return Result{}, fmt.Errorf("vertices %d and %d are not both among the roadmap's %d", start, goal, n)
+	}
+	return p.solve(ctx, roadmap.Attachment{Start: start, Goal: goal}, o)
+}
+
+func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options) (Result, error) {
+	q := &query[O]{Planner: p, Attachment: a, levels: make([]int, len(p.obstacles))}
+	for _, end := range []int{a.Start, a.Goal} {
+		at := q.price([]int{end})
+		if i := slices.Index(at.Risks, 1); i >= 0 {
+			err := fmt.Errorf("%w: it touches a shadow of risk 1 of obstacle %q", roadmap.ErrOccupied, p.obstacles[i].ID())
+			return Result{}, &roadmap.EndError{Goal: end != a.Start, Config: q.config(end), Err: err}
+		}
+		if a.Start == a.Goal { // a path without edges still stands in the shadows
+			return Result{Paths: []Path{at}, Complete: true}, nil
+		}
+	}
+	problem, err := q.problem(o.Within)
+	if err != nil {
+		return Result{}, err
+	}
+	searching := ctx
+	if deadline, ok := ctx.Deadline(); ok && o.Shortcut {
+		var cancel context.CancelFunc
+		searching, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
+		defer cancel()
+	}
+	found, err := search.SolveRisk(searching, problem, search.Options{
+		Algorithm: o.Algorithm, Baseline: o.Baseline, Eps: []float64{o.EpsRisk, o.EpsLength}, Line: o.MaxRisk,
+		Hints: q.hints(problem.Graph, o.Previous), MaxMemory: o.MaxMemory, Progress: o.Progress,
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Complete: found.Complete, OutOfMemory: found.OutOfMemory, Stats: found.Stats}
+	if len(found.Paths) == 0 {
+		return result, ErrNoPath
+	}
+	for _, f := range slices.Backward(found.Paths) {
+		result.Paths = append(result.Paths, Path{
+			Risk: f.Costs[0], Length: f.Costs[1], Risks: f.Hidden[:len(p.obstacles)],
+			Waypoints: q.waypoints(f.Vertices), Vertices: f.Vertices, route: f.Vertices,
+		})
+	}
+	if o.Shortcut {
+		result.Paths = q.shortcutAll(ctx, result.Paths, result.Shortest(o.MaxRisk))
+	}
+	return result, nil
+}

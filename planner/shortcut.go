@@ -1,0 +1,62 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"slices"
+)
+
+// lookPast is how many blocked vertices in a row end the search for a longer shortcut.
+const lookPast = 4
+
+// shortcutAll shortcuts as many paths as ctx leaves time for, beginning with the favourite, and
+// returns those that no other now dominates.
+func (q *query[O]) shortcutAll(ctx context.Context, paths []Path, favourite int) []Path {
+	connects := map[[2]int]bool{}
+	for k := range paths {
+		if k > 0 && ctx.Err() != nil {
+			break
+		}
+		i := (k + max(favourite, 0)) % len(paths)
+		if short := q.price(q.shortcut(paths[i], connects)); short.Length <= paths[i].Length && short.Risk <= paths[i].Risk {
+			short.route = paths[i].route
+			paths[i] = short
+		}
+	}
+	slices.SortStableFunc(paths, func(a, b Path) int { return cmp.Or(cmp.Compare(a.Length, b.Length), cmp.Compare(a.Risk, b.Risk)) })
+	front := paths[:1]
+	for _, p := range paths[1:] {
+		if p.Risk < front[len(front)-1].Risk {
+			front = append(front, p)
+		}
+	}
+	return front
+}
+
+// shortcut jumps from each vertex to the furthest that it can reach without going deeper into any
+// obstacle than the path does somewhere anyway.
+func (q *query[O]) shortcut(p Path, connects map[[2]int]bool) []int {
+	free := func(u, v int) bool {
+		ok, tried := connects[[2]int{u, v}]
+		if !tried {
+			ok = q.robot.Connects(q.config(u), q.config(v))
+			connects[[2]int{u, v}] = ok
+		}
+		return ok && !slices.ContainsFunc(q.exposures(u, v), func(x exposure) bool { return x.risk > p.Risks[x.obstacle] })
+	}
+	last := len(p.Vertices) - 1
+	kept := []int{p.Vertices[0]}
+	for i := 0; i < last; {
+		to := i + 1
+		if free(p.Vertices[i], p.Vertices[last]) {
+			to = last
+		}
+		for j := to + 1; j < last && j <= to+lookPast; j++ {
+			if free(p.Vertices[i], p.Vertices[j]) {
+				to = j
+			}
+		}
+		kept, i = append(kept, p.Vertices[to]), to
+	}
+	return kept
+}

@@ -1,0 +1,102 @@
+package roadmap
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+)
+
+// Attachment is what a query adds to a roadmap. Its vertices are numbered after the roadmap's.
+type Attachment struct {
+	Start, Goal int
+	Configs     [][]float64
+	Edges       [][2]int32
+}
+
+// EndError says why a query's start or goal cannot be used.
+type EndError struct {
+	Goal   bool // otherwise it is the start
+	Config []float64
+	Err    error // wraps ErrOutside or ErrOccupied if the configuration is well formed
+}
+
+func (e *EndError) Error() string {
+	end := "start"
+	if e.Goal {
+		end = "goal"
+	}
+	return fmt.Sprintf("the %s %.6g is %v", end, e.Config[:min(len(e.Config), 10)], e.Err)
+}
+
+// Unwrap returns the cause.
+func (e *EndError) Unwrap() error { return e.Err }
+
+// widest is how many neighbours an end tries before it is left without edges.
+const widest = 1024
+
+// Attach joins start and goal to their nearest vertices. One that is a vertex already stays that
+// vertex. An error is an [*EndError].
+func (r *Roadmap) Attach(start, goal []float64) (Attachment, error) {
+	var a Attachment
+	var ends [2]int
+	startJoins, reach := r.space.Connects, 0.0
+	for i, q := range [][]float64{start, goal} {
+		joins, err := r.admit(q, i == 0)
+		if err != nil {
+			return Attachment{}, &EndError{i == 1, q, err}
+		}
+		if i == 0 {
+			startJoins = joins
+		}
+		var radius float64
+		ends[i], radius = r.attach(&a, q, joins)
+		reach = max(reach, radius)
+	}
+	a.Start, a.Goal = ends[0], ends[1]
+	if len(a.Configs) == 2 && r.space.Distance(start, goal) <= reach && startJoins(start, goal) {
+		a.Edges = append(a.Edges, [2]int32{int32(a.Start), int32(a.Goal)})
+	}
+	return a, nil
+}
+
+// admit checks an end, and returns the test for its edges.
+func (r *Roadmap) admit(q []float64, isStart bool) (func(a, b []float64) bool, error) {
+	if len(q) != r.space.Dim() {
+		return nil, fmt.Errorf("%d values long; want %d", len(q), r.space.Dim())
+	}
+	if limits.Position("", q...) != nil {
+		return nil, ErrOutside
+	}
+	err := r.space.Check(q)
+	if escaper, ok := r.space.(Escaper); ok && isStart && errors.Is(err, ErrOccupied) &&
+		slices.ContainsFunc(r.index().nearest(q, widest), func(v int32) bool { return escaper.Escapes(q, r.configs[v]) }) {
+		return escaper.Escapes, nil
+	}
+	return r.space.Connects, err
+}
+
+// attach returns q's vertex, and the distance to the furthest neighbour tried.
+func (r *Roadmap) attach(a *Attachment, q []float64, joins func(a, b []float64) bool) (vertex int, radius float64) {
+	if i := slices.IndexFunc(a.Configs, func(c []float64) bool { return slices.Equal(c, q) }); i >= 0 {
+		return len(r.configs) + i, 0
+	}
+	vertex = len(r.configs) + len(a.Configs)
+	tried, before := 0, len(a.Edges)
+	for k := neighbours(len(r.configs), len(q)); len(a.Edges) == before && tried < min(widest, len(r.configs)); k *= 4 {
+		near := r.index().nearest(q, min(k, widest))
+		for _, v := range near[min(tried, len(near)):] {
+			if slices.Equal(r.configs[v], q) {
+				a.Edges = a.Edges[:before]
+				return int(v), 0
+			}
+			if radius = r.space.Distance(q, r.configs[v]); joins(q, r.configs[v]) {
+				a.Edges = append(a.Edges, [2]int32{int32(vertex), v})
+			}
+		}
+		tried = k
+	}
+	a.Configs = append(a.Configs, slices.Clone(q))
+	return vertex, radius
+}

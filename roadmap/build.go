@@ -1,0 +1,116 @@
+package roadmap
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/parallel"
+)
+
+// Options says how to build a roadmap. The same options give the same roadmap on any number of cores.
+type Options struct {
+	Samples int
+	Seed    int64
+	// Progress, if set, is told how far each stage has come, by one goroutine at a time.
+	Progress func(stage string, done, total int)
+}
+
+// Sampling gives up, and keeps what it has, after this many tries per sample.
+const (
+	maxDraws  = 500
+	maxSteers = 50
+)
+
+// Build samples a roadmap and joins each vertex to its nearest neighbours.
+func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
+	if o.Samples < 1 || o.Samples > limits.Samples {
+		return nil, fmt.Errorf("samples is %d; want 1 up to the limit of %d", o.Samples, limits.Samples)
+	}
+	if o.Progress == nil {
+		o.Progress = func(string, int, int) {}
+	}
+	rng := rand.New(rand.NewPCG(uint64(o.Seed), 0))
+	var configs [][]float64
+	if grower, ok := space.(Grower); ok {
+		configs = grow(ctx, grower, rng, o)
+	} else {
+		for draws := 0; len(configs) < o.Samples && draws < maxDraws*o.Samples && ctx.Err() == nil; draws++ {
+			if q := space.Sample(rng); space.Check(q) == nil {
+				configs = append(configs, q)
+			}
+		}
+	}
+	var links [][2]int32
+	if surveyor, ok := space.(Surveyor); ok && ctx.Err() == nil {
+		configs, links = surveyor.Survey(configs)
+	}
+	if len(configs) == 0 && ctx.Err() == nil {
+		return nil, errors.New("no sample is valid: the robot fits nowhere")
+	}
+	near := newIndex(space, configs)
+	edges, err := connect(ctx, near, configs, o)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	r, err := New(space, configs, append(edges, links...))
+	if err == nil {
+		r.index = func() *index { return near }
+	}
+	return r, err
+}
+
+// grow steers towards random samples from the nearest configurations so far, a batch at a time.
+func grow(ctx context.Context, space Grower, rng *rand.Rand, o Options) [][]float64 {
+	configs := slices.Clone(space.Roots())
+	for tries := 0; len(configs) < o.Samples && tries < maxSteers*o.Samples && ctx.Err() == nil; {
+		near, batch := newIndex(space, configs), make([][]float64, 8+len(configs)/16)
+		for i := range batch {
+			batch[i] = space.Sample(rng)
+		}
+		if parallel.For(ctx, len(batch), func(i int) {
+			batch[i] = space.Steer(configs[near.nearest(batch[i], 1)[0]], batch[i])
+		}) != nil {
+			break
+		}
+		for _, q := range batch {
+			if q != nil && len(configs) < o.Samples {
+				configs = append(configs, q)
+			}
+		}
+		tries += len(batch)
+		o.Progress("sampling", len(configs), o.Samples)
+	}
+	return configs
+}
+
+func connect(ctx context.Context, near *index, configs [][]float64, o Options) ([][2]int32, error) {
+	k := neighbours(len(configs), near.space.Dim())
+	lists := make([][]int32, len(configs))
+	if err := parallel.For(ctx, len(configs), func(v int) { lists[v] = near.nearest(configs[v], k+1) }); err != nil {
+		return nil, err
+	}
+	var mu sync.Mutex
+	var edges [][2]int32
+	done := 0
+	err := parallel.For(ctx, len(configs), func(i int) {
+		var own [][2]int32
+		u := int32(i)
+		for _, w := range lists[u] {
+			// A pair that is in both lists is tried once, by its lower vertex.
+			if (u < w || !slices.Contains(lists[w], u)) && near.space.Connects(configs[min(u, w)], configs[max(u, w)]) {
+				own = append(own, [2]int32{u, w})
+			}
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		edges, done = append(edges, own...), done+1
+		o.Progress("connecting", done, len(configs))
+	})
+	return edges, err
+}

@@ -1,0 +1,125 @@
+package roadmap
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/vptree"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// Roadmap is an immutable undirected graph of configurations, safe for concurrent use.
+type Roadmap struct {
+	space   Space
+	configs [][]float64
+	graph   *search.Graph
+	lengths []float64
+	index   func() *index
+}
+
+// New returns a roadmap of the given configurations, which it keeps, and edges, which it trusts. The
+// edges are sorted, and loops and repeats are dropped.
+func New(space Space, configs [][]float64, edges [][2]int32) (*Roadmap, error) {
+	for v, q := range configs {
+		if len(q) != space.Dim() {
+			return nil, fmt.Errorf("vertex %d has %d values; want %d", v, len(q), space.Dim())
+		}
+		if err := limits.Position("it", q...); err != nil {
+			return nil, fmt.Errorf("vertex %d: %w", v, err)
+		}
+	}
+	graph, err := search.NewGraph(len(configs), canonical(edges))
+	if err != nil {
+		return nil, err
+	}
+	r := &Roadmap{space: space, configs: configs, graph: graph, lengths: make([]float64, graph.Edges())}
+	for e := range r.lengths {
+		u, v := graph.Ends(e)
+		r.lengths[e] = space.Distance(configs[u], configs[v])
+	}
+	r.index = sync.OnceValue(func() *index { return newIndex(space, configs) })
+	return r, nil
+}
+
+// canonical returns each edge once, from its lower vertex, in order.
+func canonical(edges [][2]int32) [][2]int32 {
+	keys := make([]int64, 0, len(edges))
+	for _, e := range edges {
+		if e[0] != e[1] {
+			keys = append(keys, int64(min(e[0], e[1]))<<32|int64(uint32(max(e[0], e[1]))))
+		}
+	}
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+	out := make([][2]int32, len(keys))
+	for i, key := range keys {
+		out[i] = [2]int32{int32(key >> 32), int32(key)}
+	}
+	return out
+}
+
+// Space returns the space that the roadmap lies in.
+func (r *Roadmap) Space() Space { return r.space }
+
+// Graph returns the adjacency.
+func (r *Roadmap) Graph() *search.Graph { return r.graph }
+
+// Config returns a vertex's configuration. Callers must not change it.
+func (r *Roadmap) Config(v int) []float64 { return r.configs[v] }
+
+// Lengths returns the length of each edge. Callers must not change it.
+func (r *Roadmap) Lengths() []float64 { return r.lengths }
+
+// neighbours is PRM*'s count, e·(1 + 1/d)·ln n.
+func neighbours(vertices, dim int) int {
+	return int(math.Ceil(math.E * (1 + 1/float64(dim)) * math.Log(float64(vertices)+1)))
+}
+
+// index finds nearest neighbours under any metric.
+type index struct {
+	space Space
+	tree  *vptree.Tree
+}
+
+type site struct {
+	space  Space
+	q      []float64
+	vertex int32
+}
+
+func (s *site) Distance(other vptree.Comparable) float64 {
+	return s.space.Distance(s.q, other.(*site).q)
+}
+
+func newIndex(space Space, configs [][]float64) *index {
+	sites := make([]vptree.Comparable, len(configs))
+	for v, q := range configs {
+		sites[v] = &site{space, q, int32(v)}
+	}
+	tree, err := vptree.New(sites, 0, rand.NewPCG(1, 1))
+	if err != nil { // the metric gave an infinite distance
+		tree = &vptree.Tree{}
+	}
+	return &index{space, tree}
+}
+
+// nearest returns the k vertices nearest to q, nearest first.
+func (x *index) nearest(q []float64, k int) []int32 {
+	keeper := vptree.NewNKeeper(k)
+	x.tree.NearestSet(keeper, &site{x.space, q, -1})
+	found := slices.DeleteFunc(keeper.Heap, func(c vptree.ComparableDist) bool { return c.Comparable == nil })
+	slices.SortFunc(found, func(a, b vptree.ComparableDist) int {
+		return cmp.Or(cmp.Compare(a.Dist, b.Dist), cmp.Compare(a.Comparable.(*site).vertex, b.Comparable.(*site).vertex))
+	})
+	vertices := make([]int32, len(found))
+	for i, c := range found {
+		vertices[i] = c.Comparable.(*site).vertex
+	}
+	return vertices
+}

@@ -1,0 +1,119 @@
+package robot
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// Disc is a round robot that moves in straight lines. Its configuration is x, y.
+type Disc struct {
+	radius float64
+	bounds r2.Rect
+	walls  *roadmap.Grid
+}
+
+// NewDisc returns a disc whose centre stays within bounds. With walls, which may be nil, it also stays
+// on their map and touches none of them. A radius of 0 is a point.
+func NewDisc(radius float64, bounds r2.Rect, walls *roadmap.Grid) (*Disc, error) {
+	err := errors.Join(limits.Distance("radius", radius), limits.Position("bounds", bounds.X.Lo, bounds.Y.Lo, bounds.X.Hi, bounds.Y.Hi))
+	if err != nil {
+		return nil, err
+	}
+	if bounds.X.IsEmpty() || bounds.Y.IsEmpty() {
+		return nil, errors.New("bounds must be [xmin, ymin, xmax, ymax] with each minimum below its maximum")
+	}
+	if walls != nil {
+		if bounds = bounds.Intersection(walls.Bounds()); bounds.IsEmpty() {
+			return nil, errors.New("bounds lie off the map")
+		}
+	}
+	return &Disc{radius, bounds, walls}, nil
+}
+
+// Bounds returns a box around where the centre may be.
+func (d *Disc) Bounds() r2.Rect { return d.bounds }
+
+// Dim returns 2.
+func (*Disc) Dim() int { return 2 }
+
+// Sample returns a uniform point within the bounds.
+func (d *Disc) Sample(rng *rand.Rand) []float64 {
+	return []float64{between(rng, d.bounds.X.Lo, d.bounds.X.Hi), between(rng, d.bounds.Y.Lo, d.bounds.Y.Hi)}
+}
+
+// between returns a uniform value. The conversion forbids fusing, so that a seed gives the same
+// roadmap on every CPU.
+func between(rng *rand.Rand, lo, hi float64) float64 { return lo + float64(rng.Float64()*(hi-lo)) }
+
+// Distance is Euclidean.
+func (*Disc) Distance(a, b []float64) float64 { return plane.Norm(plane.Point(a).Sub(plane.Point(b))) }
+
+var (
+	errOffMap = fmt.Errorf("%w: it is beyond the bounds or the map", roadmap.ErrOutside)
+	errInWall = fmt.Errorf("%w: the robot would touch a wall or unknown space", roadmap.ErrOccupied)
+)
+
+func (d *Disc) contains(p r2.Point) bool {
+	return d.bounds.ContainsPoint(p) && (d.walls == nil || d.walls.Contains(p))
+}
+
+// Check implements roadmap.Space.
+func (d *Disc) Check(q []float64) error {
+	switch {
+	case !d.contains(plane.Point(q)):
+		return errOffMap
+	case !d.Connects(q, q):
+		return errInWall
+	}
+	return nil
+}
+
+// Connects reports whether the swept disc touches no wall.
+func (d *Disc) Connects(a, b []float64) bool {
+	return d.walls == nil || d.walls.Clear(plane.Point(a), plane.Point(b), d.radius)
+}
+
+// Survey implements roadmap.Surveyor.
+func (d *Disc) Survey(configs [][]float64) ([][]float64, [][2]int32) {
+	if d.walls == nil {
+		return configs, nil
+	}
+	return d.walls.Survey(d, d.radius, configs)
+}
+
+// maxOverlap is how far into a wall localisation may put a robot that can still drive away.
+const maxOverlap = 0.1
+
+// Escapes implements roadmap.Escaper, for a disc that overlaps a wall by at most 10 cm and half its
+// radius. The motion never comes nearer to a wall, and is clear of all within three times the overlap.
+func (d *Disc) Escapes(from, to []float64) bool {
+	a, b := plane.Point(from), plane.Point(to)
+	fits, tooLarge := d.radius-min(maxOverlap, d.radius/2), d.radius
+	if d.walls == nil || !d.walls.Clear(a, b, fits) {
+		return false
+	}
+	for range 12 {
+		if mid := (fits + tooLarge) / 2; d.walls.Clear(a, a, mid) {
+			fits = mid
+		} else {
+			tooLarge = mid
+		}
+	}
+	out := plane.Lerp(a, b, min(1, (3*(d.radius-fits)+0.01)/d.Distance(from, to)))
+	return d.walls.Clear(a, out, fits) && d.walls.Clear(out, b, d.radius)
+}
+
+// Levels gives the exact level of the swept disc in each obstacle.
+func (d *Disc) Levels(a, b []float64, obstacles []*shadows.Field, levels []int) {
+	for i, o := range obstacles {
+		levels[i] = o.Level(plane.Point(a), plane.Point(b), d.radius)
+	}
+}

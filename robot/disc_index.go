@@ -1,0 +1,100 @@
+package robot
+
+import (
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/tidwall/rtree"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// edgeIndex is an R-tree over a roadmap's edges. An entry is a fan: the run of edges that share
+// their first vertex.
+type edgeIndex struct {
+	roadmap *roadmap.Roadmap
+	radius  float64
+	fans    rtree.RTreeG[int32]
+	first   []int32 // per vertex, its fan's first edge
+	far     []int32 // per edge, its second vertex
+	scratch sync.Pool
+}
+
+type sweepScratch struct {
+	fans    []uint64 // a bit per vertex
+	probeOf []int32  // per vertex, 1 + its place in probes
+	probed  []int32
+	probes  []shadows.Probe
+	edges   []int32
+	levels  []uint16
+}
+
+// Index implements planner.Indexer: it looks only at the edges near an obstacle.
+func (d *Disc) Index(r *roadmap.Roadmap) func(*shadows.Field) ([]int32, []uint16) {
+	g := r.Graph()
+	x := &edgeIndex{roadmap: r, radius: d.radius, first: make([]int32, g.Vertices()+1), far: make([]int32, g.Edges())}
+	e := 0
+	for v := range g.Vertices() {
+		box := plane.Bound(plane.Point(r.Config(v)))
+		for ; e < g.Edges(); e++ {
+			from, to := g.Ends(e)
+			if from != v {
+				break
+			}
+			box, x.far[e] = box.AddPoint(plane.Point(r.Config(to))), int32(to)
+		}
+		x.first[v+1] = int32(e)
+		x.fans.Insert([2]float64{box.X.Lo, box.Y.Lo}, [2]float64{box.X.Hi, box.Y.Hi}, int32(v))
+	}
+	x.scratch.New = func() any {
+		return &sweepScratch{fans: make([]uint64, g.Vertices()/64+1), probeOf: make([]int32, g.Vertices())}
+	}
+	return x.sweep
+}
+
+func (x *edgeIndex) sweep(o *shadows.Field) ([]int32, []uint16) {
+	if o.Bounds().IsEmpty() {
+		return nil, nil
+	}
+	s := x.scratch.Get().(*sweepScratch)
+	box := o.Bounds().ExpandedByMargin(x.radius)
+	x.fans.Search([2]float64{box.X.Lo, box.Y.Lo}, [2]float64{box.X.Hi, box.Y.Hi}, func(_, _ [2]float64, v int32) bool {
+		s.fans[v/64] |= 1 << (v % 64)
+		return true
+	})
+	probe := func(v int32) int32 {
+		s.probes, s.probed = append(s.probes, shadows.Probe{}), append(s.probed, v)
+		o.Probe(&s.probes[len(s.probes)-1], plane.Point(x.roadmap.Config(int(v))), x.radius)
+		s.probeOf[v] = int32(len(s.probes))
+		return s.probeOf[v]
+	}
+	for w, word := range s.fans {
+		for ; word != 0; word &= word - 1 {
+			v := int32(64*w + bits.TrailingZeros64(word))
+			from := s.probeOf[v]
+			if from == 0 {
+				from = probe(v)
+			}
+			for e := x.first[v]; e < x.first[v+1]; e++ {
+				to := s.probeOf[x.far[e]]
+				if to == 0 {
+					to = probe(x.far[e])
+				}
+				if level := o.Between(&s.probes[from-1], &s.probes[to-1]); level > 0 {
+					s.edges, s.levels = append(s.edges, e), append(s.levels, uint16(level))
+				}
+			}
+		}
+	}
+	edges, levels := slices.Clone(s.edges), slices.Clone(s.levels)
+	for _, v := range s.probed {
+		s.probeOf[v] = 0
+	}
+	clear(s.fans)
+	s.probed, s.probes, s.edges, s.levels = s.probed[:0], s.probes[:0], s.edges[:0], s.levels[:0]
+	x.scratch.Put(s)
+	return edges, levels
+}

@@ -1,0 +1,196 @@
+package shadows
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/golang/geo/r2"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
+)
+
+// GaussianRest is the chance that a Gaussian obstacle leaves its outermost shadow. A path that
+// misses that shadow is charged nothing, so this much per obstacle is not in any reported risk.
+const GaussianRest = 1e-9
+
+// gaussianRisks are the levels of every Gaussian obstacle: round figures, closest together where
+// users set their limits.
+var gaussianRisks = []float64{
+	1e-7, 1e-6, 1e-5, 1e-4, 3e-4, 0.001, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.03, 0.04,
+	0.05, 0.07, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 1,
+}
+
+// gaussianRadii2 holds the squared Mahalanobis radius of each level's shadow. The obstacle leaves
+// the shadow of radius δ with probability exp(-δ²/2), and a path that touches one shadow is charged
+// that chance for the next smaller one, the largest that it misses.
+var gaussianRadii2 = func() []float64 {
+	radii2 := []float64{-2 * math.Log(GaussianRest)}
+	for _, risk := range gaussianRisks[:len(gaussianRisks)-1] {
+		radii2 = append(radii2, -2*math.Log(risk))
+	}
+	return radii2
+}()
+
+// gaussian is a footprint in the frame of its covariance's axes, about its first point.
+type gaussian struct {
+	origin, axis r2.Point
+	major, minor float64 // the variances along x and y of that frame
+	footprint    []r2.Point
+}
+
+func newGaussian(footprint []r2.Point, c [4]float64) (*gaussian, error) {
+	if err := limits.Position("covariance", c[:]...); err != nil {
+		return nil, err
+	}
+	const tolerance = 1e-6 // a covariance may have been through float32
+	if c == [4]float64{} {
+		return nil, errors.New("covariance is zero, which means not given; a certain obstacle is a shadow of risk 1")
+	}
+	if math.Abs(c[1]-c[2]) > tolerance*math.Abs(c[0]+c[3]) {
+		return nil, fmt.Errorf("covariance %v is not symmetric", c)
+	}
+	var eigen mat.EigenSym
+	var axes mat.Dense
+	if !eigen.Factorize(mat.NewSymDense(2, c[:]), true) || eigen.RawValues()[0] < -tolerance*eigen.RawValues()[1] {
+		return nil, fmt.Errorf("covariance %v is not positive semi-definite", c)
+	}
+	eigen.VectorsTo(&axes)
+	g := &gaussian{origin: footprint[0], axis: r2.Point{X: axes.At(0, 1), Y: axes.At(1, 1)}}
+	// Widening a flat ellipse a little keeps the arithmetic finite, and can only raise a risk.
+	g.major = max(eigen.RawValues()[1], 1e-24)
+	g.minor = max(eigen.RawValues()[0], g.major*1e-12)
+	for _, p := range footprint {
+		g.footprint = append(g.footprint, g.local(p))
+	}
+	return g, nil
+}
+
+func (g *gaussian) local(p r2.Point) r2.Point { return plane.Unturn(p.Sub(g.origin), g.axis) }
+func (g *gaussian) world(p r2.Point) r2.Point { return plane.Turn(p, g.axis).Add(g.origin) }
+
+// variance returns nᵀΣn.
+func (g *gaussian) variance(n r2.Point) float64 { return g.major*n.X*n.X + g.minor*n.Y*n.Y }
+
+func (g *gaussian) bounds() r2.Rect {
+	box := r2.EmptyRect()
+	for _, p := range g.footprint {
+		box = box.AddPoint(g.world(p))
+	}
+	reach := func(n r2.Point) float64 { return math.Sqrt(gaussianRadii2[0] * g.variance(plane.Unturn(n, g.axis))) }
+	return box.Expanded(r2.Point{X: reach(r2.Point{X: 1}), Y: reach(r2.Point{Y: 1})})
+}
+
+func levelAt(mahalanobis2 float64) (level int) {
+	for step := 16; step > 0; step /= 2 {
+		if next := level + step; next <= len(gaussianRadii2) && mahalanobis2 <= gaussianRadii2[next-1] {
+			level = next
+		}
+	}
+	return level
+}
+
+// level finds the least shift of the footprint, in Mahalanobis distance, that makes it touch the
+// swept disc. The first contact is between an edge and an end disc, a corner and a side, or a corner
+// and an end disc.
+func (g *gaussian) level(a, b r2.Point, radius float64) int {
+	a, b = g.local(a), g.local(b)
+	gap := math.Sqrt(plane.ToPolygon2(a, b, g.footprint)) - radius
+	if gap <= 0 {
+		return len(gaussianRisks)
+	}
+	// The shift is between the gap's length along the major and along the minor axis.
+	least := gap * gap / g.minor
+	if level := levelAt(gap * gap / g.major); level == levelAt(least) {
+		return level
+	}
+	least = g.toDisc(a, radius, least)
+	if a != b {
+		least = g.toSides(a, b, radius, g.toDisc(b, radius, least))
+	}
+	return levelAt(least)
+}
+
+// levelAlong is level where the end discs have been measured already.
+func (g *gaussian) levelAlong(a, b r2.Point, radius float64) int {
+	a, b = g.local(a), g.local(b)
+	c := g.footprint[len(g.footprint)-1]
+	for _, d := range g.footprint {
+		if plane.ToSegment2(d, a, b) <= radius*radius || plane.Cross(a, b, c, d) {
+			return len(gaussianRisks)
+		}
+		c = d
+	}
+	return levelAt(g.toSides(a, b, radius, math.Inf(1)))
+}
+
+// toSides lowers least to the squared shift that brings a corner to a side of the sweep.
+func (g *gaussian) toSides(a, b r2.Point, radius, least float64) float64 {
+	side := g.sideOf(a, b)
+	for _, p := range g.footprint {
+		least = side.lower(p, radius, least)
+	}
+	return least
+}
+
+// toDisc lowers least to the squared shift that brings the footprint to a disc.
+func (g *gaussian) toDisc(centre r2.Point, radius, least float64) float64 {
+	c := g.footprint[len(g.footprint)-1]
+	for _, d := range g.footprint {
+		side := g.sideOf(c, d)
+		least, c = side.lower(centre, radius, least), d
+	}
+	for _, p := range g.footprint {
+		least = g.cornerToDisc(centre.Sub(p), radius, least)
+	}
+	return least
+}
+
+// side is a segment, prepared for finding the cheapest shift of a point towards its line.
+type side struct {
+	start, along    r2.Point
+	length          float64
+	variance, stray float64 // across the line; and how far a shift across it strays along it
+}
+
+func (g *gaussian) sideOf(a, b r2.Point) side {
+	length := plane.Norm(b.Sub(a))
+	if length == 0 {
+		return side{length: -1}
+	}
+	t := b.Sub(a).Mul(1 / length)
+	variance := g.variance(t.Ortho())
+	return side{a, t, length, variance, (g.minor - g.major) * t.X * t.Y / variance}
+}
+
+func (s *side) lower(p r2.Point, radius, least float64) float64 {
+	p = plane.Unturn(p.Sub(s.start), s.along)
+	gap := math.Abs(p.Y) - radius
+	if lands := p.X - math.Copysign(gap, p.Y)*s.stray; gap > 0 && lands >= 0 && lands <= s.length {
+		return min(least, gap*gap/s.variance)
+	}
+	return least
+}
+
+// cornerToDisc minimises dᵀΣ⁻¹d over |d - c| ≤ radius. With multiplier μ the remainder c - d is
+// c/(1+μΣ), and Newton's method on 1/|c - d| approaches μ from below, so stopping early is safe.
+func (g *gaussian) cornerToDisc(c r2.Point, radius, least float64) float64 {
+	distance := plane.Norm(c)
+	if gap := distance - radius; gap*gap >= least*g.variance(c)/(distance*distance) {
+		return least // even the tangent to the disc that faces the corner is further
+	}
+	rest := r2.Point{}
+	for mu, i := 0.0, 0; radius > 0 && i < 60; i++ {
+		kx, ky := 1/(1+mu*g.major), 1/(1+mu*g.minor)
+		rest = r2.Point{X: c.X * kx, Y: c.Y * ky}
+		norm := plane.Norm(rest)
+		if norm <= radius*(1+1e-12) {
+			break
+		}
+		mu += (norm/radius - 1) * norm * norm / (rest.X*rest.X*g.major*kx + rest.Y*rest.Y*g.minor*ky)
+	}
+	d := c.Sub(rest)
+	return min(least, d.X*d.X/g.major+d.Y*d.Y/g.minor)
+}

@@ -1,0 +1,67 @@
+package shadows
+
+import (
+	"math"
+	"slices"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+)
+
+// Outlines returns polygons for drawing at most so many of the shadows, evenly spread, from the
+// least risky to the most. They are pictures only: curves are cut by chords, and a grown polygon
+// crosses itself at inner corners, so fill it by the non-zero rule.
+func (f *Field) Outlines(most int) []Shadow {
+	count := len(f.regions)
+	if f.gaussian != nil {
+		count = len(f.risks)
+	}
+	outlines := make([]Shadow, min(count, most))
+	for k := range outlines {
+		i := k * (count - 1) / max(len(outlines)-1, 1)
+		if g := f.gaussian; g != nil {
+			polygon := grow(g.footprint, func(n r2.Point) r2.Point {
+				return r2.Point{X: g.major * n.X, Y: g.minor * n.Y}.Mul(math.Sqrt(gaussianRadii2[i] / g.variance(n)))
+			})
+			for j, p := range polygon {
+				polygon[j] = g.world(p)
+			}
+			outlines[k] = Shadow{Polygon: polygon, Risk: f.risks[i]}
+			continue
+		}
+		r := f.regions[count-1-i]
+		outlines[k] = Shadow{Polygon: r.polygon, Risk: f.risks[r.level-1]}
+		if r.margin > 0 {
+			outlines[k].Polygon = grow(r.polygon, func(n r2.Point) r2.Point { return n.Mul(r.margin) })
+		}
+	}
+	return outlines
+}
+
+// grow walks around the polygon, and moves each point by the offset of its outward normal.
+func grow(polygon []r2.Point, offset func(normal r2.Point) r2.Point) (outline []r2.Point) {
+	points := slices.Compact(slices.Clone(polygon))
+	if n := len(points); n > 1 && points[0] == points[n-1] {
+		points = points[:n-1]
+	}
+	n, area := len(points), 0.0
+	for i, p := range points {
+		area += p.Sub(points[0]).Cross(points[(i+1)%n].Sub(points[0]))
+	}
+	if area < 0 {
+		slices.Reverse(points)
+	}
+	for i, p := range points {
+		in, out := p.Sub(points[(i+n-1)%n]), points[(i+1)%n].Sub(p)
+		from, turn := math.Atan2(-in.X, in.Y), math.Atan2(in.Cross(out), in.Dot(out))
+		if n <= 2 {
+			turn = 2 * math.Pi / float64(n)
+		}
+		steps := max(1, math.Ceil(turn/(math.Pi/12)))
+		for s := 0.0; s <= steps; s++ {
+			outline = append(outline, p.Add(offset(plane.Heading(from+turn*s/steps))))
+		}
+	}
+	return outline
+}
