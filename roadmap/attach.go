@@ -1,11 +1,13 @@
 package roadmap
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/parallel"
 )
 
 // Attachment is what a query adds to a roadmap. Its vertices are numbered after the roadmap's.
@@ -86,12 +88,14 @@ func (r *Roadmap) attach(a *Attachment, q []float64, joins func(a, b []float64) 
 	tried, before := 0, len(a.Edges)
 	for k := neighbours(len(r.configs), len(q)); len(a.Edges) == before && tried < min(widest, len(r.configs)); k *= 4 {
 		near := r.index().nearest(q, min(k, widest))
-		for _, v := range near[min(tried, len(near)):] {
-			if slices.Equal(r.configs[v], q) {
-				a.Edges = a.Edges[:before]
-				return int(v), 0
-			}
-			if radius = r.space.Distance(q, r.configs[v]); joins(q, r.configs[v]) {
+		near = near[min(tried, len(near)):]
+		if len(near) > 0 && slices.Equal(r.configs[near[0]], q) {
+			return int(near[0]), 0
+		}
+		joined := make([]bool, len(near))
+		_ = parallel.For(context.Background(), len(near), func(i int) { joined[i] = joins(q, r.configs[near[i]]) })
+		for i, v := range near {
+			if radius = r.space.Distance(q, r.configs[v]); joined[i] {
 				a.Edges = append(a.Edges, [2]int32{int32(vertex), v})
 			}
 		}

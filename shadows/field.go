@@ -56,6 +56,25 @@ func (f *Field) Level(a, b r2.Point, radius float64) int {
 	return f.deepest(^uint64(0), 0, a, b, radius)
 }
 
+// Span brackets a swept disc whose place is known to within slack: least is no more than the level at
+// the radius, and most no less than the level at radius+slack. They meet as slack shrinks. Once most
+// is known not to pass floor, it stops refining them.
+func (f *Field) Span(a, b r2.Point, radius, slack float64, floor int) (least, most int) {
+	if floor >= len(f.risks) {
+		return 0, floor
+	}
+	if plane.Apart(&f.bounds, a, b, radius+slack) {
+		return 0, 0
+	}
+	if f.gaussian != nil {
+		return f.gaussian.span(a, b, radius, slack, floor)
+	}
+	if most = f.deepest(^uint64(0), floor, a, b, radius+slack); most > floor {
+		least = f.deepest(^uint64(0), 0, a, b, radius)
+	}
+	return least, most
+}
+
 // Probe is a disc at rest, measured against one Field. Where many sweeps share their ends, as a
 // roadmap's edges do, probes save most of the work.
 type Probe struct {

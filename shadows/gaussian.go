@@ -97,7 +97,20 @@ func levelAt(mahalanobis2 float64) (level int) {
 // and an end disc.
 func (g *gaussian) level(a, b r2.Point, radius float64) int {
 	a, b = g.local(a), g.local(b)
+	return g.levelAtGap(a, b, radius, math.Sqrt(plane.ToPolygon2(a, b, g.footprint))-radius)
+}
+
+// span is Field.Span, on one measurement of the distance.
+func (g *gaussian) span(a, b r2.Point, radius, slack float64, floor int) (least, most int) {
+	a, b = g.local(a), g.local(b)
 	gap := math.Sqrt(plane.ToPolygon2(a, b, g.footprint)) - radius
+	if near := gap - slack; near > 0 && near*near > g.major*gaussianRadii2[floor] {
+		return 0, floor
+	}
+	return g.levelAtGap(a, b, radius, gap), g.levelAtGap(a, b, radius+slack, gap-slack)
+}
+
+func (g *gaussian) levelAtGap(a, b r2.Point, radius, gap float64) int {
 	if gap <= 0 {
 		return len(gaussianRisks)
 	}

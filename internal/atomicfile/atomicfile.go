@@ -11,6 +11,9 @@ import (
 	"path/filepath"
 )
 
+// ErrWrite is in every error of Write.
+var ErrWrite = errors.New("cannot write")
+
 // Write calls fill and puts what it wrote at path. An error, a full disk or a kill leaves the old
 // file as it was. A link is followed, and a device or pipe is written directly.
 func Write(path string, fill func(io.Writer) error) error {
@@ -18,7 +21,7 @@ func Write(path string, fill func(io.Writer) error) error {
 		if cause, ok := errors.AsType[*os.PathError](err); ok {
 			err = cause.Err // its path is the temporary one
 		}
-		return fmt.Errorf("cannot write %s: %w", path, err)
+		return fmt.Errorf("%w %s: %w", ErrWrite, path, err)
 	}
 	return nil
 }

@@ -18,6 +18,7 @@ const (
 	Costs    = 1_000     // per edge of a DIMACS graph
 	Links    = 100       // of an arm
 	Points   = 1_000_000 // of interest
+	OSMNodes = 50_000_000
 	Queries  = 1_000_000
 	MapCells = 64_000_000
 

@@ -1,0 +1,72 @@
+package inspection
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/textio"
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// Roadmap is a graph whose vertices see points of interest.
+type Roadmap struct {
+	Graph   *search.Graph // undirected
+	Lengths []float64     // per edge
+	Sees    [][]int       // per vertex, any ids of points
+	Start   int
+	IDs     []int // per vertex, its id in the files that it was read from
+}
+
+// Read reads IRIS's files: rows "id time time point point ...", and rows "u v checked valid time time
+// length". Edges that are not valid are left out. The start is the vertex with id 0.
+func Read(verticesPath, edgesPath string) (*Roadmap, error) {
+	r, vertex := new(Roadmap), map[int]int{}
+	err := textio.Rows(verticesPath, func(l *textio.Line) error {
+		id := l.Int(0, "id", math.MaxInt)
+		l.Float(1, "the first time")
+		l.Float(2, "the second time")
+		if _, repeated := vertex[id]; repeated {
+			return fmt.Errorf("id %d is repeated", id)
+		}
+		var points []int
+		for i := 3; i < len(l.Fields); i++ {
+			points = append(points, l.Int(i, "a point", math.MaxInt))
+		}
+		vertex[id], r.IDs, r.Sees = len(r.IDs), append(r.IDs, id), append(r.Sees, points)
+		return limits.Check("vertices", len(r.IDs), limits.Vertices)
+	})
+	start, ok := vertex[0]
+	if err != nil || !ok {
+		return nil, cmp.Or(err, fmt.Errorf("%s: there is no vertex 0 to start from", verticesPath))
+	}
+	var edges [][2]int32
+	columns := strings.Fields("u v checked valid time time length")
+	err = textio.Rows(edgesPath, func(l *textio.Line) error {
+		l.Want(columns...)
+		var ends [2]int32
+		for i := range ends {
+			id := l.Int(i, columns[i], math.MaxInt)
+			v, ok := vertex[id]
+			if ends[i] = int32(v); !ok {
+				return fmt.Errorf("vertex %d is not in %s", id, verticesPath)
+			}
+		}
+		l.Int(2, "checked", 1)
+		l.Float(4, "the first time")
+		l.Float(5, "the second time")
+		valid, length := l.Int(3, "valid", 1), l.Float(6, "length")
+		if valid == 1 {
+			edges, r.Lengths = append(edges, ends), append(r.Lengths, length)
+		}
+		return cmp.Or(limits.Distance("length", length), limits.Check("edges", len(edges), limits.Edges))
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.Start = start
+	r.Graph, err = search.NewGraph(len(r.IDs), edges)
+	return r, err
+}

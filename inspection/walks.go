@@ -1,0 +1,88 @@
+package inspection
+
+import (
+	"math"
+	"slices"
+)
+
+// prefix is the first steps of a walk.
+type prefix struct {
+	edges    []int
+	vertices []int
+	length   float64
+}
+
+// best holds, for each number of points, the shortest known walk that sees exactly so many.
+type best struct {
+	*world
+	bySeen []*prefix
+}
+
+// offer considers every prefix of a walk.
+func (b *best) offer(edges []int) {
+	seen, count, length, vertices := make([]bool, b.points), 0, 0.0, append(make([]int, 0, len(edges)+1), b.Start)
+	for i := 0; ; i++ {
+		for _, p := range b.sees[vertices[i]] {
+			if !seen[p] {
+				seen[p], count = true, count+1
+			}
+		}
+		if old := b.bySeen[count]; old == nil || length < old.length {
+			b.bySeen[count] = &prefix{edges[:i], vertices, length}
+		}
+		if i == len(edges) {
+			return
+		}
+		u, v := b.Graph.Ends(edges[i])
+		vertices, length = append(vertices, u+v-vertices[i]), length+b.Lengths[edges[i]]
+	}
+}
+
+// front returns the counts of the walks that no other dominates, rising.
+func (b *best) front() (counts []int) {
+	shortest := math.Inf(1)
+	for count, p := range slices.Backward(b.bySeen) {
+		if p != nil && p.length < shortest {
+			counts, shortest = append(counts, count), p.length
+		}
+	}
+	slices.Reverse(counts)
+	return counts
+}
+
+// reaching returns the shortest walk that sees at least so many points, or else the one that sees most.
+func (b *best) reaching(points int) *prefix {
+	counts := b.front()
+	i, _ := slices.BinarySearch(counts, points)
+	return b.bySeen[counts[min(i, len(counts)-1)]]
+}
+
+// edgesOf joins the stops by shortest paths.
+func (w *world) edgesOf(stops []int32) (edges []int) {
+	for i := 1; i < len(stops); i++ {
+		leg, _ := w.to(int(stops[i])).Path(int(stops[i-1]))
+		edges = append(edges, leg...)
+	}
+	return edges
+}
+
+// greedy always goes to the vertex with the most new points per unit of shortest-path length, and
+// sees what it can on the way. It stops early if told to.
+func (w *world) greedy(stop func() bool) (edges []int) {
+	t := newTour(w, []int{w.Start})
+	for at := w.Start; t.seen < w.points && !stop(); {
+		from, next, rate := w.to(at), -1, -1.0
+		for v, gain := range t.gain {
+			if r := float64(gain) / from.From(v); gain > 0 && r > rate {
+				next, rate = v, r
+			}
+		}
+		leg, _ := from.Path(next)
+		for _, e := range slices.Backward(leg) {
+			u, v := w.Graph.Ends(e)
+			at, edges = u+v-at, append(edges, e)
+			t.cover(int32(at), 1)
+		}
+	}
+	return edges
+}

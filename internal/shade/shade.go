@@ -1,0 +1,25 @@
+// Package shade holds the colours that plots and RViz markers share.
+package shade
+
+import (
+	"image/color"
+	"math"
+)
+
+func blend(t float64, stops ...[3]float64) color.NRGBA {
+	at := min(max(t, 0), 1) * float64(len(stops)-1)
+	i := min(int(at), len(stops)-2)
+	mix := func(c int) uint8 { return uint8(stops[i][c] + (stops[i+1][c]-stops[i][c])*(at-float64(i))) }
+	return color.NRGBA{mix(0), mix(1), mix(2), 255}
+}
+
+// Risk runs from pale yellow through orange to the dark red of a wall. Small risks get most of the
+// range, since that is where limits are set.
+func Risk(risk float64) color.NRGBA {
+	return blend(math.Cbrt(risk), [3]float64{255, 244, 200}, [3]float64{253, 190, 110}, [3]float64{235, 100, 60}, [3]float64{140, 20, 35})
+}
+
+// Path colours the i-th of n paths, from purple for the shortest to green for the safest.
+func Path(i, n int) color.NRGBA {
+	return blend(float64(i)/float64(max(n-1, 1)), [3]float64{150, 40, 170}, [3]float64{40, 110, 220}, [3]float64{20, 165, 95})
+}
