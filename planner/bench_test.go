@@ -24,7 +24,7 @@ func solver(b *testing.B, p *planar, queries [][2]int, eps float64) func(int) {
 
 func BenchmarkShadows12(b *testing.B) {
 	p := among(b, paperRoadmap(b), paperObstacles(b, "shadows_12")...)
-	queries := queriesOf(testkit.Expected(b, "point_robot/fronts_12.csv"))
+	queries := queriesOf(paperFronts(b, "12"))
 	for _, eps := range []float64{0, 0.01} {
 		b.Run(fmt.Sprint("eps=", eps), func(b *testing.B) { testkit.TimeEach(b, len(queries), solver(b, p, queries, eps)) })
 	}
@@ -54,10 +54,10 @@ func gap(got, exact [][]float64) (worst float64) {
 
 func BenchmarkCrowd(b *testing.B) {
 	const limit = 250 * time.Millisecond
-	queries := queriesOf(testkit.Expected(b, "point_robot/fronts_12.csv"))
+	queries := queriesOf(paperFronts(b, "12"))
 	for _, name := range []string{"crowd_50", "crowd_200"} {
 		b.Run(name, func(b *testing.B) {
-			p, exact := among(b, paperRoadmap(b), paperObstacles(b, name)...), testkit.Expected(b, "point_robot/fronts_"+name+".csv")
+			p, exact := among(b, paperRoadmap(b), paperObstacles(b, name)...), paperFronts(b, name)
 			var worst, complete, runs float64
 			testkit.TimeEach(b, len(queries), func(i int) {
 				ctx, cancel := context.WithTimeout(b.Context(), limit)
@@ -96,7 +96,7 @@ func BenchmarkReplan(b *testing.B) {
 	obstacles := paperObstacles(b, "shadows_12")
 	before := among(b, paperRoadmap(b), obstacles...)
 	after := among(b, before, moved(obstacles, len(obstacles), 0.02, rand.New(rand.NewPCG(1, 1)))...)
-	queries := queriesOf(testkit.Expected(b, "point_robot/fronts_12.csv"))
+	queries := queriesOf(paperFronts(b, "12"))
 	o := planner.Options{EpsRisk: 0.01, EpsLength: 0.01}
 	previous := make([]planner.Result, len(queries))
 	for _, name := range []string{"cold", "warm"} {

@@ -21,10 +21,24 @@ import (
 
 type planar = planner.Planner[*shadows.Field]
 
-// paperRoadmap returns a planner without obstacles on the paper's roadmap, whose ids are its indices.
-func paperRoadmap(t testing.TB) *planar {
+func paperText(t testing.TB) *roadmap.Text {
 	text, err := roadmap.ReadText(testkit.Data(t, "point_robot/vertex_positions.txt"), testkit.Data(t, "point_robot/edges.txt"))
 	testkit.Check(t, err)
+	return text
+}
+
+// paperFronts returns the exact fronts by start and goal vertex.
+func paperFronts(t testing.TB, name string) map[[2]int][][]float64 {
+	vertex, fronts := paperText(t).Vertex, map[[2]int][][]float64{}
+	for ids, front := range testkit.Expected(t, "point_robot/fronts_"+name+".csv") {
+		fronts[[2]int{vertex[ids[0]], vertex[ids[1]]}] = front
+	}
+	return fronts
+}
+
+// paperRoadmap returns a planner without obstacles.
+func paperRoadmap(t testing.TB) *planar {
+	text := paperText(t)
 	bounds := r2.EmptyRect()
 	for _, q := range text.Configs {
 		bounds = bounds.AddPoint(plane.Point(q))
@@ -105,7 +119,7 @@ func transformed(o shadows.Obstacle, turn, by r2.Point) shadows.Obstacle {
 
 func TestPaperFrontsWithinEps(t *testing.T) {
 	p := among(t, paperRoadmap(t), paperObstacles(t, "shadows_12")...)
-	for q, exact := range testkit.Expected(t, "point_robot/fronts_12.csv") {
+	for q, exact := range paperFronts(t, "12") {
 		for _, eps := range []float64{0.01, 0.1} {
 			r, err := p.PlanVertices(t.Context(), q[0], q[1], planner.Options{EpsRisk: eps, EpsLength: eps})
 			if err != nil || !r.Complete {
@@ -117,10 +131,11 @@ func TestPaperFrontsWithinEps(t *testing.T) {
 }
 
 func TestCrowdFronts(t *testing.T) {
-	empty := paperRoadmap(t)
+	empty, vertex := paperRoadmap(t), paperText(t).Vertex
 	for name, queries := range map[string][][2]int{"crowd_50": {{1988, 3311}, {2922, 3394}}, "crowd_200": {{2205, 4489}, {2600, 250}}} {
-		p, exact := among(t, empty, paperObstacles(t, name)...), testkit.Expected(t, "point_robot/fronts_"+name+".csv")
+		p, exact := among(t, empty, paperObstacles(t, name)...), paperFronts(t, name)
 		for _, q := range queries {
+			q = [2]int{vertex[q[0]], vertex[q[1]]}
 			// A distant deadline makes the solver interleave its guesses.
 			ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 			r, err := p.PlanVertices(ctx, q[0], q[1], planner.Options{})

@@ -53,6 +53,7 @@ func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
 	if len(configs) == 0 && ctx.Err() == nil {
 		return nil, errors.New("no sample is valid: the robot fits nowhere")
 	}
+	renumber(configs, links)
 	near := newIndex(space, configs)
 	edges, err := connect(ctx, near, configs, o)
 	if err = cmp.Or(err, ctx.Err()); err != nil {

@@ -9,7 +9,8 @@ import (
 	"github.com/shadowplan/shadowplan/internal/textio"
 )
 
-// Text is a planar roadmap as the paper's files give it. Vertices are numbered in file order.
+// Text is a planar roadmap as the paper's files give it. Vertices are numbered for speed, not in
+// the order of the file.
 type Text struct {
 	IDs     []int       // the file's own id of each vertex
 	Vertex  map[int]int // the inverse of IDs
@@ -36,6 +37,10 @@ func ReadText(verticesPath, edgesPath string) (*Text, error) {
 	}
 	if len(t.IDs) == 0 {
 		return nil, fmt.Errorf("%s: the file has no vertices", verticesPath)
+	}
+	ids := slices.Clone(t.IDs)
+	for v, was := range renumber(t.Configs, nil) {
+		t.IDs[v], t.Vertex[ids[was]] = ids[was], v
 	}
 	return t, t.readEdges(edgesPath)
 }

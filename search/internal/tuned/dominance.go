@@ -2,7 +2,7 @@ package tuned
 
 // rentShare sets when an obstacle's returns are found: once its labels number this share of the
 // vertices, they have cost about as much as the Dijkstra run will.
-var rentShare = 0.25
+var rentShare = 0.5
 
 // close records an expanded label of the present state.
 func (p *pass) close(id int32, length int64, joins bool) {

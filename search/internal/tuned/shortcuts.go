@@ -3,15 +3,23 @@ package tuned
 // shortcuts finds the arcs that a label need not take: after p→v, the arc v→u is of no use if p→u is
 // an arc too, no longer than the two and no deeper in any obstacle. On a PRM that is half of them.
 type shortcuts struct {
-	// useless has, per arc p→v, bit i set if v's i-th arc is of no use after it; 0 until known.
+	// useless has, per arc p→v, bit i set if v's i-th arc is of no use after it, once known.
 	useless []uint64
 	direct  []int32 // scratch, per vertex u: the arc p→u, if it is in p's row
 }
 
-const known = uint64(1) << 63
+const (
+takenOnce = 1
+known = uint64(1) << 63
+)
 
 func (s *side) uselessAfter(p, arc int32) uint64 {
-	if s.useless[arc] != 0 {
+	switch s.useless[arc] {
+	case 0: // finding them pays only for an arc that is taken again
+		s.useless[arc] = takenOnce
+		return 0
+	case takenOnce:
+	default:
 		return s.useless[arc]
 	}
 	first, end := s.out.First[p], s.out.First[p+1]
