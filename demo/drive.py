@@ -1,0 +1,112 @@
+"""Drives the simulated robot across a world, asking the node for a path after every short step."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from vision_msgs.msg import Detection3DArray
+
+from demo import messages, world
+from demo.messages import Array
+from demo.session import Client
+from shadow_planner.msg import Obstacle, ParetoSet, Shadow
+
+STEP = 0.5  # metres between replans
+MAX_STEPS = 120
+
+_clock = itertools.count(1)
+
+
+@dataclass
+class Trip:
+    """What happened on one drive."""
+
+    trail: Array
+    arrived: bool
+    collided: bool
+
+    @property
+    def length(self) -> float:
+        """The distance driven."""
+        return float(np.linalg.norm(np.diff(self.trail, axis=0), axis=1).sum())
+
+
+def ask(client: Client, stamp: float, robot: Array, max_risk: float) -> ParetoSet:
+    """Plans from the robot's pose, until the answer is for the latest pose and obstacles."""
+
+    def current() -> ParetoSet | None:
+        answer = client.plan(None, messages.pose(*world.GOAL), max_risk=max_risk)
+        moved = not answer.paths or np.allclose(messages.line(answer.paths[0].path)[0], robot)
+        ready = answer.error_code not in (202, 207) and messages.seconds(answer.obstacles_stamp) == stamp
+        return answer if ready and moved else None
+
+    return client.wait(current, "a plan")
+
+
+def tell_shadows(client: Client, scene: world.World, estimates: Array, stamp: float) -> None:
+    """Publishes the detections with their covariance."""
+    boxes = [
+        messages.detection(f"crate-{i}", centre[0], centre[1], size, sigma)
+        for i, (centre, size, sigma) in enumerate(zip(estimates, scene.sizes, scene.sigmas, strict=True))
+    ]
+    client.publish("detections", Detection3DArray(header=messages.header(stamp=stamp), detections=boxes))
+
+
+def tell_inflated(
+    client: Client, scene: world.World, estimates: Array, stamp: float, margin: float, robot: Array
+) -> None:
+    """Publishes each box as a wall, grown by a fixed margin.
+
+    An estimate can jump onto the robot. Its margin then shrinks to let the robot out, as a costmap's would.
+    """
+    room = np.linalg.norm(np.maximum(np.abs(robot - estimates) - scene.sizes / 2, 0), axis=1) - world.RADIUS - 1e-6
+    walls = [
+        Shadow(polygon=messages.polygon(world.corners(centre, size)), margin=float(min(margin, free)), risk=1.0)
+        for centre, size, free in zip(estimates, scene.sizes, room, strict=True)
+        if free >= 0
+    ]
+    client.publish("obstacles", messages.obstacles([Obstacle(shadows=[wall]) for wall in walls], stamp=stamp))
+
+
+def advance(way: Array) -> Array:
+    """Returns points 1 cm apart along the first step of a path."""
+    along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(way, axis=0), axis=1))])
+    marks = np.linspace(0, min(STEP, along[-1]), 51)[1:]
+    return np.column_stack([np.interp(marks, along, way[:, 0]), np.interp(marks, along, way[:, 1])])
+
+
+def drive(
+    client: Client,
+    scene: world.World,
+    max_risk: float = 0.05,
+    margin: float | None = None,
+    watch: Callable[[Array, ParetoSet], None] | None = None,
+) -> Trip:
+    """Follows the selected path, or the safest while none is within max_risk.
+
+    With a margin it follows the shortest path around inflated boxes instead. Either way, where there is
+    no path it goes on along the last one, and it gives up if it never had one.
+    """
+    trail, way = world.START[None], None
+    for _ in range(MAX_STEPS):
+        robot, stamp = trail[-1], float(next(_clock))
+        estimates = scene.observe(robot)
+        client.publish("/tf", messages.transform("base_link", messages.pose(robot[0], robot[1], stamp=stamp)))
+        if margin is None:
+            tell_shadows(client, scene, estimates, stamp)
+        else:
+            tell_inflated(client, scene, estimates, stamp, margin, robot)
+        answer = ask(client, stamp, robot, max_risk)
+        if watch:
+            watch(trail, answer)
+        if answer.paths:
+            way = messages.line(answer.paths[answer.selected].path)  # -1 is the safest
+        elif way is None:
+            break
+        trail = np.vstack([trail, advance(way)])
+        along = np.cumsum(np.linalg.norm(np.diff(way, axis=0), axis=1))
+        way = np.vstack([trail[-1], way[1:][along > STEP]])
+        if np.allclose(trail[-1], world.GOAL):
+            break
+    return Trip(trail, bool(np.allclose(trail[-1], world.GOAL)), bool(scene.gaps(trail).min() < world.RADIUS))

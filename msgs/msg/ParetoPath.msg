@@ -1,0 +1,12 @@
+# One way from start to goal.
+
+# Waypoints only, joined by straight lines. Each faces the next, and the last has the goal's yaw.
+nav_msgs/Path path
+# 1 minus the product of (1 - obstacle_risks[i]).
+float64 risk
+# In metres.
+float64 length
+# The obstacles from which the path takes any risk.
+string[] obstacle_ids
+# The risk taken from each of those.
+float64[] obstacle_risks

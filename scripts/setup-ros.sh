@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Sets up all of ROS 2 that the node needs in .build, and writes .build/ros.sh to source it.
+# It uses a sourced Jazzy if there is one, and wheels otherwise.
+set -euo pipefail
+scripts=$(realpath "$(dirname "$0")")
+build=$(dirname "$scripts")/.build
+mkdir -p "$build"
+
+for tool in go cmake make cc c++ python3; do
+  command -v "$tool" >/dev/null || { echo "error: $tool is needed, and is not on PATH" >&2; exit 1; }
+done
+
+system=
+IFS=: read -ra prefixes <<<"${AMENT_PREFIX_PATH:-}"
+for prefix in "${prefixes[@]}"; do
+  if [[ ${ROS_DISTRO:-} == jazzy && -d $prefix/include/rcl && -f $prefix/setup.sh ]]; then system=$prefix; fi
+done
+if [[ $system ]]; then
+  echo "Using the ROS 2 in $system"
+  python3 -m venv --system-site-packages "$build/venv"
+  {
+    printf 'AMENT_CURRENT_PREFIX=%q\n. %q\n' "$system" "$system/setup.sh"
+    for name in AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH; do # they may hold overlays
+      if [[ ${!name:-} ]]; then printf 'export %s=%q\n' "$name" "${!name}"; fi
+    done
+    printf 'export PATH=%q:"$PATH"\n' "$build/venv/bin"
+  } >"$build/ros.sh.new"
+  # Its messages are compiled against its own NumPy, so nothing is pinned here.
+  "$build/venv/bin/pip" install --quiet --disable-pip-version-check matplotlib pytest
+else
+  echo "Installing ROS 2 Jazzy from wheels"
+  bash "$scripts/ros-from-wheels.sh" "$build/venv"
+  "$build/venv/bin/pip" install --quiet --disable-pip-version-check -r "$scripts/requirements-test.txt"
+  cp "$build/venv/ros.sh" "$build/ros.sh.new"
+fi
+set +u
+. "$build/ros.sh.new"
+
+rm -rf "$build/standins"
+for package in tf2_msgs vision_msgs nav2_msgs; do
+  python3 -c "import $package" 2>/dev/null && continue
+  echo "Building a stand-in for $package"
+  mkdir -p "$build/standins/src"
+  cp -r "$scripts/standins/$package" "$build/standins/src"
+  cp "$scripts/standins/CMakeLists.txt" "$build/standins/src/$package"
+  sed "s/@NAME@/$package/" "$scripts/standins/package.xml.in" >"$build/standins/src/$package/package.xml"
+done
+if [[ -d $build/standins ]]; then
+  (cd "$build/standins" && colcon build --cmake-args -DBUILD_TESTING=OFF -Wno-dev)
+  printf 'COLCON_CURRENT_PREFIX=%q\n. "$COLCON_CURRENT_PREFIX/local_setup.sh"\n' "$build/standins/install" >>"$build/ros.sh.new"
+fi
+mv "$build/ros.sh.new" "$build/ros.sh"

@@ -1,0 +1,10 @@
+# Builds the interfaces in the folder of the same name as the package, for a ROS that lacks it.
+cmake_minimum_required(VERSION 3.20)
+get_filename_component(name "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
+project(${name})
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(nav_msgs REQUIRED)
+file(GLOB interfaces RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" msg/*.msg action/*.action)
+rosidl_generate_interfaces(${name} ${interfaces} DEPENDENCIES builtin_interfaces std_msgs geometry_msgs nav_msgs)
+ament_package()
