@@ -4,13 +4,13 @@ import argparse
 from pathlib import Path
 
 import numpy as np
+from shadow_planner.msg import ParetoSet
 from visualization_msgs.msg import MarkerArray
 
 from demo import messages, picture, world
 from demo.drive import STEP, drive
 from demo.messages import Array
 from demo.session import LATCHED, Client, session
-from shadow_planner.msg import ParetoSet
 
 MOMENTS = {0: "At the start, distant crates are known only roughly", 17: "Halfway, the shadows ahead have shrunk"}
 

@@ -51,7 +51,9 @@ def main() -> None:
             note = f"{value:g}" + (f" ({gave_up} gave up)" if gave_up else "")
             axes.annotate(note, points[-1], xytext=(4, side), textcoords="offset points", color=colour, fontsize=8)
         axes.plot(*np.transpose(points), "o-", color=colour, label=name)
-    axes.set(xlabel="mean length driven (m)", ylabel="drives with a collision (%)", title=f"{len(shared)} seeded worlds")
+    axes.set(
+        xlabel="mean length driven (m)", ylabel="drives with a collision (%)", title=f"{len(shared)} seeded worlds"
+    )
     axes.margins(0.12)
     axes.legend()
     arguments.out.mkdir(parents=True, exist_ok=True)

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from shadow_planner.msg import Obstacle, ParetoSet, Shadow
 from vision_msgs.msg import Detection3DArray
 
 from demo import messages, world
 from demo.messages import Array
 from demo.session import Client
-from shadow_planner.msg import Obstacle, ParetoSet, Shadow
 
 STEP = 0.5  # metres between replans
 MAX_STEPS = 120

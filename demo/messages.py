@@ -8,11 +8,10 @@ from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion, TransformStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from numpy.typing import NDArray
+from shadow_planner.msg import Obstacle, ObstacleArray, Shadow
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 from vision_msgs.msg import Detection3D, ObjectHypothesisWithPose
-
-from shadow_planner.msg import Obstacle, ObstacleArray, Shadow
 
 Array = NDArray[np.float64]
 

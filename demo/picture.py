@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
+from shadow_planner.msg import ParetoSet
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from demo import world
 from demo.messages import Array
-from shadow_planner.msg import ParetoSet
 
 
 @dataclass
@@ -50,7 +50,9 @@ def draw_world(axes: Axes, scene: world.World, moment: Moment) -> None:
     """Draws one moment of the drive."""
     draw_markers(axes, moment.markers)
     walls = np.where(world.hall() > 0, 1.0, np.nan)
-    axes.imshow(walls, origin="lower", extent=(0, world.WIDTH, 0, world.HEIGHT), cmap="Greys", vmin=0, vmax=1.3, zorder=2)
+    axes.imshow(
+        walls, origin="lower", extent=(0, world.WIDTH, 0, world.HEIGHT), cmap="Greys", vmin=0, vmax=1.3, zorder=2
+    )
     for i, (centre, size) in enumerate(zip(scene.centres, scene.sizes, strict=True)):
         label = "" if i else "true crates"
         axes.add_patch(Polygon(world.corners(centre, size), fill=False, linewidth=0.8, label=label, zorder=2))

@@ -15,7 +15,6 @@ import rclpy
 from geometry_msgs.msg import PoseStamped
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
-
 from shadow_planner.msg import ParetoSet
 from shadow_planner.srv import PlanPareto
 

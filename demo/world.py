@@ -10,10 +10,10 @@ from demo.messages import Array
 WIDTH, HEIGHT, RESOLUTION = 20.0, 10.0, 0.05
 START, GOAL = np.array([1.0, 5.0]), np.array([19.0, 5.0])
 RADIUS = 0.22
-CRATES = 14
+CRATES = 12
 # The detector's standard deviation is SIGMA_NEAR plus SIGMA_PER_METRE for each metre of the nearest
 # approach so far, times a factor of the crate's own: some things are harder to make out than others.
-SIGMA_NEAR, SIGMA_PER_METRE, DIFFICULTY = 0.06, 0.03, (0.4, 2.0)
+SIGMA_NEAR, SIGMA_PER_METRE, DIFFICULTY = 0.06, 0.012, (0.4, 2.0)
 
 
 def hall() -> NDArray[np.int8]:

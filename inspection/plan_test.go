@@ -165,3 +165,17 @@ func BenchmarkAgainstGreedy(b *testing.B) {
 		})
 	}
 }
+
+func FuzzRead(f *testing.F) {
+	vertices, edges := testkit.Repo("examples/tank_vertex"), testkit.Repo("examples/tank_edge")
+	ended, cancel := context.WithCancel(f.Context())
+	cancel()
+	testkit.Fuzz(f, func(t *testing.T, path string) {
+		for _, files := range [][2]string{{path, edges}, {vertices, path}} {
+			if r, err := Read(files[0], files[1]); err == nil {
+				_, err = Plan(ended, r, Options{})
+				testkit.Check(t, err)
+			}
+		}
+	}, "examples/tank_vertex", "examples/tank_edge")
+}

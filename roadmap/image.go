@@ -66,7 +66,7 @@ func decodePGM(r *bufio.Reader) (image.Image, error) {
 		}
 		pixels = append(pixels, byte((grey*255+white/2)/white))
 	}
-	if rest, _ := io.ReadAll(io.LimitReader(r, 64)); len(bytes.TrimSpace(rest)) > 0 || magic[1] == '5' && len(rest) > 2 {
+	if _, err := pgmNumber(r); !errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("it has more than the %d × %d pixels that its header says", width, height)
 	}
 	return &image.Gray{Pix: pixels, Stride: width, Rect: image.Rect(0, 0, width, height)}, nil

@@ -69,8 +69,8 @@ func shade(picture image.Image, x, y int) (grey float64, opaque bool) {
 	if p, ok := picture.(*image.Gray); ok {
 		return float64(p.GrayAt(x, y).Y), true
 	}
-	c := color.NRGBA64Model.Convert(picture.At(x, y)).(color.NRGBA64)
-	return (float64(c.R) + float64(c.G) + float64(c.B)) / (3 * 257), c.A == math.MaxUint16
+	c := color.NRGBAModel.Convert(picture.At(x, y)).(color.NRGBA)
+	return (float64(c.R) + float64(c.G) + float64(c.B)) / 3, c.A == math.MaxUint8
 }
 
 func (f *mapFile) cell(grey float64, opaque bool) int8 {

@@ -59,7 +59,7 @@ for prefix in "${prefixes[@]}"; do
   done
 done
 printf 'export CGO_ENABLED=1 CGO_CFLAGS=%q CGO_LDFLAGS=%q\n' "$cflags" "$ldflags" >"$work/env.sh"
-CGO_ENABLED=0 "$go" build -buildvcs=false -trimpath -o "$work/bin/" ./cmd/shadowplan
+CGO_ENABLED=0 "$go" build -buildvcs=false -o "$work/bin/" ./cmd/shadowplan
 # shellcheck source=/dev/null
 . "$work/env.sh"
 # Go does not see C headers change, so a digest of the definitions goes into the flags.

@@ -69,3 +69,19 @@ func Expected(t testing.TB, name string) map[[2]int][][]float64 {
 	}
 	return groups
 }
+
+// Fuzz seeds a fuzz test with files of the checkout or literal texts, and calls read on each input as
+// a file. read may fail, but must not panic or hang.
+func Fuzz(f *testing.F, read func(t *testing.T, path string), seeds ...string) {
+	for _, seed := range seeds {
+		if content, err := os.ReadFile(Repo(seed)); err == nil {
+			seed = string(content)
+		}
+		f.Add([]byte(seed))
+	}
+	path := filepath.Join(f.TempDir(), "input")
+	f.Fuzz(func(t *testing.T, content []byte) {
+		Check(t, os.WriteFile(path, content, 0o600))
+		read(t, path)
+	})
+}

@@ -9,8 +9,8 @@ type shortcuts struct {
 }
 
 const (
-takenOnce = 1
-known = uint64(1) << 63
+	takenOnce = 1
+	known     = uint64(1) << 63
 )
 
 func (s *side) uselessAfter(p, arc int32) uint64 {

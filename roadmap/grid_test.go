@@ -1,0 +1,111 @@
+package roadmap_test
+
+import (
+	"bytes"
+	"image"
+	"image/color"
+	"image/png"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/testkit"
+	"github.com/shadowplan/shadowplan/roadmap"
+)
+
+func TestClearAgainstEveryWall(t *testing.T) {
+	rng, blocked := rand.New(rand.NewPCG(1, 1)), 0
+	for trial := range 300 {
+		m := roadmap.Map{Width: 1 + rng.IntN(150), Height: 1 + rng.IntN(60), Resolution: 0.05, Origin: r2.Point{X: -3, Y: 7}, Yaw: 7 * rng.Float64()}
+		at := func(x, y float64) r2.Point {
+			return plane.Turn(r2.Point{X: x, Y: y}.Mul(0.05), plane.Heading(m.Yaw)).Add(m.Origin)
+		}
+		m.Cells = make([]int8, m.Width*m.Height)
+		var walls [][]r2.Point
+		for range rng.IntN(15) {
+			x, y := rng.IntN(m.Width), rng.IntN(m.Height)
+			m.Cells[y*m.Width+x] = []int8{-1, 65, 100}[rng.IntN(3)]
+			u, v := float64(x), float64(y)
+			walls = append(walls, []r2.Point{at(u, v), at(u+1, v), at(u+1, v+1), at(u, v+1)})
+		}
+		g, err := roadmap.NewGrid(m, false)
+		testkit.Check(t, err)
+		for k := range 100 {
+			pick := func() r2.Point { return at(rng.Float64()*float64(m.Width), rng.Float64()*float64(m.Height)) }
+			a, b, radius := pick(), pick(), max(0, 0.5*rng.Float64()-0.1)
+			if k%4 == 0 {
+				b = a
+			}
+			hit := slices.ContainsFunc(walls, func(w []r2.Point) bool { return plane.ToPolygon2(a, b, w) <= radius*radius })
+			if g.Clear(a, b, radius) == hit || !g.Contains(a) {
+				t.Fatalf("trial %d: the sweep from %v to %v of radius %v: hit is %v", trial, a, b, radius, hit)
+			} else if hit {
+				blocked++
+			}
+		}
+	}
+	if blocked < 5000 || blocked > 25000 {
+		t.Errorf("%d of 30000 sweeps were blocked", blocked)
+	}
+}
+
+const mapKeys = "resolution: 0.1\norigin: [1, 2, 0.5]\noccupied_thresh: 0.65\n"
+
+func readMap(t *testing.T, picture, keys string) (roadmap.Map, string, error) {
+	return roadmap.ReadMap(testkit.Write(t, "map.yaml", "image: "+testkit.Write(t, "picture", picture)+"\n"+keys))
+}
+
+func TestReadMap(t *testing.T) {
+	const binary, strict = "P5\n# saved\n2 2\n255\n\x00\xfe\xcd\x64", mapKeys + "free_thresh: 0.196\n"
+	colours := image.NewNRGBA(image.Rect(0, 0, 2, 2))
+	for i, c := range []color.NRGBA{{0, 0, 9, 255}, {255, 255, 250, 255}, {255, 255, 255, 0}, {100, 100, 100, 255}} {
+		colours.SetNRGBA(i%2, i/2, c)
+	}
+	var packed bytes.Buffer
+	testkit.Check(t, png.Encode(&packed, colours))
+	for name, c := range map[string]struct {
+		picture, keys string
+		want          []int8
+	}{
+		"binary":  {binary, strict, []int8{-1, -1, 100, 0}},
+		"plain":   {"\xef\xbb\xbfP2\r\n2 2 1000\r\n0 999\r\n804 392", strict, []int8{-1, -1, 100, 0}},
+		"16 bits": {"P5 2 2 65535 \x00\x00\xff\x00\xcd\xcd\x64\x64", strict, []int8{-1, -1, 100, 0}},
+		"png":     {packed.String(), strict, []int8{-1, -1, 100, 0}},
+		"negate":  {binary, strict + "negate: 1", []int8{100, -1, 0, 100}},
+		"scale":   {binary, strict + "MODE: Scale", []int8{0, 91, 100, 0}},
+		"raw":     {binary, strict + "mode: raw", []int8{-1, 100, 0, -1}},
+	} {
+		if m, _, err := readMap(t, c.picture, c.keys); err != nil || !slices.Equal(m.Cells, c.want) || m.Yaw != 0.5 {
+			t.Errorf("%s: got %v, %v; want %v", name, m.Cells, err, c.want)
+		}
+	}
+	if m, warning, _ := readMap(t, binary, mapKeys+"free_thresh: 0.25"); m.Cells[0] != 0 || warning == "" {
+		t.Errorf("grey 205 under free_thresh 0.25 is %d, with the warning %q", m.Cells[0], warning)
+	}
+	for want, c := range map[string][2]string{
+		"line 2: origin[0]":   {binary, "origin: [-nan, 0, 0]"},
+		"free_thresh is miss": {binary, mapKeys},
+		"cut short":           {binary[:len(binary)-1], strict},
+		"limit":               {"P5 1000000 1000000 255 ", strict},
+		"neither":             {"GIF89a", strict},
+	} {
+		_, _, err := readMap(t, c[0], c[1])
+		testkit.WantError(t, err, "map.yaml", want)
+	}
+}
+
+func FuzzReadMap(f *testing.F) {
+	const picture = "P5 2 1 255 \x00\xff"
+	keys := "image: " + testkit.Write(f, "picture", picture) + "\nfree_thresh: 0.2\n" + mapKeys
+	testkit.Fuzz(f, func(t *testing.T, path string) {
+		for _, file := range []string{path, testkit.Write(t, "map", "image: "+path+"\nfree_thresh: 0.2\n"+mapKeys)} {
+			if m, _, err := roadmap.ReadMap(file); err == nil && len(m.Cells) < 1e5 {
+				_, err = roadmap.NewGrid(m, false)
+				testkit.Check(t, err)
+			}
+		}
+	}, picture, "P2\n#\n1 2\n9\n0 9\n", keys)
+}

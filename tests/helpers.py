@@ -1,0 +1,82 @@
+import itertools
+import math
+
+import numpy as np
+from rcl_interfaces.msg import Parameter as ParameterMessage
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+from shadow_planner.msg import Obstacle, Shadow
+
+from demo import messages
+from demo.messages import obstacles, pose
+
+START, GOAL = pose(1, 4), pose(11, 4)
+POST = messages.rings("post", 6, 4, [(0.5, 1), (1.0, 0.4), (1.5, 0.04), (2.0, 0.004)])
+_stamps = itertools.count(1)
+
+
+def when(client, accept, start=START, goal=GOAL, **settings):
+    """Calls plan_pareto until the answer is accepted: topics and services are not ordered."""
+    last = []
+
+    def attempt():
+        last[:] = [client.plan(start, goal, **settings)]
+        return accept(last[0])
+
+    try:
+        client.wait(attempt)
+    except TimeoutError as error:
+        raise AssertionError(f"the last answer was {last[0].error_code} {last[0].error_msg}") from error
+    return last[0]
+
+
+def show(client, *items, frame="map", stamp=None):
+    """Publishes obstacles, and waits until the node plans with them."""
+    stamp = stamp or next(_stamps)
+    client.publish("obstacles", obstacles(items, frame, stamp))
+    return when(client, lambda answer: messages.seconds(answer.obstacles_stamp) == stamp)
+
+
+def parameter(name, value) -> ParameterMessage:
+    return Parameter(name, value=value).to_parameter_msg()
+
+
+def set_parameter(client, name, value):
+    return client.call("shadow_planner/set_parameters", SetParameters, parameters=[parameter(name, value)]).results[0]
+
+
+def logged(client, node, *words):
+    client.wait(lambda: any(all(w in line for w in words) for line in node.log().splitlines()), f"a log of {words}")
+
+
+def yaw(stamped):
+    q = stamped.pose.orientation
+    return 2 * math.atan2(q.z, q.w)
+
+
+def clearance(path, point):
+    """The least distance from a path to a point."""
+    way, point = messages.line(path), np.array(point)
+    a, step = way[:-1], np.diff(way, axis=0)
+    share = np.clip(((point - a) * step).sum(1) / (step * step).sum(1), 0, 1)
+    return np.linalg.norm(a + share[:, None] * step - point, axis=1).min()
+
+
+def paper_obstacles(path):
+    found = []
+    for row in path.read_text().splitlines():
+        if row.startswith("#"):
+            found.append(Obstacle(id=str(len(found) + 1)))
+        elif row.strip():
+            x, y, w, h, risk = map(float, row.split())
+            corners = [(x, y), (x + w, y), (x + w, y - h), (x, y - h)]
+            found[-1].shadows.append(Shadow(polygon=messages.polygon(corners), risk=risk))
+    return found
+
+
+def paper_roadmap(folder):
+    return {"roadmap.vertices_file": folder / "vertex_positions.txt", "roadmap.edges_file": folder / "edges.txt"}
+
+
+def paper_positions(folder):
+    return {int(i): (x, y) for i, x, y in np.loadtxt(folder / "vertex_positions.txt")}

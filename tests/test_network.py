@@ -1,0 +1,70 @@
+"""The node and a client on two hosts, made of network namespaces that are joined only to each other."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from demo.session import installed
+from tests.conftest import OPEN
+
+
+def ip(*words):
+    subprocess.run(["ip", *words], check=True)
+
+
+def plug_in(host):
+    ip("-n", host, "link", "set", "wire", "up")
+    ip("-n", host, "route", "add", "224.0.0.0/4", "dev", "wire")
+
+
+@pytest.fixture
+def hosts():
+    names = [f"shadowplan-{os.getpid()}-{side}" for side in "ab"]
+    if not shutil.which("ip") or subprocess.run(["ip", "netns", "add", names[0]], capture_output=True).returncode:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("network namespaces need root and iproute2")
+    try:
+        ip("netns", "add", names[1])
+        ip("-n", names[0], "link", "add", "wire", "type", "veth", "peer", "name", "wire", "netns", names[1])
+        for number, name in enumerate(names, 1):
+            ip("-n", name, "address", "add", f"10.77.0.{number}/24", "dev", "wire")
+            ip("-n", name, "link", "set", "lo", "up")
+            plug_in(name)
+        time.sleep(1.5)  # DDS ignores a link whose carrier the kernel has not reported yet
+        yield names
+    finally:
+        for name in names:
+            subprocess.run(["ip", "netns", "delete", name])
+
+
+def on(host):
+    # Without shared memory, which the two would otherwise use in place of the link.
+    settings = ["ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"]
+    return ["ip", "netns", "exec", host, "env", *settings]
+
+
+def test_two_hosts_recover_from_a_cut_link(hosts, start, domain):
+    start(OPEN, command=[*on(hosts[0]), installed("lib/shadow_planner/planner_node")])
+    command = [*on(hosts[1]), sys.executable, "-m", "tests.remote_client", str(domain)]
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parents[1]
+    ) as far:
+
+        def paths(stamp, tries):
+            print(stamp, tries, file=far.stdin, flush=True)
+            return int(far.stdout.readline())
+
+        try:
+            assert paths(1, 120) == 4
+            # The second cut outlasts the 20 s after which DDS forgets a peer.
+            for stamp, outage in [(2, 4), (4, 50)]:
+                ip("-n", hosts[0], "link", "set", "wire", "down")
+                assert paths(stamp, outage) == 0
+                plug_in(hosts[0])
+                assert paths(stamp + 1, 120) == 4
+        finally:
+            far.kill()
