@@ -11,7 +11,7 @@ import (
 // The halving of a motion ends where it is within one level of the truth and no point moves more than
 // fineShare of its link's length, or in any case at maxDepth.
 const (
-	fineShare = 0.005
+	fineShare = 0.015
 	maxDepth  = 20
 )
 

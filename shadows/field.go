@@ -63,11 +63,11 @@ func (f *Field) Span(a, b r2.Point, radius, slack float64, floor int) (least, mo
 	if floor >= len(f.risks) {
 		return 0, floor
 	}
-	if plane.Apart(&f.bounds, a, b, radius+slack) {
-		return 0, 0
-	}
 	if f.gaussian != nil {
 		return f.gaussian.span(a, b, radius, slack, floor)
+	}
+	if plane.Apart(&f.bounds, a, b, radius+slack) {
+		return 0, 0
 	}
 	if most = f.deepest(^uint64(0), floor, a, b, radius+slack); most > floor {
 		least = f.deepest(^uint64(0), 0, a, b, radius)

@@ -39,6 +39,9 @@ type gaussian struct {
 	origin, axis r2.Point
 	major, minor float64 // the variances along x and y of that frame
 	footprint    []r2.Point
+	sides        []side
+	box          r2.Rect   // around the footprint
+	reach        []float64 // per level, how far its shadow reaches along the major axis
 }
 
 func newGaussian(footprint []r2.Point, c [4]float64) (*gaussian, error) {
@@ -64,6 +67,13 @@ func newGaussian(footprint []r2.Point, c [4]float64) (*gaussian, error) {
 	g.minor = max(eigen.RawValues()[0], g.major*1e-12)
 	for _, p := range footprint {
 		g.footprint = append(g.footprint, g.local(p))
+	}
+	for i, p := range g.footprint {
+		g.sides = append(g.sides, g.sideOf(p, g.footprint[(i+1)%len(footprint)]))
+	}
+	g.box = plane.Bound(g.footprint...)
+	for _, radius2 := range gaussianRadii2 {
+		g.reach = append(g.reach, math.Sqrt(radius2*g.major))
 	}
 	return g, nil
 }
@@ -103,8 +113,11 @@ func (g *gaussian) level(a, b r2.Point, radius float64) int {
 // span is Field.Span, on one measurement of the distance.
 func (g *gaussian) span(a, b r2.Point, radius, slack float64, floor int) (least, most int) {
 	a, b = g.local(a), g.local(b)
+	if plane.Apart(&g.box, a, b, radius+slack+g.reach[floor]) {
+		return 0, floor
+	}
 	gap := math.Sqrt(plane.ToPolygon2(a, b, g.footprint)) - radius
-	if near := gap - slack; near > 0 && near*near > g.major*gaussianRadii2[floor] {
+	if gap-slack > g.reach[floor] {
 		return 0, floor
 	}
 	return g.levelAtGap(a, b, radius, gap), g.levelAtGap(a, b, radius+slack, gap-slack)
@@ -116,7 +129,7 @@ func (g *gaussian) levelAtGap(a, b r2.Point, radius, gap float64) int {
 	}
 	// The shift is between the gap's length along the major and along the minor axis.
 	least := gap * gap / g.minor
-	if level := levelAt(gap * gap / g.major); level == levelAt(least) {
+	if level := levelAt(gap * gap / g.major); level == 0 || least <= gaussianRadii2[level-1] {
 		return level
 	}
 	least = g.toDisc(a, radius, least)
@@ -150,10 +163,8 @@ func (g *gaussian) toSides(a, b r2.Point, radius, least float64) float64 {
 
 // toDisc lowers least to the squared shift that brings the footprint to a disc.
 func (g *gaussian) toDisc(centre r2.Point, radius, least float64) float64 {
-	c := g.footprint[len(g.footprint)-1]
-	for _, d := range g.footprint {
-		side := g.sideOf(c, d)
-		least, c = side.lower(centre, radius, least), d
+	for i := range g.sides {
+		least = g.sides[i].lower(centre, radius, least)
 	}
 	for _, p := range g.footprint {
 		least = g.cornerToDisc(centre.Sub(p), radius, least)
@@ -190,9 +201,8 @@ func (s *side) lower(p r2.Point, radius, least float64) float64 {
 // cornerToDisc minimises dᵀΣ⁻¹d over |d - c| ≤ radius. With multiplier μ the remainder c - d is
 // c/(1+μΣ), and Newton's method on 1/|c - d| approaches μ from below, so stopping early is safe.
 func (g *gaussian) cornerToDisc(c r2.Point, radius, least float64) float64 {
-	distance := plane.Norm(c)
-	if gap := distance - radius; gap*gap >= least*g.variance(c)/(distance*distance) {
-		return least // even the tangent to the disc that faces the corner is further
+	if reach := radius + math.Sqrt(least*g.major); c.Dot(c) >= reach*reach {
+		return least
 	}
 	rest := r2.Point{}
 	for mu, i := 0.0, 0; radius > 0 && i < 60; i++ {

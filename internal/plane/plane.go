@@ -79,18 +79,25 @@ func ToPolygon2(a, b r2.Point, polygon []r2.Point) float64 {
 	if len(polygon) > 2 && Inside(a, polygon) {
 		return 0
 	}
-	least, c := math.Inf(1), polygon[len(polygon)-1]
+	least, c, ab := math.Inf(1), polygon[len(polygon)-1], b.Sub(a)
+	lower := func(d2 float64) {
+		if d2 < least {
+			least = d2
+		}
+	}
+	before := ab.Cross(c.Sub(a))
 	for _, d := range polygon {
-		here := ToSegment2(a, c, d)
+		lower(ToSegment2(a, c, d))
 		if a != b {
-			if Cross(a, b, c, d) {
+			side := ab.Cross(d.Sub(a))
+			if before*side < 0 && Cross(a, b, c, d) {
 				return 0
 			}
-			here = min(here, ToSegment2(b, c, d), ToSegment2(d, a, b))
+			lower(ToSegment2(b, c, d))
+			lower(ToSegment2(d, a, b))
+			before = side
 		}
-		if c = d; here < least {
-			least = here
-		}
+		c = d
 	}
 	return least
 }
