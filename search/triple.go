@@ -2,131 +2,113 @@ package search
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/pq"
 )
 
-// staircase is a Pareto front in two objectives, by rising first and falling second.
-type staircase [][2]float64
-
-// upTo returns how many points have a first objective of at most x.
-func (s staircase) upTo(x float64) int {
-	lo, hi := 0, len(s)
-	for lo < hi {
-		if mid := (lo + hi) / 2; s[mid][0] <= x {
-			lo = mid + 1
-		} else {
-			hi = mid
-		}
-	}
-	return lo
+// triple is NAMOA*-dr for up to three additive costs. Labels come in order of the first, so a vertex
+// keeps a staircase of the other two, and a dominance test is a binary search.
+//
+// Costs are kept as detours: what a label or an arc adds to the least cost of each objective. Most arcs
+// are then refused on the solutions alone, without a look at the vertex that they lead to.
+type triple struct {
+	*SumProblem
+	arcs      []tripleArc // in the order of the graph's
+	least     [3]float64  // from start to goal
+	stretch   [3]float64  // 1 + ε
+	closed    []staircase
+	reached   staircase // the detours that the solutions cover
+	open      pq.Radix[tripleLabel]
+	links     []link
+	stats     Stats
+	solutions paretoSet
 }
 
-func (s staircase) dominates(x, y float64) bool {
-	i := s.upTo(x)
-	return i > 0 && s[i-1][1] <= y
+type tripleArc struct {
+	detour   [3]float64
+	to, edge int32 // to is -1 if the goal cannot be reached that way
 }
 
-// with returns s with a point that it does not dominate.
-func (s staircase) with(x, y float64) staircase {
-	i := s.upTo(x)
-	j := i
-	if i > 0 && s[i-1][0] == x {
-		i--
-	}
-	for j < len(s) && s[j][1] >= y {
-		j++
-	}
-	return slices.Replace(s, i, j, [2]float64{x, y})
-}
-
-// tripleLabel is an open label of solveTriple. Its costs are sums from the start, with no heuristic.
+// tripleLabel holds the second and third detours. The first is its key in the open list.
 type tripleLabel struct {
-	costs [3]float64
+	x, y float64
 	link
 }
 
-// solveTriple is NAMOA*-dr for up to three additive costs. Labels come in order of the first, so a
-// vertex keeps a staircase of the other two, and a dominance test is a binary search.
 func (p *SumProblem) solveTriple(ctx context.Context, toGoal []Distances, o Options) Result {
-	g := p.Graph
-	cost, ahead := make([][3]float64, g.Edges()), make([][3]float64, g.Vertices())
-	stretch := [3]float64{1, 1, 1}
-	for i := range p.Costs {
-		stretch[i] += o.Eps[i]
-		for e, c := range p.Costs[i] {
-			cost[e][i] = c
-		}
-		for v := range ahead {
-			ahead[v][i] = toGoal[i].From(v)
-		}
-	}
-	first, ok := toGoal[0].Path(p.Start)
+	cheapest, ok := toGoal[0].Path(p.Start)
 	if !ok {
 		return Result{Complete: true}
 	}
-	var (
-		result    Result
-		solutions paretoSet
-		reached   staircase
-		closed    = make([]staircase, g.Vertices())
-		open      pq.Heap[float64]
-		labels    = []tripleLabel{{link: link{-1, -1, int32(p.Start)}}}
-		free      []int32
-		links     []link
-	)
-	needless := func(l *tripleLabel) bool {
-		h := &ahead[l.vertex]
-		return h[0] == inf || closed[l.vertex].dominates(l.costs[1], l.costs[2]) ||
-			reached.dominates((l.costs[1]+h[1])*stretch[1], (l.costs[2]+h[2])*stretch[2])
-	}
-	open.Push(0, 0)
-	for n := 0; open.Len() > 0; n++ {
-		if n%4096 == 0 {
-			if result.OutOfMemory = 56*cap(labels)+28*cap(links) > o.MaxMemory; result.OutOfMemory || ctx.Err() != nil {
+	t := newTriple(p, toGoal, o.Eps)
+	var result Result
+	first, batch := int64(0), []tripleLabel{{link: link{-1, -1, int32(p.Start)}}}
+	for checkAt := 0; len(batch) > 0; first, batch = t.open.TakeLeast(batch[:0]) {
+		if t.stats.Generated >= checkAt {
+			if result.OutOfMemory = t.open.Bytes()+44*cap(t.links) > o.MaxMemory; result.OutOfMemory || ctx.Err() != nil {
 				break
 			}
-			o.Progress(result.Stats)
+			o.Progress(t.stats)
+			checkAt += 4096
 		}
-		_, slot := open.Pop()
-		l := labels[slot]
-		if free = append(free, slot); needless(&l) {
-			continue
+		for _, l := range batch {
+			t.expand(math.Float64frombits(uint64(first)), l)
 		}
-		if int(l.vertex) == p.Goal {
-			reached = reached.with(l.costs[1], l.costs[2])
-			solutions.add(p.path(trace(links, l.link)))
-			continue
-		}
-		closed[l.vertex] = closed[l.vertex].with(l.costs[1], l.costs[2])
-		links = append(links, l.link)
-		for _, a := range g.out.Of(l.vertex) {
-			c := &cost[a.Edge]
-			child := tripleLabel{
-				[3]float64{l.costs[0] + c[0], l.costs[1] + c[1], l.costs[2] + c[2]},
-				link{int32(result.Expanded), a.Edge, a.To},
+	}
+	if result.Complete = len(batch) == 0; !result.Complete {
+		for _, edges := range append([][]int{cheapest}, o.Hints...) {
+			if p.Graph.joins(p.Start, p.Goal, edges) {
+				t.solutions.add(p.path(slices.Clone(edges)))
 			}
-			if needless(&child) {
+		}
+	}
+	result.Paths, result.Stats = t.solutions.paths, t.stats
+	return result
+}
+
+func newTriple(p *SumProblem, toGoal []Distances, eps []float64) *triple {
+	rows := p.Graph.out
+	t := &triple{SumProblem: p, arcs: make([]tripleArc, len(rows.Arcs)), closed: make([]staircase, rows.Len()), stretch: [3]float64{1, 1, 1}}
+	for i, d := range toGoal {
+		t.least[i], t.stretch[i] = d.From(p.Start), 1+eps[i]
+	}
+	for v := range rows.Len() {
+		for k := rows.First[v]; k < rows.First[v+1]; k++ {
+			a, arc := rows.Arcs[k], &t.arcs[k]
+			if arc.to, arc.edge = a.To, a.Edge; toGoal[0].From(int(a.To)) == inf {
+				arc.to = -1
 				continue
 			}
-			if len(free) == 0 {
-				free, labels = append(free, int32(len(labels))), append(labels, child)
-			}
-			slot, free = free[len(free)-1], free[:len(free)-1]
-			labels[slot] = child
-			open.Push(child.costs[0]+ahead[a.To][0], slot)
-			result.Generated++
-		}
-		result.Expanded++
-	}
-	if result.Complete = open.Len() == 0; !result.Complete {
-		for _, edges := range append([][]int{first}, o.Hints...) {
-			if g.joins(p.Start, p.Goal, edges) {
-				solutions.add(p.path(slices.Clone(edges)))
+			for i, d := range toGoal {
+				arc.detour[i] = d.From(int(a.To)) + p.Costs[i][a.Edge] - d.From(v)
 			}
 		}
 	}
-	result.Paths = solutions.paths
-	return result
+	return t
+}
+
+func (t *triple) expand(first float64, l tripleLabel) {
+	x, y := l.x, l.y
+	if t.reached.dominates(x, y) || t.closed[l.vertex].dominates(x, y) {
+		return
+	}
+	if int(l.vertex) == t.Goal {
+		covered := func(i int, detour float64) float64 { return max(0, (detour-t.least[i]*(t.stretch[i]-1))/t.stretch[i]) }
+		t.reached = t.reached.with(covered(1, x), covered(2, y))
+		t.solutions.add(t.path(trace(t.links, l.link)))
+		return
+	}
+	t.closed[l.vertex], t.links = t.closed[l.vertex].with(x, y), append(t.links, l.link)
+	arcs := t.arcs[t.Graph.out.First[l.vertex]:t.Graph.out.First[l.vertex+1]]
+	for i := range arcs {
+		a := &arcs[i]
+		x, y := x+a.detour[1], y+a.detour[2]
+		if a.to >= 0 && !t.reached.dominates(x, y) && !t.closed[a.to].dominates(x, y) {
+			t.open.Push(ordinal(first+a.detour[0]), tripleLabel{x, y, link{int32(t.stats.Expanded), a.edge, a.to}})
+			t.stats.Generated++
+		}
+	}
+	t.stats.Expanded++
 }

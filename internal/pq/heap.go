@@ -1,5 +1,5 @@
-// Package pq is a min-heap of numeric keys with int32 payloads. It stands in for container/heap in
-// the search loops, where boxing and indirect calls cost more than the heap itself (BenchmarkHeap).
+// Package pq has min-heaps with numeric keys. They stand in for container/heap in the search loops,
+// where boxing and indirect calls cost more than the heap itself (BenchmarkHeap).
 package pq
 
 // Key is a type that a Heap can order.
@@ -10,7 +10,7 @@ type item[K Key] struct {
 	value int32
 }
 
-// Heap is a binary min-heap. The zero value is empty and ready.
+// Heap is a binary min-heap with int32 payloads. The zero value is empty and ready.
 type Heap[K Key] struct{ items []item[K] }
 
 // Len returns the number of items.

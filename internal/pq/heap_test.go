@@ -68,3 +68,26 @@ func BenchmarkHeap(b *testing.B) {
 		}
 	})
 }
+
+func TestRadixTakesEqualKeysTogether(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	var q Radix[int64]
+	for range 3 {
+		q.Reset()
+		var held []int64
+		for last, round := int64(0), 0; round < 2000; round++ {
+			for range 1 + rng.IntN(4) {
+				key := last + rng.Int64N(1<<rng.IntN(50))
+				q.Push(key, key)
+				held = append(held, key)
+			}
+			slices.Sort(held)
+			n, _ := slices.BinarySearch(held, held[0]+1)
+			var got []int64
+			if last, got = q.TakeLeast(nil); last != held[0] || !slices.Equal(got, held[:n]) {
+				t.Fatalf("got %v at %d, want %v", got, last, held[:n])
+			}
+			held = held[n:]
+		}
+	}
+}

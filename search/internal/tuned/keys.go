@@ -31,15 +31,20 @@ const offerBits = 13
 
 // offers remembers recent seeds by state and vertex. Many labels offer the same one, and only the
 // shortest matters.
-type offers [1 << offerBits]seed
+type offers [1 << offerBits]offer
+
+type offer struct {
+	seed
+	weight int64
+}
 
 // repeats reports whether a seed as short has been offered for the same state and vertex, and
 // remembers s if not. s leaves the present state by an edge with these marks.
-func (p *pass) repeats(s seed, to int32, marks []mark) bool {
+func (p *pass) repeats(s offer, to int32, marks []mark) bool {
 	const golden = 0x9E3779B97F4A7C15
 	old := &p.offers[((s.key^s.key>>31)*golden+uint64(to))*golden>>(64-offerBits)]
 	if old.key == s.key && old.length <= s.length && old.weight == s.weight && p.out.Arcs[old.arc].To == to &&
-		(p.exactKeys || p.short || p.belongs(*old, marks)) {
+		(p.exactKeys || p.short || p.belongs(old.seed, marks)) {
 		return true
 	}
 	*old = s

@@ -7,6 +7,8 @@ import "github.com/shadowplan/shadowplan/internal/parallel"
 var (
 	minRound = 40_000
 	maxRound = 200_000
+	// minImbalance is the work below which a lopsided pair is left to finish.
+	minImbalance = 3_000_000
 )
 
 // pair is a forward and a backward pass of one style. They advance in rounds of counted work, so
@@ -58,4 +60,21 @@ func (p *pair) bytes() int {
 		return 0
 	}
 	return p.passes[0].bytes() + p.passes[1].bytes()
+}
+
+// maxLean leaves each side at least an eighth of the way.
+const maxLean = 6
+
+// rebalanced returns a style that gives more of the way to a side that has long finished, and whether
+// there is one. Labels multiply with distance, so starting again soon repays its cost.
+func (p *pair) rebalanced() (style, bool) {
+	st := p.passes[0].style
+	for i, towards := range [2]int64{2, -2} {
+		quick, slow := &p.passes[i], &p.passes[1-i]
+		if quick.meets() && quick.done && slow.work > max(4*quick.work, minImbalance) && st.lean*towards >= 0 && st.lean*towards < 2*maxLean {
+			st.lean += towards
+			return st, true
+		}
+	}
+	return st, false
 }

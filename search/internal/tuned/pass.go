@@ -13,6 +13,8 @@ type style struct {
 	short bool
 	// slack is the length that a label must gain on the safer ones at its vertex.
 	slack int64
+	// lean moves the meeting point from halfway towards the goal, in sixteenths of the budget.
+	lean int64
 }
 
 // ignoreLength is a slack under which only risk counts.
@@ -109,7 +111,7 @@ func (p *pass) expand(l label, length int64) {
 		return
 	}
 	walked := length - p.cells[l.vertex].ahead
-	stops := p.meets() && !p.backward && walked >= p.budget/2
+	stops := p.meets() && !p.backward && walked >= p.forwardPart(p.budget)
 	p.close(id, length, stops || p.backward && p.meets())
 	if stops {
 		return
@@ -141,7 +143,7 @@ func (p *pass) expand(l label, length int64) {
 // follow extends a label along an arc, into the present state or as a seed of a heavier one.
 func (p *pass) follow(id, arc int32, length int64) {
 	to, marks := p.out.Arcs[arc].To, p.marksOf(p.out.Arcs[arc].Edge)
-	s := seed{p.now, length, p.key, id, arc}
+	s := offer{seed{length, p.key, id, arc}, p.now}
 	for _, k := range marks {
 		paid := &p.paid[k.obstacle]
 		more := p.weight[k.level] - paid.weight
@@ -162,15 +164,18 @@ func (p *pass) follow(id, arc int32, length int64) {
 	}
 	if budget := p.front.budget(s.weight); p.affords(to, length, budget) &&
 		(length < p.cells[to].least || !p.dominated(to, length, budget, s.weight, marks)) {
-		p.queue.push(s)
+		p.queue.Push(s.weight, s.seed)
 		p.generated++
 		p.work += 30
 	}
 }
 
-// affords reports whether a label is within the budget, and within this side's half of it.
+// forwardPart returns how much of a budget the forward pass covers. It rounds down by under 16.
+func (p *pass) forwardPart(budget int64) int64 { return budget / 16 * (8 + p.lean) }
+
+// affords reports whether a label is within the budget, and within this side's part of it.
 func (p *pass) affords(v int32, length, budget int64) bool {
-	return length < budget && (!p.backward || !p.meets() || length-p.cells[v].ahead <= budget/2)
+	return length < budget && (!p.backward || !p.meets() || length-p.cells[v].ahead <= budget-p.forwardPart(budget)+16)
 }
 
 // appendPath appends a label's edges in the order that a path from start to goal takes them.
@@ -187,5 +192,5 @@ func (p *pass) appendPath(edges []int32, id int32) []int32 {
 
 // bytes returns the memory that grows with the search, with a quarter more for append's headroom.
 func (p *pass) bytes() int {
-	return 20*(len(p.labels)+len(p.states)) + 10*len(p.paidMarks) + p.closed.bytes() + 1024*p.queue.peak
+	return 20*(len(p.labels)+len(p.states)) + 10*len(p.paidMarks) + p.closed.bytes() + p.queue.Bytes()
 }

@@ -148,6 +148,8 @@ func (s *solver) prove(ctx context.Context, work int) bool {
 				st.slack = 0
 			}
 			s.proof.reset(&s.sides, &s.best, st)
+		} else if st, ok := s.proof.rebalanced(); ok {
+			s.proof.reset(&s.sides, &s.best, st)
 		}
 		before := s.proof.work()
 		if !s.advance(ctx, &s.proof, &s.best) {

@@ -29,9 +29,11 @@ func queryOf(w testkit.World, eps float64) *Query {
 
 // miniature scales the solver's thresholds down, so that small graphs take the course of large ones.
 func miniature(t *testing.T) {
-	rounds, rent, plan := [2]int{minRound, maxRound}, rentShare, schedule
-	t.Cleanup(func() { minRound, maxRound, rentShare, schedule = rounds[0], rounds[1], rent, plan })
-	minRound, maxRound, rentShare = 50, 1000, 0
+	rounds, rent, plan := [3]int{minRound, maxRound, minImbalance}, rentShare, schedule
+	t.Cleanup(func() {
+		minRound, maxRound, minImbalance, rentShare, schedule = rounds[0], rounds[1], rounds[2], rent, plan
+	})
+	minRound, maxRound, minImbalance, rentShare = 50, 1000, 0, 0
 }
 
 func TestEveryRuleAgainstTheOracle(t *testing.T) {

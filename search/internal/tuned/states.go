@@ -3,12 +3,22 @@ package tuned
 import (
 	"cmp"
 	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/pq"
 )
 
 // state is what a set of labels has paid: a level for each obstacle touched.
 type state struct {
 	weight     int64
 	first, end int32 // into paidMarks
+}
+
+// seed is a label that entered a riskier state and waits for that state's turn.
+type seed struct {
+	length int64
+	key    uint64 // of the state
+	parent int32  // label
+	arc    int32
 }
 
 // payment is how deep the present state is in one obstacle.
@@ -22,7 +32,7 @@ type payment struct {
 type stateTable struct {
 	states    []state // the last is the present one
 	paidMarks []mark
-	queue     queue
+	queue     pq.Radix[seed] // by weight
 	offers    offers
 	waiting   []seed // of the present weight
 	sorted    bool   // waiting is in order of key
@@ -43,7 +53,7 @@ func (p *pass) resetStates() {
 	p.paid, p.live = sized(p.paid, m), sized(p.live, m)
 	p.now, p.key, p.signature = 0, 0, signature{}
 	p.shift = shiftFor(p.front.covers[len(p.front.covers)-1].weight)
-	p.queue.reset()
+	p.queue.Reset()
 	clear(p.offers[:])
 }
 
@@ -91,8 +101,8 @@ func (p *pass) nextState() {
 
 // nextWeight fetches the lightest seeds, and reports whether the pass should go on.
 func (p *pass) nextWeight() bool {
-	p.buffer = p.queue.takeLightest(p.buffer[:0])
-	p.waiting, p.now = p.buffer, p.queue.last
+	p.now, p.buffer = p.queue.TakeLeast(p.buffer[:0])
+	p.waiting = p.buffer
 	budget := p.front.budget(p.now)
 	if len(p.waiting) == 0 || budget <= p.ahead[p.from] || !p.meets() && budget < unbounded {
 		return false
