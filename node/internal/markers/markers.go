@@ -119,7 +119,7 @@ func paths(a *core.Answer) (all []Marker) {
 			at := along(line, p.Length*(0.15+0.7*float64(labels)/(maxLabels+1)))
 			all, labels = append(all, Marker{
 				Namespace: "labels", ID: i, Kind: Text, At: r3.Vector{X: at.X, Y: at.Y, Z: 0.3}, Scale: 0.2, Colour: m.Colour,
-				Text: fmt.Sprintf("%.2fm\nrisk=%.2g", p.Length, p.Risk), // RViz draws a space a metre wide
+				Text: fmt.Sprintf("%.2fm\nrisk=%.2g", p.Length, p.Risk), // no spaces, which RViz draws very wide
 			}), labels+1
 		}
 	}

@@ -98,7 +98,7 @@ func (s *solver) prepare(ctx context.Context) bool {
 	s.sides[0].reset(m, s.toGoal.Dist, s.fromStart.Dist, false)
 	s.sides[1].reset(m, s.fromStart.Dist, s.toGoal.Dist, true)
 
-	// Guesses get half of ε, so that they leave the proof something to prune with.
+	// A hint is dropped if others cover it within half of ε, or hints would pile up from query to query.
 	s.best = front{m: m, eps: tolerance{m.EpsRisk, m.EpsLength}}
 	s.guessed = front{m: m, eps: tolerance{m.EpsRisk / 2, m.EpsLength / 2}}
 	s.guessed.addPath(shortest)
@@ -118,19 +118,18 @@ var schedule = struct {
 	safest    int       // for the guess at the safest path
 	slacks    []float64 // of the guesses in turn, as shares of the shortest length
 	unhurried int       // how much longer the proof's turns are when there is no deadline
-}{first: 1_500_000, safest: 1_000_000, slacks: []float64{0.05, 0.015, 0.005, 0.0015}, unhurried: 16}
+}{first: 1_000_000, safest: 1_000_000, slacks: []float64{0.015, 0.005, 0.0015}, unhurried: 16}
 
 func (s *solver) search(ctx context.Context) {
 	patience := schedule.unhurried
 	if _, hurried := ctx.Deadline(); hurried {
 		patience = 1
 	}
-	if !s.prove(ctx, schedule.first*patience) || !s.guessAt(ctx, ignoreLength, schedule.safest) {
+	if !s.prove(ctx, schedule.first*patience) || !s.guessAt(ctx, 0, schedule.safest) {
 		return
 	}
 	for _, share := range schedule.slacks {
-		slack := int64(share * float64(s.toGoal.Dist[s.Start]))
-		if !s.guessAt(ctx, slack, math.MaxInt) || !s.prove(ctx, s.guess.work()*patience/3) {
+		if !s.guessAt(ctx, share, math.MaxInt) || !s.prove(ctx, s.guess.work()*patience/6) {
 			return
 		}
 	}
@@ -160,11 +159,16 @@ func (s *solver) prove(ctx context.Context, work int) bool {
 	return !s.best.complete()
 }
 
-// guessAt runs a search with a short memory, and reports whether the search should go on.
-func (s *solver) guessAt(ctx context.Context, slack int64, work int) bool {
+// guessAt runs a search with a short memory, and reports whether the search should go on. Its slack is
+// a share of the shortest length; with 0 it ignores length, and looks for the safest path.
+func (s *solver) guessAt(ctx context.Context, share float64, work int) bool {
+	// A guess gets half of ε, to leave the proof something to prune with. A coarse one takes more.
+	eps := tolerance{max(s.EpsRisk/2, share/2), max(s.EpsLength/2, share/2)}
+	s.guessed = front{m: &s.model, eps: eps, proved: s.best.proved}
 	s.guessed.merge(&s.best)
-	s.guessed.proved = s.best.proved
-	if slack != ignoreLength {
+	slack := ignoreLength
+	if share > 0 {
+		slack = int64(share * float64(s.toGoal.Dist[s.Start]))
 		// A guess may assume that the safest path is known.
 		s.guessed.proved = max(s.guessed.proved, s.guessed.covers[0].weight)
 	} else if s.guessed.budget(0) < unbounded {

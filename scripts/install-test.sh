@@ -1,0 +1,57 @@
+#!/usr/bin/env bash
+# Installs the last commit, and the archives in dist/, outside the checkout, and runs each as a new user
+# would. It needs ROS 2 sourced without this package, and qemu-user.
+set -eo pipefail
+repo=$(realpath "$(dirname "$0")/..")
+away=$(mktemp -d)
+trap 'rm -rf "$away"' EXIT
+export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOG_DIR=$away/log
+mkdir "$away/client"
+cp -r "$repo/demo" "$away/client"
+
+# drive SETUP runs the demo's client against the node in the prefix that SETUP adds.
+drive() (
+  # shellcheck source=/dev/null
+  . "$1"
+  cd "$away/client"
+  python3 -c 'from demo.session import installed; print(installed("lib/shadow_planner/planner_node"))' | grep "^$away/"
+  python3 -m demo | grep '^Arrived'
+)
+
+echo "== A colcon workspace, with its source deleted"
+git clone --quiet "file://$repo" "$away/workspace/src/shadowplan"
+(cd "$away/workspace" && colcon build --cmake-args -Wno-dev && rm -rf src build)
+drive "$away/workspace/install/local_setup.bash"
+
+echo "== The archives"
+for archive in "$repo"/dist/*.tar.gz; do tar -C "$away" -xzf "$archive"; done
+drive "$away"/shadow_planner-*-jazzy-*/setup.bash
+for arch in amd64 arm64; do
+  emulator=()
+  [[ $arch == "$(go env GOARCH)" ]] || emulator=("qemu-$(sed 's/amd64/x86_64/; s/arm64/aarch64/' <<<$arch)")
+  (
+    cd "$away"/shadowplan-*-linux-$arch
+    run() { env -i "PATH=$PATH" "${emulator[@]}" ./shadowplan "$@" --json; }
+    run plan examples/warehouse.yaml --eps-risk 0 --eps-length 0 --no-shortcut
+    run graph examples/ferry.gr --eps 0 --start 1 --goal 6
+    data=${SHADOWPLAN_DATA:-$repo/../shared/data}/point_robot
+    if [[ -d $data || $SHADOWPLAN_REQUIRE_DATA ]]; then
+      run plan --shadows "$data/shadows_12.txt" --vertices "$data/vertex_positions.txt" --edges "$data/edges.txt" \
+        --queries "$data/queries.csv" --eps-risk 0 --eps-length 0
+    fi
+  ) >"$away/$arch.json"
+done
+python3 "$repo/tests/same_fronts.py" "$away/amd64.json" "$away/arm64.json"
+
+echo "== A separate Go module, without cgo or ROS"
+mkdir "$away/module"
+cp "$repo"/planner/example_test.go "$away/module/planner_test.go"
+sed 's/^package search_test/package planner_test/' "$repo"/search/example_test.go >"$away/module/search_test.go"
+cd "$away/module"
+module=github.com/shadowplan/shadowplan
+# git is told to find the module's address in the checkout.
+export CGO_ENABLED=0 GOPRIVATE=$module GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0="url.file://$repo.insteadOf" GIT_CONFIG_VALUE_0=https://$module
+go mod init example.com/user
+go get -t "$module@$(git -C "$repo" rev-parse HEAD)" .
+go test -v . | grep -c '^--- PASS: Example' | grep -x 3
+echo "All ways of installing work."
