@@ -43,9 +43,11 @@ func Read(verticesPath, edgesPath string) (*Roadmap, error) {
 		return nil, cmp.Or(err, fmt.Errorf("%s: there is no vertex 0 to start from", verticesPath))
 	}
 	var edges [][2]int32
+	rows := 0
 	columns := strings.Fields("u v checked valid time time length")
 	err = textio.Rows(edgesPath, func(l *textio.Line) error {
 		l.Want(columns...)
+		rows++
 		var ends [2]int32
 		for i := range ends {
 			id := l.Int(i, columns[i], math.MaxInt)
@@ -65,6 +67,9 @@ func Read(verticesPath, edgesPath string) (*Roadmap, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if rows == 0 && len(r.IDs) > 1 {
+		return nil, fmt.Errorf("%s: the file has no edges", edgesPath)
 	}
 	r.Start = start
 	r.Graph, err = search.NewGraph(len(r.IDs), edges)

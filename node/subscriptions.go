@@ -47,7 +47,7 @@ func (s *server) subscribeAll() {
 		latched(2), reliable(2), bestEffort(2))
 	subscribe(s, "obstacles", own.ObstacleArrayTypeSupport, func(m *own.ObstacleArray) {
 		n.Obstacles(headerFrom(m.Header), each(m.Obstacles, obstacleFrom))
-	}, reliable(depth), latched(depth), bestEffort(depth))
+	}, reliable(depth), bestEffort(depth))
 	subscribe(s, "detections", vision.Detection3DArrayTypeSupport, func(m *vision.Detection3DArray) {
 		n.Detections(headerFrom(m.Header), each(m.Detections, detectionFrom))
 	}, reliable(depth), bestEffort(depth))

@@ -67,6 +67,9 @@ func (t *Text) readEdges(path string) error {
 	if err != nil {
 		return err
 	}
+	if arcs == 0 {
+		return fmt.Errorf("%s: the file has no edges", path)
+	}
 	for u, list := range lists {
 		for _, v := range list {
 			if _, ok := slices.BinarySearch(lists[v], int32(u)); !ok {

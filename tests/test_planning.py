@@ -12,7 +12,7 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.msg import Path
 from nav_msgs.srv import GetPlan
 from rclpy.qos import qos_profile_sensor_data
-from shadow_planner.msg import Obstacle, ObstacleArray, ParetoSet, Shadow
+from shadow_planner.msg import Obstacle, ParetoSet, Shadow
 from shadow_planner.srv import PlanPareto
 
 from demo import messages
@@ -199,11 +199,8 @@ def test_bad_messages_are_named_and_change_nothing(start, client):
     assert [(p.risk, p.length) for p in after.paths] == [(p.risk, p.length) for p in good.paths]
 
 
-def test_best_effort_and_latched_publishers_are_heard(start, client):
-    early = client.node.create_publisher(ObstacleArray, "obstacles", LATCHED)
-    early.publish(obstacles(stamp=1))
+def test_a_best_effort_publisher_is_heard(start, client):
     start()
-    when(client, lambda answer: answer.obstacles_stamp.sec == 1)
 
     def heard():
         client.publish("obstacles", obstacles([POST], stamp=2), qos_profile_sensor_data)

@@ -121,7 +121,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	paper := jobs(t)["paper"]
 	want := ask(t, paper.with(t, "unused", "")...)
 	for _, queries := range []string{
-		"start,goal\n10,20\n30,10", "My queries, run 2\n\nSTART;GOAL\n10;20\n30;10\n;\n", "10 20\n30\t10", "note,Goal,Start\nx,20,10\n,10,30", "\"10\", \"20\"\n30,10,",
+		"start,goal\n10,20\n30,10", "My queries, run 2\n\nSTART;GOAL\n10;20\n30;10\n;\n", "1.0E+01 20\n30\t10", "note,Goal,Start\nx,20,10\n,10,30", "\"10\", \"20\"\n30,10,",
 	} {
 		if got := ask(t, paper.with(t, "queries", queries)...); !reflect.DeepEqual(got, want) {
 			t.Errorf("the queries %q give another result", queries)
@@ -164,6 +164,8 @@ func TestWhatIsWrongIsNamed(t *testing.T) {
 		{"paper", "vertices", "30", "10", "line 3: id 10 is repeated"},
 		{"paper", "edges", "20 10 30", "20 10 40", "line 2: vertex 40 has no position"},
 		{"paper", "edges", "20 10 30", "20 10", "line 3: 30 lists 20 as a neighbour, but not the other way round"},
+		{"paper", "queries", "30,10", "#N/A,10", "line 2: #N/A is a spreadsheet's error"},
+		{"paper", "edges", "10 20 30\n20 10 30\n30 10 20\n", "", "the file has no edges"},
 		{"paper", "queries", "30,10", "30", "line 2: the row is short"},
 		{"paper", "queries", "10,20", "1O,20", "line 1: start is \"1O\""},
 		{"paper", "queries", "30,10", "30,11", "line 2: vertex 11 is not in the roadmap"},

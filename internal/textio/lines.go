@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -50,7 +51,10 @@ func Scan(r io.Reader, visit func(*Line) error) error {
 		if l.Text == "" {
 			continue
 		}
-		data, _, _ := strings.Cut(l.Text, "#")
+		data, comment, _ := strings.Cut(l.Text, "#")
+		if comment != "" && spreadsheetError.MatchString(comment) { // or the row would pass for a comment
+			return At(l.Number, fmt.Errorf("#%s is a spreadsheet's error, not a value", spreadsheetError.FindString(comment)))
+		}
 		l.Fields = l.Fields[:0]
 		for field := range strings.FieldsSeq(data) {
 			l.Fields = append(l.Fields, field)
@@ -66,6 +70,8 @@ func Scan(r io.Reader, visit func(*Line) error) error {
 	}
 	return scanner.Err()
 }
+
+var spreadsheetError = regexp.MustCompile(`^(N/A\b|(DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)`)
 
 // isPadding also takes the byte-order marks of joined files, and DOS's end-of-file mark.
 func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == 0x1a }
@@ -159,9 +165,18 @@ func (l *Line) Float(i int, name string) float64 {
 // Int returns field i as a whole number from 0 to most.
 func (l *Line) Int(i int, name string, most int) int {
 	s := l.field(i, name)
-	v, err := strconv.Atoi(strings.TrimSuffix(s, ".0"))
+	v, err := strconv.Atoi(s)
+	if err != nil { // a spreadsheet may write 10 as 10.0 or 1E+01
+		if f, bad := Float(name, s); bad == nil && f == math.Trunc(f) && math.Abs(f) < 1<<53 {
+			v, err = int(f), nil
+		}
+	}
 	if err != nil || v < 0 || v > most {
-		l.Fail(fmt.Errorf("%s is %.40q; want a whole number from 0 to %d", name, s, most))
+		want := "a whole number from 0"
+		if most < math.MaxInt {
+			want += fmt.Sprint(" to ", most)
+		}
+		l.Fail(fmt.Errorf("%s is %.40q; want %s", name, s, want))
 		return 0
 	}
 	return v

@@ -23,6 +23,7 @@ func Parse(path string) (*yaml.Node, error) {
 	if err != nil {
 		return nil, err
 	}
+	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")) // as pasted from a web page
 	root, err := parse(text)
 	for width := 2; err != nil && width <= 8 && indentation.Match(text); width *= 2 {
 		spaces := bytes.Repeat([]byte(" "), width)
@@ -53,7 +54,7 @@ func parse(text []byte) (*yaml.Node, error) {
 	if strings.Contains(err.Error(), "exceeded max depth") {
 		return nil, errTooDeep
 	}
-	return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
+	return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: ") + " (not valid YAML)")
 }
 
 var errTooDeep = fmt.Errorf("nesting is over the limit of %d levels", limits.YAMLDepth)
