@@ -21,7 +21,7 @@ $(B)/ros.sh: scripts/setup-ros.sh scripts/ros-from-wheels.sh scripts/requirement
 
 $(B)/setup.sh: $(B)/ros.sh $(SOURCES)
 	. $(B)/ros.sh && colcon --log-base $(B)/log build --paths . --build-base $(B)/build --install-base $(B)/install --cmake-args -Wno-dev
-	{ cat $(B)/ros.sh; printf 'COLCON_CURRENT_PREFIX=%q\n. "$$COLCON_CURRENT_PREFIX/local_setup.sh"\n' $(B)/install; } >$@
+	{ cat $(B)/ros.sh; printf 'COLCON_CURRENT_PREFIX=%q\n. "$$COLCON_CURRENT_PREFIX/local_setup.sh"\nunset COLCON_CURRENT_PREFIX\n' $(B)/install; } >$@
 
 test: build race-node
 	go test ./...

@@ -24,6 +24,7 @@ type Roadmap struct {
 // length". Edges that are not valid are left out. The start is the vertex with id 0.
 func Read(verticesPath, edgesPath string) (*Roadmap, error) {
 	r, vertex := new(Roadmap), map[int]int{}
+	views := 0
 	err := textio.Rows(verticesPath, func(l *textio.Line) error {
 		id := l.Int(0, "id", math.MaxInt)
 		l.Float(1, "the first time")
@@ -36,7 +37,8 @@ func Read(verticesPath, edgesPath string) (*Roadmap, error) {
 			points = append(points, l.Int(i, "a point", math.MaxInt))
 		}
 		vertex[id], r.IDs, r.Sees = len(r.IDs), append(r.IDs, id), append(r.Sees, points)
-		return limits.Check("vertices", len(r.IDs), limits.Vertices)
+		views += len(points)
+		return cmp.Or(limits.Check("vertices", len(r.IDs), limits.Vertices), limits.Check("views of a point", views, limits.Touches))
 	})
 	start, ok := vertex[0]
 	if err != nil || !ok {

@@ -19,7 +19,7 @@ if [[ $system ]]; then
   echo "Using the ROS 2 in $system"
   python3 -m venv --system-site-packages "$build/venv"
   {
-    printf 'AMENT_CURRENT_PREFIX=%q\n. %q\n' "$system" "$system/setup.sh"
+    printf 'AMENT_CURRENT_PREFIX=%q\n. %q\nunset AMENT_CURRENT_PREFIX\n' "$system" "$system/setup.sh"
     for name in AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH; do # they may hold overlays
       if [[ ${!name:-} ]]; then printf 'export %s=%q\n' "$name" "${!name}"; fi
     done
@@ -47,6 +47,6 @@ for package in tf2_msgs vision_msgs nav2_msgs; do
 done
 if [[ -d $build/standins ]]; then
   (cd "$build/standins" && colcon build --cmake-args -DBUILD_TESTING=OFF -Wno-dev)
-  printf 'COLCON_CURRENT_PREFIX=%q\n. "$COLCON_CURRENT_PREFIX/local_setup.sh"\n' "$build/standins/install" >>"$build/ros.sh.new"
+  printf 'COLCON_CURRENT_PREFIX=%q\n. "$COLCON_CURRENT_PREFIX/local_setup.sh"\nunset COLCON_CURRENT_PREFIX\n' "$build/standins/install" >>"$build/ros.sh.new"
 fi
 mv "$build/ros.sh.new" "$build/ros.sh"

@@ -26,7 +26,11 @@ const (
 	LineBytes = 16 << 20
 	YAMLBytes = 16 << 20
 	YAMLDepth = 32
-	YAMLNodes = 5_000_000 // with aliases expanded
+	YAMLNodes = 2_000_000 // with aliases expanded
+
+	// A gzipped file may unpack to UnpackedBytes, or to UnpackedRatio times its size if that is more.
+	UnpackedBytes = 128 << 20
+	UnpackedRatio = 100
 
 	WaitingRequests = 64
 	ThroughPoses    = 200

@@ -18,6 +18,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
 )
 
 // Read calls use with a file's bytes, unpacked if they are gzipped and refused past limit. Errors
@@ -28,7 +30,11 @@ func Read(path string, limit int64, use func(*bufio.Reader) error) error {
 		return err
 	}
 	defer f.Close() //nolint:errcheck // only read
-	if info, err := f.Stat(); err == nil && info.Size() > limit {
+	info, err := f.Stat()
+	if err != nil {
+		return err
+	}
+	if info.Size() > limit {
 		return In(path, tooLarge(limit))
 	}
 	buffered := bufio.NewReaderSize(f, 1<<16)
@@ -37,6 +43,7 @@ func Read(path string, limit int64, use func(*bufio.Reader) error) error {
 		if r, err = gzip.NewReader(r); err != nil {
 			return In(path, err)
 		}
+		limit = min(limit, max(limits.UnpackedBytes, limits.UnpackedRatio*info.Size()))
 	}
 	return In(path, use(bufio.NewReaderSize(&capped{r, limit, limit}, 1<<16)))
 }

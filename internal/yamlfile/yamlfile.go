@@ -24,6 +24,14 @@ func Parse(path string) (*yaml.Node, error) {
 		return nil, err
 	}
 	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")) // as pasted from a web page
+	// The parser needs some 200 bytes per value, so the marks that can begin one are counted first.
+	marks := 0
+	for _, mark := range []string{",", "[", ":", "- ", "-\n", "?"} {
+		marks += bytes.Count(text, []byte(mark))
+	}
+	if marks > limits.YAMLNodes {
+		return nil, textio.In(path, errTooMany)
+	}
 	root, err := parse(text)
 	for width := 2; err != nil && width <= 8 && indentation.Match(text); width *= 2 {
 		spaces := bytes.Repeat([]byte(" "), width)
@@ -57,12 +65,15 @@ func parse(text []byte) (*yaml.Node, error) {
 	return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: ") + " (not valid YAML)")
 }
 
-var errTooDeep = fmt.Errorf("nesting is over the limit of %d levels", limits.YAMLDepth)
+var (
+	errTooDeep = fmt.Errorf("nesting is over the limit of %d levels", limits.YAMLDepth)
+	errTooMany = fmt.Errorf("the file is over the limit of %d values, with its aliases expanded", limits.YAMLNodes)
+)
 
 // measure bounds the tree with its aliases expanded, which also ends cycles.
 func measure(n *yaml.Node, depth int, budget *int) error {
 	if *budget--; *budget < 0 {
-		return fmt.Errorf("the file is over the limit of %d values, with its aliases expanded", limits.YAMLNodes)
+		return errTooMany
 	}
 	if depth > limits.YAMLDepth {
 		return textio.At(n.Line, errTooDeep)

@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/osm"
 	"golang.org/x/text/encoding/ianaindex"
 
+	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/textio"
 )
 
@@ -20,8 +21,24 @@ import (
 // that routing needs, checked.
 type tidy struct {
 	*xml.Decoder
+	input   *metered
 	depth   int
 	deleted bool // the last node or way is one that an editor or a history marks as gone
+}
+
+// metered bounds what is read for one token, which the decoder would buffer whatever its size.
+type metered struct {
+	io.Reader
+	taken int
+}
+
+func (m *metered) Read(p []byte) (int, error) {
+	if m.taken > limits.LineBytes {
+		return 0, fmt.Errorf("one element or text is over the limit of %d MiB", limits.LineBytes>>20)
+	}
+	n, err := m.Reader.Read(p)
+	m.taken += n
+	return n, err
 }
 
 var needed = map[string][]string{"node": {"id", "lat", "lon"}, "way": {"id"}, "nd": {"ref"}, "tag": {"k", "v"}}
@@ -29,6 +46,7 @@ var needed = map[string][]string{"node": {"id", "lat", "lon"}, "way": {"id"}, "n
 const maxDepth = 32
 
 func (t *tidy) Token() (xml.Token, error) {
+	t.input.taken = 0
 	token, err := t.RawToken()
 	switch e := token.(type) {
 	case xml.StartElement:
@@ -76,7 +94,8 @@ func (t *tidy) start(e xml.StartElement) (xml.Token, error) {
 
 func (m *Map) readXML(ctx context.Context, r *bufio.Reader) error {
 	text := textio.Decode(r)
-	t := &tidy{Decoder: xml.NewDecoder(text)}
+	input := &metered{Reader: text}
+	t := &tidy{Decoder: xml.NewDecoder(input), input: input}
 	t.CharsetReader = func(name string, in io.Reader) (io.Reader, error) {
 		if strings.HasPrefix(strings.ToLower(name), "utf") || text != io.Reader(r) {
 			return in, nil // its first bytes have settled it
