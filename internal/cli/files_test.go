@@ -173,6 +173,7 @@ func TestWhatIsWrongIsNamed(t *testing.T) {
 		{"paper", "queries", "30,10", "30,11", "line 2: vertex 11 is not in the roadmap"},
 		{"paper", "queries", "30,10", strings.Repeat("3", 17<<20), "line 2: the line is over the limit"},
 		{"graph", "gr", "sp 6", "sp 1000000000", "line 2: 1000000000 vertices; the limit is"},
+		{"graph", "gr", all["graph"].files["gr"], gzipped(strings.Repeat(strings.Repeat(" ", 999)+"\n", 18e3)), "the file unpacks to over the limit"},
 		{"graph", "gr", "sp 6 9", "sp 6 10", "the header says 10 arcs, but the file has 9"},
 		{"graph", "gr", "10 9", "10", "line 4: the arc has 1 costs, but the first has 2"},
 		{"graph", "gr", "10 9", "10 -9", "line 4: a cost is -9"},

@@ -29,7 +29,7 @@ const (
 	YAMLNodes = 2_000_000 // with aliases expanded
 
 	// A gzipped file may unpack to UnpackedBytes, or to UnpackedRatio times its size if that is more.
-	UnpackedBytes = 128 << 20
+	UnpackedBytes = 16 << 20
 	UnpackedRatio = 100
 
 	WaitingRequests = 64

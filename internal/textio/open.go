@@ -30,33 +30,34 @@ func Read(path string, limit int64, use func(*bufio.Reader) error) error {
 		return err
 	}
 	defer f.Close() //nolint:errcheck // only read
-	info, err := f.Stat()
-	if err != nil {
-		return err
-	}
-	if info.Size() > limit {
+	if info, err := f.Stat(); err == nil && info.Size() > limit {
 		return In(path, tooLarge(limit))
 	}
-	buffered := bufio.NewReaderSize(f, 1<<16)
-	var r io.Reader = buffered
-	if magic, _ := buffered.Peek(2); string(magic) == "\x1f\x8b" {
-		if r, err = gzip.NewReader(r); err != nil {
+	file := &capped{r: f, limit: limit}
+	r := bufio.NewReaderSize(file, 1<<16)
+	if magic, _ := r.Peek(2); string(magic) == "\x1f\x8b" {
+		unpacked, err := gzip.NewReader(r)
+		if err != nil {
 			return In(path, err)
 		}
-		limit = min(limit, max(limits.UnpackedBytes, limits.UnpackedRatio*info.Size()))
+		r = bufio.NewReaderSize(&capped{r: unpacked, limit: limit, packed: file}, 1<<16)
 	}
-	return In(path, use(bufio.NewReaderSize(&capped{r, limit, limit}, 1<<16)))
+	return In(path, use(r))
 }
 
 type capped struct {
 	r           io.Reader
-	left, limit int64
+	read, limit int64
+	packed      *capped // what r unpacks, if anything
 }
 
 func (c *capped) Read(p []byte) (int, error) {
 	n, err := c.r.Read(p)
-	if c.left -= int64(n); c.left < 0 {
+	switch c.read += int64(n); {
+	case c.read > c.limit:
 		return 0, tooLarge(c.limit)
+	case c.packed != nil && c.read > max(limits.UnpackedBytes, limits.UnpackedRatio*c.packed.read):
+		return 0, fmt.Errorf("the file unpacks to over the limit of %d times its size; if it is sound, unpack it first", limits.UnpackedRatio)
 	}
 	return n, err
 }
