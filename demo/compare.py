@@ -17,7 +17,7 @@ MARGINS = [0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4]
 def run(worlds: int, settings: list[float], inflated: bool) -> dict[float, list[Trip]]:
     """Drives through every world under each risk limit or margin."""
     trips = {}
-    with session({}) as client:
+    with session({"search.time_limit": 5}) as client:  # long, so that the result does not depend on the machine
         client.publish("map", messages.occupancy(world.hall(), world.RESOLUTION), LATCHED)
         for value in settings:
             print(f"{'margin' if inflated else 'max_risk'} {value}: {worlds} worlds ...", flush=True)
@@ -30,7 +30,7 @@ def main() -> None:
     """Runs the comparison, prints it, and saves compare.png."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path(), help="the folder for compare.png")
-    parser.add_argument("--worlds", type=int, default=40)
+    parser.add_argument("--worlds", type=int, default=30)
     arguments = parser.parse_args()
     methods = {
         "shadows, by max_risk": run(arguments.worlds, RISKS, inflated=False),

@@ -13,6 +13,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/node/internal/core"
 	"github.com/shadowplan/shadowplan/node/internal/params"
+	"github.com/shadowplan/shadowplan/node/internal/transport"
 )
 
 // server holds the node's ROS entities. All are made before it spins, since rclgo serves no others.
@@ -35,6 +36,11 @@ func Run(ctx context.Context, args []string) (err error) {
 	if len(rest) > 0 {
 		return fmt.Errorf("unknown argument %q; usage: planner_node [--ros-args [--params-file FILE] [-p NAME:=VALUE] [-r FROM:=TO]]", rest[0])
 	}
+	cleanUp, err := transport.AvoidSharedMemory(middleware())
+	defer cleanUp()
+	if err != nil {
+		return err
+	}
 	rcl, err := rclgo.NewContext(0, rosArgs)
 	if err != nil {
 		return err
@@ -47,6 +53,7 @@ func Run(ctx context.Context, args []string) (err error) {
 	if s.ros, err = rcl.NewNode("shadow_planner", ""); err != nil {
 		return err
 	}
+	cleanUp() // the middleware has read its settings
 	values, warnings, err := params.Load(s.ros.FullyQualifiedName(), overrides)
 	if err != nil {
 		return err

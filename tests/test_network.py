@@ -11,6 +11,7 @@ import pytest
 
 from demo.session import installed
 from tests.conftest import OPEN
+from tests.helpers import logged
 
 
 def ip(*words):
@@ -31,6 +32,7 @@ def hosts():
         ip("netns", "add", names[1])
         ip("-n", names[0], "link", "add", "wire", "type", "veth", "peer", "name", "wire", "netns", names[1])
         for number, name in enumerate(names, 1):
+            ip("-n", name, "link", "set", "wire", "addrgenmode", "none")  # no IPv6, and none of its chatter
             ip("-n", name, "address", "add", f"10.77.0.{number}/24", "dev", "wire")
             ip("-n", name, "link", "set", "lo", "up")
             plug_in(name)
@@ -41,10 +43,20 @@ def hosts():
             subprocess.run(["ip", "netns", "delete", name])
 
 
-def on(host):
-    # Without shared memory, which the two would otherwise use in place of the link.
-    settings = ["ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"]
-    return ["ip", "netns", "exec", host, "env", *settings]
+def on(host, reach="SUBNET"):
+    return ["ip", "netns", "exec", host, "env", f"ROS_AUTOMATIC_DISCOVERY_RANGE={reach}"]
+
+
+def test_localhost_sends_nothing_down_the_link(hosts, start, client):
+    def packets():
+        return int(subprocess.check_output([*on(hosts[0]), "cat", "/sys/class/net/wire/statistics/tx_packets"]))
+
+    program = installed("lib/shadow_planner/planner_node")
+    for reach, silent in [("LOCALHOST", True), ("SUBNET", False)]:
+        before, node = packets(), start(OPEN, command=[*on(hosts[0], reach), program])
+        logged(client, node, "ready")
+        client.idle(1)
+        assert (packets() == before) == silent
 
 
 def test_two_hosts_recover_from_a_cut_link(hosts, start, domain):

@@ -25,9 +25,7 @@ def resident_mb(node):
 
 @pytest.mark.parametrize("build", ["plain", "race"])
 def test_soak(start, client, domain, build):
-    node = start(
-        {**OPEN, "roadmap.samples": 600, "search.time_limit": 0.25}, command=[RACE_BUILD] if build == "race" else ()
-    )
+    node = start({**OPEN, "roadmap.samples": 600}, command=[RACE_BUILD] if build == "race" else ())
     show(client)
     sets = []
     client.node.create_subscription(ParetoSet, "pareto_set", lambda _: sets.append(1), 10, raw=True)

@@ -60,7 +60,7 @@ func jobs(t testing.TB) map[string]job {
 }
 
 // with writes the job's files, one of them replaced, and returns its arguments.
-func (j job) with(t *testing.T, name, content string) []string {
+func (j job) with(t testing.TB, name, content string) []string {
 	dir, files := t.TempDir(), maps.Clone(j.files)
 	files[name] = content
 	for name, content := range files {

@@ -30,10 +30,14 @@ func (a *Answer) Poses(index int) (poses []Placed) {
 
 // Verdict returns the code and message for a caller that can only take the selected path.
 func (a *Answer) Verdict() (Code, string) {
-	if a.Code == OK && a.Selected < 0 {
-		return NoPath, fmt.Sprintf("no path found is within the risk limit %v; the safest has risk %.3g", a.MaxRisk, a.Paths[a.Safest()].Risk)
+	if a.Code != OK || a.Selected >= 0 {
+		return a.Code, a.Message
 	}
-	return a.Code, a.Message
+	message := fmt.Sprintf("no path found is within the risk limit %v; the safest has risk %.3g", a.MaxRisk, a.Paths[a.Safest()].Risk)
+	if a.cutShort {
+		return Timeout, message + ", but the search was cut short"
+	}
+	return NoPath, message
 }
 
 // Line returns the waypoints' positions.

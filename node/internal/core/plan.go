@@ -167,7 +167,7 @@ func (j *job) search(ctx context.Context, previous *planner.Result, within func(
 
 func (j *job) plan(ctx context.Context, previous *planner.Result) (err error) {
 	j.result, err = j.search(ctx, previous, nil)
-	j.Selected = j.result.Shortest(j.MaxRisk)
+	j.Selected, j.cutShort = j.result.Shortest(j.MaxRisk), err == nil && !j.result.Complete
 	return err
 }
 

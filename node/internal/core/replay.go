@@ -31,7 +31,7 @@ type replays struct {
 // obstacles has nothing to replay.
 func (n *Node) saveReplay(j *job, standing bool) {
 	code, _ := j.Verdict()
-	slow := j.PlanningTime >= seconds(j.params.ReplaySlow) || !j.Complete && len(j.stops) == 2
+	slow := j.PlanningTime >= seconds(j.params.ReplaySlow) || j.cutShort
 	if j.params.ReplayDirectory == "" || j.planner == nil || len(j.stops) < 2 || code == OK && !slow {
 		return
 	}

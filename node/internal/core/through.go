@@ -23,7 +23,7 @@ func (j *job) planThrough(ctx context.Context) error {
 		if err != nil {
 			return fmt.Errorf("on the way to goal %d: %w", j.leg+1, err)
 		}
-		partials = combine(partials, leg.Paths, j.MaxRisk)
+		partials, j.cutShort = combine(partials, leg.Paths, j.MaxRisk), j.cutShort || !leg.Complete
 	}
 	j.result = planner.Result{Paths: partials}
 	j.Selected = j.result.Shortest(j.MaxRisk)

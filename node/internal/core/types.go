@@ -101,6 +101,8 @@ type Answer struct {
 	PlanningTime   time.Duration
 	Code           Code
 	Message        string
+
+	cutShort bool // a search met its time or memory limit
 }
 
 // Code is one of Nav2's error codes for compute_path_to_pose.

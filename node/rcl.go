@@ -6,6 +6,7 @@ package node
 #include <stdlib.h>
 #include <rcl/arguments.h>
 #include <rcl/remap.h>
+#include <rmw/rmw.h>
 
 // remap leaves *result NULL if no rule matches.
 static rcl_ret_t remap(int argc, char **argv, char *name, char *node, char *ns, char **result) {
@@ -29,6 +30,9 @@ import (
 
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 )
+
+// middleware returns the name of the RMW implementation.
+func middleware() string { return C.GoString(C.rmw_get_implementation_identifier()) }
 
 // remapped applies the command line's rules to an action's name. rcl would apply them only to the
 // five names under it, one by one.
