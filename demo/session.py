@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import rclpy
 from geometry_msgs.msg import PoseStamped
+from rclpy.context import Context
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from shadow_planner.msg import ParetoSet
@@ -90,7 +91,7 @@ class Client:
 
     def __init__(self, domain: int, namespace: str = "") -> None:
         """Joins the domain."""
-        self._context = rclpy.Context()
+        self._context = Context()
         self._context.init(domain_id=domain, initialize_logging=False)
         self.node = rclpy.create_node(f"client_{os.getpid()}", namespace=namespace, context=self._context)
         self._executor = SingleThreadedExecutor(context=self._context)

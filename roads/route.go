@@ -11,7 +11,8 @@ import (
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// Options tunes a query. Eps, if given, is for length and then for the longest unpaved stretch.
+// Options tunes a query. Eps, if given, is for length and then for the longest unpaved stretch. Hints
+// are not used.
 type Options struct {
 	search.Options
 	// Order arranges the hidden objectives, which matters to the baseline: L is the length, C the

@@ -77,7 +77,7 @@ var growing = map[string]func(k int) job{
 		vertices, edges, _ := lattice(1000, func(id, _, _ int) string {
 			return fmt.Sprint(id, " 0 0", repeat(20*k, func(p int) string { return fmt.Sprint(" ", 3*k*id+p) }), "\n")
 		}, func(u, v int) string { return fmt.Sprintln(u, v, "1 1 0 0 1") })
-		return job{"inspect --vertices @v --edges @e --max-memory 1", map[string]string{"v": vertices, "e": edges}}
+		return job{"inspect --vertices @v --edges @e --time-limit 1ns", map[string]string{"v": vertices, "e": edges}}
 	},
 }
 

@@ -70,12 +70,37 @@ func (f *inspectFlags) run(c *cobra.Command, _ []string) error {
 	for _, w := range r.Walks {
 		a.Paths = append(a.Paths, walkPath{w.Seen, w.Length, w.LeastLength, idsOf(w.Vertices, roadmap.IDs)})
 	}
-	err = a.print(f.console, f.json, table[walkPath]{header: "seen\tcoverage\tlength\tproved at least\tsteps\t", row: func(_ int, p walkPath) string {
-		share := float64(max(p.Seen, 1-r.Seeable)) / float64(max(r.Seeable, 1))
-		return fmt.Sprintf("%d\t%.1f %%\t%.6g\t%.6g\t%d\t", p.Seen, 100*share, p.Length, p.LeastLength, len(p.Vertices)-1)
-	}})
+	err = a.print(f.console, f.json, walkTable(a.Paths, r.Seeable))
 	if err == nil && f.plot != "" {
 		err = figure.Save(f.plot, figure.Coverage(r))
 	}
 	return err
+}
+
+// walkTable lists all of a small front. Of a large one it lists the first walk to reach each 5 % of
+// coverage, and each per cent from 95.
+func walkTable(walks []walkPath, seeable int) table[walkPath] {
+	const fewRows = 40
+	percent := func(p walkPath) float64 {
+		if seeable == 0 {
+			return 100
+		}
+		return 100 * float64(p.Seen) / float64(seeable)
+	}
+	band := func(p walkPath) int {
+		if whole := int(percent(p)); whole < 95 {
+			return whole - whole%5
+		}
+		return int(percent(p))
+	}
+	t := table[walkPath]{header: "seen\tcoverage\tlength\tproved at least\tsteps\t", row: func(i int, p walkPath) string {
+		if len(walks) > fewRows && i > 0 && band(p) == band(walks[i-1]) {
+			return ""
+		}
+		return fmt.Sprintf("%d\t%.1f %%\t%.6g\t%.6g\t%d\t", p.Seen, percent(p), p.Length, p.LeastLength, len(p.Vertices)-1)
+	}}
+	if len(walks) > fewRows {
+		t.footer = "--json lists them all.\n"
+	}
+	return t
 }

@@ -46,9 +46,10 @@ func outcomeOf(r search.Result) outcome { return outcome{r.Complete, r.OutOfMemo
 
 // table lays out an answer's paths for a person.
 type table[P any] struct {
-	header string // cells end in tabs
-	row    func(i int, p P) string
+	header string                  // cells end in tabs
+	row    func(i int, p P) string // empty to leave it out
 	footer string
+	title  string // in place of the ids of start and goal
 }
 
 func (a *answer[P]) print(out *console, asJSON bool, t table[P]) error {
@@ -58,13 +59,15 @@ func (a *answer[P]) print(out *console, asJSON bool, t table[P]) error {
 			return err
 		}
 	} else {
-		a.describe(&text)
+		a.describe(&text, t.title)
 		cells := tabwriter.NewWriter(&text, 0, 0, 2, ' ', tabwriter.AlignRight)
 		for i, p := range a.Paths {
 			if i == 0 {
 				_, _ = fmt.Fprintf(cells, "#\t%s\n", t.header) // a Buffer cannot fail
 			}
-			_, _ = fmt.Fprintf(cells, "%d\t%s\n", i, t.row(i, p))
+			if row := t.row(i, p); row != "" {
+				_, _ = fmt.Fprintf(cells, "%d\t%s\n", i, row)
+			}
 		}
 		_ = cells.Flush()
 		text.WriteString(t.footer)
@@ -72,10 +75,14 @@ func (a *answer[P]) print(out *console, asJSON bool, t table[P]) error {
 	return out.write(text.String())
 }
 
-func (a *answer[P]) describe(text *bytes.Buffer) {
-	fmt.Fprintf(text, "From %d", a.Start)
-	if a.Goal != nil {
-		fmt.Fprintf(text, " to %d", *a.Goal)
+func (a *answer[P]) describe(text *bytes.Buffer, title string) {
+	switch {
+	case title != "":
+		text.WriteString(title)
+	case a.Goal == nil:
+		fmt.Fprintf(text, "From %d", a.Start)
+	default:
+		fmt.Fprintf(text, "From %d to %d", a.Start, *a.Goal)
 	}
 	switch count := fmt.Sprintf("%d paths", len(a.Paths)); {
 	case a.Error != "":

@@ -166,6 +166,9 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, way
 		}
 		return row
 	}}
+	if waypoints {
+		t.title = fmt.Sprintf("From %.4g to %.4g", s.Start[:min(len(s.Start), 10)], s.Goal[:min(len(s.Goal), 10)])
+	}
 	if selected < 0 && failure == nil {
 		t.footer = fmt.Sprintf("None of them is within risk %v.\n", f.plan.MaxRisk)
 	}
