@@ -31,5 +31,5 @@ obstacles:
     cloud: {file: cavity_voxels.txt, scale: [0.00081, 0.00081, 0.002], box: [[0.28, 0, 0], [1, 1, 1]], entry_gap: 0.014}
     shadows: *shadows
 # Places for the tip. The nearest tips on the roadmap are used.
-start: [0.29, 0.125, 0.48]
-goal: [0.235, 0.14, 0.55]
+start: [0.3052, 0.1289, 0.4774]
+goal: [0.2548, 0.1378, 0.5313]

@@ -49,6 +49,11 @@ func Plan(ctx context.Context, r *Roadmap, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	if deadline, ok := ctx.Deadline(); ok { // a search that is stopped takes a while to state its bound
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/40))
+		defer cancel()
+	}
 	p := &planning{best: best{w, make([]*prefix, w.points+1)}, options: o, least: make([]float64, w.points+1), slack: math.MaxFloat32}
 	p.boundByReach()
 	p.offer(w.greedy(func() bool { return ctx.Err() != nil }))

@@ -37,8 +37,9 @@ func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
 	}
 	rng := rand.New(rand.NewPCG(uint64(o.Seed), 0))
 	var configs [][]float64
+	var links [][2]int32
 	if grower, ok := space.(Grower); ok {
-		configs = grow(ctx, grower, rng, o)
+		configs, links = grow(ctx, grower, rng, o)
 	} else {
 		for draws := 0; len(configs) < o.Samples && draws < maxDraws*o.Samples && ctx.Err() == nil; draws++ {
 			if q := space.Sample(rng); space.Check(q) == nil {
@@ -46,9 +47,10 @@ func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
 			}
 		}
 	}
-	var links [][2]int32
 	if surveyor, ok := space.(Surveyor); ok && ctx.Err() == nil {
-		configs, links = surveyor.Survey(configs)
+		var more [][2]int32
+		configs, more = surveyor.Survey(configs)
+		links = append(links, more...)
 	}
 	if len(configs) == 0 && ctx.Err() == nil {
 		return nil, errors.New("no sample is valid: the robot fits nowhere")
@@ -66,28 +68,34 @@ func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
 	return r, err
 }
 
-// grow steers towards random samples from the nearest configurations so far, a batch at a time.
-func grow(ctx context.Context, space Grower, rng *rand.Rand, o Options) [][]float64 {
-	configs := slices.Clone(space.Roots())
+// grow steers towards random samples from the nearest configurations so far, a batch at a time. Each
+// keeps the edge from the one that it grew from, which need not be among its nearest in the end.
+func grow(ctx context.Context, space Grower, rng *rand.Rand, o Options) (configs [][]float64, links [][2]int32) {
+	configs = slices.Clone(space.Roots())
 	for tries := 0; len(configs) < o.Samples && tries < maxSteers*o.Samples && ctx.Err() == nil; {
 		near, batch := newIndex(space, configs), make([][]float64, 8+len(configs)/16)
 		for i := range batch {
 			batch[i] = space.Sample(rng)
 		}
+		parents := make([]int32, len(batch))
 		if parallel.For(ctx, len(batch), func(i int) {
-			batch[i] = space.Steer(configs[near.nearest(batch[i], 1)[0]], batch[i])
+			parents[i] = near.nearest(batch[i], 1)[0]
+			from := configs[parents[i]]
+			if batch[i] = space.Steer(from, batch[i]); batch[i] != nil && !space.Connects(from, batch[i]) {
+				batch[i] = nil
+			}
 		}) != nil {
 			break
 		}
-		for _, q := range batch {
+		for i, q := range batch {
 			if q != nil && len(configs) < o.Samples {
-				configs = append(configs, q)
+				configs, links = append(configs, q), append(links, [2]int32{parents[i], int32(len(configs))})
 			}
 		}
 		tries += len(batch)
 		o.Progress("sampling", len(configs), o.Samples)
 	}
-	return configs
+	return configs, links
 }
 
 func connect(ctx context.Context, near *index, configs [][]float64, o Options) ([][2]int32, error) {

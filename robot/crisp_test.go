@@ -12,6 +12,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/internal/textio"
+	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/robot"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -172,4 +173,15 @@ func nearestOnMotion(t *testing.T, crisp *robot.CRISP, a, b []float64, point r3.
 		}
 	}
 	return nearest
+}
+
+func TestCRISPRoadmapIsConnected(t *testing.T) {
+	r, err := roadmap.Build(t.Context(), newCRISP(t, testEntries), roadmap.Options{Samples: 40, Seed: 1})
+	testkit.Check(t, err)
+	toFirst := r.Graph().DistancesTo(0, r.Lengths())
+	for v := range 40 {
+		if err := r.Space().Check(r.Config(v)); err != nil || math.IsInf(toFirst.From(v), 1) {
+			t.Fatalf("vertex %d is %v from the first: %v", v, toFirst.From(v), err)
+		}
+	}
 }

@@ -39,9 +39,9 @@ func Scene(s *scene.Scene, r planner.Result, selected int) (panels []*Panel) {
 
 func frontTitle(paths int, complete bool) string {
 	if !complete {
-		return fmt.Sprintf("Trade-off so far: %d paths", paths)
+		return fmt.Sprintf("Trade-off so far (paths: %d)", paths)
 	}
-	return fmt.Sprintf("Trade-off: %d paths", paths)
+	return fmt.Sprintf("Trade-off (paths: %d)", paths)
 }
 
 func discWorld(s *scene.Scene, disc *robot.Disc, paths []planner.Path, selected int) *Panel {
