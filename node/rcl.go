@@ -40,6 +40,7 @@ func remapped(args []string, name string, node *rclgo.Node) (string, error) {
 	texts := each(append([]string{path.Join(node.Namespace(), name), node.Name(), node.Namespace(), "planner_node"}, args...),
 		func(s string) *C.char { return C.CString(s) })
 	var result *C.char
+	//nolint:gocritic // it flags a comparison in the pointer check that cgo generates
 	ret := C.remap(C.int(len(args)+1), &texts[3], texts[0], texts[1], texts[2], &result)
 	if result != nil {
 		name = C.GoString(result)
