@@ -30,7 +30,7 @@ def main() -> None:
     """Runs the comparison, prints it, and saves compare.png."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path(), help="the folder for compare.png")
-    parser.add_argument("--worlds", type=int, default=30)
+    parser.add_argument("--worlds", type=int, default=20)
     arguments = parser.parse_args()
     methods = {
         "shadows, by max_risk": run(arguments.worlds, RISKS, inflated=False),
