@@ -87,30 +87,29 @@ func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done
 	if len(changed) == 0 {
 		return &next, nil
 	}
-	run := newBudget(ctx, progress)
-	defer run.stop(nil)
+	var err error
 	if p.sweep == nil {
-		p.sweepAll(run, changed, into)
+		err = p.sweepAll(ctx, changed, into, progress)
 	} else {
-		run.each(len(changed), func(i int) int {
+		err = eachPiece(ctx, len(changed), progress, func(i int) int {
 			into[i].Edges, into[i].Levels = p.sweep(changed[i])
 			return len(into[i].Edges)
 		})
 	}
-	if run.err != nil {
-		return nil, run.err
+	if err != nil {
+		return nil, err
 	}
 	return &next, nil
 }
 
 // sweepAll tries every edge, against all the obstacles at once so that the robot can share the work
 // of following the motion.
-func (p *Planner[O]) sweepAll(run *budget, obstacles []O, into []*search.Obstacle) {
+func (p *Planner[O]) sweepAll(ctx context.Context, obstacles []O, into []*search.Obstacle, progress func(done, total int)) error {
 	type touch struct{ edge, obstacle, level int32 }
 	const batch = 64
 	g := p.roadmap.Graph()
 	found := make([][]touch, (g.Edges()+batch-1)/batch)
-	run.each(len(found), func(b int) int {
+	err := eachPiece(ctx, len(found), progress, func(b int) int {
 		levels := make([]int, len(obstacles))
 		for e := b * batch; e < min((b+1)*batch, g.Edges()); e++ {
 			u, v := g.Ends(e)
@@ -123,43 +122,37 @@ func (p *Planner[O]) sweepAll(run *budget, obstacles []O, into []*search.Obstacl
 		}
 		return len(found[b])
 	})
+	if err != nil {
+		return err
+	}
 	for _, touches := range found {
 		for _, t := range touches {
 			o := into[t.obstacle]
 			o.Edges, o.Levels = append(o.Edges, t.edge), append(o.Levels, uint16(t.level))
 		}
 	}
+	return nil
 }
 
-// budget runs the pieces of a rebuild on all cores, and stops it at the limit on touches.
-type budget struct {
-	ctx      context.Context
-	stop     context.CancelCauseFunc
-	progress func(done, total int)
-	err      error
-}
-
-func newBudget(ctx context.Context, progress func(done, total int)) *budget {
-	b := &budget{progress: progress}
-	b.ctx, b.stop = context.WithCancelCause(ctx)
-	return b
-}
-
-func (b *budget) each(n int, do func(i int) (touches int)) {
+// eachPiece runs the n pieces of a rebuild on all cores, and stops it at the limit on touches.
+func eachPiece(ctx context.Context, n int, progress func(done, total int), do func(i int) (touches int)) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
 	var total atomic.Int64
 	var mu sync.Mutex
 	done := 0
-	if parallel.For(b.ctx, n, func(i int) {
+	if parallel.For(ctx, n, func(i int) {
 		if err := limits.Check("pairs of an edge and an obstacle touch", int(total.Add(int64(do(i)))), limits.Touches); err != nil {
-			b.stop(err)
+			stop(err)
 		}
-		if b.progress != nil {
+		if progress != nil {
 			mu.Lock()
 			defer mu.Unlock()
 			done++
-			b.progress(done, n)
+			progress(done, n)
 		}
 	}) != nil {
-		b.err = context.Cause(b.ctx)
+		return context.Cause(ctx)
 	}
+	return nil
 }
