@@ -7,12 +7,13 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/pq"
-	"github.com/shadowplan/shadowplan/internal/scene"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/robot"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -74,11 +75,13 @@ func (l *lattice) lengths(from int, anyAngle bool) []float64 {
 // compareWithGrid plans 200 random pairs. Each that a grid search joins with 5 cm to spare must have a
 // path. It returns their lengths over Theta*'s, leaving out the pairs that a straight line joins.
 func compareWithGrid(t *testing.T, m roadmap.Map, samples int) (ratios []float64) {
-	floor := scene.Floor{Radius: scene.DefaultRadius, Map: &m, Roadmap: scene.Roadmap{Samples: samples, Seed: 1}}
-	disc, r, err := floor.Build(t.Context())
+	workspace := roadmap.Workspace{Map: &m}
+	disc, err := robot.NewDiscIn(workspace, defaults.Radius)
+	testkit.Check(t, err)
+	r, err := workspace.Build(t.Context(), disc, roadmap.Options{Samples: samples, Seed: 1})
 	testkit.Check(t, err)
 	p, rng := planner.New[*shadows.Field](disc, r), rand.New(rand.NewPCG(1, 1))
-	roomy, tight := newLattice(t, m, floor.Radius+0.05), newLattice(t, m, floor.Radius)
+	roomy, tight := newLattice(t, m, defaults.Radius+0.05), newLattice(t, m, defaults.Radius)
 	for range 8 {
 		from := roomy.free[rng.IntN(len(roomy.free))]
 		joined, best := roomy.lengths(from, false), tight.lengths(from, true)
@@ -94,7 +97,7 @@ func compareWithGrid(t *testing.T, m roadmap.Map, samples int) (ratios []float64
 					t.Fatalf("the path from %v to %v touches a wall", a, b)
 				}
 			}
-			if !tight.grid.Clear(a, b, floor.Radius) {
+			if !tight.grid.Clear(a, b, defaults.Radius) {
 				ratios = append(ratios, path.Length/best[to])
 			}
 		}
@@ -109,7 +112,7 @@ func TestPathsOnRealMaps(t *testing.T) {
 	for _, name := range []string{"tb3_sandbox", "depot"} {
 		m, _, err := roadmap.ReadMap(testkit.Data(t, "maps/"+name+".yaml"))
 		testkit.Check(t, err)
-		ratios := compareWithGrid(t, m, scene.DefaultSamples)
+		ratios := compareWithGrid(t, m, defaults.Samples)
 		t.Logf("%s: over %d pairs round a corner, the median length is %.4f of Theta*'s", name, len(ratios), testkit.Median(ratios))
 		if testkit.Median(ratios) > 1.02 {
 			t.Errorf("%s: paths are over 2 %% longer than an any-angle search's", name)

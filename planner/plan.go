@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,7 +18,7 @@ var ErrNoPath = errors.New("no path joins start and goal")
 // Options tunes a query. The zero value asks for the exact front on the roadmap.
 type Options struct {
 	EpsRisk, EpsLength float64
-	// MaxRisk is a line that ε never prunes across: if any path is within it, a complete set holds one.
+	// MaxRisk is a limit that ε never prunes across: if any path is within it, a complete set holds one.
 	MaxRisk float64
 	// Shortcut drops waypoints wherever that makes a path no longer and no riskier.
 	Shortcut bool
@@ -62,6 +63,17 @@ func (r *Result) Shortest(maxRisk float64) int {
 	return slices.IndexFunc(r.Paths, func(p Path) bool { return p.Risk <= maxRisk })
 }
 
+// routes returns each path's vertices before any shortcut. r may be nil.
+func (r *Result) routes() (routes [][]int) {
+	if r == nil {
+		return nil
+	}
+	for _, p := range r.Paths {
+		routes = append(routes, p.route)
+	}
+	return routes
+}
+
 // Plan joins start and goal to the roadmap and returns the trade-off between them. When ctx ends it
 // returns what it has, which is at least one path. It fails with [ErrNoPath], or with a
 // [*roadmap.EndError] for an end that is outside the space, in a wall or in a shadow of risk 1.
@@ -75,7 +87,8 @@ func (p *Planner[O]) Plan(ctx context.Context, start, goal []float64, o Options)
 
 // PlanVertices is [Planner.Plan] between two vertices of the roadmap.
 func (p *Planner[O]) PlanVertices(ctx context.Context, start, goal int, o Options) (Result, error) {
-	if n := p.roadmap.Graph().Vertices(); min(start, goal) < 0 || max(start, goal) >= n {
+	n := p.roadmap.Graph().Vertices()
+	if min(start, goal) < 0 || max(start, goal) >= n {
 		return Result{}, fmt.Errorf("vertices %d and %d are not both among the roadmap's %d", start, goal, n)
 	}
 	return p.solve(ctx, roadmap.Attachment{Start: start, Goal: goal}, o)
@@ -83,29 +96,48 @@ func (p *Planner[O]) PlanVertices(ctx context.Context, start, goal int, o Option
 
 func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options) (Result, error) {
 	q := &query[O]{Planner: p, Attachment: a, levels: make([]int, len(p.obstacles))}
-	for _, end := range []int{a.Start, a.Goal} {
-		at := q.price([]int{end})
-		if i := slices.Index(at.Risks, 1); i >= 0 {
-			err := fmt.Errorf("%w: it touches a shadow of risk 1 of obstacle %q", roadmap.ErrOccupied, p.obstacles[i].ID())
-			return Result{}, &roadmap.EndError{Goal: end != a.Start, Config: q.config(end), Err: err}
-		}
-		if a.Start == a.Goal { // a path without edges still stands in the shadows
-			return Result{Paths: []Path{at}, Complete: true}, nil
-		}
+	if err := cmp.Or(q.checkEnd(a.Start), q.checkEnd(a.Goal)); err != nil {
+		return Result{}, err
 	}
+	if a.Start == a.Goal { // a path without edges still stands in the shadows
+		return Result{Paths: []Path{q.evaluate([]int{a.Start})}, Complete: true}, nil
+	}
+	result, err := q.search(ctx, o)
+	if err == nil && o.Shortcut {
+		result.Paths = q.shortcutAll(ctx, result.Paths, result.Shortest(o.MaxRisk))
+	}
+	return result, err
+}
+
+// checkEnd returns an error if the start or the goal touches a shadow of risk 1.
+func (q *query[O]) checkEnd(end int) error {
+	i := slices.Index(q.evaluate([]int{end}).Risks, 1)
+	if i < 0 {
+		return nil
+	}
+	err := fmt.Errorf("%w: it touches a shadow of risk 1 of obstacle %q", roadmap.ErrOccupied, q.obstacles[i].ID())
+	return &roadmap.EndError{Goal: end != q.Start, Config: q.config(end), Err: err}
+}
+
+// search returns the Pareto set on the roadmap.
+func (q *query[O]) search(ctx context.Context, o Options) (Result, error) {
 	problem, err := q.problem(o.Within)
 	if err != nil {
 		return Result{}, err
 	}
-	searching := ctx
-	if deadline, ok := ctx.Deadline(); ok && o.Shortcut {
+	if deadline, ok := ctx.Deadline(); ok && o.Shortcut { // the shortcuts get the last tenth of the time
 		var cancel context.CancelFunc
-		searching, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
 		defer cancel()
 	}
-	found, err := search.SolveRisk(searching, problem, search.Options{
-		Algorithm: o.Algorithm, Baseline: o.Baseline, Eps: []float64{o.EpsRisk, o.EpsLength}, Line: o.MaxRisk,
-		Hints: q.hints(problem.Graph, o.Previous), MaxMemory: o.MaxMemory, Progress: o.Progress,
+	found, err := search.SolveRisk(ctx, problem, search.Options{
+		Algorithm: o.Algorithm,
+		Baseline:  o.Baseline,
+		Eps:       []float64{o.EpsRisk, o.EpsLength},
+		Line:      o.MaxRisk,
+		Hints:     q.hints(problem.Graph, o.Previous.routes()),
+		MaxMemory: o.MaxMemory,
+		Progress:  o.Progress,
 	})
 	if err != nil {
 		return Result{}, err
@@ -116,12 +148,13 @@ func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options)
 	}
 	for _, f := range slices.Backward(found.Paths) {
 		result.Paths = append(result.Paths, Path{
-			Risk: f.Costs[0], Length: f.Costs[1], Risks: f.Hidden[:len(p.obstacles)],
-			Waypoints: q.waypoints(f.Vertices), Vertices: f.Vertices, route: f.Vertices,
+			Risk:      f.Costs[0],
+			Length:    f.Costs[1],
+			Risks:     f.Hidden[:len(q.obstacles)],
+			Waypoints: q.waypoints(f.Vertices),
+			Vertices:  f.Vertices,
+			route:     f.Vertices,
 		})
-	}
-	if o.Shortcut {
-		result.Paths = q.shortcutAll(ctx, result.Paths, result.Shortest(o.MaxRisk))
 	}
 	return result, nil
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/planner"
@@ -232,5 +233,28 @@ func TestNoPathCollidesMoreOftenThanItsRisk(t *testing.T) {
 		}
 		t.Logf("%d paths of risk 1e%v and up: the bound is %.1f times the collisions at least, %.1f at the median",
 			len(ratios[band]), band, slices.Min(ratios[band]), testkit.Median(ratios[band]))
+	}
+}
+
+// sprawling says that every obstacle touches the same great many edges, without using their memory.
+type sprawling struct {
+	planner.Robot[*shadows.Field]
+	edges []int32
+}
+
+func (s sprawling) Index(*roadmap.Roadmap) func(*shadows.Field) ([]int32, []uint16) {
+	return func(*shadows.Field) ([]int32, []uint16) { return s.edges, nil }
+}
+
+func TestTheLimitOnTouchesIsAlwaysReported(t *testing.T) {
+	disc, small := hall(t, 10, 1)
+	empty := planner.New[*shadows.Field](sprawling{disc, make([]int32, limits.Touches/10)}, small.Roadmap())
+	fields, err := shadows.Compile(clutter(1, 11, false)...)
+	testkit.Check(t, err)
+	full, err := empty.With(t.Context(), fields[:10], nil)
+	testkit.Check(t, err)
+	for _, before := range []*planar{empty, full} { // passed by a rebuild's last obstacle, and by an update
+		_, err = before.With(t.Context(), fields, nil)
+		testkit.WantError(t, err, "110000000 pairs", "the limit is 100000000")
 	}
 }

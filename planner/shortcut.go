@@ -9,21 +9,24 @@ import (
 // lookPast is how many blocked vertices in a row end the search for a longer shortcut.
 const lookPast = 4
 
-// shortcutAll shortcuts as many paths as ctx leaves time for, beginning with the favourite, and
+// shortcutAll shortcuts as many paths as ctx leaves time for, beginning with the selected one, and
 // returns those that no other now dominates.
-func (q *query[O]) shortcutAll(ctx context.Context, paths []Path, favourite int) []Path {
+func (q *query[O]) shortcutAll(ctx context.Context, paths []Path, selected int) []Path {
 	connects := map[[2]int]bool{}
 	for k := range paths {
 		if k > 0 && ctx.Err() != nil {
 			break
 		}
-		i := (k + max(favourite, 0)) % len(paths)
-		if short := q.price(q.shortcut(paths[i], connects)); short.Length <= paths[i].Length && short.Risk <= paths[i].Risk {
-			short.route = paths[i].route
-			paths[i] = short
+		path := &paths[(k+max(selected, 0))%len(paths)]
+		short := q.evaluate(q.shortcut(*path, connects))
+		if short.Length <= path.Length && short.Risk <= path.Risk {
+			short.route = path.route
+			*path = short
 		}
 	}
-	slices.SortStableFunc(paths, func(a, b Path) int { return cmp.Or(cmp.Compare(a.Length, b.Length), cmp.Compare(a.Risk, b.Risk)) })
+	slices.SortStableFunc(paths, func(a, b Path) int {
+		return cmp.Or(cmp.Compare(a.Length, b.Length), cmp.Compare(a.Risk, b.Risk))
+	})
 	front := paths[:1]
 	for _, p := range paths[1:] {
 		if p.Risk < front[len(front)-1].Risk {
@@ -42,7 +45,8 @@ func (q *query[O]) shortcut(p Path, connects map[[2]int]bool) []int {
 			ok = q.robot.Connects(q.config(u), q.config(v))
 			connects[[2]int{u, v}] = ok
 		}
-		return ok && !slices.ContainsFunc(q.exposures(u, v), func(x exposure) bool { return x.risk > p.Risks[x.obstacle] })
+		deeper := func(x exposure) bool { return x.risk > p.Risks[x.obstacle] }
+		return ok && !slices.ContainsFunc(q.exposures(u, v), deeper)
 	}
 	last := len(p.Vertices) - 1
 	kept := []int{p.Vertices[0]}

@@ -6,23 +6,31 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"testing"
 
-	"github.com/golang/geo/r2"
-
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/roadmap"
-	"github.com/shadowplan/shadowplan/robot"
 )
 
-func square(t testing.TB) *robot.Disc {
-	disc, err := robot.NewDisc(0, r2.RectFromPoints(r2.Point{}, r2.Point{X: 1, Y: 1}), nil)
-	testkit.Check(t, err)
-	return disc
+// square is the unit square, without walls.
+type square struct{}
+
+func (square) Dim() int                        { return 2 }
+func (square) Sample(rng *rand.Rand) []float64 { return []float64{rng.Float64(), rng.Float64()} }
+func (square) Distance(a, b []float64) float64 { return math.Hypot(a[0]-b[0], a[1]-b[1]) }
+func (square) Connects(_, _ []float64) bool    { return true }
+
+func (square) Check(q []float64) error {
+	if min(q[0], q[1]) < 0 || max(q[0], q[1]) > 1 {
+		return roadmap.ErrOutside
+	}
+	return nil
 }
 
 func build(t testing.TB, space roadmap.Space, samples int, seed int64) *roadmap.Roadmap {
@@ -40,7 +48,7 @@ func saved(t testing.TB, r *roadmap.Roadmap) []byte {
 }
 
 func TestBuildJoinsTheNearestAndFollowsItsSeed(t *testing.T) {
-	space := square(t)
+	space := square{}
 	r := build(t, space, 300, 1)
 	for v := range 300 {
 		var all, joined []float64
@@ -64,7 +72,7 @@ func TestBuildJoinsTheNearestAndFollowsItsSeed(t *testing.T) {
 }
 
 func TestAttach(t *testing.T) {
-	r := build(t, square(t), 100, 1)
+	r := build(t, square{}, 100, 1)
 	a, err := r.Attach(r.Config(7), []float64{0.5, 0.5})
 	if err != nil || a.Start != 7 || a.Goal != 100 || len(a.Edges) != 19 {
 		t.Errorf("got %+v, %v", a, err)
@@ -84,12 +92,12 @@ func resealed(data []byte) []byte {
 func TestFiles(t *testing.T) {
 	// This file is in the format of the first release. It must open for ever.
 	const released = "testdata/version1.roadmap"
-	r, err := roadmap.Load(released, square(t), "a point")
+	r, err := roadmap.Load(released, square{}, "a point")
 	testkit.Check(t, err)
 	if g := r.Graph(); g.Vertices() != 3 || !slices.Equal(r.Lengths(), []float64{1, 0.5}) {
 		t.Fatalf("got %d vertices and the lengths %v", g.Vertices(), r.Lengths())
 	}
-	if _, err := roadmap.Load(released, square(t), "a disc"); !errors.Is(err, roadmap.ErrOtherOwner) {
+	if _, err := roadmap.Load(released, square{}, "a disc"); !errors.Is(err, roadmap.ErrOtherOwner) {
 		t.Errorf("got %v for another robot", err)
 	}
 	good := saved(t, r)
@@ -102,7 +110,7 @@ func TestFiles(t *testing.T) {
 		"not a roadmap": []byte("version: 1"), "version 2": altered(19, 2), "cut short": good[:len(good)-9],
 		"damaged": altered(60, 7), "damaged or": resealed(altered(27, 1e9)), "3 vertices": resealed(altered(len(good)-8, 9)),
 	} {
-		_, err := roadmap.Load(testkit.Write(t, "bad", string(data)), square(t), "a point")
+		_, err := roadmap.Load(testkit.Write(t, "bad", string(data)), square{}, "a point")
 		testkit.WantError(t, err, "bad", want)
 	}
 }
@@ -111,7 +119,7 @@ func FuzzLoad(f *testing.F) {
 	testkit.Fuzz(f, func(t *testing.T, path string) {
 		data, err := os.ReadFile(path)
 		testkit.Check(t, errors.Join(err, os.WriteFile(path, resealed(data), 0o600)))
-		if r, err := roadmap.Load(path, square(t), "a point"); err == nil {
+		if r, err := roadmap.Load(path, square{}, "a point"); err == nil {
 			_, _ = r.Attach([]float64{0, 0}, []float64{1, 1})
 		}
 	}, "roadmap/testdata/version1.roadmap")
@@ -122,7 +130,7 @@ func FuzzReadText(f *testing.F) {
 	testkit.Fuzz(f, func(t *testing.T, path string) {
 		for _, files := range [][2]string{{path, edges}, {vertices, path}} {
 			if text, err := roadmap.ReadText(files[0], files[1]); err == nil {
-				_, err = roadmap.New(square(t), text.Configs, text.Edges)
+				_, err = roadmap.New(square{}, text.Configs, text.Edges)
 				testkit.Check(t, err)
 			}
 		}

@@ -38,6 +38,15 @@ func NewDisc(radius float64, bounds r2.Rect, walls *roadmap.Grid) (*Disc, error)
 	return &Disc{radius, bounds, walls}, nil
 }
 
+// NewDiscIn returns a disc that keeps to a workspace's bounds and walls.
+func NewDiscIn(w roadmap.Workspace, radius float64) (*Disc, error) {
+	bounds, walls, err := w.Extent()
+	if err != nil {
+		return nil, err
+	}
+	return NewDisc(radius, bounds, walls)
+}
+
 // Bounds returns a box around where the centre may be.
 func (d *Disc) Bounds() r2.Rect { return d.bounds }
 

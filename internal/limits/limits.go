@@ -38,6 +38,11 @@ const (
 
 	// Coordinate bounds every position and distance, in metres. Doubles resolve 0.1 µm there.
 	Coordinate = 1e9
+
+	Eps           = 1000
+	Seconds       = 1e6     // of any setting that is a time
+	MemoryMiB     = 1 << 20 // of a scene's or the node's cap on labels
+	GoalTolerance = 100     // metres
 )
 
 // Check returns an error if there are more than limit of something.
@@ -48,13 +53,16 @@ func Check(what string, n, limit int) error {
 	return nil
 }
 
-// Distance returns an error unless v is a length from 0 to Coordinate.
-func Distance(name string, v float64) error {
-	if !(v >= 0 && v <= Coordinate) {
-		return fmt.Errorf("%s is %v; want 0 to %g", name, v, Coordinate)
+// Within returns an error unless v lies from lo to hi.
+func Within(name string, v, lo, hi float64) error {
+	if !(v >= lo && v <= hi) {
+		return fmt.Errorf("%s is %v; want %v to %v", name, v, lo, hi)
 	}
 	return nil
 }
+
+// Distance returns an error unless v is a length from 0 to Coordinate.
+func Distance(name string, v float64) error { return Within(name, v, 0, Coordinate) }
 
 // Position returns an error unless all coordinates are within ±Coordinate.
 func Position(name string, coordinates ...float64) error {

@@ -5,11 +5,20 @@ package plane
 import (
 	"math"
 
+	"github.com/golang/geo/r1"
 	"github.com/golang/geo/r2"
 )
 
 // Point reads the first two coordinates of a configuration.
 func Point(q []float64) r2.Point { return r2.Point{X: q[0], Y: q[1]} }
+
+// Rect reads a box given as xmin, ymin, xmax, ymax. It is empty if a minimum is above its maximum.
+func Rect(corners [4]float64) r2.Rect {
+	return r2.Rect{X: r1.Interval{Lo: corners[0], Hi: corners[2]}, Y: r1.Interval{Lo: corners[1], Hi: corners[3]}}
+}
+
+// Corners is the inverse of Rect.
+func Corners(r r2.Rect) [4]float64 { return [4]float64{r.X.Lo, r.Y.Lo, r.X.Hi, r.Y.Hi} }
 
 // Lerp returns the point a share t of the way from a to b.
 func Lerp(a, b r2.Point, t float64) r2.Point { return a.Add(b.Sub(a).Mul(t)) }

@@ -1,0 +1,12 @@
+// Package defaults holds the default settings that scenes, the command line and the node share.
+package defaults
+
+// The defaults. They are released, so none may change.
+const (
+	Radius    = 0.22 // metres
+	Samples   = 5000
+	Seed      = 1
+	Eps       = 0.01
+	MaxRisk   = 0.05
+	KeepRoute = 0.03
+)

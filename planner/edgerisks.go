@@ -1,0 +1,133 @@
+package planner
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/parallel"
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// With returns a planner for exactly these obstacles. It shares p's edge risks for those that p has
+// too. progress, which may be nil, is called by one goroutine at a time.
+func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done, total int)) (*Planner[O], error) {
+	next := *p
+	next.obstacles = slices.Clone(obstacles)
+	next.edgeRisks = make([]search.Obstacle, len(obstacles))
+
+	before := make(map[string]int, len(p.obstacles))
+	for i, o := range p.obstacles {
+		before[o.ID()] = i
+	}
+	r := rebuild[O]{Planner: p, progress: progress}
+	seen := make(map[string]bool, len(obstacles))
+	for i, o := range obstacles {
+		if seen[o.ID()] {
+			return nil, fmt.Errorf("obstacle %q: the id is repeated", o.ID())
+		}
+		seen[o.ID()] = true
+		if j, ok := before[o.ID()]; ok && o.Equal(p.obstacles[j]) {
+			next.edgeRisks[i] = p.edgeRisks[j]
+			r.touches += len(p.edgeRisks[j].Edges)
+			continue
+		}
+		next.edgeRisks[i].Risks = o.Risks()
+		r.changed = append(r.changed, o)
+		r.results = append(r.results, &next.edgeRisks[i])
+	}
+	if err := r.run(ctx); err != nil {
+		return nil, err
+	}
+	return &next, nil
+}
+
+// rebuild computes the edge risks of the obstacles that have changed.
+type rebuild[O Obstacle[O]] struct {
+	*Planner[O]
+	changed  []O
+	results  []*search.Obstacle // per changed obstacle
+	touches  int                // pairs of an edge and an obstacle so far, the unchanged ones included
+	progress func(done, total int)
+}
+
+func (r *rebuild[O]) run(ctx context.Context) error {
+	switch {
+	case len(r.changed) == 0:
+		return nil
+	case r.edgesOf == nil:
+		return r.tryEveryEdge(ctx)
+	}
+	return r.inParallel(ctx, len(r.changed), func(i int) int {
+		result := r.results[i]
+		result.Edges, result.Levels = r.edgesOf(r.changed[i])
+		return len(result.Edges)
+	})
+}
+
+// tryEveryEdge measures each edge against all changed obstacles at once, so that the robot can share
+// the work of following the motion.
+func (r *rebuild[O]) tryEveryEdge(ctx context.Context) error {
+	type touch struct{ edge, obstacle, level int32 }
+	const batch = 64
+	g := r.roadmap.Graph()
+	found := make([][]touch, (g.Edges()+batch-1)/batch)
+	err := r.inParallel(ctx, len(found), func(b int) int {
+		levels := make([]int, len(r.changed))
+		for e := b * batch; e < min((b+1)*batch, g.Edges()); e++ {
+			u, v := g.Ends(e)
+			r.robot.Levels(r.roadmap.Config(u), r.roadmap.Config(v), r.changed, levels)
+			for i, level := range levels {
+				if level > 0 {
+					found[b] = append(found[b], touch{int32(e), int32(i), int32(level)})
+				}
+			}
+		}
+		return len(found[b])
+	})
+	if err != nil {
+		return err
+	}
+	for _, touches := range found {
+		for _, t := range touches {
+			addTouch(r.results[t.obstacle], int(t.edge), int(t.level))
+		}
+	}
+	return nil
+}
+
+// inParallel runs n tasks on all cores. It stops them, and fails, at the limit on touches.
+func (r *rebuild[O]) inParallel(ctx context.Context, n int, task func(i int) (touches int)) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var mu sync.Mutex
+	done := 0
+	stopped := parallel.For(ctx, n, func(i int) {
+		touches := task(i)
+		mu.Lock()
+		defer mu.Unlock()
+		r.touches += touches
+		if r.touches > limits.Touches {
+			stop()
+		}
+		done++
+		if r.progress != nil {
+			r.progress(done, n)
+		}
+	})
+	if err := limits.Check("pairs of an edge and an obstacle touch", r.touches, limits.Touches); err != nil {
+		return err
+	}
+	if stopped != nil {
+		return context.Cause(ctx)
+	}
+	return nil
+}
+
+// addTouch records that an edge, numbered after all that o has, touches o at a level.
+func addTouch(o *search.Obstacle, edge, level int) {
+	o.Edges = append(o.Edges, int32(edge))
+	o.Levels = append(o.Levels, uint16(level))
+}

@@ -1,0 +1,125 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// maxPartialPaths bounds the combinations that are carried from leg to leg.
+const maxPartialPaths = 64
+
+// chooseVia plans each leg, and combines their paths. An obstacle that two legs pass counts once, so
+// each combination has its exact risk. But a better one may exist, so the set is never complete.
+func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
+	stops := slices.Concat([][]float64{r.Start}, r.Via, [][]float64{r.Goal})
+	c := Choice{Selected: -1}
+	for i := range len(stops) - 1 {
+		var leg Result
+		var err error
+		if i < len(r.Via) {
+			leg, err = p.planInHalfTheTime(ctx, stops[i], stops[i+1], r.Options)
+		} else {
+			leg, err = p.planWithin(ctx, stops[i], r.Goal, r.GoalTolerance, r.Options)
+		}
+		if err != nil {
+			return Choice{Selected: -1}, fmt.Errorf("on the way to goal %d: %w", i+1, err)
+		}
+		if i == 0 {
+			c.Paths = []Path{standingAtStartOf(leg.Paths[0])}
+		}
+		c.Paths = p.combine(c.Paths, leg.Paths, r.MaxRisk)
+		c.CutShort = c.CutShort || !leg.Complete
+		c.OutOfMemory = c.OutOfMemory || leg.OutOfMemory
+		c.Generated += leg.Generated
+		c.Expanded += leg.Expanded
+	}
+	c.Selected = c.Shortest(r.MaxRisk)
+	return c, nil
+}
+
+// planInHalfTheTime plans a leg that is not the last, so that a hard one does not starve the rest.
+func (p *Planner[O]) planInHalfTheTime(ctx context.Context, start, goal []float64, o Options) (Result, error) {
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, max(time.Until(deadline), 0)/2)
+		defer cancel()
+	}
+	return p.Plan(ctx, start, goal, o)
+}
+
+// standingAtStartOf returns the path that has not yet left another's start, and has cost nothing.
+func standingAtStartOf(p Path) Path {
+	return Path{Risks: make([]float64, len(p.Risks)), Waypoints: p.Waypoints[:1], Vertices: p.Vertices[:1]}
+}
+
+// combination is a partial path followed by a path of the next leg.
+type combination struct {
+	first, second *Path
+	length, risk  float64
+}
+
+// appendRisks appends the risk that the combination takes from each obstacle.
+func (c *combination) appendRisks(risks []float64) []float64 {
+	for i, risk := range c.first.Risks {
+		risks = append(risks, max(risk, c.second.Risks[i]))
+	}
+	return risks
+}
+
+// combine returns the Pareto front over each partial path followed by each path of the next leg.
+func (p *Planner[O]) combine(partial, leg []Path, maxRisk float64) []Path {
+	var all []combination
+	var risks []float64
+	for i := range partial {
+		for k := range leg {
+			c := combination{first: &partial[i], second: &leg[k], length: partial[i].Length + leg[k].Length}
+			risks = c.appendRisks(risks[:0])
+			c.risk = search.TotalRisk(risks)
+			all = append(all, c)
+		}
+	}
+	slices.SortFunc(all, func(a, b combination) int {
+		return cmp.Or(cmp.Compare(a.length, b.length), cmp.Compare(a.risk, b.risk))
+	})
+
+	front := []combination{all[0]}
+	for _, c := range all[1:] {
+		last := &front[len(front)-1]
+		switch {
+		case c.risk >= last.risk:
+		case last.risk > maxRisk:
+			// Risk only grows. Of the paths over the limit, only the safest is kept, to be reported.
+			*last = c
+		default:
+			front = append(front, c)
+		}
+	}
+
+	// A front that is too large is thinned evenly.
+	paths := make([]Path, min(len(front), maxPartialPaths))
+	for i := range paths {
+		paths[i] = p.concatenate(front[i*(len(front)-1)/max(len(paths)-1, 1)])
+	}
+	return paths
+}
+
+func (p *Planner[O]) concatenate(c combination) Path {
+	vertices := slices.Concat(c.first.Vertices, c.second.Vertices[1:])
+	// Each leg numbers its own ends after the roadmap's last vertex. On the whole trip they count on.
+	offRoadmap := p.roadmap.Graph().Vertices()
+	if last := len(vertices) - 1; len(c.second.Vertices) > 1 && vertices[last] >= offRoadmap {
+		vertices[last] = max(offRoadmap, slices.Max(c.first.Vertices)+1)
+	}
+	return Path{
+		Risk:      c.risk,
+		Length:    c.length,
+		Risks:     c.appendRisks(nil),
+		Waypoints: slices.Concat(c.first.Waypoints, c.second.Waypoints[1:]),
+		Vertices:  vertices,
+	}
+}
