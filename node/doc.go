@@ -1,5 +1,10 @@
 // Package node is the shadow_planner ROS 2 node. docs/node.md describes its interfaces.
 //
 // The files here need the build tag ros, and the bindings that scripts/build-node.sh generates. They
-// only move messages: the decisions are in internal/core, which is plain Go and is tested without ROS.
+// only move messages. The decisions are plain Go under internal, where data flows one way:
+//
+//	messages → world → snapshot → planning → answer → messages, markers, diagnostics, replay
+//
+// Package server drives that flow, and the packages under internal/ros supply what rclgo lacks.
+// docs/architecture.md describes each stage.
 package node

@@ -3,88 +3,57 @@
 package node
 
 import (
-	"errors"
-	"strings"
-	"time"
-
-	"github.com/tiiuae/rclgo/pkg/rclgo"
-	"github.com/tiiuae/rclgo/pkg/rclgo/types"
-
 	diagnostic "github.com/shadowplan/shadowplan/msgs/_gen/diagnostic_msgs/msg"
 	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
-	rcl "github.com/shadowplan/shadowplan/msgs/_gen/rcl_interfaces/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
 	visualization "github.com/shadowplan/shadowplan/msgs/_gen/visualization_msgs/msg"
-	"github.com/shadowplan/shadowplan/node/internal/core"
+	"github.com/shadowplan/shadowplan/node/internal/diagnostics"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
-	"github.com/shadowplan/shadowplan/node/internal/tf"
-	"github.com/shadowplan/shadowplan/roadmap"
-	"github.com/shadowplan/shadowplan/shadows"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 )
 
-// publisher makes a topic, and returns the function that publishes on it.
-func (s *server) publisher(topic string, ts types.MessageTypeSupport, q rclgo.QosProfile) func(types.Message) {
-	p, err := s.ros.NewPublisher(topic, outgoing{ts}, &rclgo.PublisherOptions{Qos: q})
-	s.err = errors.Join(s.err, err)
-	return func(m types.Message) {
-		if err := p.Publish(m); err != nil {
-			_ = s.ros.Logger().Errorf("could not publish on %s: %v", topic, err) // not on /rosout, which may be the one
-		}
-	}
-}
-
-// outputs implements core.Outputs.
+// outputs implements server.Outputs.
 type outputs struct {
-	node                                                               *rclgo.Node
-	set, plan, shortest, safest, markers, roadmap, diagnostics, rosout func(types.Message)
+	node                          *rcl.Node
+	set, plan, shortest, safest   rcl.Publisher
+	markers, roadmap, diagnostics rcl.Publisher
 }
 
-func (s *server) newOutputs() *outputs {
-	logs := latched(1000)
-	logs.Lifespan = 10 * time.Second
+func newOutputs(n *rcl.Node) *outputs {
 	return &outputs{
-		node:        s.ros,
-		rosout:      s.publisher("/rosout", rcl.LogTypeSupport, logs),
-		set:         s.publisher("pareto_set", own.ParetoSetTypeSupport, latched(1)),
-		plan:        s.publisher("plan", nav.PathTypeSupport, latched(1)),
-		shortest:    s.publisher("shortest_path", nav.PathTypeSupport, latched(1)),
-		safest:      s.publisher("safest_path", nav.PathTypeSupport, latched(1)),
-		markers:     s.publisher("markers", visualization.MarkerArrayTypeSupport, latched(1)),
-		roadmap:     s.publisher("roadmap_markers", visualization.MarkerArrayTypeSupport, latched(1)),
-		diagnostics: s.publisher("/diagnostics", diagnostic.DiagnosticArrayTypeSupport, reliable(10)),
+		node:        n,
+		set:         n.Advertise("pareto_set", own.ParetoSetTypeSupport, wire.Latched(1)),
+		plan:        n.Advertise("plan", nav.PathTypeSupport, wire.Latched(1)),
+		shortest:    n.Advertise("shortest_path", nav.PathTypeSupport, wire.Latched(1)),
+		safest:      n.Advertise("safest_path", nav.PathTypeSupport, wire.Latched(1)),
+		markers:     n.Advertise("markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
+		roadmap:     n.Advertise("roadmap_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
+		diagnostics: n.Advertise("/diagnostics", diagnostic.DiagnosticArrayTypeSupport, wire.Reliable(10)),
 	}
 }
 
-func (o *outputs) Set(a *core.Answer) {
+func (o *outputs) ParetoSet(a *planning.Answer) {
 	o.set(new(rosSet(a)))
-	o.plan(new(rosPath(a.Header, a.Poses(a.Selected))))
-	o.shortest(new(rosPath(a.Header, a.Poses(0))))
-	o.safest(new(rosPath(a.Header, a.Poses(a.Safest()))))
+	o.plan(new(densePath(a, a.Selected)))
+	o.shortest(new(densePath(a, 0)))
+	o.safest(new(densePath(a, a.Safest())))
 }
 
-func (o *outputs) Draw(h core.Header, obstacles []*shadows.Field, a *core.Answer) {
-	o.markers(rosMarkers(h, markers.Scene(obstacles, a)))
-}
+func (o *outputs) Markers(h tf.Header, all []markers.Marker) { o.markers(rosMarkers(h, all)) }
 
-func (o *outputs) Roadmap(h core.Header, r *roadmap.Roadmap) {
-	o.roadmap(rosMarkers(h, markers.Roadmap(r)))
-}
+func (o *outputs) RoadmapMarkers(h tf.Header, all []markers.Marker) { o.roadmap(rosMarkers(h, all)) }
 
-func (o *outputs) Status(h core.Header, s core.Status) {
-	o.diagnostics(&diagnostic.DiagnosticArray{Header: rosHeader(core.Header{Stamp: h.Stamp}), Status: []diagnostic.DiagnosticStatus{{
-		Level: byte(s.Severity), Name: o.node.Name() + ": planning", Message: s.Message, HardwareId: o.node.FullyQualifiedName(),
-		Values: each(s.Values, func(v [2]string) diagnostic.KeyValue { return diagnostic.KeyValue{Key: v[0], Value: v[1]} }),
-	}}})
-}
-
-// Log also publishes on /rosout, which rclgo does not do on Jazzy.
-func (o *outputs) Log(level core.Severity, text string) {
-	severity := [...]rclgo.LogSeverity{rclgo.LogSeverityInfo, rclgo.LogSeverityWarn, rclgo.LogSeverityError}[level]
-	logger := o.node.Logger()
-	if !logger.IsEnabledFor(severity) {
-		return
+func (o *outputs) Diagnostics(h tf.Header, s diagnostics.Status) {
+	status := diagnostic.DiagnosticStatus{
+		Level:      byte(s.Level),
+		Name:       o.node.Name() + ": planning",
+		Message:    s.Message,
+		HardwareId: o.node.FullName(),
+		Values:     wire.Each(s.Values, func(v diagnostics.KeyValue) diagnostic.KeyValue { return diagnostic.KeyValue(v) }),
 	}
-	text = strings.ToValidUTF8(strings.ReplaceAll(text, "\n", "; "), "?")
-	_ = logger.Log(severity, text) // it cannot fail
-	o.rosout(&rcl.Log{Stamp: rosTime(tf.Time(time.Now().UnixNano())), Level: uint8(severity), Name: logger.Name(), Msg: text})
+	h.Frame = ""
+	o.diagnostics(&diagnostic.DiagnosticArray{Header: h.Message(), Status: []diagnostic.DiagnosticStatus{status}})
 }

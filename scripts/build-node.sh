@@ -11,7 +11,7 @@ IFS=: read -ra prefixes <<<"${AMENT_PREFIX_PATH:?source ROS 2 first}"
 
 rm -rf "$work/src" "$work/interfaces"
 mkdir -p "$work/src" "$work/interfaces/share/shadow_planner"
-(cd "$source" && cp -r --no-preserve=mode go.mod go.sum cmd internal inspection node planner roadmap roads robot search shadows "$work/src")
+(cd "$source" && cp -r --no-preserve=mode go.mod go.sum cmd internal inspection node planner roadmap roads robot scene search shadows "$work/src")
 cp -r --no-preserve=mode "$source/msgs/msg" "$source/msgs/srv" "$work/interfaces/share/shadow_planner"
 
 # take PACKAGE PATTERN... copies the definitions that need bindings from the first prefix that has them.
@@ -46,7 +46,7 @@ cd "$work/src"
   { cat "$work/generate.log" >&2; exit 1; }
 # The generator's search paths are wrong for this layout, and would be baked into the program. And its
 # fresh messages hold empty strings that sending overwrites and leaks, so each type gains a way to make
-# one that holds nothing: see node/outgoing.go.
+# one that holds nothing: see node/internal/ros/wire/outgoing.go.
 find msgs/_gen -name '*.go' -exec sed -i -E -e '/^#cgo .*"-[IL]/d' \
   -e '/^func \(t _\w+TypeSupport\) PrepareMemory/{N;N;s/^(func \(t \w+\)).*C\.(\w+)__create.*/&\n\n\1 EmptyMemory() unsafe.Pointer {\n\tm := C.\2__create()\n\tC.\2__fini(m)\n\treturn unsafe.Pointer(m)\n}/}' {} +
 

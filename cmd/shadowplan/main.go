@@ -7,7 +7,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/shadowplan/shadowplan/internal/cli"
+	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/cli"
 )
 
 func main() {

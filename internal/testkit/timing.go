@@ -34,3 +34,15 @@ func TimeEach(b *testing.B, n int, run func(i int)) {
 	b.ReportMetric(slices.Max(times), "ms-slowest")
 	b.ReportMetric(longest, "ms-longest-run")
 }
+
+// Eventually waits for another goroutine to make a condition true. Only a failure waits long.
+func Eventually(t testing.TB, what string, condition func() bool) {
+	t.Helper()
+	deadline := time.Now().Add(time.Minute)
+	for !condition() {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting for %s", what)
+		}
+		time.Sleep(time.Millisecond)
+	}
+}

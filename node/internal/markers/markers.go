@@ -10,7 +10,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/shade"
-	"github.com/shadowplan/shadowplan/node/internal/core"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -68,7 +68,7 @@ const (
 var reset = Marker{Namespace: "clear", Kind: Clear, Scale: 1}
 
 // Scene returns the shadows, and the paths of an answer, which may be nil.
-func Scene(obstacles []*shadows.Field, a *core.Answer) []Marker {
+func Scene(obstacles []*shadows.Field, a *planning.Answer) []Marker {
 	all, points := []Marker{reset}, 0
 	for i, o := range obstacles {
 		most := min(max(maxOutlines/len(obstacles), 2), 10)
@@ -101,7 +101,7 @@ func shadowMarker(id int, outlines []shadows.Shadow) Marker {
 	return m
 }
 
-func paths(a *core.Answer) (all []Marker) {
+func paths(a *planning.Answer) (all []Marker) {
 	n, labels := len(a.Paths), 0
 	for i, p := range a.Paths {
 		line := p.Line()

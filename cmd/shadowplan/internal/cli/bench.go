@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/bench"
+	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/figure"
+	"github.com/shadowplan/shadowplan/internal/atomicfile"
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/textio"
+	"github.com/shadowplan/shadowplan/roads"
+	"github.com/shadowplan/shadowplan/scene"
+)
+
+type benchFlags struct {
+	*console
+	data, input, out string
+	eps              []float64
+	timeLimit        time.Duration
+	queries          int
+}
+
+var experiments = []string{"point-robot", "arm", "crisp", "roads"}
+
+func benchCommand(out *console) *cobra.Command {
+	f := benchFlags{console: out}
+	c := &cobra.Command{
+		Use:   "bench [point-robot|arm|crisp|roads]",
+		Short: "Rerun one of the paper's experiments",
+		Long: `Rerun one of the paper's experiments: search with aggregation against the baseline, over ε.
+
+It writes NAME.csv and three plots. A run that reaches the time limit is reported as a lower bound.
+Ctrl-C keeps the runs so far.`,
+		Example:   "  shadowplan bench point-robot --queries 5 --time-limit 1s --out results\n  shadowplan bench arm --input examples/fridge.yaml",
+		Args:      argument("experiment", false),
+		ValidArgs: experiments,
+		RunE:      f.run,
+	}
+	c.Flags().StringVar(&f.data, "data", "", "`DIR` of the public data (default $SHADOWPLAN_DATA, or ../shared/data)")
+	c.Flags().StringVar(&f.input, "input", "", "the experiment's folder, scene or map, if not the usual `PATH`")
+	c.Flags().StringVar(&f.out, "out", "results", "`DIR` for the CSV and the plots")
+	c.Flags().Float64SliceVar(&f.eps, "eps", []float64{0, 0.05, 0.1, 0.2}, "values of ε")
+	c.Flags().DurationVar(&f.timeLimit, "time-limit", 2*time.Second, "per run")
+	c.Flags().IntVar(&f.queries, "queries", 20, "how many, for point-robot and roads")
+	return c
+}
+
+func (f *benchFlags) experiment(ctx context.Context, name string) (*bench.Experiment, error) {
+	data := cmp.Or(f.data, os.Getenv("SHADOWPLAN_DATA"), filepath.Join("..", "shared", "data"))
+	switch name {
+	case "point-robot":
+		return bench.PointRobot(ctx, cmp.Or(f.input, filepath.Join(data, "point_robot")), f.queries)
+	case "roads":
+		network, err := roads.Load(ctx, cmp.Or(f.input, filepath.Join(data, "roads", "liechtenstein.osm.pbf")))
+		if err != nil {
+			return nil, err
+		}
+		return bench.Roads(ctx, network, f.queries)
+	case "arm", "crisp":
+		usual := map[string]string{"arm": "examples/fridge.yaml", "crisp": "examples/crisp.yaml"}
+		o := scene.Options{Data: filepath.Join(data, name), Progress: f.status.bar, Warn: f.status.warn}
+		s, err := scene.Open(ctx, cmp.Or(f.input, usual[name]), o)
+		if err != nil {
+			return nil, err
+		}
+		return bench.Scene(name, s), nil
+	}
+	return nil, fmt.Errorf("unknown experiment %q; %s", name, textio.Suggest(name, experiments))
+}
+
+func (f *benchFlags) run(c *cobra.Command, args []string) error {
+	err := cmp.Or(limits.Within("--queries", float64(f.queries), 1, 1e4), limits.Within("--time-limit", f.timeLimit.Seconds(), 0.001, limits.Seconds))
+	for _, eps := range f.eps {
+		err = cmp.Or(err, limits.Within("--eps", eps, 0, limits.Eps))
+	}
+	if err != nil {
+		return err
+	}
+	e, err := f.experiment(c.Context(), strings.ToLower(append(args, experiments[0])[0]))
+	if err != nil {
+		return fmt.Errorf("%w (--data or --input says where to look)", err)
+	}
+	if err := os.MkdirAll(f.out, 0o777); err != nil {
+		return fmt.Errorf("%w %s: %w", atomicfile.ErrWrite, f.out, err)
+	}
+	runs, err := e.Run(c.Context(), f.eps, f.timeLimit, f.status.bar)
+	if err != nil || len(runs) == 0 {
+		return err
+	}
+	stem := filepath.Join(f.out, e.Name)
+	err = atomicfile.Write(stem+".csv", func(w io.Writer) error { return bench.WriteCSV(w, runs) })
+	for name, panels := range e.Plots(runs) {
+		err = cmp.Or(err, figure.Save(stem+"-"+name+".png", panels...))
+	}
+	var summary strings.Builder
+	if err = cmp.Or(err, bench.WriteSummary(&summary, runs)); err != nil {
+		return err
+	}
+	return f.write(summary.String() + "Wrote " + stem + ".csv and " + stem + "-{time,size,queries}.png\n")
+}

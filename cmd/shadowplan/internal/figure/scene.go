@@ -1,0 +1,151 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/golang/geo/r2"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/shade"
+	"github.com/shadowplan/shadowplan/planner"
+	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/robot"
+	"github.com/shadowplan/shadowplan/scene"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// Scene returns the world with its shadows and paths, and then the front.
+func Scene(s *scene.Scene, r planner.Result, selected int) (panels []*Panel) {
+	unit := "m"
+	switch body := s.Roadmap().Space().(type) {
+	case *robot.Disc:
+		panels = append(panels, discWorld(s, body, r.Paths, selected))
+	case *robot.Arm:
+		panels, unit = armSweeps(s, body, r.Paths), "rad"
+	case *robot.CRISP:
+		panels, unit = cavityViews(s, body, r.Paths), "weighted m"
+	}
+	var front []r2.Point
+	for _, p := range r.Paths {
+		front = append(front, r2.Point{X: p.Length, Y: p.Risk})
+	}
+	return append(panels, Front(frontTitle(len(front), r.Complete), "length ("+unit+")", "risk", front, selected))
+}
+
+func frontTitle(paths int, complete bool) string {
+	if !complete {
+		return fmt.Sprintf("Trade-off so far (paths: %d)", paths)
+	}
+	return fmt.Sprintf("Trade-off (paths: %d)", paths)
+}
+
+func discWorld(s *scene.Scene, disc *robot.Disc, paths []planner.Path, selected int) *Panel {
+	region := disc.Bounds()
+	if s.Map != nil {
+		region = r2.EmptyRect() // a map is often mostly unknown
+		for v := range s.Roadmap().Graph().Vertices() {
+			region = region.AddPoint(plane.Point(s.Roadmap().Config(v)))
+		}
+		region = region.ExpandedByMargin(region.Size().Norm() * 0.04)
+	}
+	p := newMap("Shadows by risk, and paths from short (purple) to safe (green)", "x (m)", "y (m)", region)
+	p.shadows(s.Fields)
+	if s.Map != nil {
+		p.walls(s.Map)
+	}
+	lines := make([][]r2.Point, len(paths))
+	for i, path := range paths {
+		for _, q := range path.Waypoints {
+			lines[i] = append(lines[i], plane.Point(q))
+		}
+	}
+	p.routes(lines, selected, 1.1)
+	return p
+}
+
+func (p *Panel) shadows(fields []*shadows.Field) {
+	var outlines []shadows.Shadow
+	for _, f := range fields {
+		outlines = append(outlines, f.Outlines(30)...)
+	}
+	slices.SortStableFunc(outlines, func(a, b shadows.Shadow) int { return cmp.Compare(a.Risk, b.Risk) })
+	for _, o := range outlines {
+		if p.fill(shade.Risk(o.Risk), o.Polygon); len(o.Polygon) < 3 {
+			p.stroke(shade.Risk(o.Risk), 1, o.Polygon)
+		}
+	}
+}
+
+// walls draws each run of occupied or unknown cells in a row as one box.
+func (p *Panel) walls(m *roadmap.Map) {
+	kind := func(c int8) int8 { return min(c, 0) + max(c, 0)/roadmap.Occupied }
+	corner := func(x, y float64) r2.Point {
+		return plane.Turn(r2.Point{X: x, Y: y}.Mul(m.Resolution), plane.Heading(m.Yaw)).Add(m.Origin)
+	}
+	for y := range m.Height {
+		row := m.Cells[y*m.Width:][:m.Width]
+		for x, end := 0, 0; x < m.Width; x = end {
+			for end < m.Width && kind(row[end]) == kind(row[x]) {
+				end++
+			}
+			if tint, ok := map[int8]color.Gray{1: {Y: 40}, -1: {Y: 215}}[kind(row[x])]; ok {
+				x0, x1, y0, y1 := float64(x), float64(end), float64(y), float64(y)+1.3 // overlapping hides the seams
+				p.fill(tint, []r2.Point{corner(x0, y0), corner(x1, y0), corner(x1, y1), corner(x0, y1)})
+			}
+		}
+	}
+}
+
+// endTints colour a body at the start and at the goal.
+var endTints = [2]color.Gray{{Y: 110}, {Y: 0}}
+
+// extremes names the shortest and the safest path.
+func extremes(paths []planner.Path) (titles []string, indices []int) {
+	for k, name := range []string{"Shortest", "Safest"}[:min(2, len(paths))] {
+		i := k * (len(paths) - 1)
+		titles, indices = append(titles, fmt.Sprintf("%s: length %.3g, risk %.3g", name, paths[i].Length, paths[i].Risk)), append(indices, i)
+	}
+	return titles, indices
+}
+
+func armSweeps(s *scene.Scene, arm *robot.Arm, paths []planner.Path) (panels []*Panel) {
+	titles, indices := extremes(paths)
+	sweeps, region := make([][][]r2.Point, len(titles)), r2.EmptyRect()
+	for _, f := range s.Fields {
+		region = region.Union(f.Bounds())
+	}
+	for k, i := range indices {
+		way := paths[i].Waypoints
+		for j, a := range way {
+			b := way[min(j+1, len(way)-1)]
+			steps := max(1, math.Ceil(40*arm.Distance(a, b)/max(paths[i].Length, 1e-9)))
+			for step := range int(steps) {
+				q := slices.Clone(a)
+				for d := range q {
+					q[d] += (b[d] - a[d]) * float64(step) / steps
+				}
+				sweeps[k] = append(sweeps[k], arm.Joints(q))
+				region = region.Union(plane.Bound(arm.Joints(q)...))
+			}
+		}
+	}
+	for k, poses := range sweeps {
+		p := newMap(titles[k], "x (m)", "y (m)", region)
+		p.shadows(s.Fields)
+		tint := shade.Path(indices[k], len(paths))
+		tint.A = 110
+		p.stroke(tint, 1, poses...)
+		p.stroke(endTints[0], 2.5, poses[0])
+		p.stroke(endTints[1], 2.5, poses[len(poses)-1])
+		p.Dots("start", endTints[0], draw.CircleGlyph{}, 2.5, poses[0]...)
+		p.Dots("goal", endTints[1], draw.CircleGlyph{}, 2.5, poses[len(poses)-1]...)
+		p.Legend.Left = true
+		panels = append(panels, p)
+	}
+	return panels
+}

@@ -1,0 +1,119 @@
+// Package config declares the parameters of the planner's node. docs/node.md describes them.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/shadowplan/shadowplan/internal/defaults"
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/node/internal/ros/param"
+)
+
+// Values holds every parameter. Its slices are replaced, never changed, so a copy is immutable.
+type Values struct {
+	GlobalFrame, RobotFrame string
+	UseSimTime              bool
+	TransformTimeout        float64
+	Radius                  float64
+	Samples, Seed           int64
+	Bounds                  []float64
+	VerticesFile, EdgesFile string
+	UnknownIsFree           bool
+	EpsRisk, EpsLength      float64
+	TimeLimit               float64
+	MaxMemory               int64
+	MaxRisk, KeepRoute      float64
+	MaxAge                  float64
+	FallbackSigma, MaxSize  float64
+	PlannerIDs              []string
+	ShowRoadmap             bool
+	ReplayDirectory         string
+	ReplaySlow              float64
+}
+
+// Table binds the parameters to v's fields.
+func (v *Values) Table() param.Table {
+	return param.Table{
+		param.Checked(&v.GlobalFrame, "global_frame", "map",
+			"The frame to plan in.", checkFrame),
+		param.Checked(&v.RobotFrame, "robot_frame", "base_link",
+			"The frame at the robot's centre.", checkFrame),
+		param.Declare(&v.UseSimTime, "use_sim_time", false,
+			"Take the time from /clock."),
+		param.Declare(&v.TransformTimeout, "transform_timeout", 0.3,
+			"Seconds to wait for a transform that has not arrived yet.").Within(0, 10),
+		param.Declare(&v.Radius, "robot.radius", defaults.Radius,
+			"In metres; 0 is a point.").Within(0, 100),
+		param.Declare(&v.Samples, "roadmap.samples", defaults.Samples,
+			"Random vertices. A map's doors get more.").Within(1, limits.Samples),
+		param.Declare(&v.Seed, "roadmap.seed", defaults.Seed,
+			"The same seed gives the same roadmap.").Within(0, 1<<53),
+		param.Checked(&v.Bounds, "roadmap.bounds", nil,
+			"[xmin, ymin, xmax, ymax] to plan in. Empty waits for a map.", checkBounds),
+		param.Declare(&v.VerticesFile, "roadmap.vertices_file", "",
+			"Rows of id x y, in place of sampling."),
+		param.Declare(&v.EdgesFile, "roadmap.edges_file", "",
+			"Rows of id and its neighbours."),
+		param.Declare(&v.UnknownIsFree, "roadmap.unknown_is_free", false,
+			"Plan through a map's unknown cells."),
+		param.Declare(&v.EpsRisk, "search.eps_risk", defaults.Eps,
+			"Tolerance on risk; 0 is exact.").Within(0, limits.Eps),
+		param.Declare(&v.EpsLength, "search.eps_length", defaults.Eps,
+			"Tolerance on length; 0 is exact.").Within(0, limits.Eps),
+		param.Declare(&v.TimeLimit, "search.time_limit", 0.25,
+			"Seconds per search; 0 is no limit.").Within(0, limits.Seconds),
+		param.Declare(&v.MaxMemory, "search.max_memory", 512,
+			"MiB of labels at which a search returns its best set.").Within(1, limits.MemoryMiB),
+		param.Declare(&v.MaxRisk, "selection.max_risk", defaults.MaxRisk,
+			"The shortest path within this risk is selected.").Within(0, 1),
+		param.Declare(&v.KeepRoute, "selection.keep_route", defaults.KeepRoute,
+			"A replan keeps its route while that is at most this share longer; 0 never does.").Within(0, 1),
+		param.Declare(&v.MaxAge, "obstacles.max_age", 0,
+			"Seconds after which obstacles or detections are stale; 0 is never.").Within(0, limits.Seconds),
+		param.Declare(&v.FallbackSigma, "detections.fallback_sigma", 0.2,
+			"Standard deviation in metres where a detection gives no covariance.").Within(0.001, 100),
+		param.Declare(&v.MaxSize, "detections.max_size", 10,
+			"Metres beyond which a box is implausible, and its message refused.").Within(0.001, 1e6),
+		param.Declare(&v.PlannerIDs, "planner_ids", []string{"GridBased"},
+			"Values of an action's planner_id to accept, beside an empty one."),
+		param.Declare(&v.ShowRoadmap, "markers.roadmap", false,
+			"Draw the roadmap on roadmap_markers."),
+		param.Declare(&v.ReplayDirectory, "replay.directory", "",
+			"Save failed and slow requests here as scenes. Empty is off."),
+		param.Declare(&v.ReplaySlow, "replay.slow", 1,
+			"Seconds from which a request is slow. One that is not complete always is.").Within(0, limits.Seconds),
+	}
+}
+
+func checkFrame(name, frame string) error {
+	if strings.Trim(frame, "/ ") == "" {
+		return fmt.Errorf("%s is empty", name)
+	}
+	return nil
+}
+
+func checkBounds(name string, b []float64) error {
+	if len(b) == 0 || len(b) == 4 && limits.Position(name, b...) == nil && b[0] < b[2] && b[1] < b[3] {
+		return nil
+	}
+	return fmt.Errorf("%s is %.6g; want [xmin, ymin, xmax, ymax], finite and each minimum below its maximum", name, b[:min(len(b), 8)])
+}
+
+// Defaults returns each parameter at its default.
+func Defaults() (v Values) {
+	v.Table().Reset()
+	return v
+}
+
+// Load returns the parameters at start-up, for the node with this fully qualified name.
+func Load(node string, overrides []param.Override) (v Values, warnings []string, err error) {
+	v = Defaults()
+	warnings, err = v.Table().Load(node, overrides)
+	// Later the two may be set one at a time.
+	if err == nil && (v.VerticesFile == "") != (v.EdgesFile == "") {
+		err = errors.New("roadmap.vertices_file and roadmap.edges_file go together")
+	}
+	return v, warnings, err
+}

@@ -1,0 +1,67 @@
+package config
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shadowplan/shadowplan/internal/testkit"
+	"github.com/shadowplan/shadowplan/node/internal/ros/param"
+)
+
+func TestTheShippedFilesLoad(t *testing.T) {
+	for _, name := range []string{"planner", "nav2"} {
+		v, warnings, err := Load("/robot/shadow_planner", []param.Override{{File: true, Text: testkit.Repo("params/" + name + ".yaml")}})
+		if err != nil || warnings != nil || reflect.DeepEqual(v, Defaults()) != (name == "planner") {
+			t.Errorf("%s: %+v, %v, %v", name, v, warnings, err)
+		}
+	}
+}
+
+func TestSectionsAndOrder(t *testing.T) {
+	file := testkit.Write(t, "p.yaml", `
+/**: {ros__parameters: {robot.radius: 1, roadmap: {seed: 2, samples: 3}}}
+left: {shadow_planner: {ROS__PARAMETERS: {Robot: {Radius: 2}, global_frame: 10}}}
+/*/other: {ros__parameters: {robot.radius: 3, anything: [1, a]}}
+shadow_planner: {ros__parameters: {robot.radius: 4}}
+`)
+	rest, overrides := param.Split(strings.Fields("-p --ros-args -p roadmap.seed:=9 --params-file " + file + " -r a:=b -p roadmap.samples:=7 -p other:robot.radius:=5 -- -p x"))
+	v, warnings, err := Load("/left/shadow_planner", overrides)
+	if err != nil || warnings != nil || v.Radius != 2 || v.Seed != 2 || v.Samples != 7 || v.GlobalFrame != "10" {
+		t.Errorf("got %+v, %v, %v", v, warnings, err)
+	}
+	if !slices.Equal(rest, strings.Fields("-p --ros-args -r a:=b -- -p x")) {
+		t.Errorf("rcl is left %v", rest)
+	}
+}
+
+func TestFaultsAreNamed(t *testing.T) {
+	const head = "/**:\n  ros__parameters:\n    "
+	for text, want := range map[string]string{
+		head + "robot.radius: 0,2":                       "line 3: robot.radius is \"0,2\", with a decimal comma",
+		head + "robot: {radius: 0,2}":                    "line 3: the stray number 2",
+		head + "selection.max_risk: 1.5":                 "line 3: selection.max_risk is 1.5",
+		head + "search.eps_risk: .nan":                   "line 3: search.eps_risk",
+		head + "roadmap.samples: 2.5":                    "line 3: roadmap.samples is \"2.5\"; want a whole number",
+		head + "roadmap.bounds: [0, 0, 1]":               "line 3: roadmap.bounds",
+		head + "robot.radius: 1\n    robot: {radius: 2}": "line 4: robot.radius is repeated",
+		"/**:\n  ros_parameters:\n    use_sim_time: on":  "line 3: a value outside",
+	} {
+		_, _, err := Load("/shadow_planner", []param.Override{{File: true, Text: testkit.Write(t, "p.yaml", text)}})
+		testkit.WantError(t, err, "p.yaml: "+want)
+	}
+	_, warnings, err := Load("/ns/shadow_planner", []param.Override{{File: true, Text: testkit.Write(t, "p.yaml", "shadow_planner: {ros__parameters: {}}")}})
+	if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], "no section") {
+		t.Errorf("got %v, %v", warnings, err)
+	}
+}
+
+func FuzzLoad(f *testing.F) {
+	testkit.Fuzz(f, func(t *testing.T, path string) {
+		v, _, err := Load("/shadow_planner", []param.Override{{File: true, Text: path}})
+		if err == nil {
+			testkit.Check(t, v.Table().Check())
+		}
+	}, "params/planner.yaml", "params/nav2.yaml")
+}

@@ -1,0 +1,108 @@
+// Package planning answers a request from a snapshot of the world. It keeps no state and waits for
+// nothing, so the same snapshot and request give the same answer, unless the time limit cuts it short.
+package planning
+
+import (
+	"context"
+	"math"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/world"
+	"github.com/shadowplan/shadowplan/planner"
+)
+
+// Request is a trip in the global frame.
+type Request struct {
+	Start tf.Pose2D
+	Goals []tf.Pose2D // in order; at least one
+	Settings
+	Tolerance float64 // how far an occupied goal may be moved
+	History   planner.History
+}
+
+// Outcome is an answer, with what a replay and a replan need to know of it.
+type Outcome struct {
+	Answer
+	// Query is what the planner was asked. It is nil if the request failed before that.
+	Query   *planner.Request
+	History planner.History
+}
+
+// Plan answers a request. It leaves the answer's Header and PlanningTime to the caller.
+func Plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
+	outcome := plan(ctx, s, r)
+	outcome.ObstaclesStamp = s.ObstaclesStamp()
+	return outcome
+}
+
+func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
+	if err := s.CheckObstacles(); err != nil {
+		return Refuse(s, r.Settings, err)
+	}
+	p, err := s.Roadmap.Planner(ctx, s.Obstacles)
+	if err != nil {
+		return Refuse(s, r.Settings, err)
+	}
+	settings := r.orParameters(s.Config)
+	if settings.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, clock.Seconds(settings.TimeLimit))
+		defer cancel()
+	}
+	query := queryOf(s, r, settings)
+	choice, err := p.Choose(ctx, query)
+	if err == nil && choice.Selected >= 0 {
+		poses := min(choice.Paths[choice.Selected].Length/poseSpacing, math.MaxInt32)
+		err = limits.Check("poses would be needed", int(poses), limits.PlanPoses)
+	}
+	if err != nil {
+		refusal := Refuse(s, r.Settings, err)
+		refusal.Query = &query
+		return refusal
+	}
+
+	answer := Answer{Selected: choice.Selected, Complete: choice.Complete, CutShort: choice.CutShort, Settings: settings}
+	for _, path := range choice.Paths {
+		answer.Paths = append(answer.Paths, pathOf(path, s.Obstacles, r.Goals[len(r.Goals)-1].Yaw))
+	}
+	return Outcome{Answer: answer, Query: &query, History: choice.History()}
+}
+
+// Refuse returns the outcome of a request that has failed.
+func Refuse(s *world.Snapshot, settings Settings, err error) Outcome {
+	return Outcome{Answer: Answer{
+		Selected: -1,
+		Settings: settings.orParameters(s.Config),
+		Code:     errcode.Of(err),
+		Message:  err.Error(),
+	}}
+}
+
+func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
+	last := len(r.Goals) - 1
+	query := planner.Request{
+		Start:     configOf(r.Start),
+		Goal:      configOf(r.Goals[last]),
+		History:   r.History,
+		KeepRoute: s.Config.KeepRoute,
+		Options: planner.Options{
+			EpsRisk:   settings.EpsRisk,
+			EpsLength: settings.EpsLength,
+			MaxRisk:   settings.MaxRisk,
+			MaxMemory: int(s.Config.MaxMemory) << 20,
+			Shortcut:  s.Roadmap.Spec.Files == nil, // a roadmap from files is kept to
+		},
+	}
+	for _, stop := range r.Goals[:last] {
+		query.Via = append(query.Via, configOf(stop))
+	}
+	if r.Tolerance > 0 { // and so not NaN
+		query.GoalTolerance = min(r.Tolerance, limits.GoalTolerance)
+	}
+	return query
+}
+
+func configOf(p tf.Pose2D) []float64 { return []float64{p.X, p.Y} }

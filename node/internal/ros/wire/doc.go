@@ -1,0 +1,2 @@
+// Package wire holds qualities of service, and helpers for filling in messages.
+package wire

@@ -1,0 +1,63 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/world"
+)
+
+// attempt is a request or a replan on its way to an answer.
+type attempt struct {
+	began    time.Time
+	request  planning.Request // it has no Goals until all of its poses are located
+	snapshot *world.Snapshot  // that it was answered from
+	planning.Outcome
+}
+
+func newAttempt(settings planning.Settings) *attempt {
+	return &attempt{began: time.Now(), request: planning.Request{Settings: settings}}
+}
+
+func (a *attempt) plan(ctx context.Context, s *world.Snapshot) {
+	a.snapshot = s
+	a.Outcome = planning.Plan(ctx, s, a.request)
+}
+
+func (a *attempt) refuse(s *world.Snapshot, err error) {
+	a.snapshot = s
+	a.Outcome = planning.Refuse(s, a.request.Settings, err)
+}
+
+// guard runs work, which must answer the attempt. If it panics, the answer says so.
+func (s *Server) guard(what string, a *attempt, work func()) {
+	if !s.log.Guard(what, work) {
+		a.refuse(s.world.Latest(), errors.New("internal error; see the node's log"))
+	}
+}
+
+// finish counts an attempt, and returns its answer with the time filled in.
+func (s *Server) finish(a *attempt) *planning.Answer {
+	s.answered.Add(1)
+	a.PlanningTime = time.Since(a.began)
+	a.Header = a.snapshot.Header()
+	a.Stamp = s.world.Clock.Now()
+	return new(a.Answer) // a copy, which does not keep the snapshot alive
+}
+
+func (s *Server) logFailure(a *attempt) {
+	if a.Code == errcode.OK {
+		return
+	}
+	var trip string
+	if goals := a.request.Goals; len(goals) > 0 {
+		from, to := a.request.Start, goals[len(goals)-1]
+		trip = fmt.Sprintf(" from (%.2f, %.2f) to (%.2f, %.2f)", from.X, from.Y, to.X, to.Y)
+	}
+	s.log.Throttledf(rosout.Warning, "no plan%s, code %d: %s", trip, a.Code, a.Message)
+}

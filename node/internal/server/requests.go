@@ -1,0 +1,109 @@
+package server
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/world"
+)
+
+// maxSearches is how many requests search side by side. The standing goal does not wait for them.
+const maxSearches = 2
+
+// Request is a call of a service or an action, with each pose in its own frame.
+type Request struct {
+	Start *tf.Pose  // nil for the robot's pose
+	Goals []tf.Pose // in order
+	planning.Settings
+	Tolerance float64 // how far an occupied goal may be moved
+}
+
+// Plan answers a request. It waits for the transforms, the roadmap and its turn, and never returns nil.
+func (s *Server) Plan(ctx context.Context, r Request) *planning.Answer {
+	a := newAttempt(r.Settings)
+	a.request.Tolerance = r.Tolerance
+	s.guard("planning", a, func() {
+		if err := s.serve(ctx, a, r); err != nil {
+			a.refuse(s.world.Latest(), err)
+		}
+	})
+	answer := s.finish(a)
+	if ctx.Err() == nil {
+		s.replays.Record(a.snapshot, &a.Outcome, false)
+		s.logFailure(a)
+	}
+	return answer
+}
+
+// PlanAction is Plan for one of Nav2's actions. The answer holds the selected path, or an error.
+func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *planning.Answer {
+	now := s.world.Latest()
+	known := now.Config.PlannerIDs
+	if plannerID != "" && !slices.Contains(known, plannerID) {
+		message := fmt.Sprintf("planner_id %.80q is not among planner_ids, %q", plannerID, known)
+		return &planning.Answer{Header: now.Header(), Selected: -1, Code: errcode.InvalidPlanner, Message: message}
+	}
+	return s.Plan(ctx, r).SelectedOnly()
+}
+
+// serve plans the attempt, or returns why it has not come that far.
+func (s *Server) serve(ctx context.Context, a *attempt, r Request) error {
+	waiting := int(s.underWay.Add(1)) - maxSearches
+	defer s.underWay.Add(-1)
+	err := cmp.Or(limits.Check("requests are waiting", waiting, limits.WaitingRequests), r.check())
+	if err != nil {
+		return err
+	}
+
+	s.world.Sync() // a request sees every message that came before it
+	last, err := s.world.AwaitTransforms(ctx, func(now *world.Snapshot) error { return s.locate(now, r, &a.request) })
+	if err != nil {
+		// Missing obstacles come first, so that a node that has heard nothing at all says so.
+		return cmp.Or(last.CheckObstacles(), err)
+	}
+	if err := s.world.AwaitRoadmap(ctx); err != nil {
+		return cmp.Or(s.world.Latest().CheckObstacles(), err)
+	}
+	select {
+	case s.searches <- struct{}{}:
+		defer func() { <-s.searches }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	a.plan(ctx, s.world.Latest())
+	return nil
+}
+
+func (r Request) check() error {
+	if err := r.Check(); err != nil {
+		return err
+	}
+	if len(r.Goals) == 0 {
+		return errcode.NoGoals.Errorf("there are no goals")
+	}
+	return limits.Check("goals", len(r.Goals), limits.ThroughPoses)
+}
+
+// locate brings the start and the goals into the global frame.
+func (s *Server) locate(now *world.Snapshot, r Request, located *planning.Request) error {
+	start, err := s.world.LocateStart(now, r.Start)
+	if err != nil {
+		return err
+	}
+	goals := make([]tf.Pose2D, len(r.Goals))
+	for i, goal := range r.Goals {
+		goals[i], err = s.world.LocateGoal(now, goal)
+		if err != nil {
+			return err
+		}
+	}
+	located.Start = start
+	located.Goals = goals
+	return nil
+}

@@ -1,0 +1,57 @@
+// Package server decides when to plan, and hands the answers to the outputs. It serves requests, replans
+// the standing goal, draws and reports on the node's health. It only reads the world.
+package server
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/shadowplan/shadowplan/internal/latest"
+	"github.com/shadowplan/shadowplan/node/internal/diagnostics"
+	"github.com/shadowplan/shadowplan/node/internal/markers"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/replay"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/world"
+)
+
+// Outputs receives what the node publishes. Its methods are called from several goroutines.
+type Outputs interface {
+	// ParetoSet takes an answer for the standing goal.
+	ParetoSet(a *planning.Answer)
+	// Markers takes the picture of the obstacles and of that answer.
+	Markers(h tf.Header, all []markers.Marker)
+	RoadmapMarkers(h tf.Header, all []markers.Marker)
+	Diagnostics(h tf.Header, s diagnostics.Status)
+}
+
+// Server is safe for concurrent use.
+type Server struct {
+	world   *world.World
+	out     Outputs
+	log     *rosout.Logger
+	replays replay.Recorder
+
+	searches chan struct{} // holds a token per request that is searching
+	underWay atomic.Int64  // requests that are searching or waiting
+	answered atomic.Int64
+
+	// standing is stored after each replan. It is nil while the standing goal has no answer.
+	standing latest.Value[*planning.Answer]
+}
+
+// New returns a server for a world.
+func New(w *world.World, out Outputs, log *rosout.Logger) *Server {
+	return &Server{world: w, out: out, log: log, replays: replay.Recorder{Log: log}, searches: make(chan struct{}, maxSearches)}
+}
+
+// Run replans the standing goal, draws and reports until ctx ends.
+func (s *Server) Run(ctx context.Context) {
+	var wg sync.WaitGroup
+	wg.Go(func() { (&replanner{Server: s}).run(ctx) })
+	wg.Go(func() { s.draw(ctx) })
+	wg.Go(func() { s.report(ctx) })
+	wg.Wait()
+}

@@ -1,0 +1,64 @@
+package world
+
+import (
+	"github.com/shadowplan/shadowplan/node/internal/config"
+	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/input"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// Obstacles takes an ObstacleArray.
+func (w *World) Obstacles(h tf.Header, obstacles []input.Obstacle) {
+	m := newMessage(w, h, func(_ *config.Values, lookup input.Lookup) ([]*shadows.Field, error) {
+		return input.Obstacles(h, obstacles, lookup)
+	})
+	w.post(func(s *state) { s.obstacles.receive(m) })
+}
+
+// Detections takes a Detection3DArray.
+func (w *World) Detections(h tf.Header, detections []input.Detection) {
+	m := newMessage(w, h, func(v *config.Values, lookup input.Lookup) ([]*shadows.Field, error) {
+		rules := input.DetectionRules{FallbackSigma: v.FallbackSigma, MaxSize: v.MaxSize}
+		return input.Detections(h, detections, rules, lookup)
+	})
+	w.post(func(s *state) { s.detections.receive(m) })
+}
+
+// Map takes an OccupancyGrid.
+func (w *World) Map(grid input.Map) {
+	m := newMessage(w, grid.Header, func(_ *config.Values, lookup input.Lookup) (*roadmap.Map, error) {
+		return grid.Convert(lookup)
+	})
+	w.post(func(s *state) { s.grid.receive(m) })
+}
+
+// InitialPose takes the start to use while TF has no pose of the robot.
+func (w *World) InitialPose(p tf.Pose) {
+	m := newMessage(w, p.Header, func(_ *config.Values, lookup input.Lookup) (*tf.Pose2D, error) {
+		pose, err := input.Pose("initialpose", p, errcode.Unknown, lookup)
+		return &pose, err
+	})
+	w.post(func(s *state) { s.initialPose.receive(m) })
+}
+
+// Goal takes the standing goal.
+func (w *World) Goal(p tf.Pose) {
+	w.post(func(s *state) { s.setGoal(p) })
+}
+
+// Configure replaces the parameters, or refuses them all. They are in effect when it returns. It must
+// not be called by two goroutines at once.
+func (w *World) Configure(values config.Values) error {
+	files, err := readRoadmapFiles(&values, w.Latest().files)
+	if err != nil {
+		return err
+	}
+	w.post(func(s *state) {
+		w.Clock.UseSimulated(values.UseSimTime)
+		s.configure(&values, files)
+	})
+	w.Sync()
+	return nil
+}

@@ -1,0 +1,91 @@
+package world
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/shadowplan/shadowplan/node/internal/config"
+	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// Snapshot is the world at one time. Neither it nor anything that it refers to may be changed.
+type Snapshot struct {
+	Taken clock.Reading
+	// Revision rises with each change that can alter a plan: of the obstacles, the roadmap, the initial
+	// pose, the goal or the parameters.
+	Revision int
+	// Config is a new pointer after each change of the parameters.
+	Config *config.Values
+	// Obstacles holds those of both topics, in the global frame.
+	Obstacles []*shadows.Field
+	// Roadmap is the last one built. See [Snapshot.Building].
+	Roadmap *Roadmap
+	// Goal is the standing goal, in its own frame, or nil. It is a new pointer after each message.
+	Goal *tf.Pose
+	// Refused counts the messages that have been refused.
+	Refused int
+
+	initialPose    *tf.Pose2D
+	sources        []source // of obstacles
+	mapProblem     error
+	roadmapOrdered int // the version that the newest map and parameters call for
+	files          *RoadmapFiles
+}
+
+// source is the state of a topic that gives obstacles.
+type source struct {
+	topic   string
+	receipt       // of the message in use
+	problem error // why the newest message is not in use
+}
+
+func (s source) heard() bool { return s.sequence > 0 }
+
+// Header returns the global frame, and the time of the snapshot.
+func (s *Snapshot) Header() tf.Header {
+	return tf.Header{Frame: tf.Name(s.Config.GlobalFrame), Stamp: s.Taken.Time}
+}
+
+// Building reports whether a map or a parameter has changed since the Roadmap was ordered.
+func (s *Snapshot) Building() bool { return s.Roadmap.Version < s.roadmapOrdered }
+
+// HeardObstacles reports whether a good message has come on obstacles or detections.
+func (s *Snapshot) HeardObstacles() bool { return slices.ContainsFunc(s.sources, source.heard) }
+
+// ObstaclesStamp returns the stamp of the obstacles or of the detections, whichever came later.
+func (s *Snapshot) ObstaclesStamp() clock.Time {
+	return slices.MaxFunc(s.sources, func(a, b source) int { return cmp.Compare(a.sequence, b.sequence) }).stamp
+}
+
+// CheckObstacles returns why the obstacles cannot be relied on, or nil.
+func (s *Snapshot) CheckObstacles() error {
+	if !s.HeardObstacles() {
+		for _, from := range s.sources {
+			if from.problem != nil {
+				return errcode.Timeout.Errorf("no usable obstacles have arrived; the last message on %s was refused: %v", from.topic, from.problem)
+			}
+		}
+		return errcode.Timeout.Errorf("no obstacles or detections have arrived yet; publish an empty array if there are none")
+	}
+	maxAge := clock.Seconds(s.Config.MaxAge)
+	for _, from := range s.sources {
+		if s.Config.MaxAge > 0 && from.heard() && s.Taken.Age(from.stamp, from.arrival) > maxAge {
+			return errcode.Timeout.Errorf("the last good message on %s is older than obstacles.max_age, %v", from.topic, maxAge.Round(time.Millisecond))
+		}
+	}
+	return nil
+}
+
+// Problem returns why the newest obstacles, detections or map are not in use, or nil.
+func (s *Snapshot) Problem() error {
+	for _, from := range s.sources {
+		if from.problem != nil {
+			return from.problem
+		}
+	}
+	return s.mapProblem
+}

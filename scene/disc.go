@@ -1,0 +1,68 @@
+package scene
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/crc32"
+
+	"github.com/shadowplan/shadowplan/internal/defaults"
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/robot"
+)
+
+func (f *file) openDisc(ctx context.Context, s *Scene, o Options) error {
+	if f.Roadmap.VerticesFile != "" && o.Load != "" {
+		return errors.New("a saved roadmap cannot be loaded beside roadmap files")
+	}
+	w, err := f.workspace(o)
+	if err != nil {
+		return f.at(0, err)
+	}
+	radius := f.Robot.radiusOr(defaults.Radius)
+	disc, err := robot.NewDiscIn(w, radius)
+	if err != nil {
+		return f.at(0, err)
+	}
+	r, err := f.roadmapFor(ctx, disc, w, discOwner(disc, radius, w), o)
+	if err != nil {
+		return err
+	}
+	s.Text = w.Text
+	s.Map = w.Map
+	s.Request.Shortcut = w.Text == nil // a roadmap from files is kept to
+	return setPlanner(ctx, s, disc, r, s.Fields, o)
+}
+
+// workspace reads the map and the roadmap files that the scene names.
+func (f *file) workspace(o Options) (w roadmap.Workspace, err error) {
+	w.UnknownIsFree = f.Roadmap.UnknownIsFree
+	if f.Roadmap.Bounds != nil {
+		w.Bounds = new(plane.Rect(*f.Roadmap.Bounds))
+	}
+	if f.Map != "" {
+		m, warning, err := roadmap.ReadMap(f.beside(f.Map))
+		if err != nil {
+			return w, fmt.Errorf("map: %w", err)
+		}
+		o.warn(warning)
+		w.Map = &m
+	}
+	if f.Roadmap.VerticesFile != "" {
+		w.Text, err = roadmap.ReadText(f.beside(f.Roadmap.VerticesFile), f.beside(f.Roadmap.EdgesFile))
+	}
+	return w, err
+}
+
+// discOwner describes a disc and its workspace. Saved roadmaps hold this text, so it must not change.
+func discOwner(disc *robot.Disc, radius float64, w roadmap.Workspace) string {
+	owner := fmt.Sprintf("disc of radius %v within %v", radius, plane.Corners(disc.Bounds()))
+	m := w.Map
+	if m == nil {
+		return owner
+	}
+	origin := []float64{m.Origin.X, m.Origin.Y, m.Yaw}
+	return fmt.Sprintf("%s on map %dx%d of %v at %v, cells %08x, unknown is free %v",
+		owner, m.Width, m.Height, m.Resolution, origin, crc32.ChecksumIEEE(rawCells(m)), w.UnknownIsFree)
+}

@@ -1,0 +1,151 @@
+package scene
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/shadowplan/shadowplan/internal/defaults"
+	"github.com/shadowplan/shadowplan/internal/textio"
+	"github.com/shadowplan/shadowplan/internal/yamlfile"
+)
+
+// version is the format version that this release writes.
+const version = 1
+
+// file is a scene as written. docs/formats.md describes each field.
+type file struct {
+	Version   int            `yaml:"version" need:"true"`
+	Robot     robotKeys      `yaml:"robot,flow" need:"true"`
+	Map       string         `yaml:"map,omitempty"`
+	Roadmap   roadmapKeys    `yaml:"roadmap,flow"`
+	Search    searchKeys     `yaml:"search,flow"`
+	Selection selectionKeys  `yaml:"selection,flow"`
+	Obstacles []obstacleKeys `yaml:"obstacles"`
+	Start     []float64      `yaml:"start,flow" need:"true"`
+	Via       [][2]float64   `yaml:"via,flow,omitempty"`
+	Goal      []float64      `yaml:"goal,flow" need:"true"`
+	History   historyKeys    `yaml:"history,omitempty"`
+
+	path  string
+	data  string         // a folder for the files that the scene names but does not have beside it
+	lines map[string]int // of the top-level keys
+}
+
+// robotKeys holds the fields of every type of robot.
+type robotKeys struct {
+	Line    int            `yaml:"-"`
+	Type    string         `yaml:"type"`
+	Radius  *float64       `yaml:"radius,omitempty"`
+	Base    *[2]float64    `yaml:"base,omitempty"`
+	Links   []float64      `yaml:"links,omitempty"`
+	Limits  [][2]float64   `yaml:"limits,omitempty"`
+	Entries *[2][3]float64 `yaml:"entries,omitempty"`
+}
+
+type roadmapKeys struct {
+	Line          int         `yaml:"-"`
+	Bounds        *[4]float64 `yaml:"bounds,omitempty"`
+	Samples       int         `yaml:"samples"`
+	Seed          int64       `yaml:"seed"`
+	VerticesFile  string      `yaml:"vertices_file,omitempty"`
+	EdgesFile     string      `yaml:"edges_file,omitempty"`
+	UnknownIsFree bool        `yaml:"unknown_is_free,omitempty"`
+}
+
+// defaultFile returns a scene that says nothing.
+func defaultFile() file {
+	return file{
+		Version:   version,
+		Robot:     robotKeys{Type: "disc"},
+		Roadmap:   roadmapKeys{Samples: defaults.Samples, Seed: defaults.Seed},
+		Search:    searchKeys{EpsRisk: defaults.Eps, EpsLength: defaults.Eps},
+		Selection: selectionKeys{MaxRisk: defaults.MaxRisk, KeepRoute: defaults.KeepRoute},
+	}
+}
+
+func read(path string) (*file, error) {
+	root, err := yamlfile.Parse(path)
+	if err != nil {
+		return nil, err
+	}
+	f := defaultFile()
+	f.path = path
+	f.lines = map[string]int{}
+	// The version comes first: a later format's keys would otherwise be reported as misspelt.
+	for pair := range slices.Chunk(root.Content, 2) {
+		key, line := strings.ToLower(pair[0].Value), pair[0].Line
+		f.lines[key] = line
+		if key == "version" && len(pair) == 2 && strings.TrimSuffix(pair[1].Value, ".0") != fmt.Sprint(version) {
+			return nil, f.at(line, fmt.Errorf("version is %.20q, and this release reads version %d", pair[1].Value, version))
+		}
+	}
+	if err := yamlfile.Decode(root, &f); err != nil {
+		return nil, textio.In(path, err)
+	}
+	f.Robot.Type = strings.ToLower(f.Robot.Type)
+	return &f, cmp.Or(
+		f.at(f.Robot.Line, f.Robot.check()),
+		f.at(f.Roadmap.Line, f.checkRoadmap()),
+		f.checkRequest(),
+	)
+}
+
+// at places an error in the file.
+func (f *file) at(line int, err error) error {
+	if f.path == "" {
+		return err
+	}
+	return textio.In(f.path, textio.At(line, err))
+}
+
+// beside resolves a path that the scene mentions.
+func (f *file) beside(path string) string {
+	if path == "" || f.path == "" {
+		return path
+	}
+	beside := textio.Beside(f.path, path)
+	if _, err := os.Stat(beside); err != nil && f.data != "" && !filepath.IsAbs(path) {
+		return filepath.Join(f.data, path)
+	}
+	return beside
+}
+
+func (r *robotKeys) check() error {
+	types := []string{"disc", "arm", "crisp"}
+	switch {
+	case !slices.Contains(types, r.Type):
+		return fmt.Errorf("robot.type is %.40q; %s", r.Type, textio.Suggest(r.Type, types))
+	case r.Type != "arm" && (r.Base != nil || r.Links != nil || r.Limits != nil):
+		return errors.New("robot.base, links and limits are for type arm")
+	case r.Type != "crisp" && r.Entries != nil:
+		return errors.New("robot.entries is for type crisp")
+	case r.Type == "crisp" && r.Radius != nil:
+		return errors.New("robot.radius is not for type crisp, whose tubes have a fixed size")
+	}
+	return nil
+}
+
+func (r *robotKeys) radiusOr(fallback float64) float64 {
+	if r.Radius == nil {
+		return fallback
+	}
+	return *r.Radius
+}
+
+func (f *file) checkRoadmap() error {
+	r := f.Roadmap
+	switch {
+	case (r.VerticesFile == "") != (r.EdgesFile == ""):
+		return errors.New("roadmap.vertices_file and roadmap.edges_file go together")
+	case f.Robot.Type != "disc" && (f.Map != "" || r.VerticesFile != ""):
+		return errors.New("a map and roadmap files are for a robot of type disc")
+	case f.Robot.Type == "disc" && f.Map == "" && r.VerticesFile == "" && r.Bounds == nil:
+		return errors.New("a disc needs roadmap.bounds, a map or roadmap files")
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package scene
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// obstacleKeys has shadows, a footprint with its covariance, or for CRISP a cloud with its distances.
+type obstacleKeys struct {
+	Line       int          `yaml:"-"`
+	ID         string       `yaml:"id"`
+	Shadows    []shadowKeys `yaml:"shadows,omitempty"`
+	Footprint  [][2]float64 `yaml:"footprint,flow,omitempty"`
+	Covariance *[4]float64  `yaml:"covariance,flow,omitempty"`
+	Cloud      *cloudKeys   `yaml:"cloud,omitempty"`
+}
+
+// shadowKeys is a polygon grown by a margin, or all within the margin of a cloud's points.
+type shadowKeys struct {
+	Polygon [][2]float64 `yaml:"polygon,flow"`
+	Margin  float64      `yaml:"margin"`
+	Risk    float64      `yaml:"risk" need:"true"`
+}
+
+func points(pairs [][2]float64) (out []r2.Point) {
+	for _, p := range pairs {
+		out = append(out, r2.Point{X: p[0], Y: p[1]})
+	}
+	return out
+}
+
+func pairs(points []r2.Point) (out [][2]float64) {
+	for _, p := range points {
+		out = append(out, [2]float64{p.X, p.Y})
+	}
+	return out
+}
+
+// obstacleKeysOf returns an obstacle as a scene writes it.
+func obstacleKeysOf(o shadows.Obstacle) obstacleKeys {
+	out := obstacleKeys{ID: o.ID, Footprint: pairs(o.Footprint)}
+	if len(o.Footprint) > 0 {
+		out.Covariance = &o.Covariance
+	}
+	for _, s := range o.Shadows {
+		out.Shadows = append(out.Shadows, shadowKeys{pairs(s.Polygon), s.Margin, s.Risk})
+	}
+	return out
+}
+
+// fields compiles the obstacles of a planar robot.
+func (f *file) fields() ([]*shadows.Field, error) {
+	obstacles := make([]shadows.Obstacle, len(f.Obstacles))
+	for i, o := range f.Obstacles {
+		if o.Cloud != nil {
+			return nil, f.at(o.Line, fmt.Errorf("obstacle %q: a cloud is for a robot of type crisp", o.ID))
+		}
+		obstacles[i] = shadows.Obstacle{ID: o.ID, Footprint: points(o.Footprint)}
+		if o.Covariance != nil {
+			obstacles[i].Covariance = *o.Covariance
+		}
+		for _, s := range o.Shadows {
+			obstacles[i].Shadows = append(obstacles[i].Shadows, shadows.Shadow{Polygon: points(s.Polygon), Margin: s.Margin, Risk: s.Risk})
+		}
+	}
+	fields, err := shadows.Compile(obstacles...)
+	if bad, ok := errors.AsType[*shadows.Error](err); ok {
+		return nil, f.at(f.Obstacles[bad.Index].Line, err)
+	}
+	return fields, f.at(0, err)
+}

@@ -1,0 +1,117 @@
+package scene
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/planner"
+)
+
+type searchKeys struct {
+	Line      int     `yaml:"-"`
+	EpsRisk   float64 `yaml:"eps_risk"`
+	EpsLength float64 `yaml:"eps_length"`
+	TimeLimit float64 `yaml:"time_limit"`           // seconds; 0 is none
+	MaxMemory int     `yaml:"max_memory,omitempty"` // MiB; 0 is the search's default
+}
+
+type selectionKeys struct {
+	Line          int     `yaml:"-"`
+	MaxRisk       float64 `yaml:"max_risk"`
+	GoalTolerance float64 `yaml:"goal_tolerance,omitempty"`
+	KeepRoute     float64 `yaml:"keep_route"`
+}
+
+// historyKeys is a planner.History.
+type historyKeys struct {
+	Route [][2]float64 `yaml:"route,flow,omitempty"`
+	Hints [][]int      `yaml:"hints,flow,omitempty"`
+}
+
+func (f *file) checkRequest() error {
+	search, selection := f.Search, f.Selection
+	return cmp.Or(
+		f.at(search.Line, limits.Within("search.eps_risk", search.EpsRisk, 0, limits.Eps)),
+		f.at(search.Line, limits.Within("search.eps_length", search.EpsLength, 0, limits.Eps)),
+		f.at(search.Line, limits.Within("search.time_limit", search.TimeLimit, 0, limits.Seconds)),
+		f.at(search.Line, limits.Within("search.max_memory", float64(search.MaxMemory), 0, limits.MemoryMiB)),
+		f.at(selection.Line, limits.Within("selection.max_risk", selection.MaxRisk, 0, 1)),
+		f.at(selection.Line, limits.Within("selection.goal_tolerance", selection.GoalTolerance, 0, limits.GoalTolerance)),
+		f.at(selection.Line, limits.Within("selection.keep_route", selection.KeepRoute, 0, 1)),
+		f.at(f.lines["via"], limits.Check("stops, with the goal", len(f.Via)+1, limits.ThroughPoses)),
+		f.checkPlanarKeys(),
+	)
+}
+
+// checkPlanarKeys refuses the keys that are places in the plane, for a robot that does not drive there.
+func (f *file) checkPlanarKeys() error {
+	switch {
+	case f.Robot.Type == "disc":
+		return nil
+	case len(f.Via) > 0:
+		return f.at(f.lines["via"], errors.New("via is for a robot of type disc"))
+	case len(f.History.Route) > 0:
+		return f.at(f.lines["history"], errors.New("history.route is for a robot of type disc"))
+	case f.Selection.GoalTolerance > 0:
+		return f.at(f.Selection.Line, errors.New("selection.goal_tolerance is for a robot of type disc"))
+	}
+	return nil
+}
+
+// checkEnds returns an error unless start and goal each have one of these lengths.
+func (f *file) checkEnds(lengths ...int) error {
+	check := func(key string, end []float64) error {
+		if slices.Contains(lengths, len(end)) {
+			return nil
+		}
+		want := strings.ReplaceAll(strings.Trim(fmt.Sprint(lengths), "[]"), " ", " or ")
+		err := fmt.Errorf("%s has %d values; want %s (a decimal comma splits one in two)", key, len(end), want)
+		return f.at(f.lines[key], err)
+	}
+	return cmp.Or(check("start", f.Start), check("goal", f.Goal))
+}
+
+// request returns the query that the file states.
+func (f *file) request() planner.Request {
+	r := planner.Request{
+		Start:         f.Start,
+		Via:           configsOf(f.Via),
+		Goal:          f.Goal,
+		GoalTolerance: f.Selection.GoalTolerance,
+		KeepRoute:     f.Selection.KeepRoute,
+		History:       planner.History{Route: configsOf(f.History.Route), Hints: f.History.Hints},
+	}
+	r.EpsRisk = f.Search.EpsRisk
+	r.EpsLength = f.Search.EpsLength
+	r.MaxMemory = f.Search.MaxMemory << 20
+	r.MaxRisk = f.Selection.MaxRisk
+	return r
+}
+
+// setRequest is the inverse of request, for a disc.
+func (f *file) setRequest(r planner.Request) {
+	f.Start = r.Start
+	f.Via = pairsOfConfigs(r.Via)
+	f.Goal = r.Goal
+	f.Search = searchKeys{EpsRisk: r.EpsRisk, EpsLength: r.EpsLength, MaxMemory: r.MaxMemory >> 20}
+	f.Selection = selectionKeys{MaxRisk: r.MaxRisk, GoalTolerance: r.GoalTolerance, KeepRoute: r.KeepRoute}
+	f.History = historyKeys{Route: pairsOfConfigs(r.History.Route), Hints: r.History.Hints}
+}
+
+func configsOf(pairs [][2]float64) (configs [][]float64) {
+	for _, p := range pairs {
+		configs = append(configs, p[:])
+	}
+	return configs
+}
+
+func pairsOfConfigs(configs [][]float64) (pairs [][2]float64) {
+	for _, q := range configs {
+		pairs = append(pairs, [2]float64(q))
+	}
+	return pairs
+}
