@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/shadowplan/shadowplan/search/internal/tuned"
 )
@@ -52,9 +53,18 @@ func SolveRisk(ctx context.Context, p RiskProblem, o Options) (Result, error) {
 	}
 	g := p.Graph
 	q := tuned.Query{
-		Out: g.out, In: g.in, Directed: g.directed, Ends: g.ends, Length: p.Length,
-		Start: int32(p.Start), Goal: int32(p.Goal), EpsRisk: o.Eps[0], EpsLength: o.Eps[1], Line: o.Line,
-		MaxMemory: o.MaxMemory, Progress: func(generated, expanded int) { o.Progress(Stats{generated, expanded}) },
+		Out:       g.out,
+		In:        g.in,
+		Directed:  g.directed,
+		Ends:      g.ends,
+		Length:    p.Length,
+		Start:     int32(p.Start),
+		Goal:      int32(p.Goal),
+		EpsRisk:   o.Eps[0],
+		EpsLength: o.Eps[1],
+		MaxRisk:   o.Line,
+		MaxMemory: o.MaxMemory,
+		Progress:  func(generated, expanded int) { o.Progress(Stats{generated, expanded}) },
 	}
 	for _, obstacle := range p.Obstacles {
 		q.Obstacles = append(q.Obstacles, tuned.Obstacle(obstacle))
@@ -69,7 +79,12 @@ func SolveRisk(ctx context.Context, p RiskProblem, o Options) (Result, error) {
 	for _, path := range found.Paths {
 		edges := convert[int](path.Edges)
 		length := sum(p.Length, edges)
-		set.add(Path{[]float64{TotalRisk(path.Risks), length}, append(path.Risks, length), g.walk(p.Start, edges), edges})
+		set.add(Path{
+			Costs:    []float64{TotalRisk(path.Risks), length},
+			Hidden:   append(path.Risks, length),
+			Vertices: g.walk(p.Start, edges),
+			Edges:    edges,
+		})
 	}
 	stats := Stats{found.Generated, found.Expanded}
 	return Result{Paths: set.paths, Complete: found.Complete, OutOfMemory: found.OutOfMemory, Stats: stats}, nil
@@ -126,7 +141,8 @@ func (p *RiskProblem) definition() Problem[float64] {
 		risk     float64
 	}
 	m := len(p.Obstacles)
-	touches, length := make([][]touch, len(p.Length)), append([]float64(nil), p.Length...)
+	touches := make([][]touch, len(p.Length))
+	length := slices.Clone(p.Length)
 	for i, o := range p.Obstacles {
 		for k, e := range o.Edges {
 			risk := o.Risks[o.Levels[k]-1]

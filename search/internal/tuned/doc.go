@@ -1,8 +1,59 @@
-// Package tuned is the fast solver for risk against length. docs/algorithm.md describes it and
-// proves its pruning rules.
+// Package tuned is the fast solver for risk against length. docs/algorithm.md proves its rules.
 //
-// A query is converted to fixed point (model.go) and relieved of what every path must pay
-// (floors.go). Two passes (pass.go, states.go) then search from the two ends and meet halfway
-// (pair.go, join.go), pruning labels against each other (dominance.go) and against the solutions
-// so far (front.go). solve.go alternates the passes that prove with quick ones that only guess.
+// # Words
+//
+// A label is a path from one end of the query. Its length includes the shortest way to the other end,
+// as A*'s f does. Its weight is -ln(1 - risk), which adds up over obstacles. Its state is the deepest
+// level that it has touched of each obstacle. Its budget is the length from which a path of its weight
+// is already covered, within ε, by a known solution.
+//
+// # One query
+//
+// Take a hall with a post in the middle. The post's inner shadow has risk 0.4 and its outer one 0.04.
+// The straight path is 10 m at risk 0.4, the one through the outer shadow 10.3 m, and the one round
+// both 11 m.
+//
+//  1. [Solve] (solve.go) takes a solver from the pool. It converts lengths and weights to fixed point,
+//     and lists for each edge the obstacles that it touches (model.go).
+//
+//  2. Dijkstra's algorithm runs from both ends, which gives each direction its heuristic
+//     (direction.go). The shortest path, 10 m at 0.4, is the first solution in the front (front.go).
+//     Any hints follow it.
+//
+//  3. For each obstacle on that path, a bottleneck search finds the risk that no path can avoid, and
+//     takes it out of the search (unavoidable.go). Here a path can miss the post, so there is none.
+//
+//  4. The exact search begins (schedule.go). No solution is safe yet, so safe labels have no budget. It
+//     therefore first ignores length, and finds a safest path: 11 m at risk 0. Now every label has a
+//     finite budget, and the search starts again with length.
+//
+//  5. A forward and a backward pass each run for a round, on two threads (bidirectional.go). A pass
+//     takes the lightest waiting state (states.go), at first "nothing touched", and runs A* inside it
+//     (pass.go). An arc into the outer shadow leads to a heavier state, so that label is deferred. An
+//     arc into the inner shadow is dropped, since at 0.4 the budget is 10 m and no path is shorter.
+//
+//  6. Before a label is opened or deferred, it is tested against the closed labels at its vertex
+//     (dominance.go, closed.go). Once past the post, a label of risk 0.04 cannot touch it again within
+//     its budget (reach.go). Any label there that is no longer and no riskier in total then dominates it.
+//
+//  7. Each pass stops halfway. After the round, the labels that meet at a vertex are joined into paths
+//     (join.go), which gives 10.3 m at 0.04. The two passes then share their solutions.
+//
+//  8. When both passes have finished a weight, all lighter paths are covered. The query ends when that
+//     holds for every weight. If it takes long, quick approximate passes run between the exact search's
+//     turns, so that a time limit finds good paths in the front (schedule.go).
+//
+// # Where each rule of docs/algorithm.md is
+//
+//	Fixed point                 model.go: setLengths, setWeights
+//	Budget                      front.go: cover, budget; pass.go: withinBudget
+//	Unavoidable risk            unavoidable.go
+//	Order of states             states.go; keys.go finds equal states
+//	Obstacles out of reach      dominance.go: dominated; reach.go finds them
+//	Signatures                  scan.go, scan_amd64.s
+//	Triangles                   triangles.go
+//	Meeting halfway             pass.go: expand, withinBudget; join.go; bidirectional.go: rebalanced
+//	The least risk comes first  schedule.go: runExact; bidirectional.go: round
+//	Approximate passes          schedule.go: approximate; reach.go: dropDistantObstacles
+//	Threads                     bidirectional.go: round
 package tuned

@@ -1,95 +1,90 @@
 package tuned
 
-// rentShare sets when an obstacle's returns are found: once its labels number this share of the
-// vertices, they have cost about as much as the Dijkstra run will.
-var rentShare = 0.5
-
 // close records an expanded label of the present state.
 func (p *pass) close(id int32, length int64, joins bool) {
 	l := p.labels[id]
-	c := &p.cells[l.vertex]
-	c.least = min(c.least, length-p.slack)
+	c := &p.vertices[l.vertex]
+	c.leastClosed = min(c.leastClosed, length-p.slack)
 	if joins {
-		p.fresh = append(p.fresh, rowRef{l.vertex, int32(len(p.closed.at[l.vertex])), id})
+		p.unjoined = append(p.unjoined, closedRef{l.vertex, int32(len(p.closed.at[l.vertex])), id})
 	}
-	p.closed.add(l.vertex, &row{signature: p.signature, length: length - p.slack, state: l.state})
-	if p.short || !p.meets() {
+	p.closed.add(l.vertex, &closedLabel{signature: p.signature, length: length - p.slack, state: l.state})
+	if p.local || !p.meets() {
 		return
 	}
-	for _, o := range p.held {
-		if p.rent[o]++; p.rent[o] == int(float64(len(p.cells))*rentShare)+1 {
-			p.work += p.findReturns(o, p.front.budget(0))
+	for _, o := range p.active {
+		p.labelCount[o]++
+		if p.labelCount[o] == int(float64(len(p.vertices))*detourThreshold)+1 {
+			p.work += p.findDetours(o, p.front.budget(0))
 		}
 	}
 }
 
-// beaten reports whether a closed label makes one of the present state useless.
-func (p *pass) beaten(v int32, length int64) bool {
-	if length < p.cells[v].least || !p.dominated(v, length, p.budget, p.now, nil) {
+// dominatedInState reports whether a closed label dominates one of the present state.
+func (p *pass) dominatedInState(v int32, length int64) bool {
+	if length < p.vertices[v].leastClosed || !p.dominated(v, length, p.budget, p.stateWeight, nil) {
 		return false
 	}
-	p.bar(v, length)
+	p.setBound(v, length)
 	return true
 }
 
-// remembers reports whether a comparison at v must count the obstacle, given the length that the
-// label has to spare.
-func (p *pass) remembers(obstacle, v int32, spare int64) bool {
-	if p.short {
-		return p.nearOf(v)&nearBit(obstacle) != 0
-	}
-	returns := p.returns[obstacle]
-	return returns == nil || int64(returns[v]) < spare
-}
-
-// dominated looks for a closed label A at v that is no longer than B and has paid, beyond B's levels
-// of the remembered obstacles, no more than B has paid for the forgotten ones. B is the present state
-// raised by the marks.
-func (p *pass) dominated(v int32, length, budget, weight int64, marks []mark) bool {
+// dominated reports whether a closed label A at v dominates B, which is the present state raised by the
+// touches. A must be no longer than B. And A's weight beyond B's levels of the obstacles in reach must be
+// no more than B's weight from those out of reach.
+func (p *pass) dominated(v int32, length, budget, weight int64, touches []touch) bool {
+	// Split B's weight into what is in reach, per obstacle, and what is not.
 	var sums slotSums
-	live, forgotten, count := p.live, weight, int64(0)
-	for _, o := range p.held {
-		if p.remembers(o, v, budget-length) {
-			live[o] = p.paid[o].weight
-			sums[o&(slots-1)] += live[o]
-			forgotten -= live[o]
+	inReachWeight := p.inReachWeight
+	outOfReach := weight
+	count := int64(0)
+	for _, o := range p.active {
+		if p.inReach(o, v, budget-length) {
+			inReachWeight[o] = p.exposure[o].weight
+			sums[o&(slots-1)] += inReachWeight[o]
+			outOfReach -= inReachWeight[o]
 			count++
 		}
 	}
-	for _, k := range marks {
-		if more := p.weight[k.level] - live[k.obstacle]; more > 0 && p.remembers(k.obstacle, v, budget-length) {
-			live[k.obstacle] += more
+	for _, k := range touches {
+		more := p.weight[k.level] - inReachWeight[k.obstacle]
+		if more > 0 && p.inReach(k.obstacle, v, budget-length) {
+			inReachWeight[k.obstacle] += more
 			sums[k.obstacle&(slots-1)] += more
-			forgotten -= more
+			outOfReach -= more
 			count++
 		}
 	}
 	var sig signature
 	sums.sign(&sig, p.shift)
 	allowance := int64(0)
-	if forgotten > 0 {
-		allowance = forgotten>>p.shift + count // each slot in use was rounded down by under one
+	if outOfReach > 0 {
+		allowance = outOfReach>>p.shift + count // each slot in use was rounded down by under one
 	}
 
-	rows, found := p.closed.at[v], false
-	p.work += 20 + len(p.held) + len(rows)/4
+	// The scan picks out the few labels that deserve the exact test.
+	labels, found := p.closed.at[v], false
+	p.work += 20 + len(p.active) + len(labels)/4
 	for !found {
-		i := scan(rows, &sig, length, allowance)
+		i := scan(labels, &sig, length, allowance)
 		if i < 0 {
 			break
 		}
-		beyond, paid := p.states[rows[i].state].weight, p.paidBy(rows[i].state)
-		for _, k := range paid {
-			beyond -= min(p.weight[k.level], live[k.obstacle])
+		beyond := p.states[labels[i].state].weight
+		levels := p.levelsOf(labels[i].state)
+		for _, k := range levels {
+			beyond -= min(p.weight[k.level], inReachWeight[k.obstacle])
 		}
-		rows, found = rows[:i], beyond <= forgotten
-		p.work += 5 + len(paid)
+		found = beyond <= outOfReach
+		labels = labels[:i]
+		p.work += 5 + len(levels)
 	}
-	for _, o := range p.held {
-		live[o] = 0
+
+	for _, o := range p.active {
+		inReachWeight[o] = 0
 	}
-	for _, k := range marks {
-		live[k.obstacle] = 0
+	for _, k := range touches {
+		inReachWeight[k.obstacle] = 0
 	}
 	return found
 }

@@ -33,9 +33,9 @@ func (f *front) cover(s solution) corner {
 	const safety = 1 + 1e-12
 	c := corner{s.weight, s.length}
 	if f.eps.risk > 1e-9 {
-		w := f.m.fixedWeight(f.m.riskOf(s.weight)/(1+f.eps.risk)*safety) - f.m.base
-		if f.m.Line > 0 && f.m.Line < 1 {
-			if line := f.m.fixedWeight(f.m.Line) - f.m.base; s.weight > line {
+		w := f.m.fixedWeight(f.m.riskOf(s.weight)/(1+f.eps.risk)*safety) - f.m.unavoidable
+		if f.m.MaxRisk > 0 && f.m.MaxRisk < 1 {
+			if line := f.m.fixedWeight(f.m.MaxRisk) - f.m.unavoidable; s.weight > line {
 				w = max(w, line+1)
 			}
 		}
@@ -64,10 +64,10 @@ func (f *front) add(s solution) {
 	f.covers = slices.Replace(f.covers, i, j, f.cover(s))
 }
 
-// addPath prices the path and adds it.
+// addPath evaluates the path and adds it.
 func (f *front) addPath(edges []int32) {
 	f.scratch = sized(f.scratch, len(f.m.Obstacles))
-	if s, ok := f.m.price(edges, f.scratch); ok {
+	if s, ok := f.m.evaluate(edges, f.scratch); ok {
 		f.add(s)
 	}
 }
@@ -98,6 +98,9 @@ func (f *front) complete() bool { return f.budget(0) <= f.solutions[len(f.soluti
 
 // copyFrom makes f the same as other, in f's own memory.
 func (f *front) copyFrom(other *front) {
-	f.m, f.eps, f.proved = other.m, other.eps, other.proved
-	f.solutions, f.covers = append(f.solutions[:0], other.solutions...), append(f.covers[:0], other.covers...)
+	f.m = other.m
+	f.eps = other.eps
+	f.proved = other.proved
+	f.solutions = append(f.solutions[:0], other.solutions...)
+	f.covers = append(f.covers[:0], other.covers...)
 }

@@ -1,49 +1,52 @@
 package tuned
 
-// publish marks the fresh rows as ready for the other side to join with.
-func (p *pass) publish() {
-	for _, ref := range p.fresh {
+// markJoinable offers the labels that were closed in this round to the other pass.
+func (p *pass) markJoinable() {
+	for _, ref := range p.unjoined {
 		p.closed.at[ref.vertex][ref.index].join = ref.label + 1
 	}
 }
 
-// join pairs p's fresh labels with the other side's published ones at the same vertex, and adds to
-// p's front the paths that it does not cover. It only reads the other pass.
+// join pairs the labels that p closed in this round with the other pass's at the same vertex. It adds to
+// p's front the paths that this does not cover. It only reads the other pass.
 func (p *pass) join(other *pass) {
-	for _, ref := range p.fresh {
+	weights := p.inReachWeight
+	for _, ref := range p.unjoined {
 		theirs := other.closed.at[ref.vertex]
 		if len(theirs) == 0 {
 			continue
 		}
 		mine := p.closed.at[ref.vertex][ref.index]
-		weight, paid := p.states[mine.state].weight, p.paidBy(mine.state)
-		for _, k := range paid {
-			p.live[k.obstacle] = p.weight[k.level]
+		weight := p.states[mine.state].weight
+		levels := p.levelsOf(mine.state)
+		for _, k := range levels {
+			weights[k.obstacle] = p.weight[k.level]
 		}
-		// A row's length holds the shortest way on, which the other half replaces.
-		offset := mine.length + 2*p.slack - p.ahead[ref.vertex] - p.behind[ref.vertex]
+		// Each label's length includes its heuristic, which the other half replaces.
+		offset := mine.length + 2*p.slack - p.toTarget[ref.vertex] - p.fromSource[ref.vertex]
 		budget := p.front.budget(weight)
 		for i := range theirs {
-			r := &theirs[i]
-			if r.join == 0 || offset+r.length >= budget {
+			half := &theirs[i]
+			if half.join == 0 || offset+half.length >= budget {
 				continue
 			}
-			total := weight + other.states[r.state].weight
-			for _, k := range other.paidBy(r.state) {
-				total -= min(p.weight[k.level], p.live[k.obstacle])
+			// An obstacle that both halves touch counts once.
+			total := weight + other.states[half.state].weight
+			for _, k := range other.levelsOf(half.state) {
+				total -= min(p.weight[k.level], weights[k.obstacle])
 			}
-			if offset+r.length >= p.front.budget(total) {
+			if offset+half.length >= p.front.budget(total) {
 				continue
 			}
 			if p.backward {
-				p.front.addPath(p.appendPath(other.appendPath(nil, r.join-1), ref.label))
+				p.front.addPath(p.appendPath(other.appendPath(nil, half.join-1), ref.label))
 			} else {
-				p.front.addPath(other.appendPath(p.appendPath(nil, ref.label), r.join-1))
+				p.front.addPath(other.appendPath(p.appendPath(nil, ref.label), half.join-1))
 			}
 		}
-		for _, k := range paid {
-			p.live[k.obstacle] = 0
+		for _, k := range levels {
+			weights[k.obstacle] = 0
 		}
 	}
-	p.fresh = p.fresh[:0]
+	p.unjoined = p.unjoined[:0]
 }

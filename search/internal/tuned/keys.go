@@ -27,35 +27,36 @@ func (m *model) setCodes() {
 	}
 }
 
-const offerBits = 13
+const recentBits = 13
 
-// offers remembers recent seeds by state and vertex. Many labels offer the same one, and only the
-// shortest matters.
-type offers [1 << offerBits]offer
+// recent is a hash table of deferred labels, by state and vertex. Many labels lead to the same one, and
+// only the shortest matters.
+type recent [1 << recentBits]recentLabel
 
-type offer struct {
-	seed
+type recentLabel struct {
+	deferred
 	weight int64
 }
 
-// repeats reports whether a seed as short has been offered for the same state and vertex, and
-// remembers s if not. s leaves the present state by an edge with these marks.
-func (p *pass) repeats(s offer, to int32, marks []mark) bool {
+// repeats reports whether a label as short has been deferred for the same state and vertex, and remembers
+// l if not. l leaves the present state by an edge with these touches.
+func (p *pass) repeats(l recentLabel, to int32, touches []touch) bool {
 	const golden = 0x9E3779B97F4A7C15
-	old := &p.offers[((s.key^s.key>>31)*golden+uint64(to))*golden>>(64-offerBits)]
-	if old.key == s.key && old.length <= s.length && old.weight == s.weight && p.out.Arcs[old.arc].To == to &&
-		(p.exactKeys || p.short || p.belongs(old.seed, marks)) {
+	hash := ((l.key^l.key>>31)*golden + uint64(to)) * golden
+	old := &p.recent[hash>>(64-recentBits)]
+	if old.key == l.key && old.length <= l.length && old.weight == l.weight && p.out.Arcs[old.arc].To == to &&
+		(p.exactKeys || p.local || p.belongs(old.deferred, touches)) {
 		return true
 	}
-	*old = s
+	*old = l
 	return false
 }
 
-// belongs reports whether a seed is in the present state raised by marks, given equal weights.
-func (p *pass) belongs(s seed, marks []mark) bool {
-	for _, own := range p.marksOfSeed(s) {
+// belongs reports whether a deferred label is in the present state raised by touches, given equal weights.
+func (p *pass) belongs(l deferred, touches []touch) bool {
+	for _, own := range p.touchesOfDeferred(l) {
 		for _, k := range own {
-			if p.weight[k.level] > p.paid[k.obstacle].weight && !reaches(marks, k) {
+			if p.weight[k.level] > p.exposure[k.obstacle].weight && !reaches(touches, k) {
 				return false
 			}
 		}

@@ -17,8 +17,8 @@ func sized[T any](s []T, n int) []T {
 	return s
 }
 
-// mark says that an edge or a path has reached a level of an obstacle.
-type mark struct {
+// touch says that an edge or a path has reached a level of an obstacle.
+type touch struct {
 	obstacle int32
 	level    int32 // index into model.weight; within an obstacle, deeper levels come later
 }
@@ -27,17 +27,21 @@ type mark struct {
 // A weight is -ln(1 - risk), so that the risks of independent obstacles add up.
 type model struct {
 	*Query
+
 	length              []int64 // per edge; unbounded for a wall
 	outLength, inLength []int64 // per arc of Out and In
 	spareLength         []int64 // backs inLength in a directed graph
-	firstMark           []int32 // per edge, into marks
-	marks               []mark
-	firstLevel          []int32  // per obstacle, into weight; level 0 is "untouched"
-	weight              []int64  // per level, above the obstacle's floor
-	base                int64    // the sum of the floors, which every path pays
-	weightScale         float64  // fixed-point units per unit of weight
-	code                []uint64 // per level: see setCodes
-	exactKeys           bool
+
+	firstTouch []int32 // per edge, into touches
+	touches    []touch
+
+	firstLevel  []int32 // per obstacle, into weight; level 0 is "untouched"
+	weight      []int64 // per level, above what is unavoidable
+	unavoidable int64   // the weight that every path has, over all obstacles
+	weightScale float64 // fixed-point units per unit of weight
+
+	code      []uint64 // per level: see setCodes
+	exactKeys bool
 }
 
 // scaleFor returns the power of two that brings total just below 2^58.
@@ -53,8 +57,10 @@ func (m *model) fixedWeight(risk float64) int64 {
 	return int64(min(math.Ceil(weightOf(risk)*m.weightScale), float64(unbounded)))
 }
 
-// riskOf returns the risk of a path whose weight above the floors is w.
-func (m *model) riskOf(w int64) float64 { return -math.Expm1(-float64(m.base+w) / m.weightScale) }
+// riskOf returns the risk of a path whose weight above the unavoidable is w.
+func (m *model) riskOf(w int64) float64 {
+	return -math.Expm1(-float64(m.unavoidable+w) / m.weightScale)
+}
 
 // setLengths converts the lengths and closes the edges that touch a wall.
 func (m *model) setLengths() {
@@ -84,8 +90,8 @@ func (m *model) setLengths() {
 	}
 }
 
-// setMarks turns the edges of each obstacle into the obstacles of each edge.
-func (m *model) setMarks() {
+// setWeights converts the risk of each level.
+func (m *model) setWeights() {
 	total := 0.0
 	for _, o := range m.Obstacles {
 		deepest := 0.0
@@ -98,55 +104,73 @@ func (m *model) setMarks() {
 	}
 	m.weightScale = scaleFor(total)
 
-	m.setCodes()
-	first := sized(m.firstMark, len(m.Length)+2)
-	m.firstLevel, m.weight, m.base = m.firstLevel[:0], m.weight[:0], 0
+	m.firstLevel = m.firstLevel[:0]
+	m.weight = m.weight[:0]
+	m.unavoidable = 0
 	for _, o := range m.Obstacles {
 		m.firstLevel = append(m.firstLevel, int32(len(m.weight)))
 		m.weight = append(m.weight, 0)
 		for _, r := range o.Risks {
 			m.weight = append(m.weight, m.fixedWeight(r))
 		}
+	}
+	m.firstLevel = append(m.firstLevel, int32(len(m.weight)))
+}
+
+// setTouches turns the edges of each obstacle into the obstacles of each edge, by a counting sort.
+func (m *model) setTouches() {
+	first := sized(m.firstTouch, len(m.Length)+2)
+	for _, o := range m.Obstacles {
 		for _, e := range o.Edges {
 			first[e+2]++
 		}
 	}
-	m.firstLevel = append(m.firstLevel, int32(len(m.weight)))
 	for e := range m.Length {
 		first[e+2] += first[e+1]
 	}
-	m.marks = sized(m.marks, int(first[len(first)-1]))
+	// first[e+1] is now where edge e's touches begin. Filling them in moves it to where they end.
+	m.touches = sized(m.touches, int(first[len(first)-1]))
 	for i, o := range m.Obstacles {
 		for k, e := range o.Edges {
-			m.marks[first[e+1]] = mark{int32(i), m.firstLevel[i] + int32(o.Levels[k])}
+			m.touches[first[e+1]] = touch{int32(i), m.firstLevel[i] + int32(o.Levels[k])}
 			first[e+1]++
 		}
 	}
-	m.firstMark = first[:len(first)-1]
+	m.firstTouch = first[:len(first)-1]
 }
 
-func (m *model) marksOf(edge int32) []mark { return m.marks[m.firstMark[edge]:m.firstMark[edge+1]] }
+// setObstacles prepares all that depends on the obstacles alone.
+func (m *model) setObstacles() {
+	m.setWeights()
+	m.setCodes()
+	m.setTouches()
+}
 
-// deepest sets paid[i] to the greatest weight of obstacle i on the edges.
-func (m *model) deepest(edges []int32, paid []int64) {
-	clear(paid)
+func (m *model) touchesOf(edge int32) []touch {
+	return m.touches[m.firstTouch[edge]:m.firstTouch[edge+1]]
+}
+
+// deepest sets weights[i] to the greatest weight of obstacle i on the edges.
+func (m *model) deepest(edges []int32, weights []int64) {
+	clear(weights)
 	for _, e := range edges {
-		for _, k := range m.marksOf(e) {
-			paid[k.obstacle] = max(paid[k.obstacle], m.weight[k.level])
+		for _, k := range m.touchesOf(e) {
+			weights[k.obstacle] = max(weights[k.obstacle], m.weight[k.level])
 		}
 	}
 }
 
-// price returns the path with its exact costs, or false if it crosses a wall. paid is scratch.
-func (m *model) price(edges []int32, paid []int64) (solution, bool) {
+// evaluate returns the path with its exact costs, or false if it crosses a wall. weights is scratch.
+func (m *model) evaluate(edges []int32, weights []int64) (solution, bool) {
 	s := solution{edges: edges}
 	for _, e := range edges {
-		if s.length += m.length[e]; s.length >= unbounded {
+		s.length += m.length[e]
+		if s.length >= unbounded {
 			return s, false
 		}
 	}
-	m.deepest(edges, paid)
-	for _, w := range paid {
+	m.deepest(edges, weights)
+	for _, w := range weights {
 		s.weight += w
 	}
 	return s, true
@@ -156,7 +180,7 @@ func (m *model) price(edges []int32, paid []int64) (solution, bool) {
 func (m *model) risksOf(edges []int32) []float64 {
 	risks := make([]float64, len(m.Obstacles), len(m.Obstacles)+1) // the caller appends the length
 	for _, e := range edges {
-		for _, k := range m.marksOf(e) {
+		for _, k := range m.touchesOf(e) {
 			risk := m.Obstacles[k.obstacle].Risks[k.level-m.firstLevel[k.obstacle]-1]
 			risks[k.obstacle] = max(risks[k.obstacle], risk)
 		}

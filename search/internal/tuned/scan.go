@@ -26,17 +26,17 @@ func (s *slotSums) sign(sig *signature, shift uint) {
 	}
 }
 
-// scanPortable returns the last row that is no longer than length and whose slots exceed those of
+// scanPortable returns the last label that is no longer than length and whose slots exceed those of
 // sig by at most allowance in all, or -1.
-func scanPortable(rows []row, sig *signature, length, allowance int64) int {
+func scanPortable(labels []closedLabel, sig *signature, length, allowance int64) int {
 	const high, ones = 0x8000800080008000, 0x0001000100010001
-	for i := len(rows) - 1; i >= 0; i-- {
-		r := &rows[i]
-		if r.length > length {
+	for i := len(labels) - 1; i >= 0; i-- {
+		l := &labels[i]
+		if l.length > length {
 			continue
 		}
 		var excess uint64
-		for k, a := range &r.signature {
+		for k, a := range &l.signature {
 			d := (a | high) - sig[k] // a slot keeps its high bit unless it went below zero
 			keep := d & high
 			excess += d & (keep - keep>>15)

@@ -5,12 +5,12 @@ import "golang.org/x/sys/cpu"
 var hasAVX2 = cpu.X86.HasAVX2
 
 //go:noescape
-func scanAVX2(rows []row, sig *signature, length, allowance int64) int
+func scanAVX2(labels []closedLabel, sig *signature, length, allowance int64) int
 
 // scan is scanPortable, on the vector unit where there is one.
-func scan(rows []row, sig *signature, length, allowance int64) int {
+func scan(labels []closedLabel, sig *signature, length, allowance int64) int {
 	if hasAVX2 {
-		return scanAVX2(rows, sig, length, allowance)
+		return scanAVX2(labels, sig, length, allowance)
 	}
-	return scanPortable(rows, sig, length, allowance)
+	return scanPortable(labels, sig, length, allowance)
 }

@@ -1,11 +1,11 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func scanAVX2(rows []row, sig *signature, length, allowance int64) int
+// func scanAVX2(labels []closedLabel, sig *signature, length, allowance int64) int
 TEXT ·scanAVX2(SB), NOSPLIT, $0-56
-	MOVQ    rows_len+8(FP), CX
-	IMUL3Q  $row__size, CX, SI
-	ADDQ    rows_base+0(FP), SI
+	MOVQ    labels_len+8(FP), CX
+	IMUL3Q  $closedLabel__size, CX, SI
+	ADDQ    labels_base+0(FP), SI
 	MOVQ    sig+24(FP), AX
 	VMOVDQU (AX), Y0
 	MOVQ    length+32(FP), R8
@@ -13,12 +13,12 @@ TEXT ·scanAVX2(SB), NOSPLIT, $0-56
 	MOVQ    $0x0001000100010001, R10
 
 next:
-	SUBQ $row__size, SI
+	SUBQ $closedLabel__size, SI
 	DECQ CX
 	JS   done
 
-	// AX = the sum over the slots of max(0, row - sig).
-	VMOVDQU      row_signature(SI), Y1
+	// AX = the sum over the slots of max(0, label - sig).
+	VMOVDQU      closedLabel_signature(SI), Y1
 	VPSUBUSW     Y0, Y1, Y1
 	VEXTRACTI128 $1, Y1, X2
 	VPADDW       X2, X1, X1
@@ -32,7 +32,7 @@ next:
 	MOVQ R9, BX
 	SUBQ AX, BX
 	MOVQ R8, DX
-	SUBQ row_length(SI), DX
+	SUBQ closedLabel_length(SI), DX
 	ORQ  DX, BX
 	JS   next
 

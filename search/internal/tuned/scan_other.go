@@ -2,6 +2,6 @@
 
 package tuned
 
-func scan(rows []row, sig *signature, length, allowance int64) int {
-	return scanPortable(rows, sig, length, allowance)
+func scan(labels []closedLabel, sig *signature, length, allowance int64) int {
+	return scanPortable(labels, sig, length, allowance)
 }

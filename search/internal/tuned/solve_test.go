@@ -29,11 +29,11 @@ func queryOf(w testkit.World, eps float64) *Query {
 
 // miniature scales the solver's thresholds down, so that small graphs take the course of large ones.
 func miniature(t *testing.T) {
-	rounds, rent, plan := [3]int{minRound, maxRound, minImbalance}, rentShare, schedule
+	rounds, threshold, plan := [3]int{minRound, maxRound, minImbalance}, detourThreshold, schedule
 	t.Cleanup(func() {
-		minRound, maxRound, minImbalance, rentShare, schedule = rounds[0], rounds[1], rounds[2], rent, plan
+		minRound, maxRound, minImbalance, detourThreshold, schedule = rounds[0], rounds[1], rounds[2], threshold, plan
 	})
-	minRound, maxRound, minImbalance, rentShare = 50, 1000, 0, 0
+	minRound, maxRound, minImbalance, detourThreshold = 50, 1000, 0, 0
 }
 
 func TestEveryRuleAgainstTheOracle(t *testing.T) {
@@ -49,12 +49,12 @@ func TestEveryRuleAgainstTheOracle(t *testing.T) {
 		}
 		exact := w.Front()
 		for _, eps := range []float64{0, 0.02, 0.3} {
-			for _, mode := range []string{"proof alone", "guesses first", "colliding keys"} {
+			for _, mode := range []string{"exact alone", "approximations first", "colliding keys"} {
 				schedule.first = 1 << 40
-				if mode == "guesses first" {
-					schedule.first, schedule.unhurried = 0, 1
+				if mode == "approximations first" {
+					schedule.first, schedule.noDeadlineFactor = 0, 1
 				}
-				s.proof.idle, s.guess.idle = true, true
+				s.exact.idle, s.approximation.idle = true, true
 				s.Query = queryOf(w, eps)
 				var got [][]float64
 				if s.prepare(t.Context()) {
@@ -79,7 +79,7 @@ func TestEveryRuleAgainstTheOracle(t *testing.T) {
 	}
 }
 
-func TestFloorsAreTheLeastRiskOfEachObstacle(t *testing.T) {
+func TestUnavoidableIsTheLeastRiskOfEachObstacle(t *testing.T) {
 	raised, s := 0, &solver{partner: new(parallel.Partner)}
 	for seed := range uint64(1000) {
 		w := testkit.RandomWorld(rand.New(rand.NewPCG(seed, 8)))
@@ -100,43 +100,43 @@ func TestFloorsAreTheLeastRiskOfEachObstacle(t *testing.T) {
 			})
 			want += s.fixedWeight(least[0][0])
 		}
-		if s.base != want {
-			t.Fatalf("seed %d: the floors sum to %d, want %d", seed, s.base, want)
+		if s.unavoidable != want {
+			t.Fatalf("seed %d: the unavoidable weight is %d, want %d", seed, s.unavoidable, want)
 		}
 		raised += int(min(want, 1))
 	}
 	if raised < 50 {
-		t.Errorf("only %d worlds had a floor", raised)
+		t.Errorf("only %d worlds had unavoidable risk", raised)
 	}
 }
 
-func randomRows(rng *rand.Rand, n int) (rows []row, sums []slotSums) {
-	rows, sums = make([]row, n), make([]slotSums, n)
-	for i := range rows {
+func randomLabels(rng *rand.Rand, n int) (labels []closedLabel, sums []slotSums) {
+	labels, sums = make([]closedLabel, n), make([]slotSums, n)
+	for i := range labels {
 		for range 4 {
 			sums[i][rng.IntN(slots)] += rng.Int64N(slotMax / 4)
 		}
-		sums[i].sign(&rows[i].signature, 0)
-		rows[i].length = rng.Int64N(100) - 10
+		sums[i].sign(&labels[i].signature, 0)
+		labels[i].length = rng.Int64N(100) - 10
 	}
-	return rows, sums
+	return labels, sums
 }
 
 func TestScansAgree(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 9))
 	for range 20000 {
-		rows, sums := randomRows(rng, 1+rng.IntN(20))
+		labels, sums := randomLabels(rng, 1+rng.IntN(20))
 		length, allowance, want := rng.Int64N(100), rng.Int64N(slotMax/2), -1
-		for i := range rows[1:] {
+		for i := range labels[1:] {
 			excess := int64(0)
 			for k, x := range sums[i+1] {
 				excess += max(0, x-sums[0][k])
 			}
-			if excess <= allowance && rows[i+1].length <= length {
+			if excess <= allowance && labels[i+1].length <= length {
 				want = i
 			}
 		}
-		got := []int{scan(rows[1:], &rows[0].signature, length, allowance), scanPortable(rows[1:], &rows[0].signature, length, allowance)}
+		got := []int{scan(labels[1:], &labels[0].signature, length, allowance), scanPortable(labels[1:], &labels[0].signature, length, allowance)}
 		if !slices.Equal(got, []int{want, want}) {
 			t.Fatalf("the scans give %v, want %d", got, want)
 		}
@@ -144,13 +144,13 @@ func TestScansAgree(t *testing.T) {
 }
 
 func BenchmarkScan(b *testing.B) {
-	rows, _ := randomRows(rand.New(rand.NewPCG(1, 9)), 20000)
-	for name, f := range map[string]func([]row, *signature, int64, int64) int{"chosen": scan, "portable": scanPortable} {
+	labels, _ := randomLabels(rand.New(rand.NewPCG(1, 9)), 20000)
+	for name, f := range map[string]func([]closedLabel, *signature, int64, int64) int{"chosen": scan, "portable": scanPortable} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				f(rows, &signature{}, 40, 0)
+				f(labels, &signature{}, 40, 0)
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(rows)), "ns/row")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(labels)), "ns/row")
 		})
 	}
 }

@@ -1,0 +1,42 @@
+package tuned
+
+import (
+	"github.com/shadowplan/shadowplan/internal/csr"
+)
+
+// direction is the graph as it is searched from one end of the query, the source, to the other, the
+// target. Its tables are filled in as the search needs them.
+type direction struct {
+	*model
+	out, in         csr.Rows
+	outCost, inCost []int64
+	source, target  int32
+	backward        bool
+	toTarget        []int64 // per vertex, the shortest length: A*'s heuristic
+	fromSource      []int64
+
+	adjacent []uint64 // per vertex, a bit for each obstacle on its edges; 0 until known
+	reach
+	triangles
+}
+
+func (d *direction) reset(m *model, toTarget, fromSource []int64, backward bool) {
+	d.model = m
+	d.backward = backward
+	d.toTarget, d.fromSource = toTarget, fromSource
+	if backward {
+		d.out, d.in = m.In, m.Out
+		d.outCost, d.inCost = m.inLength, m.outLength
+		d.source, d.target = m.Goal, m.Start
+	} else {
+		d.out, d.in = m.Out, m.In
+		d.outCost, d.inCost = m.outLength, m.inLength
+		d.source, d.target = m.Start, m.Goal
+	}
+	d.adjacent = sized(d.adjacent, len(toTarget))
+	d.redundant = sized(d.redundant, len(d.out.Arcs))
+	d.direct = sized(d.direct, len(toTarget))
+	d.detours = sized(d.detours, len(m.Obstacles))
+	d.labelCount = sized(d.labelCount, len(m.Obstacles))
+	d.detourBytes = 0
+}
