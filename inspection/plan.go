@@ -54,9 +54,14 @@ func Plan(ctx context.Context, r *Roadmap, o Options) (Result, error) {
 		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/40))
 		defer cancel()
 	}
-	p := &planning{best: best{w, make([]*prefix, w.points+1)}, options: o, least: make([]float64, w.points+1), slack: math.MaxFloat32}
+	p := &planning{
+		best:    best{w, make([]*prefix, w.points+1)},
+		options: o,
+		least:   make([]float64, w.points+1),
+		slack:   math.MaxFloat32,
+	}
 	p.boundByReach()
-	p.offer(w.greedy(func() bool { return ctx.Err() != nil }))
+	p.addWalk(w.greedy(func() bool { return ctx.Err() != nil }))
 	// The three take turns that double, so that none costs more than a fixed share of the time.
 	for turn := 20 * time.Millisecond; ctx.Err() == nil; turn *= 2 {
 		if err := p.search(ctx, turn/8, false); err != nil {
@@ -66,7 +71,8 @@ func Plan(ctx context.Context, r *Roadmap, o Options) (Result, error) {
 			break
 		}
 		if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < 4*turn {
-			turn = time.Until(deadline) * 3 / 4 // annealing needs to know its time, and this turn is the last long one
+			// Annealing needs to know its time, and this turn is the last long one.
+			turn = time.Until(deadline) * 3 / 4
 		}
 		p.improve(ctx, turn)
 		if err := p.search(ctx, turn/3, true); err != nil {
@@ -76,6 +82,7 @@ func Plan(ctx context.Context, r *Roadmap, o Options) (Result, error) {
 	return p.finish(), nil
 }
 
+// planning is the state of one Plan.
 type planning struct {
 	best
 	options Options
@@ -102,18 +109,21 @@ func (p *planning) search(ctx context.Context, turn time.Duration, merging bool)
 	ctx, cancel := context.WithTimeout(ctx, turn)
 	defer cancel()
 	// A walk that sees all is the only one that can prune a label.
-	problem, o := p.problem(), search.Options{MaxMemory: p.options.MaxMemory, Hints: [][]int{p.reaching(p.points).edges}}
+	problem := p.problem()
+	o := search.Options{MaxMemory: p.options.MaxMemory, Hints: [][]int{p.shortestSeeing(p.points).edges}}
 	if merging {
-		problem.Near, o.Algorithm = irisNear(p.slack), search.Apex
+		problem.Near = irisNear(p.slack)
+		o.Algorithm = search.Apex
 	}
 	o.Progress = func(search.Stats) { p.report() }
 	r, err := search.Solve(ctx, problem, o)
 	for _, path := range r.Paths {
-		p.offer(path.Edges)
+		p.addWalk(path.Edges)
 	}
 	p.result.Generated += r.Generated
 	p.result.Expanded += r.Expanded
-	p.result.Complete, p.result.OutOfMemory = p.result.Complete || r.Complete, r.OutOfMemory && !merging
+	p.result.Complete = p.result.Complete || r.Complete
+	p.result.OutOfMemory = r.OutOfMemory && !merging
 	if merging && ctx.Err() == nil && !r.OutOfMemory {
 		p.slack = min(p.slack/1.5, 8)
 	}
@@ -143,27 +153,31 @@ var targets = []float64{1, 0.99, 0.97, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.35
 func (p *planning) improve(ctx context.Context, turn time.Duration) {
 	var mu sync.Mutex
 	// Longer tours need more time.
-	weight, total := func(share float64) float64 { return share * share * share }, 0.0
+	weight := func(share float64) float64 { return share * share * share }
+	total := 0.0
 	for _, share := range targets {
 		total += weight(share)
 	}
 	p.rounds++
 	_ = parallel.For(ctx, len(targets), func(i int) { // an early end keeps what there is
-		target, began := int(math.Ceil(targets[i]*float64(p.points))), time.Now()
+		target := int(math.Ceil(targets[i] * float64(p.points)))
+		began := time.Now()
 		allowed := turn.Seconds() * min(1, float64(runtime.GOMAXPROCS(0))*weight(targets[i])/total)
 		mu.Lock()
-		from := p.reaching(target)
+		from := p.shortestSeeing(target)
 		mu.Unlock()
-		stops := newTour(p.world, from.vertices).anneal(target, rand.New(rand.NewPCG(p.rounds, uint64(i))), func() float64 {
+		progress := func() float64 {
 			if ctx.Err() != nil || allowed <= 0 {
 				return 1
 			}
 			return time.Since(began).Seconds() / allowed
-		})
+		}
+		rng := rand.New(rand.NewPCG(p.rounds, uint64(i)))
+		stops := newTour(p.world, from.vertices).anneal(target, rng, progress)
 		edges := p.edgesOf(stops)
 		mu.Lock()
 		defer mu.Unlock()
-		p.offer(edges)
+		p.addWalk(edges)
 		p.report()
 	})
 }

@@ -100,10 +100,10 @@ func TestBoundsAndLocalSearchAreSound(t *testing.T) {
 		p := &planning{best: best{w, make([]*prefix, w.points+1)}, least: make([]float64, w.points+1), slack: []float64{100, 1, 0.2}[seed%3]}
 		p.boundByReach()
 		first := slices.Clone(p.least)
-		p.offer(w.greedy(func() bool { return false }))
+		p.addWalk(w.greedy(func() bool { return false }))
 		done := 0.0
 		tour := newTour(w, []int{r.Start})
-		p.offer(w.edgesOf(tour.anneal(w.points, rand.New(rand.NewPCG(seed, 2)), func() float64 { done += 0.05; return done })))
+		p.addWalk(w.edgesOf(tour.anneal(w.points, rand.New(rand.NewPCG(seed, 2)), func() float64 { done += 0.05; return done })))
 		testkit.Check(t, p.search(t.Context(), time.Hour, true))
 		for _, best := range exact {
 			if bound := p.least[int(-best[1])]; bound > best[0] {
@@ -145,7 +145,7 @@ func BenchmarkAgainstGreedy(b *testing.B) {
 			w, err := newWorld(r, 1<<30)
 			testkit.Check(b, err)
 			greedy := best{w, make([]*prefix, w.points+1)}
-			greedy.offer(w.greedy(func() bool { return false }))
+			greedy.addWalk(w.greedy(func() bool { return false }))
 			var result Result
 			for b.Loop() {
 				ctx, cancel := context.WithTimeout(b.Context(), 20*time.Second)
@@ -160,7 +160,7 @@ func BenchmarkAgainstGreedy(b *testing.B) {
 				walk := result.Walks[slices.IndexFunc(result.Walks, func(w Walk) bool { return w.Seen >= target })]
 				b.ReportMetric(walk.Length, fmt.Sprint("ours@", percent))
 				b.ReportMetric(walk.LeastLength, fmt.Sprint("bound@", percent))
-				b.ReportMetric(greedy.reaching(target).length, fmt.Sprint("greedy@", percent))
+				b.ReportMetric(greedy.shortestSeeing(target).length, fmt.Sprint("greedy@", percent))
 			}
 		})
 	}

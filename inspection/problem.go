@@ -24,7 +24,8 @@ type world struct {
 }
 
 func newWorld(r *Roadmap, maxMemory int) (*world, error) {
-	if r.Graph == nil || len(r.Sees) != r.Graph.Vertices() || len(r.Lengths) != r.Graph.Edges() || r.Start < 0 || r.Start >= len(r.Sees) {
+	whole := r.Graph != nil && len(r.Sees) == r.Graph.Vertices() && len(r.Lengths) == r.Graph.Edges()
+	if !whole || r.Start < 0 || r.Start >= len(r.Sees) {
 		return nil, errors.New("a roadmap needs a graph, a length per edge, a list of points per vertex, and a start among them")
 	}
 	for e, length := range r.Lengths {
@@ -35,7 +36,8 @@ func newWorld(r *Roadmap, maxMemory int) (*world, error) {
 	n := len(r.Sees)
 	w := &world{Roadmap: r, sees: make([][]int32, n), trees: make([]atomic.Pointer[search.Distances], n)}
 	w.treeRoom.Store(int64(maxMemory / 2 / (24 * n)))
-	number, fromStart := map[int]int32{}, w.to(r.Start)
+	number := map[int]int32{}
+	fromStart := w.to(r.Start)
 	for v, ids := range r.Sees {
 		if math.IsInf(fromStart.From(v), 1) {
 			continue
@@ -43,9 +45,12 @@ func newWorld(r *Roadmap, maxMemory int) (*world, error) {
 		for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
 			p, ok := number[id]
 			if !ok {
-				p, number[id], w.viewers = int32(len(number)), int32(len(number)), append(w.viewers, nil)
+				p = int32(len(number))
+				number[id] = p
+				w.viewers = append(w.viewers, nil)
 			}
-			w.sees[v], w.viewers[p] = append(w.sees[v], p), append(w.viewers[p], int32(v))
+			w.sees[v] = append(w.sees[v], p)
+			w.viewers[p] = append(w.viewers[p], int32(v))
 		}
 	}
 	w.points = len(number)
@@ -56,7 +61,8 @@ func newWorld(r *Roadmap, maxMemory int) (*world, error) {
 func (w *world) to(v int) *search.Distances {
 	d := w.trees[v].Load()
 	if d == nil {
-		if d = new(w.Graph.DistancesTo(v, w.Lengths)); w.treeRoom.Add(-1) >= 0 {
+		d = new(w.Graph.DistancesTo(v, w.Lengths))
+		if w.treeRoom.Add(-1) >= 0 {
 			w.trees[v].Store(d)
 		}
 	}
@@ -76,7 +82,7 @@ func lengthOf(hidden []uint64) float64 { return math.Float64frombits(hidden[leng
 func (w *world) visit(hidden []uint64, v int) {
 	for _, p := range w.sees[v] {
 		word := &hidden[firstBits+p/64]
-		hidden[seenWord] += ^*word >> (p % 64) & 1
+		hidden[seenWord] += ^*word >> (p % 64) & 1 // 1 if the point is new
 		*word |= 1 << (p % 64)
 	}
 }
@@ -95,7 +101,8 @@ func (w *world) problem() search.Problem[uint64] {
 			return true
 		},
 		Aggregate: func(costs []float64, h []uint64) {
-			costs[0], costs[1] = lengthOf(h), float64(w.points)-float64(h[seenWord])
+			costs[0] = lengthOf(h)
+			costs[1] = float64(w.points) - float64(h[seenWord])
 		},
 		// Points unseen fall along a walk, so a bound may count only those that no walk can see.
 		Heuristic: func(h []uint64, _ int) bool {
@@ -114,7 +121,8 @@ func (w *world) problem() search.Problem[uint64] {
 			return true
 		},
 		Meet: func(a, b []uint64) {
-			a[lengthWord], a[seenWord] = min(a[lengthWord], b[lengthWord]), 0
+			a[lengthWord] = min(a[lengthWord], b[lengthWord])
+			a[seenWord] = 0
 			for i := firstBits; i < len(a); i++ {
 				a[i] |= b[i]
 				a[seenWord] += uint64(bits.OnesCount64(a[i]))
@@ -127,6 +135,7 @@ func (w *world) problem() search.Problem[uint64] {
 // has seen at least 1/(1+slack) as much.
 func irisNear(slack float64) func(path, apex []uint64) bool {
 	return func(path, apex []uint64) bool {
-		return lengthOf(path) <= (1+slack)*lengthOf(apex) && float64(path[seenWord])*(1+slack) >= float64(apex[seenWord])
+		nearlyAsShort := lengthOf(path) <= (1+slack)*lengthOf(apex)
+		return nearlyAsShort && float64(path[seenWord])*(1+slack) >= float64(apex[seenWord])
 	}
 }

@@ -23,7 +23,8 @@ type Roadmap struct {
 // Read reads IRIS's files: rows "id time time point point ...", and rows "u v checked valid time time
 // length". Edges that are not valid are left out. The start is the vertex with id 0.
 func Read(verticesPath, edgesPath string) (*Roadmap, error) {
-	r, vertex := new(Roadmap), map[int]int{}
+	r := new(Roadmap)
+	vertex := map[int]int{}
 	views := 0
 	err := textio.Rows(verticesPath, func(l *textio.Line) error {
 		id := l.Int(0, "id", math.MaxInt)
@@ -36,7 +37,9 @@ func Read(verticesPath, edgesPath string) (*Roadmap, error) {
 		for i := 3; i < len(l.Fields); i++ {
 			points = append(points, l.Int(i, "a point", math.MaxInt))
 		}
-		vertex[id], r.IDs, r.Sees = len(r.IDs), append(r.IDs, id), append(r.Sees, points)
+		vertex[id] = len(r.IDs)
+		r.IDs = append(r.IDs, id)
+		r.Sees = append(r.Sees, points)
 		views += len(points)
 		return cmp.Or(limits.Check("vertices", len(r.IDs), limits.Vertices), limits.Check("views of a point", views, limits.Touches))
 	})
@@ -54,16 +57,19 @@ func Read(verticesPath, edgesPath string) (*Roadmap, error) {
 		for i := range ends {
 			id := l.Int(i, columns[i], math.MaxInt)
 			v, ok := vertex[id]
-			if ends[i] = int32(v); !ok {
+			ends[i] = int32(v)
+			if !ok {
 				return fmt.Errorf("vertex %d is not in %s", id, verticesPath)
 			}
 		}
 		l.Int(2, "checked", 1)
 		l.Float(4, "the first time")
 		l.Float(5, "the second time")
-		valid, length := l.Int(3, "valid", 1), l.Float(6, "length")
+		valid := l.Int(3, "valid", 1)
+		length := l.Float(6, "length")
 		if valid == 1 {
-			edges, r.Lengths = append(edges, ends), append(r.Lengths, length)
+			edges = append(edges, ends)
+			r.Lengths = append(r.Lengths, length)
 		}
 		return cmp.Or(limits.Distance("length", length), limits.Check("edges", len(edges), limits.Edges))
 	})

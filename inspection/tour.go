@@ -9,22 +9,35 @@ import (
 // tour is a list of stops, joined by shortest paths, with the counts that local search needs.
 type tour struct {
 	*world
+	solution
+	insertions []insertion
+}
+
+// solution is the part of a tour that annealing changes, and may take back.
+type solution struct {
 	stops []int32
 	views []int32 // per point, the stops that see it
 	gain  []int32 // per vertex, its points that no stop sees
 	seen  int
-
-	offers []offer
 }
 
-// offer is the cheapest place for a vertex: after the stop with this index.
-type offer struct {
+func (s *solution) copyFrom(other *solution) {
+	s.stops = append(s.stops[:0], other.stops...)
+	s.views = append(s.views[:0], other.views...)
+	s.gain = append(s.gain[:0], other.gain...)
+	s.seen = other.seen
+}
+
+// insertion is the cheapest place for a vertex: after the stop with this index.
+type insertion struct {
 	vertex, after int32
 	cost, weight  float64
 }
 
 func newTour(w *world, vertices []int) *tour {
-	t := &tour{world: w, views: make([]int32, w.points), gain: make([]int32, len(w.sees))}
+	t := &tour{world: w}
+	t.views = make([]int32, w.points)
+	t.gain = make([]int32, len(w.sees))
 	for v, points := range w.sees {
 		t.gain[v] = int32(len(points))
 	}
@@ -40,7 +53,8 @@ func newTour(w *world, vertices []int) *tour {
 // cover adds a stop's views, or with -1 takes them away.
 func (t *tour) cover(v, by int32) {
 	for _, p := range t.sees[v] {
-		if t.views[p] += by; t.views[p] == max(by, 0) {
+		t.views[p] += by
+		if t.views[p] == max(by, 0) { // its first view has come, or its last has gone
 			t.seen += int(by)
 			for _, viewer := range t.viewers[p] {
 				t.gain[viewer] -= by
@@ -90,15 +104,17 @@ func (t *tour) ruin(rng *rand.Rand) {
 	}
 }
 
-// price lowers the offers to the cost of going in after stop i.
-func (t *tour) price(offers []offer, i int) {
-	before, saved := t.to(int(t.stops[i])), t.between(i, i+1)
+// updateInsertions lowers the insertions to the cost of going in after stop i.
+func (t *tour) updateInsertions(insertions []insertion, i int) {
+	before := t.to(int(t.stops[i]))
+	saved := t.between(i, i+1)
 	after, weight := before, 0.0
 	if i+1 < len(t.stops) {
-		after, weight = t.to(int(t.stops[i+1])), 1
+		after = t.to(int(t.stops[i+1]))
+		weight = 1
 	}
-	for k := range offers {
-		o := &offers[k]
+	for k := range insertions {
+		o := &insertions[k]
 		if cost := before.From(int(o.vertex)) + weight*after.From(int(o.vertex)) - saved; cost < o.cost {
 			o.cost, o.after = cost, int32(i)
 		}
@@ -108,36 +124,37 @@ func (t *tour) price(offers []offer, i int) {
 // recreate inserts the vertices with the most new points for their detour, with noise, until the
 // tour sees the target.
 func (t *tour) recreate(target int, rng *rand.Rand) {
-	t.offers = t.offers[:0]
+	t.insertions = t.insertions[:0]
 	for v, gain := range t.gain {
 		if gain > 0 {
-			t.offers = append(t.offers, offer{int32(v), 0, math.Inf(1), 1 + rng.Float64()})
+			t.insertions = append(t.insertions, insertion{int32(v), 0, math.Inf(1), 1 + rng.Float64()})
 		}
 	}
 	for i := range t.stops {
-		t.price(t.offers, i)
+		t.updateInsertions(t.insertions, i)
 	}
 	// Without this a vertex that lies on the way would win whatever it adds.
 	fixed := 1e-300 + rng.Float64()*0.3*t.length()/float64(len(t.stops))
 	for t.seen < target {
-		pick, rate := offer{}, -1.0
-		for _, o := range t.offers {
-			if r := o.weight * float64(min(int(t.gain[o.vertex]), target-t.seen)) / (max(o.cost, 0) + fixed); r > rate {
+		pick, rate := insertion{}, -1.0
+		for _, o := range t.insertions {
+			gain := min(int(t.gain[o.vertex]), target-t.seen)
+			if r := o.weight * float64(gain) / (max(o.cost, 0) + fixed); r > rate {
 				pick, rate = o, r
 			}
 		}
 		t.stops = slices.Insert(t.stops, int(pick.after)+1, pick.vertex)
 		t.cover(pick.vertex, 1)
-		t.offers = slices.DeleteFunc(t.offers, func(o offer) bool { return t.gain[o.vertex] == 0 })
-		for k := range t.offers {
-			if o := &t.offers[k]; o.after > pick.after {
+		t.insertions = slices.DeleteFunc(t.insertions, func(o insertion) bool { return t.gain[o.vertex] == 0 })
+		for k := range t.insertions {
+			if o := &t.insertions[k]; o.after > pick.after {
 				o.after++
 			} else if o.after == pick.after {
 				o.cost = math.Inf(1) // its place is gone, and one of the two new ones will be nearly as good
 			}
 		}
-		t.price(t.offers, int(pick.after))
-		t.price(t.offers, int(pick.after)+1)
+		t.updateInsertions(t.insertions, int(pick.after))
+		t.updateInsertions(t.insertions, int(pick.after)+1)
 	}
 }
 
@@ -149,7 +166,8 @@ func (t *tour) trim(target int) {
 			own, spare := 0, t.seen-target
 			for _, p := range t.sees[t.stops[i]] {
 				if t.views[p] == 1 {
-					if own++; own > spare {
+					own++
+					if own > spare {
 						break
 					}
 				}
@@ -157,7 +175,8 @@ func (t *tour) trim(target int) {
 			if own > spare {
 				continue
 			}
-			if r := (t.between(i-1, i) + t.between(i, i+1) - t.between(i-1, i+1)) / (float64(own) + 0.5); r > rate {
+			saving := t.between(i-1, i) + t.between(i, i+1) - t.between(i-1, i+1)
+			if r := saving / (float64(own) + 0.5); r > rate {
 				drop, rate = i, r
 			}
 		}
@@ -168,15 +187,16 @@ func (t *tour) trim(target int) {
 	}
 }
 
-// uncross reverses runs of stops while that shortens the tour (2-opt).
-func (t *tour) uncross() {
+// twoOpt reverses runs of stops while that shortens the tour (2-opt).
+func (t *tour) twoOpt() {
 	for improved := true; improved; {
 		improved = false
 		for i := 1; i < len(t.stops); i++ {
 			for j, cut := i+1, t.between(i-1, i); j < len(t.stops); j++ {
 				if t.between(i-1, j)+t.between(i, j+1) < (cut+t.between(j, j+1))*(1-1e-12) {
 					slices.Reverse(t.stops[i : j+1])
-					improved, cut = true, t.between(i-1, i)
+					improved = true
+					cut = t.between(i-1, i)
 				}
 			}
 		}
@@ -189,22 +209,27 @@ func (t *tour) anneal(target int, rng *rand.Rand, progress func() float64) []int
 	t.recreate(target, rng)
 	t.trim(target)
 	length := t.length()
-	best, bestLength := slices.Clone(t.stops), length
-	saved := tour{}
+	best := slices.Clone(t.stops)
+	bestLength := length
+	var saved solution
 	for round, done := 0, progress(); done < 1; round, done = round+1, progress() {
-		saved.stops, saved.views, saved.gain = append(saved.stops[:0], t.stops...), append(saved.views[:0], t.views...), append(saved.gain[:0], t.gain...)
-		saved.seen = t.seen
+		saved.copyFrom(&t.solution)
 		t.ruin(rng)
 		t.recreate(target, rng)
-		if t.trim(target); round%16 == 0 {
-			t.uncross()
+		t.trim(target)
+		if round%16 == 0 {
+			t.twoOpt()
 		}
-		heat := 0.3 * (1 - done) * bestLength / float64(len(best))
-		if now := t.length(); now > length+heat*rng.ExpFloat64() {
-			t.stops, saved.stops, t.views, saved.views, t.gain, saved.gain = saved.stops, t.stops, saved.views, t.views, saved.gain, t.gain
-			t.seen = saved.seen
-		} else if length = now; now < bestLength {
-			best, bestLength = append(best[:0], t.stops...), now
+		temperature := 0.3 * (1 - done) * bestLength / float64(len(best))
+		now := t.length()
+		if now > length+temperature*rng.ExpFloat64() {
+			t.solution, saved = saved, t.solution
+			continue
+		}
+		length = now
+		if now < bestLength {
+			best = append(best[:0], t.stops...)
+			bestLength = now
 		}
 	}
 	return best

@@ -18,9 +18,12 @@ type best struct {
 	bySeen []*prefix
 }
 
-// offer considers every prefix of a walk.
-func (b *best) offer(edges []int) {
-	seen, count, length, vertices := make([]bool, b.points), 0, 0.0, append(make([]int, 0, len(edges)+1), b.Start)
+// addWalk considers every prefix of a walk.
+func (b *best) addWalk(edges []int) {
+	seen := make([]bool, b.points)
+	count := 0
+	length := 0.0
+	vertices := append(make([]int, 0, len(edges)+1), b.Start)
 	for i := 0; ; i++ {
 		for _, p := range b.sees[vertices[i]] {
 			if !seen[p] {
@@ -34,7 +37,8 @@ func (b *best) offer(edges []int) {
 			return
 		}
 		u, v := b.Graph.Ends(edges[i])
-		vertices, length = append(vertices, u+v-vertices[i]), length+b.Lengths[edges[i]]
+		vertices = append(vertices, u+v-vertices[i])
+		length += b.Lengths[edges[i]]
 	}
 }
 
@@ -43,15 +47,16 @@ func (b *best) front() (counts []int) {
 	shortest := math.Inf(1)
 	for count, p := range slices.Backward(b.bySeen) {
 		if p != nil && p.length < shortest {
-			counts, shortest = append(counts, count), p.length
+			counts = append(counts, count)
+			shortest = p.length
 		}
 	}
 	slices.Reverse(counts)
 	return counts
 }
 
-// reaching returns the shortest walk that sees at least so many points, or else the one that sees most.
-func (b *best) reaching(points int) *prefix {
+// shortestSeeing returns the shortest walk that sees at least so many points, or else the one that sees most.
+func (b *best) shortestSeeing(points int) *prefix {
 	counts := b.front()
 	i, _ := slices.BinarySearch(counts, points)
 	return b.bySeen[counts[min(i, len(counts)-1)]]
@@ -71,7 +76,9 @@ func (w *world) edgesOf(stops []int32) (edges []int) {
 func (w *world) greedy(stop func() bool) (edges []int) {
 	t := newTour(w, []int{w.Start})
 	for at := w.Start; t.seen < w.points && !stop(); {
-		from, next, rate := w.to(at), -1, -1.0
+		from := w.to(at)
+		next := -1
+		rate := -1.0
 		for v, gain := range t.gain {
 			if r := float64(gain) / from.From(v); gain > 0 && r > rate {
 				next, rate = v, r
@@ -80,7 +87,8 @@ func (w *world) greedy(stop func() bool) (edges []int) {
 		leg, _ := from.Path(next)
 		for _, e := range slices.Backward(leg) {
 			u, v := w.Graph.Ends(e)
-			at, edges = u+v-at, append(edges, e)
+			at = u + v - at
+			edges = append(edges, e)
 			t.cover(int32(at), 1)
 		}
 	}

@@ -27,7 +27,8 @@ func (p *Planner[O]) keepRoute(ctx context.Context, c *Choice, route [][]float64
 	o.Within = func(q []float64) bool {
 		return distanceToRoute(route, q) <= width && (allowed == nil || allowed(q))
 	}
-	start, goal := best.Waypoints[0], best.Waypoints[len(best.Waypoints)-1]
+	start := best.Waypoints[0]
+	goal := best.Waypoints[len(best.Waypoints)-1]
 	along, err := p.Plan(ctx, start, goal, o)
 	if err != nil {
 		return

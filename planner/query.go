@@ -84,7 +84,8 @@ func (q *query[O]) problem(within func([]float64) bool) (p search.RiskProblem, e
 	}
 	for i := range p.Obstacles {
 		o := &p.Obstacles[i]
-		o.Edges, o.Levels = slices.Clip(o.Edges), slices.Clip(o.Levels)
+		o.Edges = slices.Clip(o.Edges)
+		o.Levels = slices.Clip(o.Levels)
 	}
 	if len(q.Configs) > 0 {
 		if p.Graph, err = p.Graph.Extend(len(q.Configs), q.Edges); err != nil {

@@ -60,7 +60,8 @@ func (q *query[O]) shortcut(p Path, connects map[[2]int]bool) []int {
 				to = j
 			}
 		}
-		kept, i = append(kept, p.Vertices[to]), to
+		kept = append(kept, p.Vertices[to])
+		i = to
 	}
 	return kept
 }

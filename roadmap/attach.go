@@ -35,36 +35,34 @@ func (e *EndError) Error() string {
 // Unwrap returns the cause.
 func (e *EndError) Unwrap() error { return e.Err }
 
-// widest is how many neighbours an end tries before it is left without edges.
-const widest = 1024
+// maxNeighbours is how many neighbours an end tries before it is left without edges.
+const maxNeighbours = 1024
 
 // Attach joins start and goal to their nearest vertices. One that is a vertex already stays that
 // vertex. An error is an [*EndError].
 func (r *Roadmap) Attach(start, goal []float64) (Attachment, error) {
-	var a Attachment
-	var ends [2]int
-	startJoins, reach := r.space.Connects, 0.0
-	for i, q := range [][]float64{start, goal} {
-		joins, err := r.admit(q, i == 0)
-		if err != nil {
-			return Attachment{}, &EndError{i == 1, q, err}
-		}
-		if i == 0 {
-			startJoins = joins
-		}
-		var radius float64
-		ends[i], radius = r.attach(&a, q, joins)
-		reach = max(reach, radius)
+	startJoins, err := r.checkEnd(start, true)
+	if err != nil {
+		return Attachment{}, &EndError{Config: start, Err: err}
 	}
-	a.Start, a.Goal = ends[0], ends[1]
-	if len(a.Configs) == 2 && r.space.Distance(start, goal) <= reach && startJoins(start, goal) {
+	goalJoins, err := r.checkEnd(goal, false)
+	if err != nil {
+		return Attachment{}, &EndError{Goal: true, Config: goal, Err: err}
+	}
+	var a Attachment
+	var startRadius, goalRadius float64
+	a.Start, startRadius = r.attach(&a, start, startJoins)
+	a.Goal, goalRadius = r.attach(&a, goal, goalJoins)
+	// Two new vertices are joined to each other if they are as near as their neighbours.
+	near := len(a.Configs) == 2 && r.space.Distance(start, goal) <= max(startRadius, goalRadius)
+	if near && startJoins(start, goal) {
 		a.Edges = append(a.Edges, [2]int32{int32(a.Start), int32(a.Goal)})
 	}
 	return a, nil
 }
 
-// admit checks an end, and returns the test for its edges.
-func (r *Roadmap) admit(q []float64, isStart bool) (func(a, b []float64) bool, error) {
+// checkEnd checks an end, and returns the test for its edges.
+func (r *Roadmap) checkEnd(q []float64, isStart bool) (func(a, b []float64) bool, error) {
 	if len(q) != r.space.Dim() {
 		return nil, fmt.Errorf("%d values long; want %d", len(q), r.space.Dim())
 	}
@@ -72,9 +70,12 @@ func (r *Roadmap) admit(q []float64, isStart bool) (func(a, b []float64) bool, e
 		return nil, ErrOutside
 	}
 	err := r.space.Check(q)
-	if escaper, ok := r.space.(Escaper); ok && isStart && errors.Is(err, ErrOccupied) &&
-		slices.ContainsFunc(r.index().nearest(q, widest), func(v int32) bool { return escaper.Escapes(q, r.configs[v]) }) {
-		return escaper.Escapes, nil
+	escaper, canEscape := r.space.(Escaper)
+	if isStart && canEscape && errors.Is(err, ErrOccupied) {
+		escapes := func(v int32) bool { return escaper.Escapes(q, r.configs[v]) }
+		if slices.ContainsFunc(r.index().nearest(q, maxNeighbours), escapes) {
+			return escaper.Escapes, nil
+		}
 	}
 	return r.space.Connects, err
 }
@@ -86,8 +87,10 @@ func (r *Roadmap) attach(a *Attachment, q []float64, joins func(a, b []float64) 
 	}
 	vertex = len(r.configs) + len(a.Configs)
 	tried, before := 0, len(a.Edges)
-	for k := neighbours(len(r.configs), len(q)); len(a.Edges) == before && tried < min(widest, len(r.configs)); k *= 4 {
-		near := r.index().nearest(q, min(k, widest))
+	most := min(maxNeighbours, len(r.configs))
+	// Four times as many neighbours are tried each time, until one is joined.
+	for k := neighbours(len(r.configs), len(q)); len(a.Edges) == before && tried < most; k *= 4 {
+		near := r.index().nearest(q, min(k, maxNeighbours))
 		near = near[min(tried, len(near)):]
 		if len(near) > 0 && slices.Equal(r.configs[near[0]], q) {
 			return int(near[0]), 0
@@ -95,7 +98,8 @@ func (r *Roadmap) attach(a *Attachment, q []float64, joins func(a, b []float64) 
 		joined := make([]bool, len(near))
 		_ = parallel.For(context.Background(), len(near), func(i int) { joined[i] = joins(q, r.configs[near[i]]) })
 		for i, v := range near {
-			if radius = r.space.Distance(q, r.configs[v]); joined[i] {
+			radius = r.space.Distance(q, r.configs[v])
+			if joined[i] {
 				a.Edges = append(a.Edges, [2]int32{int32(vertex), v})
 			}
 		}

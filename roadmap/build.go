@@ -41,11 +41,7 @@ func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
 	if grower, ok := space.(Grower); ok {
 		configs, links = grow(ctx, grower, rng, o)
 	} else {
-		for draws := 0; len(configs) < o.Samples && draws < maxDraws*o.Samples && ctx.Err() == nil; draws++ {
-			if q := space.Sample(rng); space.Check(q) == nil {
-				configs = append(configs, q)
-			}
-		}
+		configs = sample(ctx, space, rng, o.Samples)
 	}
 	if surveyor, ok := space.(Surveyor); ok && ctx.Err() == nil {
 		var more [][2]int32
@@ -68,28 +64,42 @@ func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
 	return r, err
 }
 
+// sample draws up to n valid configurations.
+func sample(ctx context.Context, space Space, rng *rand.Rand, n int) (configs [][]float64) {
+	for draws := 0; len(configs) < n && draws < maxDraws*n && ctx.Err() == nil; draws++ {
+		if q := space.Sample(rng); space.Check(q) == nil {
+			configs = append(configs, q)
+		}
+	}
+	return configs
+}
+
 // grow steers towards random samples from the nearest configurations so far, a batch at a time. Each
 // keeps the edge from the one that it grew from, which need not be among its nearest in the end.
 func grow(ctx context.Context, space Grower, rng *rand.Rand, o Options) (configs [][]float64, links [][2]int32) {
 	configs = slices.Clone(space.Roots())
 	for tries := 0; len(configs) < o.Samples && tries < maxSteers*o.Samples && ctx.Err() == nil; {
-		near, batch := newIndex(space, configs), make([][]float64, 8+len(configs)/16)
+		near := newIndex(space, configs)
+		batch := make([][]float64, 8+len(configs)/16)
 		for i := range batch {
 			batch[i] = space.Sample(rng)
 		}
 		parents := make([]int32, len(batch))
-		if parallel.For(ctx, len(batch), func(i int) {
+		err := parallel.For(ctx, len(batch), func(i int) {
 			parents[i] = near.nearest(batch[i], 1)[0]
 			from := configs[parents[i]]
-			if batch[i] = space.Steer(from, batch[i]); batch[i] != nil && !space.Connects(from, batch[i]) {
+			batch[i] = space.Steer(from, batch[i])
+			if batch[i] != nil && !space.Connects(from, batch[i]) {
 				batch[i] = nil
 			}
-		}) != nil {
+		})
+		if err != nil {
 			break
 		}
 		for i, q := range batch {
 			if q != nil && len(configs) < o.Samples {
-				configs, links = append(configs, q), append(links, [2]int32{parents[i], int32(len(configs))})
+				links = append(links, [2]int32{parents[i], int32(len(configs))})
+				configs = append(configs, q)
 			}
 		}
 		tries += len(batch)
@@ -98,27 +108,31 @@ func grow(ctx context.Context, space Grower, rng *rand.Rand, o Options) (configs
 	return configs, links
 }
 
+// connect joins each vertex to those of its nearest neighbours that it can reach.
 func connect(ctx context.Context, near *index, configs [][]float64, o Options) ([][2]int32, error) {
 	k := neighbours(len(configs), near.space.Dim())
 	lists := make([][]int32, len(configs))
-	if err := parallel.For(ctx, len(configs), func(v int) { lists[v] = near.nearest(configs[v], k+1) }); err != nil {
+	err := parallel.For(ctx, len(configs), func(v int) { lists[v] = near.nearest(configs[v], k+1) })
+	if err != nil {
 		return nil, err
 	}
 	var mu sync.Mutex
 	var edges [][2]int32
 	done := 0
-	err := parallel.For(ctx, len(configs), func(i int) {
+	err = parallel.For(ctx, len(configs), func(i int) {
 		var own [][2]int32
 		u := int32(i)
 		for _, w := range lists[u] {
 			// A pair that is in both lists is tried once, by its lower vertex.
-			if (u < w || !slices.Contains(lists[w], u)) && near.space.Connects(configs[min(u, w)], configs[max(u, w)]) {
+			mine := u < w || !slices.Contains(lists[w], u)
+			if mine && near.space.Connects(configs[min(u, w)], configs[max(u, w)]) {
 				own = append(own, [2]int32{u, w})
 			}
 		}
 		mu.Lock()
 		defer mu.Unlock()
-		edges, done = append(edges, own...), done+1
+		edges = append(edges, own...)
+		done++
 		o.Progress("connecting", done, len(configs))
 	})
 	return edges, err

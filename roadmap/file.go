@@ -48,8 +48,13 @@ func (r *Roadmap) Save(path, owner string) error {
 		edges = append(edges, int32(u), int32(v))
 	}
 	header := fileHeader{
-		[len(fileMagic)]byte([]byte(fileMagic)), fileVersion, uint32(r.space.Dim()),
-		uint32(len(r.configs)), uint32(r.graph.Edges()), uint32(len(owner)), uint32(len(cache)),
+		Magic:      [len(fileMagic)]byte([]byte(fileMagic)),
+		Version:    fileVersion,
+		Dim:        uint32(r.space.Dim()),
+		Vertices:   uint32(len(r.configs)),
+		Edges:      uint32(r.graph.Edges()),
+		OwnerBytes: uint32(len(owner)),
+		CacheBytes: uint32(len(cache)),
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
 		sum := crc32.NewIEEE()
@@ -87,16 +92,18 @@ func decodeFile(data []byte, space Space, owner string) (*Roadmap, error) {
 		return nil, fmt.Errorf("it has format version %d, and this release reads version %d", h.Version, fileVersion)
 	}
 	// Nothing is allocated until the header agrees with the file's real size.
-	size := 8*(float64(h.Dim)*float64(h.Vertices)+float64(h.Edges)) + float64(h.OwnerBytes) + float64(h.CacheBytes) + 4
-	if end := len(data) - 4; size != float64(body.Len()) || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
+	if h.bodyBytes() != float64(body.Len()) || !checksumMatches(data) {
 		return nil, errors.New("the file is damaged or cut short")
 	}
 	if saved := string(body.Next(int(h.OwnerBytes))); saved != owner || int(h.Dim) != space.Dim() {
 		return nil, fmt.Errorf("%w: it is for %.300q, not %.300q", ErrOtherOwner, saved, owner)
 	}
-	values, ends := make([]float64, h.Dim*h.Vertices), make([]int32, 2*h.Edges)
-	if err := errors.Join(binary.Read(body, binary.LittleEndian, values), binary.Read(body, binary.LittleEndian, ends)); err != nil {
-		return nil, err
+	values := make([]float64, h.Dim*h.Vertices)
+	ends := make([]int32, 2*h.Edges)
+	for _, part := range []any{values, ends} {
+		if err := binary.Read(body, binary.LittleEndian, part); err != nil {
+			return nil, err
+		}
 	}
 	edges := make([][2]int32, h.Edges)
 	for e := range edges {
@@ -108,4 +115,16 @@ func decodeFile(data []byte, space Space, owner string) (*Roadmap, error) {
 		}
 	}
 	return New(space, slices.Collect(slices.Chunk(values, space.Dim())), edges)
+}
+
+// bodyBytes returns the size of all that follows the header. It is a float, which cannot overflow.
+func (h *fileHeader) bodyBytes() float64 {
+	configs := 8 * float64(h.Dim) * float64(h.Vertices)
+	edges := 8 * float64(h.Edges)
+	return float64(h.OwnerBytes) + configs + edges + float64(h.CacheBytes) + crc32.Size
+}
+
+func checksumMatches(data []byte) bool {
+	end := len(data) - crc32.Size
+	return crc32.ChecksumIEEE(data[:end]) == binary.LittleEndian.Uint32(data[end:])
 }

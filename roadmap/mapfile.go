@@ -38,7 +38,8 @@ func ReadMap(path string) (m Map, warning string, err error) {
 	if modes := []string{"trinary", "scale", "raw"}; !slices.Contains(modes, strings.ToLower(f.Mode)) {
 		return m, "", fmt.Errorf("%s: mode is %q; %s", path, f.Mode, textio.Suggest(f.Mode, modes))
 	}
-	if f.Mode = strings.ToLower(f.Mode); f.Free < 0 || f.Free > f.Occupied || f.Occupied > 1 {
+	f.Mode = strings.ToLower(f.Mode)
+	if f.Free < 0 || f.Free > f.Occupied || f.Occupied > 1 {
 		return m, "", fmt.Errorf("%s: free_thresh is %v and occupied_thresh %v; want them in that order within 0 to 1", path, f.Free, f.Occupied)
 	}
 	picture, err := readImage(textio.Beside(path, f.Image))
@@ -46,26 +47,34 @@ func ReadMap(path string) (m Map, warning string, err error) {
 		return m, "", fmt.Errorf("%s: image: %w", path, err)
 	}
 	size := picture.Bounds().Size()
-	m = Map{size.X, size.Y, f.Resolution, r2.Point{X: f.Origin[0], Y: f.Origin[1]}, f.Origin[2], make([]int8, size.X*size.Y)}
-	doubtful := 0
+	m = Map{
+		Width:      size.X,
+		Height:     size.Y,
+		Resolution: f.Resolution,
+		Origin:     r2.Point{X: f.Origin[0], Y: f.Origin[1]},
+		Yaw:        f.Origin[2],
+		Cells:      make([]int8, size.X*size.Y),
+	}
+	freedUnknown := 0
 	for y := range size.Y {
 		for x := range size.X {
-			grey, opaque := shade(picture, x, size.Y-1-y)
+			grey, opaque := greyAt(picture, x, size.Y-1-y)
 			cell := f.cell(grey, opaque)
-			if m.Cells[y*size.X+x] = cell; cell == 0 && math.Round(grey) == savedUnknown {
-				doubtful++
+			m.Cells[y*size.X+x] = cell
+			if cell == 0 && math.Round(grey) == savedUnknown {
+				freedUnknown++
 			}
 		}
 	}
-	if doubtful > 0 {
+	if freedUnknown > 0 {
 		warning = fmt.Sprintf("%s: free_thresh %v makes %d cells of grey %d free, though map_saver writes that for unknown; 0.196 keeps them unknown",
-			path, f.Free, doubtful, savedUnknown)
+			path, f.Free, freedUnknown, savedUnknown)
 	}
 	return m, warning, textio.In(path, m.Check())
 }
 
-// shade returns a pixel's grey from 0 to 255.
-func shade(picture image.Image, x, y int) (grey float64, opaque bool) {
+// greyAt returns a pixel's grey from 0 to 255.
+func greyAt(picture image.Image, x, y int) (grey float64, opaque bool) {
 	if p, ok := picture.(*image.Gray); ok {
 		return float64(p.GrayAt(x, y).Y), true
 	}

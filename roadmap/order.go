@@ -14,7 +14,8 @@ func renumber(configs [][]float64, edges [][2]int32) []int {
 		order[v] = v
 	}
 	split(configs, order)
-	old, number := slices.Clone(configs), make([]int32, len(configs))
+	old := slices.Clone(configs)
+	number := make([]int32, len(configs))
 	for v, was := range order {
 		configs[v], number[was] = old[was], int32(v)
 	}
@@ -24,6 +25,7 @@ func renumber(configs [][]float64, edges [][2]int32) []int {
 	return order
 }
 
+// split sorts the vertices along their widest axis, and then each half along its own.
 func split(configs [][]float64, vertices []int) {
 	if len(vertices) <= 8 {
 		return
@@ -32,13 +34,16 @@ func split(configs [][]float64, vertices []int) {
 	for d, x := range configs[vertices[0]] {
 		lo, hi := x, x
 		for _, v := range vertices {
-			lo, hi = min(lo, configs[v][d]), max(hi, configs[v][d])
+			lo = min(lo, configs[v][d])
+			hi = max(hi, configs[v][d])
 		}
 		if hi-lo > widest {
 			axis, widest = d, hi-lo
 		}
 	}
-	slices.SortFunc(vertices, func(u, v int) int { return cmp.Or(cmp.Compare(configs[u][axis], configs[v][axis]), u-v) })
+	slices.SortFunc(vertices, func(u, v int) int {
+		return cmp.Or(cmp.Compare(configs[u][axis], configs[v][axis]), u-v)
+	})
 	split(configs, vertices[:len(vertices)/2])
 	split(configs, vertices[len(vertices)/2:])
 }

@@ -1,14 +1,9 @@
 package roadmap
 
 import (
-	"cmp"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"slices"
 	"sync"
-
-	"gonum.org/v1/gonum/spatial/vptree"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/search"
@@ -75,51 +70,3 @@ func (r *Roadmap) Config(v int) []float64 { return r.configs[v] }
 
 // Lengths returns the length of each edge. Callers must not change it.
 func (r *Roadmap) Lengths() []float64 { return r.lengths }
-
-// neighbours is PRM*'s count, e·(1 + 1/d)·ln n.
-func neighbours(vertices, dim int) int {
-	return int(math.Ceil(math.E * (1 + 1/float64(dim)) * math.Log(float64(vertices)+1)))
-}
-
-// index finds nearest neighbours under any metric.
-type index struct {
-	space Space
-	tree  *vptree.Tree
-}
-
-type site struct {
-	space  Space
-	q      []float64
-	vertex int32
-}
-
-func (s *site) Distance(other vptree.Comparable) float64 {
-	return s.space.Distance(s.q, other.(*site).q)
-}
-
-func newIndex(space Space, configs [][]float64) *index {
-	sites := make([]vptree.Comparable, len(configs))
-	for v, q := range configs {
-		sites[v] = &site{space, q, int32(v)}
-	}
-	tree, err := vptree.New(sites, 0, rand.NewPCG(1, 1))
-	if err != nil { // the metric gave an infinite distance
-		tree = &vptree.Tree{}
-	}
-	return &index{space, tree}
-}
-
-// nearest returns the k vertices nearest to q, nearest first.
-func (x *index) nearest(q []float64, k int) []int32 {
-	keeper := vptree.NewNKeeper(k)
-	x.tree.NearestSet(keeper, &site{x.space, q, -1})
-	found := slices.DeleteFunc(keeper.Heap, func(c vptree.ComparableDist) bool { return c.Comparable == nil })
-	slices.SortFunc(found, func(a, b vptree.ComparableDist) int {
-		return cmp.Or(cmp.Compare(a.Dist, b.Dist), cmp.Compare(a.Comparable.(*site).vertex, b.Comparable.(*site).vertex))
-	})
-	vertices := make([]int32, len(found))
-	for i, c := range found {
-		vertices[i] = c.Comparable.(*site).vertex
-	}
-	return vertices
-}

@@ -13,15 +13,20 @@ import (
 // valid cell centre sees a vertex, and vertices are joined wherever neighbouring centres are, so
 // the roadmap passes every door that a search on the cells does.
 func (g *Grid) Survey(space Space, radius float64, configs [][]float64) ([][]float64, [][2]int32) {
-	s := &survey{Grid: g, space: space, configs: configs, owner: make([]int32, len(g.clearance)), joined: map[[2]int32]bool{}}
+	s := &survey{Grid: g, space: space, configs: configs, joined: map[[2]int32]bool{}}
+	// Each cell that the robot fits in gets an owner: a vertex that sees its centre.
+	s.owner = make([]int32, len(g.clearance))
 	for c := range s.owner {
-		if s.owner[c] = unowned; float64(g.clearance[c]) < radius/g.resolution || space.Check(s.centre(c)) != nil {
+		s.owner[c] = unowned
+		if float64(g.clearance[c]) < radius/g.resolution || space.Check(s.centre(c)) != nil {
 			s.owner[c] = blocked
 		}
 	}
 	for v, q := range configs {
-		if c := g.cell(g.local(plane.Point(q))); s.owner[c] == unowned && space.Connects(q, s.centre(c)) {
-			s.owner[c], s.queue = int32(v), append(s.queue, int32(c))
+		c := g.cell(g.local(plane.Point(q)))
+		if s.owner[c] == unowned && space.Connects(q, s.centre(c)) {
+			s.owner[c] = int32(v)
+			s.queue = append(s.queue, int32(c))
 		}
 	}
 	s.flood()
@@ -31,6 +36,7 @@ func (g *Grid) Survey(space Space, radius float64, configs [][]float64) ([][]flo
 			s.flood()
 		}
 	}
+	// The owners of neighbouring cells are then joined.
 	s.next = make([][]int32, len(s.configs))
 	s.borders(s.linkDirectly)
 	s.borders(s.bridge)
@@ -42,6 +48,7 @@ const (
 	blocked = -2
 )
 
+// survey is the state of one Grid.Survey. A cell is named by its index.
 type survey struct {
 	*Grid
 	space   Space
@@ -83,7 +90,8 @@ func (s *survey) flood() {
 	for len(s.queue) > 0 || s.hidden.Len() > 0 {
 		if len(s.queue) == 0 {
 			if _, c := s.hidden.Pop(); s.owner[c] == unowned {
-				s.owner[c], s.queue = s.add(int(c)), append(s.queue, c)
+				s.owner[c] = s.add(int(c))
+				s.queue = append(s.queue, c)
 			}
 			continue
 		}
@@ -94,7 +102,8 @@ func (s *survey) flood() {
 				return
 			}
 			if s.space.Connects(s.configs[s.owner[c]], s.centre(n)) {
-				s.owner[n], s.queue = s.owner[c], append(s.queue, int32(n))
+				s.owner[n] = s.owner[c]
+				s.queue = append(s.queue, int32(n))
 			} else {
 				s.hidden.Push(-float64(s.clearance[n]), int32(n))
 			}
@@ -119,14 +128,17 @@ func (s *survey) borders(visit func(c, n int, pair [2]int32)) {
 
 func (s *survey) join(pair [2]int32) {
 	s.joined[pair] = true
-	s.next[pair[0]], s.next[pair[1]] = append(s.next[pair[0]], pair[1]), append(s.next[pair[1]], pair[0])
+	u, v := pair[0], pair[1]
+	s.next[u] = append(s.next[u], v)
+	s.next[v] = append(s.next[v], u)
 }
 
 func (s *survey) linkDirectly(_, _ int, pair [2]int32) {
 	if _, tried := s.joined[pair]; tried {
 		return
 	}
-	if s.joined[pair] = false; s.space.Connects(s.configs[pair[0]], s.configs[pair[1]]) {
+	s.joined[pair] = false
+	if s.space.Connects(s.configs[pair[0]], s.configs[pair[1]]) {
 		s.join(pair)
 		s.links = append(s.links, pair)
 	}
@@ -134,8 +146,11 @@ func (s *survey) linkDirectly(_, _ int, pair [2]int32) {
 
 // bridge joins two owners through their border cells, unless a third vertex joins them already.
 func (s *survey) bridge(c, n int, pair [2]int32) {
-	if s.joined[pair] || slices.ContainsFunc(s.next[pair[0]], func(v int32) bool { return slices.Contains(s.next[pair[1]], v) }) ||
-		!s.space.Connects(slices.Clone(s.centre(c)), s.centre(n)) {
+	joinsOther := func(v int32) bool { return slices.Contains(s.next[pair[1]], v) }
+	if s.joined[pair] || slices.ContainsFunc(s.next[pair[0]], joinsOther) {
+		return
+	}
+	if !s.space.Connects(slices.Clone(s.centre(c)), s.centre(n)) {
 		return
 	}
 	u, v := s.add(c), s.add(n)

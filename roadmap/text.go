@@ -24,11 +24,14 @@ func ReadText(verticesPath, edgesPath string) (*Text, error) {
 	t := &Text{Vertex: map[int]int{}}
 	err := textio.Rows(verticesPath, func(l *textio.Line) error {
 		l.Want("id", "x", "y")
-		id, q := l.Int(0, "id", math.MaxInt), []float64{l.Float(1, "x"), l.Float(2, "y")}
+		id := l.Int(0, "id", math.MaxInt)
+		q := []float64{l.Float(1, "x"), l.Float(2, "y")}
 		if _, repeated := t.Vertex[id]; repeated {
 			return fmt.Errorf("id %d is repeated", id)
 		}
-		t.Vertex[id], t.IDs, t.Configs = len(t.IDs), append(t.IDs, id), append(t.Configs, q)
+		t.Vertex[id] = len(t.IDs)
+		t.IDs = append(t.IDs, id)
+		t.Configs = append(t.Configs, q)
 		l.Fail(limits.Position("the position", q...))
 		return limits.Check("vertices", len(t.IDs), limits.Vertices)
 	})
@@ -46,7 +49,9 @@ func ReadText(verticesPath, edgesPath string) (*Text, error) {
 }
 
 func (t *Text) readEdges(path string) error {
-	lists, lines, arcs := make([][]int32, len(t.IDs)), make([]int, len(t.IDs)), 0
+	lists := make([][]int32, len(t.IDs))
+	lines := make([]int, len(t.IDs))
+	arcs := 0
 	err := textio.Rows(path, func(l *textio.Line) error {
 		row := make([]int32, len(l.Fields))
 		for i := range row {
@@ -61,7 +66,9 @@ func (t *Text) readEdges(path string) error {
 			return fmt.Errorf("id %d is repeated from line %d", t.IDs[row[0]], lines[row[0]])
 		}
 		slices.Sort(row[1:])
-		lists[row[0]], lines[row[0]], arcs = slices.Compact(row[1:]), l.Number, arcs+len(row)-1
+		lists[row[0]] = slices.Compact(row[1:])
+		lines[row[0]] = l.Number
+		arcs += len(row) - 1
 		return limits.Check("edges", arcs/2, limits.Edges)
 	})
 	if err != nil {

@@ -57,7 +57,7 @@ func WriteGPX(w io.Writer, routes []Route) error {
 	for _, r := range routes {
 		t := track{Name: r.title(), Roads: strings.Join(r.Roads, ", ")}
 		for _, p := range r.Places {
-			t.Points = append(t.Points, point{strconv.FormatFloat(p.Lat, 'f', 7, 64), strconv.FormatFloat(p.Lon, 'f', 7, 64)})
+			t.Points = append(t.Points, point{degrees(p.Lat), degrees(p.Lon)})
 		}
 		file.Tracks = append(file.Tracks, t)
 	}
@@ -67,3 +67,5 @@ func WriteGPX(w io.Writer, routes []Route) error {
 	}
 	return err
 }
+
+func degrees(angle float64) string { return strconv.FormatFloat(angle, 'f', 7, 64) }

@@ -48,8 +48,9 @@ func (n *Network) near(at Place) (found []candidate) {
 		return nil
 	}
 	p := at.point()
+	byCell := func(x indexed, id s2.CellID) int { return cmp.Compare(x.cell, id) }
 	for _, cell := range s2.CapFromCenterAngle(p, s1.Angle(MaxSnap/earthRadius)).CellUnionBound() {
-		i, _ := slices.BinarySearchFunc(n.index, cell.RangeMin(), func(x indexed, id s2.CellID) int { return cmp.Compare(x.cell, id) })
+		i, _ := slices.BinarySearchFunc(n.index, cell.RangeMin(), byCell)
 		for ; i < len(n.index) && n.index[i].cell <= cell.RangeMax(); i++ {
 			if d := metres(p, n.points[n.index[i].node]); d <= MaxSnap {
 				found = append(found, candidate{n.index[i].node, d})
@@ -88,27 +89,38 @@ func (n *Network) snap(from, to Place) (start, goal candidate, err error) {
 		return start, goal, n.tooFar("goal", to)
 	}
 	// What a nearer start has reached, a further one need not visit again.
-	reached, best := make([]bool, len(n.nodes)), math.Inf(1)
+	reached := make([]bool, len(n.nodes))
+	best := math.Inf(1)
 	for _, s := range starts {
 		if reached[s.node] || s.distance+goals[0].distance >= best {
 			continue
 		}
-		reached[s.node] = true
-		for stack := []int32{s.node}; len(stack) > 0; {
-			v := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
-			for _, a := range n.steps.Of(v) {
-				if !reached[a.To] {
-					reached[a.To], stack = true, append(stack, a.To)
-				}
-			}
-		}
-		if i := slices.IndexFunc(goals, func(g candidate) bool { return reached[g.node] }); i >= 0 && s.distance+goals[i].distance < best {
-			start, goal, best = s, goals[i], s.distance+goals[i].distance
+		n.markReachable(s.node, reached)
+		i := slices.IndexFunc(goals, func(g candidate) bool { return reached[g.node] })
+		if i >= 0 && s.distance+goals[i].distance < best {
+			start = s
+			goal = goals[i]
+			best = s.distance + goals[i].distance
 		}
 	}
 	if math.IsInf(best, 1) {
 		err = ErrNoRoute
 	}
 	return start, goal, err
+}
+
+// markReachable marks the nodes that a drive from a node reaches, without passing one that is marked.
+func (n *Network) markReachable(from int32, reached []bool) {
+	reached[from] = true
+	stack := []int32{from}
+	for len(stack) > 0 {
+		v := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		for _, a := range n.steps.Of(v) {
+			if !reached[a.To] {
+				reached[a.To] = true
+				stack = append(stack, a.To)
+			}
+		}
+	}
 }

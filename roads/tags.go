@@ -48,7 +48,8 @@ func (t tags) rules() rules {
 func (t tags) refused() bool {
 	for _, key := range []string{"motorcar", "motor_vehicle", "vehicle", "access"} {
 		if value := t.get(key); value != "" {
-			return !slices.ContainsFunc(strings.Split(value, ";"), func(v string) bool { return !slices.Contains(refusing, strings.TrimSpace(v)) })
+			allows := func(entry string) bool { return !slices.Contains(refusing, strings.TrimSpace(entry)) }
+			return !slices.ContainsFunc(strings.Split(value, ";"), allows)
 		}
 	}
 	return false

@@ -33,7 +33,8 @@ func NewArm(spec ArmSpec) (*Arm, error) {
 	if n == 0 || n > limits.Links {
 		return nil, fmt.Errorf("links has %d lengths; want 1 up to the limit of %d", n, limits.Links)
 	}
-	spec.Links, spec.Limits = slices.Clone(spec.Links), slices.Clone(spec.Limits)
+	spec.Links = slices.Clone(spec.Links)
+	spec.Limits = slices.Clone(spec.Limits)
 	if len(spec.Limits) == 0 {
 		spec.Limits = slices.Repeat([][2]float64{{-math.Pi, math.Pi}}, n)
 	}
@@ -48,7 +49,8 @@ func NewArm(spec ArmSpec) (*Arm, error) {
 			return nil, fmt.Errorf("limits[%d] is %v; want [least, greatest] in radians, within ±%.0f", i, l, maxAngle)
 		}
 	}
-	if err := cmp.Or(limits.Distance("radius", spec.Radius), limits.Position("base", spec.Base.X, spec.Base.Y)); err != nil {
+	err := cmp.Or(limits.Distance("radius", spec.Radius), limits.Position("base", spec.Base.X, spec.Base.Y))
+	if err != nil {
 		return nil, err
 	}
 	return &Arm{spec}, nil
@@ -83,7 +85,8 @@ func (a *Arm) Joints(q []float64) []r2.Point { return a.pose(nil, a.spec.Base, q
 
 // pose appends the joints at a share t of the motion from p to q.
 func (a *Arm) pose(joints []r2.Point, at r2.Point, p, q []float64, t float64) []r2.Point {
-	joints, angle := append(joints, at), 0.0
+	joints = append(joints, at)
+	angle := 0.0
 	for i, length := range a.spec.Links {
 		angle += p[i] + t*(q[i]-p[i])
 		at = at.Add(plane.Heading(angle).Mul(length))
@@ -126,7 +129,8 @@ func (a *Arm) Connects(p, q []float64) bool {
 	var jointSpace [8]r2.Point
 	var travelSpace [8]float64
 	for t := 0.0; t <= 1; {
-		joints, step := a.pose(jointSpace[:0], r2.Point{}, p, q, t), math.Inf(1)
+		joints := a.pose(jointSpace[:0], r2.Point{}, p, q, t)
+		step := math.Inf(1)
 		for i := range len(p) - 2 {
 			travel := a.travel(travelSpace[:0], p, q, i+1)
 			for j := i + 2; j < len(p); j++ {

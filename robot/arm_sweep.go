@@ -39,7 +39,17 @@ func (a *Arm) Levels(p, q []float64, obstacles []*shadows.Field, levels []int) {
 	s := armSweeps.Get().(*armSweep)
 	defer armSweeps.Put(s)
 	clear(levels)
-	*s = armSweep{a, p, q, obstacles, levels, append(s.reached[:0], levels...), a.travel(s.travels[:0], p, q, 0), s.joints, s.open[:0]}
+	*s = armSweep{
+		Arm:       a,
+		from:      p,
+		to:        q,
+		obstacles: obstacles,
+		levels:    levels,
+		reached:   append(s.reached[:0], levels...),
+		travels:   a.travel(s.travels[:0], p, q, 0),
+		joints:    s.joints,
+		open:      s.open[:0],
+	}
 	for link := len(p) - 1; link >= 0; link-- { // the outer links usually go deepest
 		for i := range obstacles {
 			s.open = append(s.open, contact{link, i})
@@ -55,7 +65,8 @@ func (s *armSweep) refine(mid, half float64, depth, first int) {
 	for _, c := range s.open[first:end] {
 		i, travel := c.obstacle, s.travels[c.link]*half
 		least, most := s.obstacles[i].Span(s.joints[c.link], s.joints[c.link+1], s.spec.Radius, travel, s.levels[i])
-		s.reached[i], s.levels[i] = max(s.reached[i], least), max(s.levels[i], least)
+		s.reached[i] = max(s.reached[i], least)
+		s.levels[i] = max(s.levels[i], least)
 		switch {
 		case most <= s.levels[i]:
 		case depth == maxDepth || most == s.reached[i]+1 && travel < fineShare*s.spec.Links[c.link]:

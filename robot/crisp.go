@@ -61,7 +61,8 @@ func NewCRISP(spec CRISPSpec) (*CRISP, error) {
 		return nil, fmt.Errorf("entries are %.3g m apart; want 0.01 to 0.2", apart)
 	}
 	c := &CRISP{spec: spec}
-	if c.roots = c.straightShapes(); len(c.roots) == 0 {
+	c.roots = c.straightShapes()
+	if len(c.roots) == 0 {
 		return nil, errors.New("entries leave no room for two straight tubes to meet inside the cavity")
 	}
 	return c, nil
@@ -121,7 +122,8 @@ func (*CRISP) Distance(a, b []float64) (d float64) {
 // guess. It returns the solved configuration, or nil if the shape does not converge.
 func (c *CRISP) Solve(guess []float64) []float64 {
 	var solver rod.Solver
-	tubes, w := c.tubesAt(guess, guess, 0), wrenchOf(guess)
+	tubes := c.tubesAt(guess, guess, 0)
+	w := wrenchOf(guess)
 	if !solver.Solve(&tubes, &w, new(rod.Shape), 50) {
 		return nil
 	}
@@ -139,17 +141,22 @@ func (c *CRISP) Shape(q []float64) (camera, snare []r3.Vector) {
 // Check implements roadmap.Space. A shape that is not solved is not valid.
 func (c *CRISP) Check(q []float64) error {
 	for i, most := range tubeLengths {
-		if r := quaternionAt(q, i); !(q[i] >= minInsertion && q[i] <= most && math.Abs(rod.Dot(r, r)-1) < 1e-4) {
+		base := quaternionAt(q, i)
+		isUnit := math.Abs(rod.Dot(base, base)-1) < 1e-4
+		if !(q[i] >= minInsertion && q[i] <= most && isUnit) {
 			return fmt.Errorf("%w: tube %d needs an insertion of %v to %v and a unit quaternion", roadmap.ErrOutside, i, minInsertion, most)
 		}
 	}
 	var s rod.Shape
-	switch tubes, w := c.tubesAt(q, q, 0), wrenchOf(q); {
-	case !(rod.Miss(tubes.Shoot(w, &s)) <= 100*rod.Tolerance):
+	tubes := c.tubesAt(q, q, 0)
+	w := wrenchOf(q)
+	miss := rod.Miss(tubes.Shoot(w, &s))
+	switch {
+	case !(miss <= 100*rod.Tolerance):
 		return fmt.Errorf("%w: its wrench does not close the grasp", roadmap.ErrOutside)
 	case overloaded(w, &s):
 		return fmt.Errorf("%w: the tubes would be overloaded", roadmap.ErrOutside)
-	case c.newWallWatch().hit(&s):
+	case c.newWallDistances().hit(&s):
 		return fmt.Errorf("%w: a tube would touch the cavity", roadmap.ErrOccupied)
 	}
 	return nil

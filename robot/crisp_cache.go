@@ -61,7 +61,8 @@ type motionHeader struct {
 func (c *CRISP) MarshalBinary() (data []byte, err error) {
 	c.motions.mu.RLock()
 	defer c.motions.mu.RUnlock()
-	for _, key := range slices.SortedFunc(maps.Keys(c.motions.motions), func(a, b motionKey) int { return bytes.Compare(a[:], b[:]) }) {
+	byBytes := func(a, b motionKey) int { return bytes.Compare(a[:], b[:]) }
+	for _, key := range slices.SortedFunc(maps.Keys(c.motions.motions), byBytes) {
 		stations := c.motions.motions[key]
 		for _, part := range []any{motionHeader{key, uint32(len(stations))}, stations} {
 			if data, err = binary.Append(data, binary.LittleEndian, part); err != nil {
@@ -76,7 +77,9 @@ func (c *CRISP) MarshalBinary() (data []byte, err error) {
 func (c *CRISP) UnmarshalBinary(data []byte) error {
 	for r := bytes.NewReader(data); r.Len() > 0; {
 		var h motionHeader
-		if binary.Read(r, binary.LittleEndian, &h) != nil || h.Stations < 2 || int64(h.Stations) > int64(r.Len()/binary.Size(station{})) {
+		err := binary.Read(r, binary.LittleEndian, &h)
+		remaining := r.Len() / binary.Size(station{})
+		if err != nil || h.Stations < 2 || int64(h.Stations) > int64(remaining) {
 			return errors.New("the saved motions are damaged")
 		}
 		stations := make([]station, h.Stations)

@@ -9,9 +9,9 @@ import (
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
-// watch follows the distance from a moving shape to one cloud. A point is measured again only once
+// cloudDistance follows the distance from a moving shape to one cloud. A point is measured again only once
 // it has moved far enough to matter.
-type watch struct {
+type cloudDistance struct {
 	cloud *shadows.Cloud
 	last  [2*(rod.Steps+1) + 1]measurement
 }
@@ -34,7 +34,7 @@ const (
 //
 // Two points of a tube at two stations span a patch. If the cloud is d from all four corners, it is
 // at least √(d² - (spacing² + shift²)/4) from all of the patch.
-func (w *watch) within(s *rod.Shape, distance float64) bool {
+func (w *cloudDistance) within(s *rod.Shape, distance float64) bool {
 	distance += rod.Radius + bulge
 	near := func(m *measurement, p r3.Vector, reach float64) bool {
 		if m.distance-p.Distance(m.at) > reach {
@@ -58,17 +58,17 @@ func (w *watch) within(s *rod.Shape, distance float64) bool {
 	return false
 }
 
-type wallWatch []watch
+type wallDistances []cloudDistance
 
-func (c *CRISP) newWallWatch() wallWatch {
-	watches := make(wallWatch, len(c.spec.Walls))
+func (c *CRISP) newWallDistances() wallDistances {
+	distances := make(wallDistances, len(c.spec.Walls))
 	for i, cloud := range c.spec.Walls {
-		watches[i].cloud = cloud
+		distances[i].cloud = cloud
 	}
-	return watches
+	return distances
 }
 
-func (w wallWatch) hit(s *rod.Shape) bool {
+func (w wallDistances) hit(s *rod.Shape) bool {
 	for i := range w {
 		if w[i].within(s, wallGap) {
 			return true

@@ -37,12 +37,14 @@ func shift(a, b *rod.Shape) float64 {
 func (c *CRISP) follow(a, b []float64) (stations []station, arrived bool) {
 	var solver rod.Solver
 	var shape, next rod.Shape
-	tubes, at := c.tubesAt(a, b, 0), station{0, wrenchOf(a)}
-	walls := c.newWallWatch()
+	tubes := c.tubesAt(a, b, 0)
+	at := station{0, wrenchOf(a)}
+	walls := c.newWallDistances()
 	if !solver.Solve(&tubes, &at.Wrench, &shape, 2) || walls.hit(&shape) {
 		return nil, false
 	}
-	sign, stations := solver.Sign, []station{at}
+	sign := solver.Sign
+	stations = []station{at}
 	for step := 1.0 / 32; at.Share < 1; {
 		if step < minShare {
 			return stations, false
@@ -55,7 +57,8 @@ func (c *CRISP) follow(a, b []float64) (stations []station, arrived bool) {
 			}
 		}
 		tubes = c.tubesAt(a, b, ahead.Share)
-		if !solver.Solve(&tubes, &ahead.Wrench, &next, 2) || solver.Sign != sign || shift(&shape, &next) > maxShift {
+		solved := solver.Solve(&tubes, &ahead.Wrench, &next, 2)
+		if !solved || solver.Sign != sign || shift(&shape, &next) > maxShift {
 			step /= 2
 			continue
 		}
@@ -63,7 +66,9 @@ func (c *CRISP) follow(a, b []float64) (stations []station, arrived bool) {
 			return stations, false
 		}
 		step *= min(2, 0.85*maxShift/shift(&shape, &next))
-		at, shape, stations = ahead, next, append(stations, ahead)
+		at = ahead
+		shape = next
+		stations = append(stations, ahead)
 	}
 	return stations, true
 }
@@ -105,9 +110,11 @@ func (c *CRISP) Connects(a, b []float64) bool {
 // that cannot be solved has the deepest level of every obstacle.
 func (c *CRISP) Levels(a, b []float64, obstacles []*shadows.Cloud, levels []int) {
 	a, b, stations := c.motion(a, b)
-	watches := make([]watch, len(obstacles))
+	distances := make([]cloudDistance, len(obstacles))
 	for i, o := range obstacles {
-		if watches[i].cloud, levels[i] = o, 0; stations == nil {
+		distances[i].cloud = o
+		levels[i] = 0
+		if stations == nil {
 			levels[i] = len(o.Risks())
 		}
 	}
@@ -116,7 +123,7 @@ func (c *CRISP) Levels(a, b []float64, obstacles []*shadows.Cloud, levels []int)
 		tubes := c.tubesAt(a, b, s.Share)
 		tubes.Shoot(s.Wrench, &shape)
 		for i, o := range obstacles {
-			for reach := o.Distances(); levels[i] < len(reach) && watches[i].within(&shape, reach[levels[i]]); {
+			for reach := o.Distances(); levels[i] < len(reach) && distances[i].within(&shape, reach[levels[i]]); {
 				levels[i]++
 			}
 		}

@@ -6,14 +6,13 @@ import (
 
 	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/num/quat"
+	spatial "gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/shadowplan/shadowplan/robot/internal/rod"
 )
 
 func rotation(axis r3.Vector, angle float64) quat.Number {
-	sin, cos := math.Sincos(angle / 2)
-	v := axis.Normalize().Mul(sin)
-	return quat.Number{Real: cos, Imag: v.X, Jmag: v.Y, Kmag: v.Z}
+	return quat.Number(spatial.NewRotation(angle, spatial.Vec(axis)))
 }
 
 // frame returns the orientation with these y and z axes, which must be orthonormal.
@@ -24,9 +23,9 @@ func frame(y, z r3.Vector) quat.Number {
 		axis = side
 	}
 	tilt := rotation(axis, up.Angle(z).Radians())
-	t := quat.Mul(quat.Mul(tilt, quat.Number{Jmag: 1}), quat.Conj(tilt))
-	tilted := r3.Vector{X: t.Imag, Y: t.Jmag, Z: t.Kmag}
-	return quat.Mul(rotation(z, math.Atan2(tilted.Cross(y).Dot(z), tilted.Dot(y))), tilt)
+	tilted := r3.Vector(spatial.Rotation(tilt).Rotate(spatial.Vec(side)))
+	twist := rotation(z, math.Atan2(tilted.Cross(y).Dot(z), tilted.Dot(y)))
+	return quat.Mul(twist, tilt)
 }
 
 // arcsTo returns the controls with which two circular arcs would meet square at a point. They are
@@ -37,7 +36,8 @@ func (c *CRISP) arcsTo(grasp r3.Vector) (t rod.Tubes) {
 	bend := (math.Pi/2 - chords[0].Angle(chords[1]).Radians()) / 2
 	for i, chord := range chords {
 		q := quat.Mul(rotation(normal, bend*float64(2*i-1)), frame(normal, chord.Normalize()))
-		t.Base[i], t.Length[i] = rod.Pose{P: c.spec.Entries[i], Q: unit(q)}, chord.Norm()
+		t.Base[i] = rod.Pose{P: c.spec.Entries[i], Q: unit(q)}
+		t.Length[i] = chord.Norm()
 		if bend != 0 {
 			t.Length[i] *= bend / math.Sin(bend)
 		}
@@ -50,7 +50,8 @@ func (c *CRISP) arcsTo(grasp r3.Vector) (t rod.Tubes) {
 // Straight tubes meet square on the sphere whose diameter joins the entries.
 func (c *CRISP) straightShapes() [][]float64 {
 	e := c.spec.Entries
-	middle, axis := e[0].Add(e[1]).Mul(0.5), e[1].Sub(e[0])
+	middle := e[0].Add(e[1]).Mul(0.5)
+	axis := e[1].Sub(e[0])
 	inward := c.spec.Workspace[0].Add(c.spec.Workspace[1]).Mul(0.5).Sub(middle)
 	inward = axis.Cross(inward).Cross(axis).Normalize()
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -78,14 +79,16 @@ func (c *CRISP) Sample(rng *rand.Rand) []float64 {
 	lo, hi := c.spec.Workspace[0], c.spec.Workspace[1]
 	var t rod.Tubes
 	for range draws {
-		t = c.arcsTo(r3.Vector{X: between(rng, lo.X, hi.X), Y: between(rng, lo.Y, hi.Y), Z: between(rng, lo.Z, hi.Z)})
+		grasp := r3.Vector{X: between(rng, lo.X, hi.X), Y: between(rng, lo.Y, hi.Y), Z: between(rng, lo.Z, hi.Z)}
+		t = c.arcsTo(grasp)
 		if t.Length[0] <= tubeLengths[0] && t.Length[1] <= tubeLengths[1] {
 			break
 		}
 	}
 	for i := range 2 {
 		t.Base[i].Q = quat.Mul(rotation(randomVector(rng), between(rng, 0, maxTilt)), t.Base[i].Q)
-		t.Length[i] = min(max(t.Length[i]*between(rng, 1-maxStretch, 1+maxStretch), minInsertion), tubeLengths[i])
+		stretched := t.Length[i] * between(rng, 1-maxStretch, 1+maxStretch)
+		t.Length[i] = min(max(stretched, minInsertion), tubeLengths[i])
 	}
 	return configOf(t, rod.Wrench{})
 }

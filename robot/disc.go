@@ -23,7 +23,10 @@ type Disc struct {
 // NewDisc returns a disc whose centre stays within bounds. With walls, which may be nil, it also stays
 // on their map and touches none of them. A radius of 0 is a point.
 func NewDisc(radius float64, bounds r2.Rect, walls *roadmap.Grid) (*Disc, error) {
-	err := errors.Join(limits.Distance("radius", radius), limits.Position("bounds", bounds.X.Lo, bounds.Y.Lo, bounds.X.Hi, bounds.Y.Hi))
+	err := errors.Join(
+		limits.Distance("radius", radius),
+		limits.Position("bounds", bounds.X.Lo, bounds.Y.Lo, bounds.X.Hi, bounds.Y.Hi),
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +34,8 @@ func NewDisc(radius float64, bounds r2.Rect, walls *roadmap.Grid) (*Disc, error)
 		return nil, errors.New("bounds must be [xmin, ymin, xmax, ymax] with each minimum below its maximum")
 	}
 	if walls != nil {
-		if bounds = bounds.Intersection(walls.Bounds()); bounds.IsEmpty() {
+		bounds = bounds.Intersection(walls.Bounds())
+		if bounds.IsEmpty() {
 			return nil, errors.New("bounds lie off the map")
 		}
 	}
@@ -105,18 +109,20 @@ const maxOverlap = 0.1
 // radius. The motion never comes nearer to a wall, and is clear of all within three times the overlap.
 func (d *Disc) Escapes(from, to []float64) bool {
 	a, b := plane.Point(from), plane.Point(to)
-	fits, tooLarge := d.radius-min(maxOverlap, d.radius/2), d.radius
+	fits := d.radius - min(maxOverlap, d.radius/2)
+	tooLarge := d.radius
 	if d.walls == nil || !d.walls.Clear(a, b, fits) {
 		return false
 	}
-	for range 12 {
+	for range 12 { // bisect for the largest disc that fits at the start
 		if mid := (fits + tooLarge) / 2; d.walls.Clear(a, a, mid) {
 			fits = mid
 		} else {
 			tooLarge = mid
 		}
 	}
-	out := plane.Lerp(a, b, min(1, (3*(d.radius-fits)+0.01)/d.Distance(from, to)))
+	overlap := d.radius - fits
+	out := plane.Lerp(a, b, min(1, (3*overlap+0.01)/d.Distance(from, to)))
 	return d.walls.Clear(a, out, fits) && d.walls.Clear(out, b, d.radius)
 }
 

@@ -35,7 +35,9 @@ type sweepScratch struct {
 // Index implements planner.Indexer: it looks only at the edges near an obstacle.
 func (d *Disc) Index(r *roadmap.Roadmap) func(*shadows.Field) ([]int32, []uint16) {
 	g := r.Graph()
-	x := &edgeIndex{roadmap: r, radius: d.radius, first: make([]int32, g.Vertices()+1), far: make([]int32, g.Edges())}
+	x := &edgeIndex{roadmap: r, radius: d.radius}
+	x.first = make([]int32, g.Vertices()+1)
+	x.far = make([]int32, g.Edges())
 	e := 0
 	for v := range g.Vertices() {
 		box := plane.Bound(plane.Point(r.Config(v)))
@@ -44,7 +46,8 @@ func (d *Disc) Index(r *roadmap.Roadmap) func(*shadows.Field) ([]int32, []uint16
 			if from != v {
 				break
 			}
-			box, x.far[e] = box.AddPoint(plane.Point(r.Config(to))), int32(to)
+			box = box.AddPoint(plane.Point(r.Config(to)))
+			x.far[e] = int32(to)
 		}
 		x.first[v+1] = int32(e)
 		x.fans.Insert([2]float64{box.X.Lo, box.Y.Lo}, [2]float64{box.X.Hi, box.Y.Hi}, int32(v))
@@ -55,18 +58,22 @@ func (d *Disc) Index(r *roadmap.Roadmap) func(*shadows.Field) ([]int32, []uint16
 	return x.sweep
 }
 
+// sweep returns the edges that touch an obstacle, and their levels. It measures each vertex once.
 func (x *edgeIndex) sweep(o *shadows.Field) ([]int32, []uint16) {
 	if o.Bounds().IsEmpty() {
 		return nil, nil
 	}
 	s := x.scratch.Get().(*sweepScratch)
 	box := o.Bounds().ExpandedByMargin(x.radius)
-	x.fans.Search([2]float64{box.X.Lo, box.Y.Lo}, [2]float64{box.X.Hi, box.Y.Hi}, func(_, _ [2]float64, v int32) bool {
+	lo, hi := [2]float64{box.X.Lo, box.Y.Lo}, [2]float64{box.X.Hi, box.Y.Hi}
+	// The fans go into a bit set, which gives them in the order of their edges.
+	x.fans.Search(lo, hi, func(_, _ [2]float64, v int32) bool {
 		s.fans[v/64] |= 1 << (v % 64)
 		return true
 	})
 	probe := func(v int32) int32 {
-		s.probes, s.probed = append(s.probes, shadows.Probe{}), append(s.probed, v)
+		s.probes = append(s.probes, shadows.Probe{})
+		s.probed = append(s.probed, v)
 		o.Probe(&s.probes[len(s.probes)-1], plane.Point(x.roadmap.Config(int(v))), x.radius)
 		s.probeOf[v] = int32(len(s.probes))
 		return s.probeOf[v]
@@ -84,7 +91,8 @@ func (x *edgeIndex) sweep(o *shadows.Field) ([]int32, []uint16) {
 					to = probe(x.far[e])
 				}
 				if level := o.Between(&s.probes[from-1], &s.probes[to-1]); level > 0 {
-					s.edges, s.levels = append(s.edges, e), append(s.levels, uint16(level))
+					s.edges = append(s.edges, e)
+					s.levels = append(s.levels, uint16(level))
 				}
 			}
 		}
@@ -94,7 +102,10 @@ func (x *edgeIndex) sweep(o *shadows.Field) ([]int32, []uint16) {
 		s.probeOf[v] = 0
 	}
 	clear(s.fans)
-	s.probed, s.probes, s.edges, s.levels = s.probed[:0], s.probes[:0], s.edges[:0], s.levels[:0]
+	s.probed = s.probed[:0]
+	s.probes = s.probes[:0]
+	s.edges = s.edges[:0]
+	s.levels = s.levels[:0]
 	x.scratch.Put(s)
 	return edges, levels
 }

@@ -29,7 +29,8 @@ func (f *file) clouds(entries [2]r3.Vector) (clouds []*shadows.Cloud, err error)
 	if err := limits.Check("obstacles", len(f.Obstacles), limits.Obstacles); err != nil {
 		return nil, f.at(0, err)
 	}
-	files, total := map[string]*cloudfile.Cloud{}, 0
+	files := map[string]*cloudfile.Cloud{}
+	total := 0
 	for i, o := range f.Obstacles {
 		if o.ID == "" {
 			o.ID = fmt.Sprint("#", i)

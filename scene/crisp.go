@@ -90,9 +90,11 @@ func crispEnd(crisp *robot.CRISP, r *roadmap.Roadmap, name string, given []float
 	if len(given) == crisp.Dim() {
 		return given, nil
 	}
-	distances, order := make([]float64, r.Graph().Vertices()), make([]int, r.Graph().Vertices())
+	distances := make([]float64, r.Graph().Vertices())
+	order := make([]int, r.Graph().Vertices())
 	for v := range order {
-		if order[v] = v; len(given) == tipValues {
+		order[v] = v
+		if len(given) == tipValues {
 			camera, _ := crisp.Shape(r.Config(v))
 			distances[v] = camera[len(camera)-1].Distance(vector([3]float64(given)))
 		} else {

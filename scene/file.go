@@ -78,7 +78,8 @@ func read(path string) (*file, error) {
 	f.lines = map[string]int{}
 	// The version comes first: a later format's keys would otherwise be reported as misspelt.
 	for pair := range slices.Chunk(root.Content, 2) {
-		key, line := strings.ToLower(pair[0].Value), pair[0].Line
+		key := strings.ToLower(pair[0].Value)
+		line := pair[0].Line
 		f.lines[key] = line
 		if key == "version" && len(pair) == 2 && strings.TrimSuffix(pair[1].Value, ".0") != fmt.Sprint(version) {
 			return nil, f.at(line, fmt.Errorf("version is %.20q, and this release reads version %d", pair[1].Value, version))

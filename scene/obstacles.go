@@ -64,7 +64,8 @@ func (f *file) fields() ([]*shadows.Field, error) {
 			obstacles[i].Covariance = *o.Covariance
 		}
 		for _, s := range o.Shadows {
-			obstacles[i].Shadows = append(obstacles[i].Shadows, shadows.Shadow{Polygon: points(s.Polygon), Margin: s.Margin, Risk: s.Risk})
+			shadow := shadows.Shadow{Polygon: points(s.Polygon), Margin: s.Margin, Risk: s.Risk}
+			obstacles[i].Shadows = append(obstacles[i].Shadows, shadow)
 		}
 	}
 	fields, err := shadows.Compile(obstacles...)

@@ -2,8 +2,8 @@ package search
 
 import "slices"
 
-// offer adds a known path to the solutions if it is one.
-func (e *engine[T]) offer(edges []int) {
+// addHint adds a known path to the solutions if it is one.
+func (e *engine[T]) addHint(edges []int) {
 	if !e.Graph.joins(e.Start, e.Goal, edges) {
 		return
 	}
@@ -16,22 +16,23 @@ func (e *engine[T]) offer(edges []int) {
 	e.record(slices.Clone(edges), hidden)
 }
 
-// offerFewestEdges gives a search that stopped empty-handed some path, over the edges that a path
+// addFewestEdges gives a search that stopped empty-handed some path, over the edges that a path
 // can begin with.
-func (e *engine[T]) offerFewestEdges() {
+func (e *engine[T]) addFewestEdges() {
 	if e.Goal == Anywhere {
-		e.offer(nil)
+		e.addHint(nil)
 		return
 	}
 	cost := make([]float64, e.Graph.Edges())
 	for edge := range cost {
 		copy(e.child, e.Initial)
-		if cost[edge] = 1; !e.Extend(e.child, edge) {
+		cost[edge] = 1
+		if !e.Extend(e.child, edge) {
 			cost[edge] = inf
 		}
 	}
 	if edges, ok := e.Graph.DistancesTo(e.Goal, cost).Path(e.Start); ok {
-		e.offer(edges)
+		e.addHint(edges)
 	}
 }
 
@@ -41,11 +42,11 @@ func (e *engine[T]) bound() [][]float64 {
 		for i, c := range p.Costs {
 			e.costs[i] = min(c/(1+e.options.Eps[i]), c*(1+e.options.Eps[i]))
 		}
-		e.miss()
+		e.markUncovered()
 	}
 	for _, it := range e.open.heap {
 		if v := e.steps[it.slot].vertex; v >= 0 && e.evaluate(e.bounds.at(it.slot), v) != nil {
-			e.miss()
+			e.markUncovered()
 		}
 	}
 	bound := make([][]float64, len(e.missed.paths))

@@ -15,14 +15,18 @@ type merger[T any] struct {
 
 func (e *engine[T]) resetMerger(merging bool) {
 	e.merger = merger[T]{merging: merging}
-	if m := len(e.Initial); merging {
-		e.paths, e.openAt = slab[T]{width: m}, make([][]int32, e.Graph.Vertices())
-		e.parentPath, e.childPath, e.apex = make([]T, m), make([]T, m), make([]T, m)
+	if merging {
+		m := len(e.Initial)
+		e.paths = slab[T]{width: m}
+		e.openAt = make([][]int32, e.Graph.Vertices())
+		e.parentPath = make([]T, m)
+		e.childPath = make([]T, m)
+		e.apex = make([]T, m)
 	}
 }
 
-// enter stores the child's real path in its slot.
-func (e *engine[T]) enter(slot int32) {
+// storePath stores the child's real path in its slot.
+func (e *engine[T]) storePath(slot int32) {
 	if e.merging {
 		v := e.steps[slot].vertex
 		copy(e.paths.at(slot), e.childPath)
@@ -30,8 +34,8 @@ func (e *engine[T]) enter(slot int32) {
 	}
 }
 
-// leave loads the real path of a slot that has been popped.
-func (e *engine[T]) leave(slot int32) {
+// loadPath loads the real path of a slot that has been popped.
+func (e *engine[T]) loadPath(slot int32) {
 	if e.merging {
 		copy(e.parentPath, e.paths.at(slot))
 		e.unlist(slot)
@@ -53,7 +57,7 @@ func (e *engine[T]) extendPath(edge int32) bool {
 	if e.Extend(e.childPath, int(edge)) {
 		return true
 	}
-	e.miss() // another of the merged paths might have taken the edge
+	e.markUncovered() // another of the merged paths might have taken the edge
 	return false
 }
 
@@ -100,6 +104,8 @@ func (e *engine[T]) near(path []T, v int32) bool {
 		return e.Near(path, e.apex)
 	}
 	key := e.evaluate(path, v)
-	return key != nil && len(e.apexKey) > 0 && e.options.covers(e.costs, e.apexCosts) &&
-		(e.baseline == nil || within(key, e.apexKey, e.baseline.eps))
+	if key == nil || len(e.apexKey) == 0 || !e.options.covers(e.costs, e.apexCosts) {
+		return false
+	}
+	return e.baseline == nil || within(key, e.apexKey, e.baseline.eps)
 }

@@ -30,7 +30,8 @@ func NewDigraph(vertices int, edges [][2]int32) (*Graph, error) {
 
 // Extend returns a copy of g with more vertices and edges, numbered after g's own.
 func (g *Graph) Extend(moreVertices int, edges [][2]int32) (*Graph, error) {
-	n, first := g.Vertices()+moreVertices, g.Edges()
+	n := g.Vertices() + moreVertices
+	first := g.Edges()
 	if moreVertices < 0 || n >= math.MaxInt32 || first+len(edges) >= math.MaxInt32/2 {
 		return nil, fmt.Errorf("a graph cannot have %d vertices and %d edges", n, first+len(edges))
 	}
@@ -41,7 +42,8 @@ func (g *Graph) Extend(moreVertices int, edges [][2]int32) (*Graph, error) {
 	}
 	h := &Graph{ends: slices.Concat(g.ends, edges), directed: g.directed}
 	if g.directed {
-		h.out, h.in = g.out.Extend(n, edges, first, csr.Forward), g.in.Extend(n, edges, first, csr.Backward)
+		h.out = g.out.Extend(n, edges, first, csr.Forward)
+		h.in = g.in.Extend(n, edges, first, csr.Backward)
 	} else {
 		h.out = g.out.Extend(n, edges, first, csr.Both)
 		h.in = h.out

@@ -73,7 +73,9 @@ func (h *openList) rise(i int, it openItem) {
 
 func (h *openList) pop() int32 {
 	n := len(h.heap) - 1
-	top, last, i := h.heap[0], h.heap[n], 0
+	top := h.heap[0]
+	last := h.heap[n]
+	i := 0
 	h.heap = h.heap[:n]
 	for child := 1; child < n; child = 2*i + 1 {
 		if child+1 < n && h.less(h.heap[child+1], h.heap[child]) {

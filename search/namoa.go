@@ -52,13 +52,20 @@ func newEngine[T any](p Problem[T], o Options) *engine[T] {
 
 func (e *engine[T]) reset(merging bool) {
 	m := len(e.Initial)
-	e.open, e.bounds = openList{keys: slab[float64]{width: e.Objectives}}, slab[T]{width: m}
+	e.open = openList{keys: slab[float64]{width: e.Objectives}}
+	e.bounds = slab[T]{width: m}
 	if e.options.Baseline {
-		e.baseline, e.open.keys.width = &baseline{eps: e.hiddenEps(e.options.Eps)}, m
+		e.baseline = &baseline{eps: e.hiddenEps(e.options.Eps)}
+		e.open.keys.width = m
 	}
-	e.steps, e.free, e.links, e.closedSize = nil, nil, nil, 0
-	e.closed, e.reduce = make([][]T, e.Graph.Vertices()), e.Dominates == nil
-	e.certified, e.missed = true, paretoSet{}
+	e.steps = nil
+	e.free = nil
+	e.links = nil
+	e.closedSize = 0
+	e.closed = make([][]T, e.Graph.Vertices())
+	e.reduce = e.Dominates == nil
+	e.certified = true
+	e.missed = paretoSet{}
 	e.resetMerger(merging)
 }
 
@@ -67,12 +74,13 @@ func (e *engine[T]) run(ctx context.Context, merging bool) bool {
 	e.reset(merging)
 	copy(e.child, e.Initial)
 	copy(e.childPath, e.Initial)
-	if key := e.admit(e.child, int32(e.Start)); key != nil {
+	if key := e.evaluateUnpruned(e.child, int32(e.Start)); key != nil {
 		e.insert(link{-1, -1, int32(e.Start)}, key)
 	}
 	for n := 0; len(e.open.heap) > 0; n++ {
 		if n%64 == 0 {
-			if e.outOfMemory = e.bytes() > e.options.MaxMemory; e.outOfMemory || ctx.Err() != nil {
+			e.outOfMemory = e.bytes() > e.options.MaxMemory
+			if e.outOfMemory || ctx.Err() != nil {
 				return false
 			}
 			e.options.Progress(e.stats)
@@ -81,8 +89,8 @@ func (e *engine[T]) run(ctx context.Context, merging bool) bool {
 		e.free = append(e.free, slot)
 		if step := e.steps[slot]; step.vertex >= 0 {
 			copy(e.parent, e.bounds.at(slot))
-			e.leave(slot)
-			if e.admit(e.parent, step.vertex) != nil {
+			e.loadPath(slot)
+			if e.evaluateUnpruned(e.parent, step.vertex) != nil {
 				e.expand(step)
 			}
 		}
@@ -104,17 +112,17 @@ func (e *engine[T]) evaluate(hidden []T, v int32) []float64 {
 	return e.costs
 }
 
-// admit is evaluate, but also returns nil if a solution or an expanded label makes the label needless.
-func (e *engine[T]) admit(hidden []T, v int32) []float64 {
+// evaluateUnpruned is evaluate, but also returns nil if a solution or an expanded label makes the label needless.
+func (e *engine[T]) evaluateUnpruned(hidden []T, v int32) []float64 {
 	key := e.evaluate(hidden, v)
-	if key == nil || e.solved() || e.dominated(hidden, v) {
+	if key == nil || e.coveredBySolution() || e.dominated(hidden, v) {
 		return nil
 	}
 	return key
 }
 
-// solved reports whether a solution covers the label last evaluated.
-func (e *engine[T]) solved() bool {
+// coveredBySolution reports whether a solution covers the label last evaluated.
+func (e *engine[T]) coveredBySolution() bool {
 	return (e.baseline == nil || e.baseline.covers(floats(e.estimate))) && e.solutions.covers(&e.options, e.costs)
 }
 
@@ -167,8 +175,9 @@ func reduceList(list, next []float64) (kept int, inOrder bool) {
 func (e *engine[T]) expand(step link) {
 	e.close(step.vertex)
 	if e.Goal == Anywhere || int(step.vertex) == e.Goal {
-		e.arrive(step)
-		if e.evaluate(e.parent, step.vertex); e.solved() {
+		e.reachGoal(step)
+		e.evaluate(e.parent, step.vertex)
+		if e.coveredBySolution() {
 			return
 		}
 	}
@@ -180,14 +189,14 @@ func (e *engine[T]) expand(step link) {
 		if !e.Extend(e.child, int(a.Edge)) {
 			continue
 		}
-		if key := e.admit(e.child, a.To); key != nil && e.extendPath(a.Edge) {
+		if key := e.evaluateUnpruned(e.child, a.To); key != nil && e.extendPath(a.Edge) {
 			e.insert(link{id, a.Edge, a.To}, key)
 		}
 	}
 }
 
-// arrive records the label being expanded, which has just been evaluated, as a solution.
-func (e *engine[T]) arrive(step link) {
+// reachGoal records the label being expanded, which has just been evaluated, as a solution.
+func (e *engine[T]) reachGoal(step link) {
 	if e.baseline != nil {
 		e.baseline.add(floats(e.estimate))
 	}
@@ -195,16 +204,18 @@ func (e *engine[T]) arrive(step link) {
 	if e.merging {
 		hidden = e.parentPath
 	}
-	if e.Aggregate(e.costs, hidden); !e.solutions.dominates(e.costs) {
+	e.Aggregate(e.costs, hidden)
+	if !e.solutions.dominates(e.costs) {
 		e.record(trace(e.links, step), hidden)
 	}
-	if e.Aggregate(e.costs, e.parent); !e.solutions.covers(&e.options, e.costs) {
-		e.miss()
+	e.Aggregate(e.costs, e.parent)
+	if !e.solutions.covers(&e.options, e.costs) {
+		e.markUncovered()
 	}
 }
 
-// miss records that paths costing e.costs or more may have gone uncovered.
-func (e *engine[T]) miss() {
+// markUncovered records that paths costing e.costs or more may have gone uncovered.
+func (e *engine[T]) markUncovered() {
 	e.certified = false
 	if !e.missed.dominates(e.costs) {
 		e.missed.add(Path{Costs: slices.Clone(e.costs)})
@@ -221,7 +232,8 @@ func (e *engine[T]) record(edges []int, hidden []T) {
 func (e *engine[T]) insert(step link, key []float64) {
 	e.stats.Generated++
 	if e.merging {
-		if step, key = e.merge(step); key == nil {
+		step, key = e.merge(step)
+		if key == nil {
 			return
 		}
 	}
@@ -234,7 +246,7 @@ func (e *engine[T]) insert(step link, key []float64) {
 	}
 	copy(e.bounds.at(slot), e.child)
 	e.open.push(slot, key)
-	e.enter(slot)
+	e.storePath(slot)
 }
 
 func (e *engine[T]) bytes() int {

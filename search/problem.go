@@ -53,7 +53,7 @@ func Solve[T any](ctx context.Context, p Problem[T], o Options) (Result, error) 
 	}
 	e := newEngine(p, o)
 	for _, hint := range o.Hints {
-		e.offer(hint)
+		e.addHint(hint)
 	}
 	finished := e.run(ctx, o.Algorithm == Apex)
 	if finished && !e.certified && p.Near == nil {
@@ -64,7 +64,7 @@ func Solve[T any](ctx context.Context, p Problem[T], o Options) (Result, error) 
 	if !result.Complete {
 		result.Bound = e.bound()
 		if len(e.solutions.paths) == 0 {
-			e.offerFewestEdges()
+			e.addFewestEdges()
 		}
 	}
 	result.Paths = e.solutions.paths

@@ -15,7 +15,7 @@ func ordinal(cost float64) int64 { return int64(math.Float64bits(cost)) }
 func (s staircase) upTo(x int64) int {
 	i := 0
 	for n := len(s); n > 1; n -= n >> 1 {
-		i += n >> 1 &^ int((x-s[i+n>>1][0])>>63)
+		i += n >> 1 &^ int((x-s[i+n>>1][0])>>63) // step up unless x is less, without a branch
 	}
 	return i
 }

@@ -24,7 +24,9 @@ func SolveSum(ctx context.Context, p SumProblem, o Options) (Result, error) {
 	}
 	k := len(p.Costs)
 	toGoal := make([]Distances, k)
-	_ = parallel.For(context.WithoutCancel(ctx), k, func(i int) { toGoal[i] = p.Graph.DistancesTo(p.Goal, p.Costs[i]) })
+	_ = parallel.For(context.WithoutCancel(ctx), k, func(i int) { // without cancelling it cannot fail
+		toGoal[i] = p.Graph.DistancesTo(p.Goal, p.Costs[i])
+	})
 	if o.tuned() && k <= 3 {
 		return p.solveTriple(ctx, toGoal, o), nil
 	}

@@ -44,10 +44,12 @@ func (p *SumProblem) solveTriple(ctx context.Context, toGoal []Distances, o Opti
 	}
 	t := newTriple(p, toGoal, o.Eps)
 	var result Result
-	first, batch := int64(0), []tripleLabel{{link: link{-1, -1, int32(p.Start)}}}
+	first := int64(0)
+	batch := []tripleLabel{{link: link{-1, -1, int32(p.Start)}}}
 	for checkAt := 0; len(batch) > 0; first, batch = t.open.TakeLeast(batch[:0]) {
 		if t.stats.Generated >= checkAt {
-			if result.OutOfMemory = t.open.Bytes()+44*cap(t.links) > o.MaxMemory; result.OutOfMemory || ctx.Err() != nil {
+			result.OutOfMemory = t.open.Bytes()+44*cap(t.links) > o.MaxMemory
+			if result.OutOfMemory || ctx.Err() != nil {
 				break
 			}
 			o.Progress(t.stats)
@@ -57,7 +59,8 @@ func (p *SumProblem) solveTriple(ctx context.Context, toGoal []Distances, o Opti
 			t.expand(math.Float64frombits(uint64(first)), l)
 		}
 	}
-	if result.Complete = len(batch) == 0; !result.Complete {
+	result.Complete = len(batch) == 0
+	if !result.Complete {
 		for _, edges := range append([][]int{cheapest}, o.Hints...) {
 			if p.Graph.joins(p.Start, p.Goal, edges) {
 				t.solutions.add(p.path(slices.Clone(edges)))
@@ -70,14 +73,21 @@ func (p *SumProblem) solveTriple(ctx context.Context, toGoal []Distances, o Opti
 
 func newTriple(p *SumProblem, toGoal []Distances, eps []float64) *triple {
 	rows := p.Graph.out
-	t := &triple{SumProblem: p, arcs: make([]tripleArc, len(rows.Arcs)), closed: make([]staircase, rows.Len()), stretch: [3]float64{1, 1, 1}}
+	t := &triple{
+		SumProblem: p,
+		arcs:       make([]tripleArc, len(rows.Arcs)),
+		closed:     make([]staircase, rows.Len()),
+		stretch:    [3]float64{1, 1, 1},
+	}
 	for i, d := range toGoal {
-		t.least[i], t.stretch[i] = d.From(p.Start), 1+eps[i]
+		t.least[i] = d.From(p.Start)
+		t.stretch[i] = 1 + eps[i]
 	}
 	for v := range rows.Len() {
 		for k := rows.First[v]; k < rows.First[v+1]; k++ {
 			a, arc := rows.Arcs[k], &t.arcs[k]
-			if arc.to, arc.edge = a.To, a.Edge; toGoal[0].From(int(a.To)) == inf {
+			arc.to, arc.edge = a.To, a.Edge
+			if toGoal[0].From(int(a.To)) == inf {
 				arc.to = -1
 				continue
 			}
@@ -95,12 +105,12 @@ func (t *triple) expand(first float64, l tripleLabel) {
 		return
 	}
 	if int(l.vertex) == t.Goal {
-		covered := func(i int, detour float64) float64 { return max(0, (detour-t.least[i]*(t.stretch[i]-1))/t.stretch[i]) }
-		t.reached = t.reached.with(covered(1, x), covered(2, y))
+		t.reached = t.reached.with(t.leastCovered(1, x), t.leastCovered(2, y))
 		t.solutions.add(t.path(trace(t.links, l.link)))
 		return
 	}
-	t.closed[l.vertex], t.links = t.closed[l.vertex].with(x, y), append(t.links, l.link)
+	t.closed[l.vertex] = t.closed[l.vertex].with(x, y)
+	t.links = append(t.links, l.link)
 	arcs := t.arcs[t.Graph.out.First[l.vertex]:t.Graph.out.First[l.vertex+1]]
 	for i := range arcs {
 		a := &arcs[i]
@@ -111,4 +121,10 @@ func (t *triple) expand(first float64, l tripleLabel) {
 		}
 	}
 	t.stats.Expanded++
+}
+
+// leastCovered returns the least detour in one objective that a solution with this detour covers within ε.
+func (t *triple) leastCovered(objective int, detour float64) float64 {
+	stretch := t.stretch[objective]
+	return max(0, (detour-t.least[objective]*(stretch-1))/stretch)
 }

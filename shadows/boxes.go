@@ -24,17 +24,20 @@ func ReadBoxes(path string) ([]Obstacle, error) {
 		}
 		l.Want("left", "top", "width", "height", "risk")
 		left, top := l.Float(0, "left"), l.Float(1, "top")
-		right, bottom := left+l.Float(2, "width"), top-l.Float(3, "height")
+		right := left + l.Float(2, "width")
+		bottom := top - l.Float(3, "height")
 		s := Shadow{Risk: l.Float(4, "risk"), Polygon: []r2.Point{
 			{X: left, Y: top}, {X: right, Y: top}, {X: right, Y: bottom}, {X: left, Y: bottom},
 		}}
 		if starts {
-			obstacles, starts = append(obstacles, Obstacle{ID: strconv.Itoa(len(obstacles) + 1)}), false
+			obstacles = append(obstacles, Obstacle{ID: strconv.Itoa(len(obstacles) + 1)})
+			starts = false
 		} else if len(obstacles) == 0 {
 			return errors.New("a shadow comes before the # line that starts its obstacle")
 		}
 		o := &obstacles[len(obstacles)-1]
-		o.Shadows, points = append(o.Shadows, s), points+len(s.Polygon)
+		o.Shadows = append(o.Shadows, s)
+		points += len(s.Polygon)
 		return errors.Join(s.check(), limits.Check("obstacles", len(obstacles), limits.Obstacles),
 			limits.Check("shadows in one obstacle", len(o.Shadows), limits.Shadows),
 			limits.Check("polygon points in all", points, limits.ScenePoints))

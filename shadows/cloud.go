@@ -42,11 +42,14 @@ func NewCloud(id string, points []r3.Vector, shells []Shell) (*Cloud, error) {
 	c := &Cloud{id: id, tree: newPointTree(slices.Clone(points))}
 	// From the outside in, a shell matters only if it is riskier than all around it.
 	worst := 0.0
-	for _, s := range slices.SortedFunc(slices.Values(shells), func(a, b Shell) int {
+	outsideIn := slices.SortedFunc(slices.Values(shells), func(a, b Shell) int {
 		return cmp.Or(cmp.Compare(b.Distance, a.Distance), cmp.Compare(b.Risk, a.Risk))
-	}) {
+	})
+	for _, s := range outsideIn {
 		if s.Risk > worst {
-			worst, c.risks, c.distances = s.Risk, append(c.risks, s.Risk), append(c.distances, s.Distance)
+			worst = s.Risk
+			c.risks = append(c.risks, s.Risk)
+			c.distances = append(c.distances, s.Distance)
 		}
 	}
 	return c, nil

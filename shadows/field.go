@@ -26,7 +26,8 @@ func newField(o Obstacle) (f *Field, err error) {
 	if f.gaussian, err = newGaussian(o.Footprint, o.Covariance); err != nil {
 		return nil, err
 	}
-	f.risks, f.bounds = gaussianRisks, f.gaussian.bounds()
+	f.risks = gaussianRisks
+	f.bounds = f.gaussian.bounds()
 	return f, nil
 }
 
@@ -57,67 +58,21 @@ func (f *Field) Level(a, b r2.Point, radius float64) int {
 }
 
 // Span brackets a swept disc whose place is known to within slack: least is no more than the level at
-// the radius, and most no less than the level at radius+slack. They meet as slack shrinks. Once most
-// is known not to pass floor, it stops refining them.
-func (f *Field) Span(a, b r2.Point, radius, slack float64, floor int) (least, most int) {
-	if floor >= len(f.risks) {
-		return 0, floor
+// the radius, and most no less than the level at radius+slack. They meet as slack shrinks. known is a
+// level that the caller has reached already. Once most cannot pass it, they are refined no further.
+func (f *Field) Span(a, b r2.Point, radius, slack float64, known int) (least, most int) {
+	if known >= len(f.risks) {
+		return 0, known
 	}
 	if f.gaussian != nil {
-		return f.gaussian.span(a, b, radius, slack, floor)
+		return f.gaussian.span(a, b, radius, slack, known)
 	}
 	if plane.Apart(&f.bounds, a, b, radius+slack) {
 		return 0, 0
 	}
-	if most = f.deepest(^uint64(0), floor, a, b, radius+slack); most > floor {
+	most = f.deepest(^uint64(0), known, a, b, radius+slack)
+	if most > known {
 		least = f.deepest(^uint64(0), 0, a, b, radius)
 	}
 	return least, most
-}
-
-// Probe is a disc at rest, measured against one Field. Where many sweeps share their ends, as a
-// roadmap's edges do, probes save most of the work.
-type Probe struct {
-	at     r2.Point
-	radius float64
-	level  int
-	// Bit g is set if the disc is wholly to that side of group g's box.
-	left, right, below, above uint64
-}
-
-// Probe measures a disc at rest into p.
-func (f *Field) Probe(p *Probe, at r2.Point, radius float64) {
-	*p = Probe{at: at, radius: radius}
-	if f.gaussian != nil {
-		p.level = f.Level(at, at, radius)
-		return
-	}
-	var left, right, below, above uint64
-	for g := len(f.groups) - 1; g >= 0; g-- {
-		box := &f.groups[g]
-		left, right = left<<1|less(at.X, box.X.Lo-radius), right<<1|less(box.X.Hi+radius, at.X)
-		below, above = below<<1|less(at.Y, box.Y.Lo-radius), above<<1|less(box.Y.Hi+radius, at.Y)
-	}
-	p.left, p.right, p.below, p.above = left, right, below, above
-	p.level = f.deepest(^(left | right | below | above), 0, at, at, radius)
-}
-
-func less(a, b float64) (bit uint64) {
-	if a < b {
-		bit = 1
-	}
-	return bit
-}
-
-// Between is [Field.Level] from one probe to another. Both must be f's, and of one radius.
-func (f *Field) Between(a, b *Probe) int {
-	ends := max(a.level, b.level)
-	if f.gaussian == nil {
-		apart := a.left&b.left | a.right&b.right | a.below&b.below | a.above&b.above
-		return f.deepest(^apart, ends, a.at, b.at, a.radius)
-	}
-	if ends == len(f.risks) || plane.Apart(&f.bounds, a.at, b.at, a.radius) {
-		return ends
-	}
-	return max(ends, f.gaussian.levelAlong(a.at, b.at, a.radius))
 }

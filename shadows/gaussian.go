@@ -57,7 +57,8 @@ func newGaussian(footprint []r2.Point, c [4]float64) (*gaussian, error) {
 	}
 	var eigen mat.EigenSym
 	var axes mat.Dense
-	if !eigen.Factorize(mat.NewSymDense(2, c[:]), true) || eigen.RawValues()[0] < -tolerance*eigen.RawValues()[1] {
+	factorised := eigen.Factorize(mat.NewSymDense(2, c[:]), true)
+	if !factorised || eigen.RawValues()[0] < -tolerance*eigen.RawValues()[1] {
 		return nil, fmt.Errorf("covariance %v is not positive semi-definite", c)
 	}
 	eigen.VectorsTo(&axes)
@@ -93,6 +94,7 @@ func (g *gaussian) bounds() r2.Rect {
 	return box.Expanded(r2.Point{X: reach(r2.Point{X: 1}), Y: reach(r2.Point{Y: 1})})
 }
 
+// levelAt returns the level of the deepest shadow at a squared Mahalanobis distance, by binary search.
 func levelAt(mahalanobis2 float64) (level int) {
 	for step := 16; step > 0; step /= 2 {
 		if next := level + step; next <= len(gaussianRadii2) && mahalanobis2 <= gaussianRadii2[next-1] {
@@ -111,18 +113,19 @@ func (g *gaussian) level(a, b r2.Point, radius float64) int {
 }
 
 // span is Field.Span, on one measurement of the distance.
-func (g *gaussian) span(a, b r2.Point, radius, slack float64, floor int) (least, most int) {
+func (g *gaussian) span(a, b r2.Point, radius, slack float64, known int) (least, most int) {
 	a, b = g.local(a), g.local(b)
-	if plane.Apart(&g.box, a, b, radius+slack+g.reach[floor]) {
-		return 0, floor
+	if plane.Apart(&g.box, a, b, radius+slack+g.reach[known]) {
+		return 0, known
 	}
 	gap := math.Sqrt(plane.ToPolygon2(a, b, g.footprint)) - radius
-	if gap-slack > g.reach[floor] {
-		return 0, floor
+	if gap-slack > g.reach[known] {
+		return 0, known
 	}
 	return g.levelAtGap(a, b, radius, gap), g.levelAtGap(a, b, radius+slack, gap-slack)
 }
 
+// levelAtGap is level, in the local frame, given the distance between the footprint and the swept disc.
 func (g *gaussian) levelAtGap(a, b r2.Point, radius, gap float64) int {
 	if gap <= 0 {
 		return len(gaussianRisks)
@@ -134,7 +137,8 @@ func (g *gaussian) levelAtGap(a, b r2.Point, radius, gap float64) int {
 	}
 	least = g.toDisc(a, radius, least)
 	if a != b {
-		least = g.toSides(a, b, radius, g.toDisc(b, radius, least))
+		least = g.toDisc(b, radius, least)
+		least = g.toSides(a, b, radius, least)
 	}
 	return levelAt(least)
 }
@@ -150,70 +154,4 @@ func (g *gaussian) levelAlong(a, b r2.Point, radius float64) int {
 		c = d
 	}
 	return levelAt(g.toSides(a, b, radius, math.Inf(1)))
-}
-
-// toSides lowers least to the squared shift that brings a corner to a side of the sweep.
-func (g *gaussian) toSides(a, b r2.Point, radius, least float64) float64 {
-	side := g.sideOf(a, b)
-	for _, p := range g.footprint {
-		least = side.lower(p, radius, least)
-	}
-	return least
-}
-
-// toDisc lowers least to the squared shift that brings the footprint to a disc.
-func (g *gaussian) toDisc(centre r2.Point, radius, least float64) float64 {
-	for i := range g.sides {
-		least = g.sides[i].lower(centre, radius, least)
-	}
-	for _, p := range g.footprint {
-		least = g.cornerToDisc(centre.Sub(p), radius, least)
-	}
-	return least
-}
-
-// side is a segment, prepared for finding the cheapest shift of a point towards its line.
-type side struct {
-	start, along    r2.Point
-	length          float64
-	variance, stray float64 // across the line; and how far a shift across it strays along it
-}
-
-func (g *gaussian) sideOf(a, b r2.Point) side {
-	length := plane.Norm(b.Sub(a))
-	if length == 0 {
-		return side{length: -1}
-	}
-	t := b.Sub(a).Mul(1 / length)
-	variance := g.variance(t.Ortho())
-	return side{a, t, length, variance, (g.minor - g.major) * t.X * t.Y / variance}
-}
-
-func (s *side) lower(p r2.Point, radius, least float64) float64 {
-	p = plane.Unturn(p.Sub(s.start), s.along)
-	gap := math.Abs(p.Y) - radius
-	if lands := p.X - math.Copysign(gap, p.Y)*s.stray; gap > 0 && lands >= 0 && lands <= s.length {
-		return min(least, gap*gap/s.variance)
-	}
-	return least
-}
-
-// cornerToDisc minimises dᵀΣ⁻¹d over |d - c| ≤ radius. With multiplier μ the remainder c - d is
-// c/(1+μΣ), and Newton's method on 1/|c - d| approaches μ from below, so stopping early is safe.
-func (g *gaussian) cornerToDisc(c r2.Point, radius, least float64) float64 {
-	if reach := radius + math.Sqrt(least*g.major); c.Dot(c) >= reach*reach {
-		return least
-	}
-	rest := r2.Point{}
-	for mu, i := 0.0, 0; radius > 0 && i < 60; i++ {
-		kx, ky := 1/(1+mu*g.major), 1/(1+mu*g.minor)
-		rest = r2.Point{X: c.X * kx, Y: c.Y * ky}
-		norm := plane.Norm(rest)
-		if norm <= radius*(1+1e-12) {
-			break
-		}
-		mu += (norm/radius - 1) * norm * norm / (rest.X*rest.X*g.major*kx + rest.Y*rest.Y*g.minor*ky)
-	}
-	d := c.Sub(rest)
-	return min(least, d.X*d.X/g.major+d.Y*d.Y/g.minor)
 }

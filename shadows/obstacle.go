@@ -48,7 +48,9 @@ func Compile(obstacles ...Obstacle) ([]*Field, error) {
 	if err := limits.Check("obstacles", len(obstacles), limits.Obstacles); err != nil {
 		return nil, err
 	}
-	fields, seen, points := make([]*Field, len(obstacles)), map[string]bool{}, 0
+	fields := make([]*Field, len(obstacles))
+	seen := map[string]bool{}
+	points := 0
 	for i, o := range obstacles {
 		if o.ID == "" {
 			o.ID = fmt.Sprint("#", i)
@@ -61,7 +63,8 @@ func Compile(obstacles ...Obstacle) ([]*Field, error) {
 		if seen[o.ID] {
 			err = errors.New("the id is repeated")
 		}
-		if seen[o.ID] = true; err == nil {
+		seen[o.ID] = true
+		if err == nil {
 			fields[i], err = newField(o)
 		}
 		if err != nil {

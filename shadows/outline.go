@@ -20,14 +20,8 @@ func (f *Field) Outlines(most int) []Shadow {
 	outlines := make([]Shadow, min(count, most))
 	for k := range outlines {
 		i := k * (count - 1) / max(len(outlines)-1, 1)
-		if g := f.gaussian; g != nil {
-			polygon := grow(g.footprint, func(n r2.Point) r2.Point {
-				return r2.Point{X: g.major * n.X, Y: g.minor * n.Y}.Mul(math.Sqrt(gaussianRadii2[i] / g.variance(n)))
-			})
-			for j, p := range polygon {
-				polygon[j] = g.world(p)
-			}
-			outlines[k] = Shadow{Polygon: polygon, Risk: f.risks[i]}
+		if f.gaussian != nil {
+			outlines[k] = Shadow{Polygon: f.gaussian.outline(gaussianRadii2[i]), Risk: f.risks[i]}
 			continue
 		}
 		r := f.regions[count-1-i]
@@ -37,6 +31,18 @@ func (f *Field) Outlines(most int) []Shadow {
 		}
 	}
 	return outlines
+}
+
+// outline returns the footprint grown by the ellipse of a squared Mahalanobis radius.
+func (g *gaussian) outline(radius2 float64) []r2.Point {
+	polygon := grow(g.footprint, func(normal r2.Point) r2.Point {
+		support := r2.Point{X: g.major * normal.X, Y: g.minor * normal.Y}
+		return support.Mul(math.Sqrt(radius2 / g.variance(normal)))
+	})
+	for i, p := range polygon {
+		polygon[i] = g.world(p)
+	}
+	return polygon
 }
 
 // grow walks around the polygon, and moves each point by the offset of its outward normal.
@@ -53,8 +59,10 @@ func grow(polygon []r2.Point, offset func(normal r2.Point) r2.Point) (outline []
 		slices.Reverse(points)
 	}
 	for i, p := range points {
-		in, out := p.Sub(points[(i+n-1)%n]), points[(i+1)%n].Sub(p)
-		from, turn := math.Atan2(-in.X, in.Y), math.Atan2(in.Cross(out), in.Dot(out))
+		in := p.Sub(points[(i+n-1)%n])
+		out := points[(i+1)%n].Sub(p)
+		from := math.Atan2(-in.X, in.Y)
+		turn := math.Atan2(in.Cross(out), in.Dot(out))
 		if n <= 2 {
 			turn = 2 * math.Pi / float64(n)
 		}

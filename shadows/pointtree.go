@@ -28,7 +28,8 @@ func (t *pointTree) build(node int, points []r3.Vector) {
 		lo = r3.Vector{X: min(lo.X, p.X), Y: min(lo.Y, p.Y), Z: min(lo.Z, p.Z)}
 		hi = r3.Vector{X: max(hi.X, p.X), Y: max(hi.Y, p.Y), Z: max(hi.Z, p.Z)}
 	}
-	if t.boxes[node] = [2]r3.Vector{lo, hi}; len(points) <= leafPoints {
+	t.boxes[node] = [2]r3.Vector{lo, hi}
+	if len(points) <= leafPoints {
 		return
 	}
 	axis := [3]r3.Vector{{X: 1}, {Y: 1}, {Z: 1}}[hi.Sub(lo).LargestComponent()]
@@ -61,7 +62,8 @@ func (t *pointTree) nearest2(node, first, end int, p r3.Vector, best float64) fl
 		return best
 	}
 	cuts := [3]int{first, first + (end-first)/2, end}
-	gaps, near := [2]float64{t.toBox2(2*node, p), t.toBox2(2*node+1, p)}, 0
+	gaps := [2]float64{t.toBox2(2*node, p), t.toBox2(2*node+1, p)}
+	near := 0
 	if gaps[1] < gaps[0] {
 		near = 1
 	}

@@ -28,9 +28,17 @@ func (f *Field) setRegions() {
 		if len(f.risks) == 0 || s.Risk > f.risks[len(f.risks)-1] {
 			f.risks = append(f.risks, s.Risk)
 		}
-		f.regions[i] = region{len(f.risks), plane.Bound(s.Polygon...), s.Margin, isBox(s.Polygon), i, s.Polygon}
+		f.regions[i] = region{
+			level:   len(f.risks),
+			box:     plane.Bound(s.Polygon...),
+			margin:  s.Margin,
+			isBox:   isBox(s.Polygon),
+			shape:   i,
+			polygon: s.Polygon,
+		}
 	}
-	f.bounds, f.perGroup = r2.EmptyRect(), len(shadows)/64+1
+	f.bounds = r2.EmptyRect()
+	f.perGroup = len(shadows)/64 + 1
 	for i := range f.regions {
 		r := &f.regions[i]
 		if i > 0 && slices.Equal(r.polygon, f.regions[i-1].polygon) {
@@ -40,7 +48,8 @@ func (f *Field) setRegions() {
 			f.groups = append(f.groups, r2.EmptyRect())
 		}
 		grown := r.box.ExpandedByMargin(r.margin)
-		f.groups[i/f.perGroup], f.bounds = f.groups[i/f.perGroup].Union(grown), f.bounds.Union(grown)
+		f.groups[i/f.perGroup] = f.groups[i/f.perGroup].Union(grown)
+		f.bounds = f.bounds.Union(grown)
 	}
 }
 
@@ -50,15 +59,15 @@ func isBox(p []r2.Point) bool {
 			p[0].Y == p[1].Y && p[1].X == p[2].X && p[2].Y == p[3].Y && p[3].X == p[0].X)
 }
 
-// deepest returns the level of a swept disc, given that it is at least floor and that the disc can
+// deepest returns the level of a swept disc, given a level that it is known to reach, and that it can
 // only touch the groups whose bits are set.
-func (f *Field) deepest(groups uint64, floor int, a, b r2.Point, radius float64) int {
-	measured, distance2 := -1, 0.0
+func (f *Field) deepest(groups uint64, known int, a, b r2.Point, radius float64) int {
+	measured, distance2 := -1, 0.0 // the shape last measured, and its squared distance
 	for ; groups != 0; groups &= groups - 1 {
 		first := bits.TrailingZeros64(groups) * f.perGroup
 		for i := first; i < first+f.perGroup; i++ {
-			if i >= len(f.regions) || f.regions[i].level <= floor {
-				return floor
+			if i >= len(f.regions) || f.regions[i].level <= known {
+				return known
 			}
 			r := &f.regions[i]
 			reach := r.margin + radius
@@ -69,12 +78,13 @@ func (f *Field) deepest(groups uint64, floor int, a, b r2.Point, radius float64)
 				if r.isBox && (reach == 0 || !plane.Apart(&r.box, a, b, 0)) {
 					return r.level
 				}
-				measured, distance2 = r.shape, plane.ToPolygon2(a, b, r.polygon)
+				measured = r.shape
+				distance2 = plane.ToPolygon2(a, b, r.polygon)
 			}
 			if distance2 <= reach*reach {
 				return r.level
 			}
 		}
 	}
-	return floor
+	return known
 }

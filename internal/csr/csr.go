@@ -53,7 +53,8 @@ func (r Rows) Extend(n int, edges [][2]int32, firstID int, dir Direction) Rows {
 	for v := range n {
 		first[v+1] += first[v]
 	}
-	arcs, next := make([]Arc, first[n]), slices.Clone(first)
+	arcs := make([]Arc, first[n])
+	next := slices.Clone(first)
 	for v := range int32(r.Len()) {
 		next[v] += int32(copy(arcs[first[v]:], r.Of(v)))
 	}

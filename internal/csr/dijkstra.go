@@ -38,7 +38,8 @@ func (t *Tree[K]) From(r Rows, arcCost []K, root int32, unreachable K) {
 
 // Reset empties the tree for n vertices.
 func (t *Tree[K]) Reset(n int, unreachable K) {
-	t.Dist, t.Back = slices.Grow(t.Dist[:0], n)[:n], slices.Grow(t.Back[:0], n)[:n]
+	t.Dist = slices.Grow(t.Dist[:0], n)[:n]
+	t.Back = slices.Grow(t.Back[:0], n)[:n]
 	for v := range t.Dist {
 		t.Dist[v] = unreachable
 	}
@@ -63,7 +64,8 @@ func (t *Tree[K]) Grow(r Rows, arcCost []K) (work int) {
 		work += len(arcs)
 		for i, a := range arcs {
 			if next := d + cost[i]; next < dist[a.To] {
-				dist[a.To], t.Back[a.To] = next, Arc{v, a.Edge}
+				dist[a.To] = next
+				t.Back[a.To] = Arc{v, a.Edge}
 				t.open.Lower(a.To, next)
 			}
 		}

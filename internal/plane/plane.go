@@ -41,7 +41,8 @@ func Heading(angle float64) r2.Point {
 // ToSegment2 returns the squared distance from p to the segment ab.
 func ToSegment2(p, a, b r2.Point) float64 {
 	ab, ap := b.Sub(a), p.Sub(a)
-	along, length2 := ap.Dot(ab), ab.Dot(ab)
+	along := ap.Dot(ab)
+	length2 := ab.Dot(ab)
 	switch {
 	case along <= 0:
 		return ap.Dot(ap)
@@ -68,7 +69,8 @@ func Segments2(a, b, c, d r2.Point) float64 {
 
 // Inside reports whether the polygon winds around p. On the boundary it may say either.
 func Inside(p r2.Point, polygon []r2.Point) bool {
-	winding, c := 0, polygon[len(polygon)-1]
+	winding := 0
+	c := polygon[len(polygon)-1]
 	for _, d := range polygon {
 		if up := c.Y <= p.Y; up != (d.Y <= p.Y) {
 			if side := d.Sub(c).Cross(p.Sub(c)); up && side > 0 {
@@ -88,7 +90,9 @@ func ToPolygon2(a, b r2.Point, polygon []r2.Point) float64 {
 	if len(polygon) > 2 && Inside(a, polygon) {
 		return 0
 	}
-	least, c, ab := math.Inf(1), polygon[len(polygon)-1], b.Sub(a)
+	least := math.Inf(1)
+	c := polygon[len(polygon)-1]
+	ab := b.Sub(a)
 	lower := func(d2 float64) {
 		if d2 < least {
 			least = d2
@@ -114,10 +118,13 @@ func ToPolygon2(a, b r2.Point, polygon []r2.Point) float64 {
 // Bound returns the box around one point or more.
 func Bound(points ...r2.Point) r2.Rect {
 	var box r2.Rect
-	box.X.Lo, box.X.Hi, box.Y.Lo, box.Y.Hi = points[0].X, points[0].X, points[0].Y, points[0].Y
+	box.X.Lo, box.X.Hi = points[0].X, points[0].X
+	box.Y.Lo, box.Y.Hi = points[0].Y, points[0].Y
 	for _, p := range points[1:] {
-		box.X.Lo, box.X.Hi = min(box.X.Lo, p.X), max(box.X.Hi, p.X)
-		box.Y.Lo, box.Y.Hi = min(box.Y.Lo, p.Y), max(box.Y.Hi, p.Y)
+		box.X.Lo = min(box.X.Lo, p.X)
+		box.X.Hi = max(box.X.Hi, p.X)
+		box.Y.Lo = min(box.Y.Lo, p.Y)
+		box.Y.Hi = max(box.Y.Hi, p.Y)
 	}
 	return box
 }
@@ -125,7 +132,10 @@ func Bound(points ...r2.Point) r2.Rect {
 // Apart reports whether a box is certainly more than reach from the segment ab. It tests the two
 // axes and the segment's normal, which is exact for a reach of 0.
 func Apart(box *r2.Rect, a, b r2.Point, reach float64) bool {
-	x0, x1, y0, y1 := box.X.Lo-reach-a.X, box.X.Hi+reach-a.X, box.Y.Lo-reach-a.Y, box.Y.Hi+reach-a.Y
+	x0 := box.X.Lo - reach - a.X
+	x1 := box.X.Hi + reach - a.X
+	y0 := box.Y.Lo - reach - a.Y
+	y1 := box.Y.Hi + reach - a.Y
 	dx, dy := b.X-a.X, b.Y-a.Y
 	if dx < 0 {
 		dx, x0, x1 = -dx, -x1, -x0

@@ -10,7 +10,8 @@ type Indexed[K Key] struct {
 
 // Reset empties the heap and sizes it for n values.
 func (h *Indexed[K]) Reset(n int) {
-	h.items, h.place = h.items[:0], slices.Grow(h.place[:0], n)[:n]
+	h.items = h.items[:0]
+	h.place = slices.Grow(h.place[:0], n)[:n]
 	clear(h.place)
 }
 

@@ -45,7 +45,9 @@ func (q *Radix[T]) Push(key int64, value T) {
 		}
 		q.inUse++
 		q.peak = max(q.peak, q.inUse)
-		q.free, fresh.next, fresh.n = fresh.next, c, 0
+		q.free = fresh.next
+		fresh.next = c
+		fresh.n = 0
 		c = fresh
 		q.buckets[digit][b] = c
 		q.occupied[digit] |= 1 << b
@@ -79,11 +81,19 @@ func (q *Radix[T]) TakeLeast(out []T) (int64, []T) {
 					q.Push(it.key, it.value)
 				}
 			}
-			c, c.next, q.free = c.next, q.free, c
+			c = q.release(c)
 		}
 		break
 	}
 	return q.last, out
+}
+
+// release puts a chunk on the free list, and returns the chunk that followed it.
+func (q *Radix[T]) release(c *chunk[T]) *chunk[T] {
+	next := c.next
+	c.next = q.free
+	q.free = c
+	return next
 }
 
 // Bytes returns the most memory that the heap has needed since it was reset.
@@ -95,10 +105,13 @@ func (q *Radix[T]) Reset() {
 		for ; occupied != 0; occupied &= occupied - 1 {
 			bucket := &q.buckets[digit][bits.TrailingZeros64(occupied)]
 			for c := *bucket; c != nil; {
-				c, c.next, q.free = c.next, q.free, c
+				c = q.release(c)
 			}
 			*bucket = nil
 		}
 	}
-	q.last, q.inUse, q.peak, q.occupied = 0, 0, 0, [digits]uint64{}
+	q.last = 0
+	q.inUse = 0
+	q.peak = 0
+	q.occupied = [digits]uint64{}
 }

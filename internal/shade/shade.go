@@ -6,7 +6,14 @@ import (
 	"math"
 )
 
-func blend(t float64, stops ...[3]float64) color.NRGBA {
+// The two colour ramps, as red, green and blue at even steps.
+var (
+	riskRamp = [][3]float64{{255, 244, 200}, {253, 190, 110}, {235, 100, 60}, {140, 20, 35}}
+	pathRamp = [][3]float64{{150, 40, 170}, {40, 110, 220}, {20, 165, 95}}
+)
+
+// blend returns the colour a share t along a ramp.
+func blend(t float64, stops [][3]float64) color.NRGBA {
 	at := min(max(t, 0), 1) * float64(len(stops)-1)
 	i := min(int(at), len(stops)-2)
 	mix := func(c int) uint8 { return uint8(stops[i][c] + (stops[i+1][c]-stops[i][c])*(at-float64(i))) }
@@ -16,10 +23,10 @@ func blend(t float64, stops ...[3]float64) color.NRGBA {
 // Risk runs from pale yellow through orange to the dark red of a wall. Small risks get most of the
 // range, since that is where limits are set.
 func Risk(risk float64) color.NRGBA {
-	return blend(math.Cbrt(risk), [3]float64{255, 244, 200}, [3]float64{253, 190, 110}, [3]float64{235, 100, 60}, [3]float64{140, 20, 35})
+	return blend(math.Cbrt(risk), riskRamp)
 }
 
 // Path colours the i-th of n paths, from purple for the shortest to green for the safest.
 func Path(i, n int) color.NRGBA {
-	return blend(float64(i)/float64(max(n-1, 1)), [3]float64{150, 40, 170}, [3]float64{40, 110, 220}, [3]float64{20, 165, 95})
+	return blend(float64(i)/float64(max(n-1, 1)), pathRamp)
 }

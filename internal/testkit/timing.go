@@ -23,10 +23,13 @@ func TimeEach(b *testing.B, n int, run func(i int)) {
 			runs[i] = append(runs[i], time.Since(began).Seconds()*1e3)
 		}
 	}
-	times, total, longest := make([]float64, n), 0.0, 0.0
+	times := make([]float64, n)
+	total := 0.0
+	longest := 0.0
 	for i := range runs {
 		times[i] = Median(runs[i])
-		total, longest = total+times[i], max(longest, slices.Max(runs[i]))
+		total += times[i]
+		longest = max(longest, slices.Max(runs[i]))
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(total, "ms-all")

@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"regexp"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -59,10 +57,9 @@ func Scan(r io.Reader, visit func(*Line) error) error {
 		for field := range strings.FieldsSeq(data) {
 			l.Fields = append(l.Fields, field)
 		}
-		if err := visit(&l); l.err != nil {
+		l.Fail(visit(&l))
+		if l.err != nil {
 			return At(l.Number, l.err)
-		} else if err != nil {
-			return At(l.Number, err)
 		}
 	}
 	if errors.Is(scanner.Err(), bufio.ErrTooLong) {
@@ -87,109 +84,4 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	default:
 		return i + 1, data[:i], nil
 	}
-}
-
-// SplitTable splits the line again as a spreadsheet's row: at semicolons if it has any, else at
-// tabs, else at commas unless they stand inside fields that spaces already separate.
-func (l *Line) SplitTable() {
-	data, _, _ := strings.Cut(l.Text, "#")
-	separator := ","
-	switch {
-	case strings.Contains(data, ";"):
-		separator = ";"
-	case !strings.Contains(data, ","):
-		separator = ""
-	case len(l.Fields) > 1 && !strings.Contains(data, "\"") && !strings.Contains(data, ", ") &&
-		!strings.Contains(data, ",\t") && !strings.Contains(data, " ,") && isNumber(strings.Replace(l.Fields[0], ",", ".", 1)):
-		separator = ""
-	}
-	if separator != "" {
-		l.Fields = strings.Split(data, separator)
-	}
-	for i, f := range l.Fields {
-		l.Fields[i] = strings.TrimSpace(strings.Trim(strings.TrimSpace(f), `"'`))
-	}
-	for n := len(l.Fields); n > 0 && l.Fields[n-1] == ""; n-- {
-		l.Fields = l.Fields[:n-1]
-	}
-}
-
-// IsHeading reports whether the line is a title or a header: it begins with a word, and is not a
-// row of data with a slip in its first field.
-func (l *Line) IsHeading() bool {
-	for _, f := range l.Fields[:min(len(l.Fields), 3)] {
-		if isNumber(f) || f != "" && unicode.IsDigit(rune(f[0])) && f == l.Fields[0] {
-			return false
-		}
-	}
-	return true
-}
-
-func isNumber(s string) bool {
-	_, err := strconv.ParseFloat(s, 64)
-	return err == nil
-}
-
-// Fail records an error unless there is one already.
-func (l *Line) Fail(err error) {
-	if l.err == nil {
-		l.err = err
-	}
-}
-
-// Failed reports whether the line has an error.
-func (l *Line) Failed() bool { return l.err != nil }
-
-// Want fails unless the line has exactly these fields.
-func (l *Line) Want(names ...string) {
-	if len(l.Fields) != len(names) {
-		l.Fail(fmt.Errorf("%d fields; want %d: %s", len(l.Fields), len(names), strings.Join(names, " ")))
-	}
-}
-
-func (l *Line) field(i int, name string) string {
-	if i >= len(l.Fields) {
-		l.Fail(fmt.Errorf("the row is short: %s is missing", name))
-		return "0"
-	}
-	return l.Fields[i]
-}
-
-// Float returns field i as a finite number.
-func (l *Line) Float(i int, name string) float64 {
-	v, err := Float(name, l.field(i, name))
-	l.Fail(err)
-	return v
-}
-
-// Int returns field i as a whole number from 0 to most.
-func (l *Line) Int(i int, name string, most int) int {
-	s := l.field(i, name)
-	v, err := strconv.Atoi(s)
-	if err != nil { // a spreadsheet may write 10 as 10.0 or 1E+01
-		if f, bad := Float(name, s); bad == nil && f == math.Trunc(f) && math.Abs(f) < 1<<53 {
-			v, err = int(f), nil
-		}
-	}
-	if err != nil || v < 0 || v > most {
-		want := "a whole number from 0"
-		if most < math.MaxInt {
-			want += fmt.Sprint(" to ", most)
-		}
-		l.Fail(fmt.Errorf("%s is %.40q; want %s", name, s, want))
-		return 0
-	}
-	return v
-}
-
-// Float parses a finite number, and says what is wrong with anything else.
-func Float(name, s string) (float64, error) {
-	v, err := strconv.ParseFloat(s, 64)
-	switch {
-	case err == nil && !math.IsNaN(v) && !math.IsInf(v, 0) && !strings.ContainsAny(s, "xX_"):
-		return v, nil
-	case err != nil && isNumber(strings.Replace(s, ",", ".", 1)):
-		return 0, fmt.Errorf("%s is %.40q, with a decimal comma; write a point", name, s)
-	}
-	return 0, fmt.Errorf("%s is %.40q; want a finite number", name, s)
 }

@@ -15,13 +15,16 @@ import (
 func Queries(path string, vertex func(id int) (int, error)) (queries [][2]int, err error) {
 	columns, width := [2]int{0, 1}, 2
 	err = Rows(path, func(l *Line) error {
-		if l.SplitTable(); len(l.Fields) == 0 {
+		l.SplitTable()
+		if len(l.Fields) == 0 {
 			return nil
 		}
 		if len(queries) == 0 && l.IsHeading() {
-			start, goal := column(l, "start", "source", "from"), column(l, "goal", "target", "to", "end")
+			start := column(l, "start", "source", "from")
+			goal := column(l, "goal", "target", "to", "end")
 			if start >= 0 && goal >= 0 {
-				columns, width = [2]int{start, goal}, len(l.Fields)
+				columns = [2]int{start, goal}
+				width = len(l.Fields)
 			}
 			return nil
 		}

@@ -101,10 +101,12 @@ func decodeStruct(n *yaml.Node, v reflect.Value, name string) error {
 	var keys []string
 	var fields []reflect.StructField
 	for field, value := range v.Fields() {
+		key, _, _ := strings.Cut(field.Tag.Get("yaml"), ",")
 		if field.Name == "Line" {
 			value.SetInt(int64(n.Line))
-		} else if key, _, _ := strings.Cut(field.Tag.Get("yaml"), ","); key != "" && key != "-" {
-			keys, fields = append(keys, key), append(fields, field)
+		} else if key != "" && key != "-" {
+			keys = append(keys, key)
+			fields = append(fields, field)
 		}
 	}
 	seen := make([]bool, len(keys))

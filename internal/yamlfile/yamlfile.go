@@ -48,21 +48,27 @@ func Parse(path string) (*yaml.Node, error) {
 func parse(text []byte) (*yaml.Node, error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	var document, second yaml.Node
-	err := decoder.Decode(&document)
-	if errors.Is(err, io.EOF) {
+	switch err := decoder.Decode(&document); {
+	case errors.Is(err, io.EOF):
 		return nil, errors.New("the file is empty")
+	case err != nil:
+		return nil, syntaxError(err)
 	}
-	if err == nil {
-		if err = decoder.Decode(&second); errors.Is(err, io.EOF) || err == nil && second.Content[0].Tag == "!!null" {
-			return document.Content[0], nil
-		} else if err == nil {
-			return nil, textio.At(second.Line, errors.New("a second document; want one"))
-		}
+	switch err := decoder.Decode(&second); {
+	case errors.Is(err, io.EOF):
+	case err != nil:
+		return nil, syntaxError(err)
+	case second.Content[0].Tag != "!!null":
+		return nil, textio.At(second.Line, errors.New("a second document; want one"))
 	}
+	return document.Content[0], nil
+}
+
+func syntaxError(err error) error {
 	if strings.Contains(err.Error(), "exceeded max depth") {
-		return nil, errTooDeep
+		return errTooDeep
 	}
-	return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: ") + " (not valid YAML)")
+	return errors.New(strings.TrimPrefix(err.Error(), "yaml: ") + " (not valid YAML)")
 }
 
 var (
@@ -72,7 +78,8 @@ var (
 
 // measure bounds the tree with its aliases expanded, which also ends cycles.
 func measure(n *yaml.Node, depth int, budget *int) error {
-	if *budget--; *budget < 0 {
+	*budget--
+	if *budget < 0 {
 		return errTooMany
 	}
 	if depth > limits.YAMLDepth {

@@ -77,7 +77,8 @@ func Scene(obstacles []*shadows.Field, a *planning.Answer) []Marker {
 			box := o.Bounds().Vertices()
 			m = shadowMarker(i, []shadows.Shadow{{Polygon: box[:], Risk: o.Risks()[len(o.Risks())-1]}})
 		}
-		if points += len(m.Points); len(m.Points) > 0 {
+		points += len(m.Points)
+		if len(m.Points) > 0 {
 			all = append(all, m)
 		}
 	}
@@ -93,7 +94,8 @@ func shadowMarker(id int, outlines []shadows.Shadow) Marker {
 		tint := shade.Risk(o.Risk)
 		tint.A = m.Colour.A
 		// Riskier shadows lie higher, so that they show through the rest.
-		m.add(shadowTop*(0.1+0.8*o.Risk+0.1*float64(k)/float64(len(outlines))), triangulate(o.Polygon)...)
+		height := shadowTop * (0.1 + 0.8*o.Risk + 0.1*float64(k)/float64(len(outlines)))
+		m.add(height, triangulate(o.Polygon)...)
 		for len(m.Colours) < len(m.Points) {
 			m.Colours = append(m.Colours, tint)
 		}
@@ -102,7 +104,9 @@ func shadowMarker(id int, outlines []shadows.Shadow) Marker {
 }
 
 func paths(a *planning.Answer) (all []Marker) {
-	n, labels := len(a.Paths), 0
+	n := len(a.Paths)
+	labelStride := (n + maxLabels - 1) / maxLabels
+	labels := 0
 	for i, p := range a.Paths {
 		line := p.Line()
 		if len(line) < 2 {
@@ -110,20 +114,39 @@ func paths(a *planning.Answer) (all []Marker) {
 		}
 		m := Marker{Namespace: "paths", ID: i, Kind: LineStrip, Scale: 0.03, Colour: shade.Path(i, n)}
 		m.add(pathLevel, line...)
-		if all = append(all, m); i == a.Selected {
-			m.Namespace, m.ID, m.Scale, m.At.Z = "selected", 0, 0.1, 0.01
-			all = append(all, m)
+		all = append(all, m)
+		if i == a.Selected {
+			all = append(all, highlighted(m))
 		}
-		if step := (n + maxLabels - 1) / maxLabels; i%step == 0 || i == n-1 || i == a.Selected {
+		if i%labelStride == 0 || i == n-1 || i == a.Selected {
 			// Labels are spread along the way, since the paths run close together.
-			at := along(line, p.Length*(0.15+0.7*float64(labels)/(maxLabels+1)))
-			all, labels = append(all, Marker{
-				Namespace: "labels", ID: i, Kind: Text, At: r3.Vector{X: at.X, Y: at.Y, Z: 0.3}, Scale: 0.2, Colour: m.Colour,
-				Text: fmt.Sprintf("%.2fm\nrisk=%.2g", p.Length, p.Risk), // no spaces, which RViz draws very wide
-			}), labels+1
+			share := 0.15 + 0.7*float64(labels)/(maxLabels+1)
+			all = append(all, label(m, p, along(line, p.Length*share)))
+			labels++
 		}
 	}
 	return all
+}
+
+// highlighted returns a path's marker again, wider and just above it.
+func highlighted(path Marker) Marker {
+	path.Namespace = "selected"
+	path.ID = 0
+	path.Scale = 0.1
+	path.At.Z = 0.01
+	return path
+}
+
+func label(path Marker, p planning.Path, at r2.Point) Marker {
+	return Marker{
+		Namespace: "labels",
+		ID:        path.ID,
+		Kind:      Text,
+		At:        r3.Vector{X: at.X, Y: at.Y, Z: 0.3},
+		Scale:     0.2,
+		Colour:    path.Colour,
+		Text:      fmt.Sprintf("%.2fm\nrisk=%.2g", p.Length, p.Risk), // no spaces, which RViz draws very wide
+	}
 }
 
 func along(line []r2.Point, distance float64) r2.Point {

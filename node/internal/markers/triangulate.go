@@ -19,7 +19,9 @@ func triangulate(polygon []r2.Point) (triangles []r2.Point) {
 	if len(polygon) < 3 {
 		a, b := polygon[0], polygon[len(polygon)-1]
 		forward := cmp.Or(b.Sub(a), r2.Point{X: 1}).Normalize().Mul(hairline)
-		a, b, side := a.Sub(forward), b.Add(forward), forward.Ortho()
+		a = a.Sub(forward)
+		b = b.Add(forward)
+		side := forward.Ortho()
 		polygon = []r2.Point{a.Sub(side), b.Sub(side), b.Add(side), a.Add(side)}
 	}
 	var corners []r2.Point
@@ -44,7 +46,9 @@ func triangulate(polygon []r2.Point) (triangles []r2.Point) {
 }
 
 func convex(corners []r2.Point) bool {
-	left, right, n := false, false, len(corners)
+	left := false
+	right := false
+	n := len(corners)
 	for i, p := range corners {
 		turn := corners[(i+1)%n].Sub(p).Cross(corners[(i+2)%n].Sub(corners[(i+1)%n]))
 		left, right = left || turn > 1e-12, right || turn < -1e-12

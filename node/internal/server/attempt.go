@@ -56,7 +56,8 @@ func (s *Server) logFailure(a *attempt) {
 	}
 	var trip string
 	if goals := a.request.Goals; len(goals) > 0 {
-		from, to := a.request.Start, goals[len(goals)-1]
+		from := a.request.Start
+		to := goals[len(goals)-1]
 		trip = fmt.Sprintf(" from (%.2f, %.2f) to (%.2f, %.2f)", from.X, from.Y, to.X, to.Y)
 	}
 	s.log.Throttledf(rosout.Warning, "no plan%s, code %d: %s", trip, a.Code, a.Message)

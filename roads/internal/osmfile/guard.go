@@ -9,8 +9,6 @@ import (
 	"io"
 	"slices"
 
-	"google.golang.org/protobuf/encoding/protowire"
-
 	"github.com/shadowplan/shadowplan/internal/limits"
 )
 
@@ -41,60 +39,6 @@ func (g *guard) Read(p []byte) (int, error) {
 	}
 	return g.out.Read(p)
 }
-
-// field is one field of a protobuf message, with either bytes or a number.
-type field struct {
-	number protowire.Number
-	bytes  []byte
-	value  uint64
-}
-
-// fields returns those of a message's fields that are listed, each of which must have its wire type.
-func fields(message []byte, ofBytes, ofNumbers []protowire.Number) (found []field, err error) {
-	for len(message) > 0 {
-		number, kind, n := protowire.ConsumeField(message)
-		if n < 0 {
-			return nil, errDamaged
-		}
-		_, _, tag := protowire.ConsumeTag(message)
-		f := field{number: number}
-		switch isBytes, isNumber := slices.Contains(ofBytes, number), slices.Contains(ofNumbers, number); {
-		case isBytes && kind == protowire.BytesType:
-			f.bytes, _ = protowire.ConsumeBytes(message[tag:])
-			found = append(found, f)
-		case isNumber && kind == protowire.VarintType:
-			f.value, _ = protowire.ConsumeVarint(message[tag:])
-			found = append(found, f)
-		case isBytes || isNumber:
-			return nil, errDamaged
-		}
-		message = message[n:]
-	}
-	return found, nil
-}
-
-func message(parts ...field) []byte {
-	out := []byte{}
-	for _, f := range parts {
-		if f.bytes != nil {
-			out = protowire.AppendBytes(protowire.AppendTag(out, f.number, protowire.BytesType), f.bytes)
-		} else {
-			out = protowire.AppendVarint(protowire.AppendTag(out, f.number, protowire.VarintType), f.value)
-		}
-	}
-	return out
-}
-
-func get(found []field, number protowire.Number) field {
-	for _, f := range found {
-		if f.number == number {
-			return f
-		}
-	}
-	return field{number: number}
-}
-
-type numbers = []protowire.Number
 
 // readMessage reads and parses a message of a size that the file claims.
 func (g *guard) readMessage(size, limit uint64, ofBytes, ofNumbers numbers) ([]field, error) {
@@ -131,7 +75,8 @@ func (g *guard) next() error {
 			return err
 		}
 	}
-	if g.unpacked += len(block); g.unpacked > limits.FileBytes {
+	g.unpacked += len(block)
+	if g.unpacked > limits.FileBytes {
 		return fmt.Errorf("the file is over the limit of %d MiB, once unpacked", limits.FileBytes>>20)
 	}
 	if string(get(header, kind).bytes) != "OSMHeader" {
@@ -201,28 +146,10 @@ func cleanGroup(group []byte, words uint64) ([]byte, error) {
 			}
 			seen |= 1 << f.number
 		}
-		if items[i].bytes = message(parts...); count(get(parts, keys).bytes) != count(get(parts, values).bytes) {
+		items[i].bytes = message(parts...)
+		if count(get(parts, keys).bytes) != count(get(parts, values).bytes) {
 			return nil, errDamaged
 		}
 	}
 	return message(items...), err
-}
-
-// packedBelow reports whether data is whole varints, and if bounded, all below limit.
-func packedBelow(data []byte, bounded bool, limit uint64) bool {
-	for len(data) > 0 {
-		v, n := protowire.ConsumeVarint(data)
-		if n < 0 || bounded && v >= limit {
-			return false
-		}
-		data = data[n:]
-	}
-	return true
-}
-
-func count(varints []byte) (n int) {
-	for _, b := range varints {
-		n += int(^b >> 7)
-	}
-	return n
 }

@@ -83,7 +83,8 @@ func (m *Map) add(object osm.Object) error {
 		for i, n := range o.Nodes {
 			w.Nodes[i] = int64(n.ID)
 		}
-		m.Ways, m.refs = append(m.Ways, w), m.refs+len(w.Nodes)
+		m.Ways = append(m.Ways, w)
+		m.refs += len(w.Nodes)
 	}
 	return cmp.Or(limits.Check("nodes", len(m.Nodes), limits.OSMNodes), limits.Check("road segments", m.refs, limits.Edges))
 }

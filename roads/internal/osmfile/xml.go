@@ -17,22 +17,22 @@ import (
 	"github.com/shadowplan/shadowplan/internal/textio"
 )
 
-// tidy passes on the elements of a document with their names in lower case, and only the attributes
+// tokenFilter passes on the elements of a document with their names in lower case, and only the attributes
 // that routing needs, checked.
-type tidy struct {
+type tokenFilter struct {
 	*xml.Decoder
-	input   *metered
+	input   *tokenLimit
 	depth   int
 	deleted bool // the last node or way is one that an editor or a history marks as gone
 }
 
-// metered bounds what is read for one token, which the decoder would buffer whatever its size.
-type metered struct {
+// tokenLimit bounds what is read for one token, which the decoder would buffer whatever its size.
+type tokenLimit struct {
 	io.Reader
 	taken int
 }
 
-func (m *metered) Read(p []byte) (int, error) {
+func (m *tokenLimit) Read(p []byte) (int, error) {
 	if m.taken > limits.LineBytes {
 		return 0, fmt.Errorf("one element or text is over the limit of %d MiB", limits.LineBytes>>20)
 	}
@@ -45,12 +45,13 @@ var needed = map[string][]string{"node": {"id", "lat", "lon"}, "way": {"id"}, "n
 
 const maxDepth = 32
 
-func (t *tidy) Token() (xml.Token, error) {
+func (t *tokenFilter) Token() (xml.Token, error) {
 	t.input.taken = 0
 	token, err := t.RawToken()
 	switch e := token.(type) {
 	case xml.StartElement:
-		if t.depth++; t.depth > maxDepth {
+		t.depth++
+		if t.depth > maxDepth {
 			return nil, fmt.Errorf("nesting is over the limit of %d levels", maxDepth)
 		}
 		return t.start(e)
@@ -61,7 +62,7 @@ func (t *tidy) Token() (xml.Token, error) {
 	return token, err
 }
 
-func (t *tidy) start(e xml.StartElement) (xml.Token, error) {
+func (t *tokenFilter) start(e xml.StartElement) (xml.Token, error) {
 	out := xml.StartElement{Name: xml.Name{Local: strings.ToLower(e.Name.Local)}}
 	value := func(name string) (string, bool) {
 		i := slices.IndexFunc(e.Attr, func(a xml.Attr) bool { return strings.EqualFold(a.Name.Local, name) })
@@ -73,7 +74,8 @@ func (t *tidy) start(e xml.StartElement) (xml.Token, error) {
 	if out.Name.Local == "node" || out.Name.Local == "way" {
 		action, _ := value("action")
 		visible, _ := value("visible")
-		if t.deleted = strings.EqualFold(action, "delete") || strings.EqualFold(visible, "false"); t.deleted {
+		t.deleted = strings.EqualFold(action, "delete") || strings.EqualFold(visible, "false")
+		if t.deleted {
 			return out, nil
 		}
 	}
@@ -94,8 +96,8 @@ func (t *tidy) start(e xml.StartElement) (xml.Token, error) {
 
 func (m *Map) readXML(ctx context.Context, r *bufio.Reader) error {
 	text := textio.Decode(r)
-	input := &metered{Reader: text}
-	t := &tidy{Decoder: xml.NewDecoder(input), input: input}
+	input := &tokenLimit{Reader: text}
+	t := &tokenFilter{Decoder: xml.NewDecoder(input), input: input}
 	t.CharsetReader = func(name string, in io.Reader) (io.Reader, error) {
 		if strings.HasPrefix(strings.ToLower(name), "utf") || text != io.Reader(r) {
 			return in, nil // its first bytes have settled it
@@ -114,8 +116,9 @@ func (m *Map) readXML(ctx context.Context, r *bufio.Reader) error {
 	return textio.At(line, err)
 }
 
-func (m *Map) decode(ctx context.Context, t *tidy) error {
-	decoder, rooted := xml.NewTokenDecoder(t), false
+func (m *Map) decode(ctx context.Context, t *tokenFilter) error {
+	decoder := xml.NewTokenDecoder(t)
+	rooted := false
 	for ctx.Err() == nil {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) && rooted {
@@ -128,7 +131,8 @@ func (m *Map) decode(ctx context.Context, t *tidy) error {
 			return err
 		}
 		var object osm.Object
-		switch rooted = rooted || ok; start.Name.Local {
+		rooted = rooted || ok
+		switch start.Name.Local {
 		case "node":
 			object = new(osm.Node)
 		case "way":

@@ -37,7 +37,8 @@ type load struct{ m, n r3.Vector }
 // slope returns p' = R e₃ and q' = ½ q ⊗ (0, K⁻¹ Rᵀ m). For a round tube the same rotation is
 // ½ (0, ω) ⊗ q with ω = m/EI + (1/GJ - 1/EI)(m·t) t, which needs no rotation matrix.
 func (l *load) slope(s Pose) Pose {
-	t, m := Tangent(s.Q), l.m.Add(l.n.Cross(s.P))
+	t := Tangent(s.Q)
+	m := l.m.Add(l.n.Cross(s.P))
 	w := m.Mul(0.5 / Bending).Add(t.Mul(0.5 * (1/torsion - 1/Bending) * m.Dot(t)))
 	q := s.Q
 	return Pose{t, quat.Number{
@@ -57,7 +58,9 @@ type Curve [Steps + 1]r3.Vector
 
 // integrate follows a rod from its base, where it carries moment m and force n, to its end.
 func integrate(base Pose, m, n r3.Vector, length float64, curve *Curve) Pose {
-	l, h, s := load{m, n}, length/Steps, Pose{Q: base.Q}
+	l := load{m, n}
+	h := length / Steps
+	s := Pose{Q: base.Q}
 	curve[0] = base.P
 	for i := range Steps {
 		k1 := l.slope(s)

@@ -44,7 +44,8 @@ func (t *Tubes) Shoot(w Wrench, s *Shape) (miss [6]float64) {
 	snareMoment := m.Add(n.Cross(t.Base[1].P.Sub(t.Base[0].P))).Mul(-1)
 	snare := integrate(t.Base[1], snareMoment, n.Mul(-1), t.Length[1], &s.Curves[1])
 	s.Tip = camera.P.Add(Tangent(camera.Q).Mul(TipLength))
-	gap, turn := snare.P.Sub(camera.P), quat.Mul(quat.Mul(snare.Q, unturn), quat.Conj(camera.Q))
+	gap := snare.P.Sub(camera.P)
+	turn := quat.Mul(quat.Mul(snare.Q, unturn), quat.Conj(camera.Q))
 	k := math.Copysign(2*lever, turn.Real)
 	return [6]float64{gap.X, gap.Y, gap.Z, k * turn.Imag, k * turn.Jmag, k * turn.Kmag}
 }
@@ -98,9 +99,11 @@ func (s *Solver) Solve(t *Tubes, w *Wrench, shape *Shape, jacobians int) bool {
 			if before <= Tolerance {
 				return true
 			}
-			if moved := s.descend(t, w, shape, &miss, fresh); !moved && fresh {
+			moved := s.descend(t, w, shape, &miss, fresh)
+			if !moved && fresh {
 				return false
-			} else if Miss(miss) > before/3 {
+			}
+			if Miss(miss) > before/3 {
 				break
 			}
 		}
@@ -118,7 +121,9 @@ func (s *Solver) descend(t *Tubes, w *Wrench, shape *Shape, miss *[6]float64, da
 		next := *w
 		floats.AddScaled(next[:], -share, s.step.RawVector().Data)
 		if after := t.Shoot(next, &s.trial); Miss(after) < Miss(*miss) {
-			*w, *miss, *shape = next, after, s.trial
+			*w = next
+			*miss = after
+			*shape = s.trial
 			return true
 		}
 	}

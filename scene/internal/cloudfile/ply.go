@@ -44,15 +44,18 @@ const maxHeaderLines = 10_000
 func (h *plyHeader) read(r *bufio.Reader) error {
 	for h.lines < maxHeaderLines {
 		line, err := r.ReadSlice('\n')
-		if h.lines++; err != nil {
+		h.lines++
+		if err != nil {
 			return textio.At(h.lines, errors.New("the header does not reach end_header"))
 		}
 		words := strings.Fields(strings.ToLower(string(line)))
 		if len(words) == 0 {
 			continue
-		} else if words[0] == "end_header" {
+		}
+		if words[0] == "end_header" {
 			return nil
-		} else if err := h.take(words); err != nil {
+		}
+		if err := h.take(words); err != nil {
 			return textio.At(h.lines, err)
 		}
 	}
@@ -65,15 +68,18 @@ func (h *plyHeader) take(words []string) (err error) {
 	case words[0] == "format" && len(words) == 3:
 		h.format = words[1]
 	case words[0] == "element" && len(words) == 3:
-		if h.elements++; h.elements > 1 {
+		h.elements++
+		if h.elements > 1 {
 			return nil
 		}
-		if h.vertices, err = strconv.Atoi(words[2]); err != nil || h.vertices < 0 || words[1] != "vertex" {
+		h.vertices, err = strconv.Atoi(words[2])
+		if err != nil || h.vertices < 0 || words[1] != "vertex" {
 			return errors.New("the first element must be \"vertex\", with its count")
 		}
 		return limits.Check("points", h.vertices, limits.CloudPoints)
 	case words[0] == "property" && len(words) == 3 && scalars[words[1]].size > 0:
-		h.names, h.types = append(h.names, words[2]), append(h.types, scalars[words[1]])
+		h.names = append(h.names, words[2])
+		h.types = append(h.types, scalars[words[1]])
 	default:
 		return fmt.Errorf("cannot use %.60q in a PLY header; a vertex's properties must be single numbers", strings.Join(words, " "))
 	}
@@ -100,7 +106,8 @@ func (c *Cloud) readPLY(r *bufio.Reader) error {
 
 func (c *Cloud) readASCII(r io.Reader, h *plyHeader, columns [4]int) error {
 	// Blank lines in the header's place keep the line numbers true.
-	err := textio.Scan(io.MultiReader(strings.NewReader(strings.Repeat("\n", h.lines)), r), func(l *textio.Line) error {
+	blank := strings.NewReader(strings.Repeat("\n", h.lines))
+	err := textio.Scan(io.MultiReader(blank, r), func(l *textio.Line) error {
 		switch {
 		case len(l.Fields) == 0 || len(c.Points) == h.vertices && h.elements > 1:
 			return nil
@@ -117,7 +124,8 @@ func (c *Cloud) readASCII(r io.Reader, h *plyHeader, columns [4]int) error {
 }
 
 func (c *Cloud) readBinary(r io.Reader, h *plyHeader, columns [4]int) error {
-	values, buffer := make([]float64, len(h.types)), make([]byte, 8)
+	values := make([]float64, len(h.types))
+	buffer := make([]byte, 8)
 	for n := range h.vertices {
 		for i, t := range h.types {
 			if _, err := io.ReadFull(r, buffer[:t.size]); err != nil {
@@ -129,7 +137,8 @@ func (c *Cloud) readBinary(r io.Reader, h *plyHeader, columns [4]int) error {
 		if err := limits.Position("its position", p.X, p.Y, p.Z); err != nil {
 			return fmt.Errorf("vertex %d: %w", n, err)
 		}
-		if c.Points = append(c.Points, p); columns[3] >= 0 {
+		c.Points = append(c.Points, p)
+		if columns[3] >= 0 {
 			label := values[columns[3]]
 			if label != math.Trunc(label) || label < 0 || label > math.MaxInt32 {
 				return fmt.Errorf("vertex %d: the label is %v; want a whole number from 0", n, label)

@@ -45,19 +45,23 @@ func firstWord(text []byte) string {
 }
 
 func (c *Cloud) readRows(r *bufio.Reader) error {
-	width, columns := 0, [4]int{0, 1, 2, 3}
+	width := 0
+	columns := [4]int{0, 1, 2, 3}
 	return textio.Scan(r, func(l *textio.Line) error {
-		if l.SplitTable(); len(l.Fields) == 0 {
+		l.SplitTable()
+		if len(l.Fields) == 0 {
 			return nil
 		}
 		if len(c.Points) == 0 && l.IsHeading() {
 			if named := columnsOf(l.Fields); min(named[0], named[1], named[2]) >= 0 {
-				width, columns = len(l.Fields), named
+				width = len(l.Fields)
+				columns = named
 			}
 			return nil
 		}
 		if width == 0 {
-			if width = min(max(len(l.Fields), 3), 4); width == 3 {
+			width = min(max(len(l.Fields), 3), 4)
+			if width == 3 {
 				columns[3] = -1
 			}
 		}
@@ -77,7 +81,8 @@ func columnsOf(names []string) (columns [4]int) {
 }
 
 func (c *Cloud) addRow(l *textio.Line, columns [4]int) error {
-	c.Points = append(c.Points, r3.Vector{X: l.Float(columns[0], "x"), Y: l.Float(columns[1], "y"), Z: l.Float(columns[2], "z")})
+	p := r3.Vector{X: l.Float(columns[0], "x"), Y: l.Float(columns[1], "y"), Z: l.Float(columns[2], "z")}
+	c.Points = append(c.Points, p)
 	if columns[3] >= 0 {
 		c.Labels = append(c.Labels, l.Int(columns[3], "the label", math.MaxInt32))
 	}

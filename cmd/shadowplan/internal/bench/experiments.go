@@ -49,10 +49,11 @@ func PointRobot(ctx context.Context, dir string, queries int) (*Experiment, erro
 			return nil, err
 		}
 		for _, q := range pairs[:min(queries, len(pairs))] {
-			e.Queries = append(e.Queries, riskQuery(fmt.Sprint(obstacles, " obstacles"), fmt.Sprint(s.ID(q[0]), "-", s.ID(q[1])),
-				func(ctx context.Context, o planner.Options) (planner.Result, error) {
-					return s.PlanVertices(ctx, q[0], q[1], o)
-				}))
+			name := fmt.Sprint(s.ID(q[0]), "-", s.ID(q[1]))
+			plan := func(ctx context.Context, o planner.Options) (planner.Result, error) {
+				return s.PlanVertices(ctx, q[0], q[1], o)
+			}
+			e.Queries = append(e.Queries, riskQuery(fmt.Sprint(obstacles, " obstacles"), name, plan))
 		}
 	}
 	return e, nil
@@ -72,15 +73,17 @@ func Scene(name string, s *scene.Scene) *Experiment {
 func Roads(ctx context.Context, network *roads.Network, queries int) (*Experiment, error) {
 	e := &Experiment{Name: "roads", Variants: []Variant{tuned, namoa}}
 	for _, order := range []string{"CLM", "MLC", "MCL"} {
-		e.Variants = append(e.Variants, Variant{"baseline-" + order, search.Options{Algorithm: search.NAMOA, Baseline: true}, order, "namoa"})
+		options := search.Options{Algorithm: search.NAMOA, Baseline: true}
+		e.Variants = append(e.Variants, Variant{Name: "baseline-" + order, Options: options, Order: order, Rival: "namoa"})
 	}
 	trips, err := Trips(ctx, network, queries)
 	for i, trip := range trips {
-		e.Queries = append(e.Queries, Query{"roads", fmt.Sprint("trip ", i+1), func(ctx context.Context, v Variant, eps float64) (Outcome, error) {
+		solve := func(ctx context.Context, v Variant, eps float64) (Outcome, error) {
 			v.Options.Eps = []float64{eps, eps}
 			r, err := network.Route(ctx, trip[0], trip[1], roads.Options{Options: v.Options, Order: v.Order})
 			return Outcome{len(r.Routes), r.Complete, r.Stats}, err
-		}})
+		}
+		e.Queries = append(e.Queries, Query{"roads", fmt.Sprint("trip ", i+1), solve})
 	}
 	return e, err
 }
@@ -105,11 +108,13 @@ func Trips(ctx context.Context, network *roads.Network, n int) (trips [][2]roads
 			return nil, errors.New("the map needs paved and unpaved roads that are 10 km apart and joined")
 		}
 		starts, goals := places[len(trips)%2], places[len(trips)/2%2]
-		from, to := starts[rng.IntN(len(starts))], goals[rng.IntN(len(goals))]
+		from := starts[rng.IntN(len(starts))]
+		to := goals[rng.IntN(len(goals))]
 		if s2.LatLngFromDegrees(from.Lat, from.Lon).Distance(s2.LatLngFromDegrees(to.Lat, to.Lon)) < apart {
 			continue
 		}
-		if r, err := network.Route(ended, from, to, roads.Options{}); err == nil && max(r.Snapped[0], r.Snapped[1]) < 1 {
+		r, err := network.Route(ended, from, to, roads.Options{})
+		if err == nil && max(r.Snapped[0], r.Snapped[1]) < 1 {
 			trips = append(trips, [2]roads.Place{from, to})
 		}
 	}

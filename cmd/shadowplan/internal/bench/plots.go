@@ -23,15 +23,18 @@ func (e *Experiment) Plots(runs []Run) map[string][]*figure.Panel {
 			n++
 		}
 		times, sizes := e.overEps(runs[:n])
-		plots["time"], plots["size"] = append(plots["time"], times), append(plots["size"], sizes)
-		plots["queries"], runs = append(plots["queries"], e.perQuery(runs[:n])), runs[n:]
+		plots["time"] = append(plots["time"], times)
+		plots["size"] = append(plots["size"], sizes)
+		plots["queries"] = append(plots["queries"], e.perQuery(runs[:n]))
+		runs = runs[n:]
 	}
 	return plots
 }
 
 // logarithmic also leaves room above the data, for the legend.
 func logarithmic(axis *plot.Axis, headroom float64) {
-	axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
+	axis.Scale = plot.LogScale{}
+	axis.Tick.Marker = plot.LogTicks{Prec: -1}
 	if axis.Min > axis.Max { // it has no data
 		axis.Min, axis.Max = 1, 1
 	}
@@ -50,7 +53,8 @@ func (e *Experiment) overEps(runs []Run) (times, sizes *figure.Panel) {
 			timeCurve = append(timeCurve, r2.Point{X: g[0].Eps, Y: g.median(seconds)})
 			times.Dots("", plotutil.Color(i), glyph(g.medianIsBound()), 3.5, timeCurve[len(timeCurve)-1])
 			if done := g.finished(); len(done) > 0 {
-				sizeCurve = append(sizeCurve, r2.Point{X: g[0].Eps, Y: done.median(func(r Run) float64 { return float64(max(r.Paths, 1)) })})
+				size := done.median(func(r Run) float64 { return float64(max(r.Paths, 1)) })
+				sizeCurve = append(sizeCurve, r2.Point{X: g[0].Eps, Y: size})
 			}
 		}
 		times.Curve(v.Name, plotutil.Color(i), plotter.NoStep, timeCurve...)
@@ -74,7 +78,8 @@ func (e *Experiment) perQuery(runs []Run) *figure.Panel {
 	box := r2.EmptyRect()
 	for i, v := range e.Variants {
 		for _, r := range runs {
-			j := slices.IndexFunc(runs, func(o Run) bool { return o.Variant == v.Rival && o.Query == r.Query && o.Eps == r.Eps })
+			isRival := func(o Run) bool { return o.Variant == v.Rival && o.Query == r.Query && o.Eps == r.Eps }
+			j := slices.IndexFunc(runs, isRival)
 			if r.Variant == v.Name && j >= 0 {
 				at := r2.Point{X: runs[j].Seconds, Y: r.Seconds}
 				p.Dots("", plotutil.Color(i), glyph(!r.Complete || !runs[j].Complete), 2.5, at)

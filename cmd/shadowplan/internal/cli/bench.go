@@ -67,7 +67,7 @@ func (f *benchFlags) experiment(ctx context.Context, name string) (*bench.Experi
 		return bench.Roads(ctx, network, f.queries)
 	case "arm", "crisp":
 		usual := map[string]string{"arm": "examples/fridge.yaml", "crisp": "examples/crisp.yaml"}
-		o := scene.Options{Data: filepath.Join(data, name), Progress: f.status.bar, Warn: f.status.warn}
+		o := scene.Options{Data: filepath.Join(data, name), Progress: f.status.progress, Warn: f.status.warn}
 		s, err := scene.Open(ctx, cmp.Or(f.input, usual[name]), o)
 		if err != nil {
 			return nil, err
@@ -78,21 +78,28 @@ func (f *benchFlags) experiment(ctx context.Context, name string) (*bench.Experi
 }
 
 func (f *benchFlags) run(c *cobra.Command, args []string) error {
-	err := cmp.Or(limits.Within("--queries", float64(f.queries), 1, 1e4), limits.Within("--time-limit", f.timeLimit.Seconds(), 0.001, limits.Seconds))
+	err := cmp.Or(
+		limits.Within("--queries", float64(f.queries), 1, 1e4),
+		limits.Within("--time-limit", f.timeLimit.Seconds(), 0.001, limits.Seconds),
+	)
 	for _, eps := range f.eps {
 		err = cmp.Or(err, limits.Within("--eps", eps, 0, limits.Eps))
 	}
 	if err != nil {
 		return err
 	}
-	e, err := f.experiment(c.Context(), strings.ToLower(append(args, experiments[0])[0]))
+	name := experiments[0]
+	if len(args) > 0 {
+		name = strings.ToLower(args[0])
+	}
+	e, err := f.experiment(c.Context(), name)
 	if err != nil {
 		return fmt.Errorf("%w (--data or --input says where to look)", err)
 	}
 	if err := os.MkdirAll(f.out, 0o777); err != nil {
 		return fmt.Errorf("%w %s: %w", atomicfile.ErrWrite, f.out, err)
 	}
-	runs, err := e.Run(c.Context(), f.eps, f.timeLimit, f.status.bar)
+	runs, err := e.Run(c.Context(), f.eps, f.timeLimit, f.status.progress)
 	if err != nil || len(runs) == 0 {
 		return err
 	}

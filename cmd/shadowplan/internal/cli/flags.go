@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"runtime/debug"
@@ -58,7 +57,8 @@ func (f *searchFlags) registerEps(c *cobra.Command, usage string) {
 }
 
 func choices(c *cobra.Command, flag string, names []string) {
-	cobra.CheckErr(c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)))
+	complete := cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)
+	cobra.CheckErr(c.RegisterFlagCompletionFunc(flag, complete))
 }
 
 // options checks the flags, and returns what they say of the search.
@@ -73,8 +73,11 @@ func (f *searchFlags) options() (search.Options, error) {
 		}
 	}
 	o.MaxMemory, o.Progress = f.maxMemory<<20, f.status.searching
-	return o, cmp.Or(limits.Within("--eps", f.eps, 0, limits.Eps), limits.Within("--max-memory", float64(f.maxMemory), 1, 1<<30),
-		limits.Within("--time-limit", f.timeLimit.Seconds(), 0, limits.Seconds))
+	return o, cmp.Or(
+		limits.Within("--eps", f.eps, 0, limits.Eps),
+		limits.Within("--max-memory", float64(f.maxMemory), 1, 1<<30),
+		limits.Within("--time-limit", f.timeLimit.Seconds(), 0, limits.Seconds),
+	)
 }
 
 // timed runs one search under the time limit, and fills in how it ended.
@@ -86,7 +89,10 @@ func timed[P any](ctx context.Context, f *searchFlags, a *answer[P], run func(co
 		defer cancel()
 	}
 	o, err := run(limited)
-	a.Seconds, a.Complete, a.Labels, a.Paths = time.Since(began).Seconds(), o.complete, labels(o.stats), []P{}
+	a.Seconds = time.Since(began).Seconds()
+	a.Complete = o.complete
+	a.Labels = labels(o.stats)
+	a.Paths = []P{}
 	switch {
 	case o.complete || err != nil:
 	case o.outOfMemory:
@@ -98,50 +104,6 @@ func timed[P any](ctx context.Context, f *searchFlags, a *answer[P], run func(co
 		a.Stopped = "time limit"
 	}
 	return err
-}
-
-// queryFlags name the queries of a graph with vertex ids.
-type queryFlags struct {
-	file        string
-	start, goal int
-}
-
-func (q *queryFlags) register(c *cobra.Command) {
-	c.Flags().StringVar(&q.file, "queries", "", "`FILE` with a row of start,goal per query")
-	c.Flags().IntVar(&q.start, "start", 0, "start vertex `ID`")
-	c.Flags().IntVar(&q.goal, "goal", 0, "goal vertex `ID`")
-	c.MarkFlagsRequiredTogether("start", "goal")
-	c.MarkFlagsMutuallyExclusive("queries", "start")
-}
-
-func (q *queryFlags) read(c *cobra.Command, vertex func(id int) (int, error)) ([][2]int, error) {
-	if q.file != "" {
-		return textio.Queries(q.file, vertex)
-	}
-	if !c.Flags().Changed("start") || min(q.start, q.goal) < 0 {
-		return nil, errors.New("give --queries FILE, or the vertex ids --start and --goal")
-	}
-	start, startErr := vertex(q.start)
-	goal, goalErr := vertex(q.goal)
-	return [][2]int{{start, goal}}, cmp.Or(startErr, goalErr)
-}
-
-// eachQuery answers the queries in order. One without a path does not stop the rest.
-func eachQuery(ctx context.Context, n int, answer func(i int) error) error {
-	var first error
-	failed := 0
-	for i := 0; i < n && (i == 0 || ctx.Err() == nil); i++ {
-		err := answer(i)
-		if _, noPath := errors.AsType[noPathError](err); noPath {
-			first, failed = cmp.Or(first, err), failed+1
-		} else if err != nil {
-			return err
-		}
-	}
-	if failed > 0 && n > 1 {
-		return noPathError{fmt.Errorf("%d of %d queries have no path", failed, n)}
-	}
-	return first
 }
 
 func required(c *cobra.Command, flags ...string) {

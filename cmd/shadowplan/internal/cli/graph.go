@@ -58,7 +58,8 @@ func (f *graphFlags) run(c *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if f.model = strings.ToLower(f.model); !slices.Contains(models, f.model) {
+	f.model = strings.ToLower(f.model)
+	if !slices.Contains(models, f.model) {
 		return fmt.Errorf("--model is %q; %s", f.model, textio.Suggest(f.model, models))
 	}
 	file, err := dimacs.Read(paths, f.model == "risk")
@@ -80,10 +81,11 @@ func (f *graphFlags) run(c *cobra.Command, paths []string) error {
 		q := queries[i]
 		a := answer[costPath]{Start: int64(file.IDs[q[0]]), Goal: new(int64(file.IDs[q[1]]))}
 		var r search.Result
-		if err := timed(c.Context(), &f.searchFlags, &a, func(ctx context.Context) (_ outcome, err error) {
+		err := timed(c.Context(), &f.searchFlags, &a, func(ctx context.Context) (_ outcome, err error) {
 			r, err = solve(ctx, q[0], q[1])
 			return outcomeOf(r), err
-		}); err != nil {
+		})
+		if err != nil {
 			return err
 		}
 		for _, p := range r.Paths {
@@ -105,12 +107,14 @@ func (f *graphFlags) solver(file *dimacs.Graph, o search.Options) (
 		obstacles, err := file.Obstacles()
 		o.Eps = []float64{f.eps, f.eps}
 		return []string{"risk", "length"}, func(ctx context.Context, start, goal int) (search.Result, error) {
-			p := search.RiskProblem{Graph: g, Start: start, Goal: goal, Length: file.Costs[len(obstacles)], Obstacles: obstacles}
+			length := file.Costs[len(obstacles)]
+			p := search.RiskProblem{Graph: g, Start: start, Goal: goal, Length: length, Obstacles: obstacles}
 			return search.SolveRisk(ctx, p, o)
 		}, err
 	}
 	for i := range file.Costs {
-		names, o.Eps = append(names, fmt.Sprint("cost ", i+1)), append(o.Eps, f.eps)
+		names = append(names, fmt.Sprint("cost ", i+1))
+		o.Eps = append(o.Eps, f.eps)
 	}
 	return names, func(ctx context.Context, start, goal int) (search.Result, error) {
 		return search.SolveSum(ctx, search.SumProblem{Graph: g, Start: start, Goal: goal, Costs: file.Costs}, o)
@@ -120,20 +124,24 @@ func (f *graphFlags) solver(file *dimacs.Graph, o search.Options) (
 func (f *graphFlags) report(a *answer[costPath], names []string) error {
 	var failure error
 	if len(a.Paths) == 0 {
-		a.Error, failure = planner.ErrNoPath.Error(), noPathError{planner.ErrNoPath}
+		a.Error = planner.ErrNoPath.Error()
+		failure = noPathError{planner.ErrNoPath}
 	}
-	err := a.print(f.console, f.json, table[costPath]{header: strings.Join(names, "\t") + "\tvertices\t", row: func(_ int, p costPath) (row string) {
+	t := table[costPath]{header: strings.Join(names, "\t") + "\tvertices\t"}
+	t.row = func(_ int, p costPath) (row string) {
 		for _, cost := range p.Costs {
 			row += fmt.Sprintf("%.9g\t", cost)
 		}
 		return fmt.Sprintf("%s%d\t", row, len(p.Vertices))
-	}})
+	}
+	err := a.print(f.console, f.json, t)
 	if err == nil && f.plot != "" {
 		var front []r2.Point
 		for _, p := range a.Paths {
 			front = append(front, r2.Point{X: p.Costs[0], Y: p.Costs[1]})
 		}
-		err, f.plot = figure.Save(f.plot, figure.Front("Trade-off", names[0], names[1], front, -1)), ""
+		err = figure.Save(f.plot, figure.Front("Trade-off", names[0], names[1], front, -1))
+		f.plot = ""
 	}
 	return cmp.Or(err, failure)
 }

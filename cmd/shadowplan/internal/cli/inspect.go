@@ -58,12 +58,14 @@ func (f *inspectFlags) run(c *cobra.Command, _ []string) error {
 	}
 	var a answer[walkPath]
 	var r inspection.Result
-	if err := timed(c.Context(), &f.searchFlags, &a, func(ctx context.Context) (_ outcome, err error) {
-		r, err = inspection.Plan(ctx, roadmap, inspection.Options{MaxMemory: o.MaxMemory, Progress: func(seen, seeable int, length float64) {
-			f.status.show("improving: %d of %d points in %.5g; Ctrl-C prints the best set so far", seen, seeable, length)
-		}})
+	progress := func(seen, seeable int, length float64) {
+		f.status.show("improving: %d of %d points in %.5g; Ctrl-C prints the best set so far", seen, seeable, length)
+	}
+	err = timed(c.Context(), &f.searchFlags, &a, func(ctx context.Context) (_ outcome, err error) {
+		r, err = inspection.Plan(ctx, roadmap, inspection.Options{MaxMemory: o.MaxMemory, Progress: progress})
 		return outcome{r.Complete, r.OutOfMemory, r.Stats}, err
-	}); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	a.coverage = &coverage{r.Seeable}
@@ -93,12 +95,13 @@ func walkTable(walks []walkPath, seeable int) table[walkPath] {
 		}
 		return int(percent(p))
 	}
-	t := table[walkPath]{header: "seen\tcoverage\tlength\tproved at least\tsteps\t", row: func(i int, p walkPath) string {
+	t := table[walkPath]{header: "seen\tcoverage\tlength\tproved at least\tsteps\t"}
+	t.row = func(i int, p walkPath) string {
 		if len(walks) > fewRows && i > 0 && band(p) == band(walks[i-1]) {
 			return ""
 		}
 		return fmt.Sprintf("%d\t%.1f %%\t%.6g\t%.6g\t%d\t", p.Seen, percent(p), p.Length, p.LeastLength, len(p.Vertices)-1)
-	}}
+	}
 	if len(walks) > fewRows {
 		t.footer = "--json lists them all.\n"
 	}

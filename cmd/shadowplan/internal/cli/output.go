@@ -84,19 +84,19 @@ func (a *answer[P]) describe(text *bytes.Buffer, title string) {
 	default:
 		fmt.Fprintf(text, "From %d to %d", a.Start, *a.Goal)
 	}
-	switch count := fmt.Sprintf("%d paths", len(a.Paths)); {
-	case a.Error != "":
+	if a.Error != "" {
 		fmt.Fprintf(text, ": %s\n", a.Error)
-	case len(a.Paths) == 1:
-		count = "1 path"
-		fallthrough
-	default:
-		verdict := "complete"
-		if !a.Complete {
-			verdict = "not proved complete (" + a.Stopped + ")"
-		}
-		fmt.Fprintf(text, ": %s in %.1f ms, %s\n", count, a.Seconds*1e3, verdict)
+		return
 	}
+	count := fmt.Sprintf("%d paths", len(a.Paths))
+	if len(a.Paths) == 1 {
+		count = "1 path"
+	}
+	verdict := "complete"
+	if !a.Complete {
+		verdict = "not proved complete (" + a.Stopped + ")"
+	}
+	fmt.Fprintf(text, ": %s in %.1f ms, %s\n", count, a.Seconds*1e3, verdict)
 }
 
 func (out *console) write(text string) error {

@@ -71,7 +71,7 @@ func (f *planFlags) run(c *cobra.Command, args []string) error {
 	f.plan.Baseline = o.Baseline
 	f.plan.MaxMemory = o.MaxMemory
 	f.plan.Progress = o.Progress
-	f.open.Progress = f.status.bar
+	f.open.Progress = f.status.progress
 	f.open.Warn = f.status.warn
 	if len(args) == 1 {
 		return f.runScene(c, args[0])

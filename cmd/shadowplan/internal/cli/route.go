@@ -79,7 +79,9 @@ func (f *routeFlags) run(c *cobra.Command, args []string) error {
 		return outcome{r.Complete, r.OutOfMemory, r.Stats}, err
 	})
 	if errors.Is(err, roads.ErrNoRoute) {
-		if a.Error, a.Complete = err.Error(), true; f.json {
+		a.Error = err.Error()
+		a.Complete = true
+		if f.json {
 			return cmp.Or(a.print(f.console, true, table[routePath]{}), error(noPathError{err}))
 		}
 		return noPathError{err}
@@ -93,11 +95,15 @@ func (f *routeFlags) run(c *cobra.Command, args []string) error {
 	}
 	for _, route := range r.Routes {
 		a.Paths = append(a.Paths, routePath{route.Length, route.LongestUnpaved, route.Nodes})
-		a.Start, a.Goal = route.Nodes[0], &route.Nodes[len(route.Nodes)-1]
+		a.Start = route.Nodes[0]
+		a.Goal = &route.Nodes[len(route.Nodes)-1]
 	}
-	return cmp.Or(a.print(f.console, f.json, table[routePath]{header: "length (m)\tlongest unpaved (m)\tnodes\t", row: func(_ int, p routePath) string {
+	t := table[routePath]{header: "length (m)\tlongest unpaved (m)\tnodes\t"}
+	t.row = func(_ int, p routePath) string {
 		return fmt.Sprintf("%.1f\t%.1f\t%d\t", p.Length, p.LongestUnpaved, len(p.Vertices))
-	}}), f.save(network, r.Routes))
+	}
+	err = a.print(f.console, f.json, t)
+	return cmp.Or(err, f.save(network, r.Routes))
 }
 
 func (f *routeFlags) save(network *roads.Network, routes []roads.Route) (err error) {

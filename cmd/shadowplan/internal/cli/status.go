@@ -44,14 +44,15 @@ func (s *status) show(format string, args ...any) {
 	case now.Before(s.next):
 	case s.terminal:
 		_, _ = fmt.Fprintf(s.w, "\r%.79s\x1b[K", fmt.Sprintf(format, args...))
-		s.showing, s.next = true, now.Add(100*time.Millisecond)
+		s.showing = true
+		s.next = now.Add(100 * time.Millisecond)
 	default:
 		s.say(format, args...)
 		s.next = now.Add(3 * time.Second)
 	}
 }
 
-func (s *status) bar(stage string, done, total int) {
+func (s *status) progress(stage string, done, total int) {
 	const width = 20
 	full := width * done / max(total, 1)
 	s.show("[%s%s] %d/%d %s", strings.Repeat("#", full), strings.Repeat(".", width-full), done, total, stage)

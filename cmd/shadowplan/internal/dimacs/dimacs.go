@@ -57,7 +57,8 @@ func (g *Graph) Vertex(id int) (int, error) {
 			return 0, fmt.Errorf("vertex %d is beyond the %d that the graph's header says", id, g.claimed)
 		}
 		v = int32(len(g.IDs))
-		g.vertex[id], g.IDs = v, append(g.IDs, id)
+		g.vertex[id] = v
+		g.IDs = append(g.IDs, id)
 	}
 	return int(v), nil
 }
@@ -79,7 +80,8 @@ func (f *file) line(l *textio.Line) error {
 		return errors.New("the header is repeated")
 	case kind == "p":
 		l.Want("p", "sp", "vertices", "arcs")
-		f.claimed, f.arcs = max(f.claimed, l.Int(2, "vertices", math.MaxInt)), l.Int(3, "arcs", math.MaxInt)
+		f.claimed = max(f.claimed, l.Int(2, "vertices", math.MaxInt))
+		f.arcs = l.Int(3, "arcs", math.MaxInt)
 		return cmp.Or(limits.Check("vertices", f.claimed, limits.Vertices), limits.Check("arcs", f.arcs, limits.Edges))
 	case kind[0] == 'c':
 		return nil
@@ -132,7 +134,8 @@ func (g *Graph) Obstacles() ([]search.Obstacle, error) {
 		var risks []float64
 		for e, safety := range g.Costs[i] {
 			if safety < 1 {
-				o.Edges, risks = append(o.Edges, int32(e)), append(risks, 1-safety)
+				o.Edges = append(o.Edges, int32(e))
+				risks = append(risks, 1-safety)
 			}
 		}
 		o.Risks = slices.Compact(slices.Sorted(slices.Values(risks)))

@@ -18,10 +18,12 @@ func Coverage(r inspection.Result) *Panel {
 	var walks, bound []r2.Point
 	for _, w := range r.Walks {
 		percent := 100 * float64(w.Seen) / float64(max(r.Seeable, 1))
-		walks, bound = append(walks, r2.Point{X: w.Length, Y: percent}), append(bound, r2.Point{X: w.LeastLength, Y: percent})
+		walks = append(walks, r2.Point{X: w.Length, Y: percent})
+		bound = append(bound, r2.Point{X: w.LeastLength, Y: percent})
 	}
 	p := Front(frontTitle(len(walks), r.Complete), "length", "coverage (% of the points that can be seen)", walks, -1)
-	if p.Width, p.Legend.Top = 1.4, false; !r.Complete {
+	p.Width, p.Legend.Top = 1.4, false
+	if !r.Complete {
 		p.Curve("proved: no walk lies left of this", color.Black, plotter.PostStep, bound...)
 	}
 	return p
@@ -42,7 +44,8 @@ func Roads(network *roads.Network, routes []roads.Route) []*Panel {
 	var front []r2.Point
 	region := r2.EmptyRect()
 	for _, r := range routes {
-		lines, front = append(lines, project(r.Places)), append(front, r2.Point{X: r.Length / 1000, Y: r.LongestUnpaved})
+		lines = append(lines, project(r.Places))
+		front = append(front, r2.Point{X: r.Length / 1000, Y: r.LongestUnpaved})
 		region = region.Union(plane.Bound(lines[len(lines)-1]...))
 	}
 	p := newMap("Routes (map data © OpenStreetMap contributors)", "east (km)", "north (km)", region.ExpandedByMargin(region.Size().Norm()/10))

@@ -37,9 +37,11 @@ func cavityViews(s *scene.Scene, crisp *robot.CRISP, paths []planner.Path) (pane
 			dots = append(dots, project(cloud.Points(), len(cloud.Points())/dotsPerRegion+1))
 		}
 		region.Y.Hi += region.Y.Length() * 0.2 // room for the legend
-		p, first := newMap(view.title, view.across, "z (mm)", region), len(panels) == 0
+		p := newMap(view.title, view.across, "z (mm)", region)
+		first := len(panels) == 0
 		for i, cloud := range s.Clouds {
-			if p.Dots("", regionTints[i%len(regionTints)], draw.CircleGlyph{}, 1, dots[i]...); first {
+			p.Dots("", regionTints[i%len(regionTints)], draw.CircleGlyph{}, 1, dots[i]...)
+			if first {
 				p.Curve(cloud.ID(), regionTints[i%len(regionTints)], plotter.NoStep)
 			}
 		}
@@ -52,7 +54,8 @@ func cavityViews(s *scene.Scene, crisp *robot.CRISP, paths []planner.Path) (pane
 				p.stroke(color.NRGBA{tint.R, tint.G, tint.B, 140}, 0.8, project(camera, 1), project(snare, 1))
 				tips = append(tips, project(camera[len(camera)-1:], 1)...)
 			}
-			if p.Dots("", tint, draw.CircleGlyph{}, 2.2, tips...); !first {
+			p.Dots("", tint, draw.CircleGlyph{}, 2.2, tips...)
+			if !first {
 				p.Curve(titles[k], tint, plotter.NoStep)
 			}
 		}

@@ -2,10 +2,7 @@
 package figure
 
 import (
-	"fmt"
 	"image/color"
-	"io"
-	"math"
 
 	"github.com/golang/geo/r2"
 	"gonum.org/v1/plot"
@@ -13,12 +10,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/shadowplan/shadowplan/internal/atomicfile"
 	"github.com/shadowplan/shadowplan/internal/shade"
-	"github.com/shadowplan/shadowplan/internal/textio"
 )
 
 // Panel is one plot of a figure.
@@ -31,7 +24,8 @@ type Panel struct {
 // NewPanel returns an empty panel.
 func NewPanel(title, x, y string, width float64) *Panel {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
+	p.Title.Text = title
+	p.X.Label.Text, p.Y.Label.Text = x, y
 	for _, f := range []*font.Font{
 		&p.Title.TextStyle.Font, &p.X.Label.TextStyle.Font, &p.Y.Label.TextStyle.Font,
 		&p.X.Tick.Label.Font, &p.Y.Tick.Label.Font, &p.Legend.TextStyle.Font,
@@ -46,7 +40,9 @@ func NewPanel(title, x, y string, width float64) *Panel {
 func newMap(title, x, y string, region r2.Rect) *Panel {
 	region = region.ExpandedByMargin(max(region.Size().Norm()*0.02, 1e-3))
 	p := NewPanel(title, x, y, min(max(region.X.Length()/region.Y.Length(), 0.8), 1.8))
-	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max, p.sameScale = region.X.Lo, region.X.Hi, region.Y.Lo, region.Y.Hi, true
+	p.X.Min, p.X.Max = region.X.Lo, region.X.Hi
+	p.Y.Min, p.Y.Max = region.Y.Lo, region.Y.Hi
+	p.sameScale = true
 	return p
 }
 
@@ -74,7 +70,9 @@ func (p *Panel) stroke(tint color.Color, width vg.Length, lines ...[]r2.Point) {
 }
 
 func (p *Panel) fill(tint color.Color, polygon []r2.Point) {
-	p.Add(painter(func(c draw.Canvas, at func([]r2.Point) []vg.Point) { c.FillPolygon(tint, c.ClipPolygonXY(at(polygon))) }))
+	p.Add(painter(func(c draw.Canvas, at func([]r2.Point) []vg.Point) {
+		c.FillPolygon(tint, c.ClipPolygonXY(at(polygon)))
+	}))
 }
 
 func xys(points []r2.Point) plotter.XYs {
@@ -91,7 +89,8 @@ func (p *Panel) Dots(name string, tint color.Color, shape draw.GlyphDrawer, radi
 	if len(points) == 0 {
 		return
 	}
-	if p.Add(s); name != "" {
+	p.Add(s)
+	if name != "" {
 		p.Legend.Add(name, s)
 	}
 }
@@ -134,46 +133,5 @@ func (p *Panel) routes(paths [][]r2.Point, selected int, width vg.Length) {
 	if len(paths) > 0 {
 		p.Dots("start", color.Black, draw.CircleGlyph{}, 4, paths[0][0])
 		p.Dots("goal", color.Black, draw.PyramidGlyph{}, 5, paths[0][len(paths[0])-1])
-	}
-}
-
-// CheckName returns an error unless Save can write a file of this name.
-func CheckName(path string) error {
-	if ext := textio.Ext(path); ext != ".png" && ext != ".svg" {
-		return fmt.Errorf("%s: a plot's name must end in .png or .svg", path)
-	}
-	return nil
-}
-
-// Save draws the panels side by side, as PNG or SVG.
-func Save(path string, panels ...*Panel) error {
-	const height, gap = 4.6 * vg.Inch, 10
-	width := vg.Length(gap)
-	for _, p := range panels {
-		width += vg.Length(p.Width)*height + gap
-	}
-	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
-	if textio.Ext(path) == ".png" {
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}
-	}
-	area, left := draw.New(canvas), vg.Length(gap)
-	for _, p := range panels {
-		area.Min, area.Max = vg.Point{X: left, Y: gap / 2}, vg.Point{X: left + vg.Length(p.Width)*height, Y: height - gap/2}
-		if left = area.Max.X + gap; p.sameScale {
-			p.equalise(p.DataCanvas(area).Size())
-		}
-		p.Draw(area)
-	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := canvas.WriteTo(w)
-		return err
-	})
-}
-
-func (p *Panel) equalise(size vg.Point) {
-	scale := math.Max((p.X.Max-p.X.Min)/float64(size.X), (p.Y.Max-p.Y.Min)/float64(size.Y))
-	for axis, length := range map[*plot.Axis]vg.Length{&p.X: size.X, &p.Y: size.Y} {
-		more := (scale*float64(length) - (axis.Max - axis.Min)) / 2
-		axis.Min, axis.Max = axis.Min-more, axis.Max+more
 	}
 }

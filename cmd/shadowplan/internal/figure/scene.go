@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"image/color"
-	"math"
 	"slices"
 
 	"github.com/golang/geo/r2"
-	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/shade"
@@ -26,9 +24,11 @@ func Scene(s *scene.Scene, r planner.Result, selected int) (panels []*Panel) {
 	case *robot.Disc:
 		panels = append(panels, discWorld(s, body, r.Paths, selected))
 	case *robot.Arm:
-		panels, unit = armSweeps(s, body, r.Paths), "rad"
+		panels = armSweeps(s, body, r.Paths)
+		unit = "rad"
 	case *robot.CRISP:
-		panels, unit = cavityViews(s, body, r.Paths), "weighted m"
+		panels = cavityViews(s, body, r.Paths)
+		unit = "weighted m"
 	}
 	var front []r2.Point
 	for _, p := range r.Paths {
@@ -75,7 +75,8 @@ func (p *Panel) shadows(fields []*shadows.Field) {
 	}
 	slices.SortStableFunc(outlines, func(a, b shadows.Shadow) int { return cmp.Compare(a.Risk, b.Risk) })
 	for _, o := range outlines {
-		if p.fill(shade.Risk(o.Risk), o.Polygon); len(o.Polygon) < 3 {
+		p.fill(shade.Risk(o.Risk), o.Polygon)
+		if len(o.Polygon) < 3 {
 			p.stroke(shade.Risk(o.Risk), 1, o.Polygon)
 		}
 	}
@@ -83,7 +84,9 @@ func (p *Panel) shadows(fields []*shadows.Field) {
 
 // walls draws each run of occupied or unknown cells in a row as one box.
 func (p *Panel) walls(m *roadmap.Map) {
+	// A cell is unknown (-1), free (0) or a wall (1).
 	kind := func(c int8) int8 { return min(c, 0) + max(c, 0)/roadmap.Occupied }
+	tints := map[int8]color.Gray{1: {Y: 40}, -1: {Y: 215}}
 	corner := func(x, y float64) r2.Point {
 		return plane.Turn(r2.Point{X: x, Y: y}.Mul(m.Resolution), plane.Heading(m.Yaw)).Add(m.Origin)
 	}
@@ -93,8 +96,11 @@ func (p *Panel) walls(m *roadmap.Map) {
 			for end < m.Width && kind(row[end]) == kind(row[x]) {
 				end++
 			}
-			if tint, ok := map[int8]color.Gray{1: {Y: 40}, -1: {Y: 215}}[kind(row[x])]; ok {
-				x0, x1, y0, y1 := float64(x), float64(end), float64(y), float64(y)+1.3 // overlapping hides the seams
+			if tint, ok := tints[kind(row[x])]; ok {
+				x0 := float64(x)
+				x1 := float64(end)
+				y0 := float64(y)
+				y1 := float64(y) + 1.3 // overlapping hides the seams
 				p.fill(tint, []r2.Point{corner(x0, y0), corner(x1, y0), corner(x1, y1), corner(x0, y1)})
 			}
 		}
@@ -108,44 +114,8 @@ var endTints = [2]color.Gray{{Y: 110}, {Y: 0}}
 func extremes(paths []planner.Path) (titles []string, indices []int) {
 	for k, name := range []string{"Shortest", "Safest"}[:min(2, len(paths))] {
 		i := k * (len(paths) - 1)
-		titles, indices = append(titles, fmt.Sprintf("%s: length %.3g, risk %.3g", name, paths[i].Length, paths[i].Risk)), append(indices, i)
+		titles = append(titles, fmt.Sprintf("%s: length %.3g, risk %.3g", name, paths[i].Length, paths[i].Risk))
+		indices = append(indices, i)
 	}
 	return titles, indices
-}
-
-func armSweeps(s *scene.Scene, arm *robot.Arm, paths []planner.Path) (panels []*Panel) {
-	titles, indices := extremes(paths)
-	sweeps, region := make([][][]r2.Point, len(titles)), r2.EmptyRect()
-	for _, f := range s.Fields {
-		region = region.Union(f.Bounds())
-	}
-	for k, i := range indices {
-		way := paths[i].Waypoints
-		for j, a := range way {
-			b := way[min(j+1, len(way)-1)]
-			steps := max(1, math.Ceil(40*arm.Distance(a, b)/max(paths[i].Length, 1e-9)))
-			for step := range int(steps) {
-				q := slices.Clone(a)
-				for d := range q {
-					q[d] += (b[d] - a[d]) * float64(step) / steps
-				}
-				sweeps[k] = append(sweeps[k], arm.Joints(q))
-				region = region.Union(plane.Bound(arm.Joints(q)...))
-			}
-		}
-	}
-	for k, poses := range sweeps {
-		p := newMap(titles[k], "x (m)", "y (m)", region)
-		p.shadows(s.Fields)
-		tint := shade.Path(indices[k], len(paths))
-		tint.A = 110
-		p.stroke(tint, 1, poses...)
-		p.stroke(endTints[0], 2.5, poses[0])
-		p.stroke(endTints[1], 2.5, poses[len(poses)-1])
-		p.Dots("start", endTints[0], draw.CircleGlyph{}, 2.5, poses[0]...)
-		p.Dots("goal", endTints[1], draw.CircleGlyph{}, 2.5, poses[len(poses)-1]...)
-		p.Legend.Left = true
-		panels = append(panels, p)
-	}
-	return panels
 }

@@ -143,7 +143,8 @@ func (l *loader) group(n *yaml.Node, prefix string, seen map[string]bool) error 
 		return textio.At(n.Line, fmt.Errorf("%s must be a set of keys and values", sectionKey))
 	}
 	for pair := range slices.Chunk(n.Content, 2) {
-		name, value := prefix+strings.ToLower(pair[0].Value), resolved(pair[1])
+		name := prefix + strings.ToLower(pair[0].Value)
+		value := resolved(pair[1])
 		var err error
 		switch {
 		case value.Kind == yaml.MappingNode:
@@ -153,7 +154,8 @@ func (l *loader) group(n *yaml.Node, prefix string, seen map[string]bool) error 
 		case pair[0].Tag == "!!int" && value.Tag == "!!null":
 			err = textio.At(pair[0].Line, fmt.Errorf("the stray number %s: is it the rest of one with a decimal comma?", pair[0].Value))
 		default:
-			seen[name], err = true, l.set(name, value, pair[0].Line)
+			seen[name] = true
+			err = l.set(name, value, pair[0].Line)
 		}
 		if err != nil {
 			return err

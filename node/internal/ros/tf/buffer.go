@@ -129,7 +129,8 @@ func (b *Buffer) ancestry(name string, at clock.Time) []string {
 		if !found {
 			i = max(i-1, 0)
 		}
-		if name = f.samples[i].parent; slices.Contains(names, name) {
+		name = f.samples[i].parent
+		if slices.Contains(names, name) {
 			break
 		}
 		names = append(names, name)
@@ -142,7 +143,8 @@ func (b *Buffer) ancestry(name string, at clock.Time) []string {
 func (b *Buffer) Lookup(target, source string, at clock.Time) (Transform, error) {
 	b.mu.RLock()
 	defer b.mu.RUnlock()
-	up, down := b.ancestry(Name(source), at), b.ancestry(Name(target), at)
+	up := b.ancestry(Name(source), at)
+	down := b.ancestry(Name(target), at)
 	common := slices.IndexFunc(up, func(name string) bool { return slices.Contains(down, name) })
 	if common < 0 {
 		return Transform{}, fmt.Errorf("no transform joins frame %.80q to %q", source, target)
