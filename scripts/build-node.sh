@@ -11,7 +11,7 @@ IFS=: read -ra prefixes <<<"${AMENT_PREFIX_PATH:?source ROS 2 first}"
 
 rm -rf "$work/src" "$work/interfaces"
 mkdir -p "$work/src" "$work/interfaces/share/shadow_planner"
-(cd "$source" && cp -r --no-preserve=mode go.mod go.sum cmd internal inspection node planner roadmap roads robot scene search shadows "$work/src")
+(cd "$source" && cp -r --no-preserve=mode go.mod go.sum cmd internal inspection node planner roadmap roads robot scene search shadows tests "$work/src")
 cp -r --no-preserve=mode "$source/msgs/msg" "$source/msgs/srv" "$work/interfaces/share/shadow_planner"
 
 # take PACKAGE PATTERN... copies the definitions that need bindings from the first prefix that has them.

@@ -24,12 +24,18 @@ func Data(t testing.TB, name string) string {
 	t.Helper()
 	path := filepath.Join(cmp.Or(os.Getenv("SHADOWPLAN_DATA"), Repo("../shared/data")), name)
 	if _, err := os.Stat(path); err != nil {
-		if os.Getenv("SHADOWPLAN_REQUIRE_DATA") != "" {
-			t.Fatal(err)
-		}
-		t.Skipf("set SHADOWPLAN_DATA to the folder of public test data: %v", err)
+		SkipUnlessRequired(t, "set SHADOWPLAN_DATA to the folder of public test data: %v", err)
 	}
 	return path
+}
+
+// SkipUnlessRequired skips a test that lacks its input, or fails it if SHADOWPLAN_REQUIRE_DATA is set.
+func SkipUnlessRequired(t testing.TB, format string, args ...any) {
+	t.Helper()
+	if os.Getenv("SHADOWPLAN_REQUIRE_DATA") != "" {
+		t.Fatalf(format, args...)
+	}
+	t.Skipf(format, args...)
 }
 
 // Write makes a file in a fresh temporary folder and returns its path.

@@ -1,0 +1,60 @@
+package compat_test
+
+import (
+	"encoding/json"
+	"os"
+	"testing"
+
+	"github.com/shadowplan/shadowplan/internal/testkit"
+	"github.com/shadowplan/shadowplan/scene"
+)
+
+// releasedFront returns the risks and lengths that the release printed for a scene.
+func releasedFront(t *testing.T, name string) (front [][]float64) {
+	var answer struct {
+		Paths []struct{ Risk, Length float64 }
+	}
+	text, err := os.ReadFile("release/" + name + ".json")
+	testkit.Check(t, err)
+	testkit.Check(t, json.Unmarshal(text, &answer))
+	for _, p := range answer.Paths {
+		front = append(front, []float64{p.Risk, p.Length})
+	}
+	return front
+}
+
+// Each scene is opened with the roadmap file that the release saved for it.
+func TestReleasedScenesAndRoadmapsGiveTheirFronts(t *testing.T) {
+	for _, name := range []string{"replay", "arm", "crisp"} {
+		stem := "release/" + name
+		s, err := scene.Open(t.Context(), stem+".yaml", scene.Options{Load: stem + ".roadmap", Data: testkit.Repo("examples")})
+		testkit.Check(t, err)
+		choice, err := s.Choose(t.Context(), s.Request)
+		testkit.Check(t, err)
+		var front [][]float64
+		for _, p := range choice.Paths {
+			front = append(front, []float64{p.Risk, p.Length})
+		}
+		testkit.CheckFront(t, name, front, releasedFront(t, name), []float64{0}, 1e-9)
+	}
+}
+
+// The released node wrote this scene and its map, with no setting at its default.
+func TestAReleasedReplayOpensWhole(t *testing.T) {
+	s, err := scene.Open(t.Context(), "release/replay.yaml", scene.Options{})
+	testkit.Check(t, err)
+	r := s.Request
+	if r.EpsRisk != 0 || r.EpsLength != 0.001 || r.MaxRisk != 0.02 || s.TimeLimit.Seconds() != 30 {
+		t.Errorf("the settings are %+v, and %v", r.Options, s.TimeLimit)
+	}
+	if len(s.Fields) != 2 || len(s.Fields[0].Obstacle().Shadows) != 4 || s.Fields[1].Obstacle().Covariance != [4]float64{0.1, 0.01, 0.01, 0.05} {
+		t.Errorf("the obstacles are %+v", s.Fields)
+	}
+	cells := map[int8]int{}
+	for _, c := range s.Map.Cells {
+		cells[c]++
+	}
+	if cells[100] != 50 || cells[-1] != 20 || cells[0] != 80*120-70 {
+		t.Errorf("the map's cells are %v", cells)
+	}
+}
