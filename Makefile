@@ -25,7 +25,8 @@ $(B)/setup.sh: $(B)/ros.sh $(SOURCES)
 
 test: build race-node
 	go test ./...
-	go test -race ./internal/parallel ./node/... ./planner ./search -run 'Partner|For|LastGood|Messages|Overlap|Threads'
+	go test -race ./node/...
+	go test -race ./internal/parallel ./planner ./search -run 'Partner|For|Overlap|Threads'
 	$(ROS) && python3 -m pytest
 
 # The soak runs on this build of the node, which stops at the first data race.

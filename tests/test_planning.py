@@ -9,6 +9,7 @@ import subprocess
 import numpy as np
 import pytest
 from geometry_msgs.msg import PoseWithCovarianceStamped
+from nav2_msgs.action import ComputePathThroughPoses
 from nav_msgs.msg import Path
 from nav_msgs.srv import GetPlan
 from rclpy.qos import qos_profile_sensor_data
@@ -21,6 +22,7 @@ from demo.session import LATCHED, installed
 from tests import helpers
 from tests.conftest import OPEN, data
 from tests.helpers import GOAL, POST, START, clearance, logged, show, when, yaw
+from tests.test_actions import connect, outcome
 
 
 def stand(client):
@@ -236,6 +238,25 @@ def test_a_failed_request_replays(start, client, tmp_path):
     assert [(p["risk"], p["length"]) for p in replayed["paths"]] == [(p.risk, p.length) for p in answer.paths]
     assert client.plan(START, pose(6, 4)).error_code == 206
     assert len(list(tmp_path.glob("*.yaml"))) == 2
+
+
+def test_a_moved_goal_and_further_stops_replay_on_the_command_line(start, client, tmp_path):
+    start()
+    show(client, POST, rings("wall", 11, 4, [(0.2, 1)]))
+    assert helpers.set_parameter(client, "replay.slow", 0).successful
+    action = connect(client, ComputePathThroughPoses, "compute_path_through_poses")
+    trip = ComputePathThroughPoses.Goal(goals=[pose(10, 7), pose(2, 1), pose(9, 1)], start=START, use_start=True)
+    for name, ask in {
+        "moved": lambda: client.call("make_plan", GetPlan, start=START, goal=GOAL, tolerance=0.6).plan,
+        "stops": lambda: outcome(client, action, trip).path,
+    }.items():
+        assert helpers.set_parameter(client, "replay.directory", str(tmp_path / name)).successful
+        driven = line(ask())
+        (scene,) = (tmp_path / name).glob("*.yaml")
+        replayed = json.loads(subprocess.check_output([installed("bin/shadowplan"), "plan", scene, "--json"]))
+        selected = replayed["paths"][replayed["selected"]]
+        assert all(waypoint in driven.tolist() for waypoint in selected["waypoints"])
+        assert selected["length"] == pytest.approx(np.linalg.norm(np.diff(driven, axis=0), axis=1).sum())
 
 
 @pytest.mark.parametrize("signals", [[signal.SIGINT, signal.SIGINT], [signal.SIGTERM]])

@@ -212,6 +212,7 @@ func TestExitCodes(t *testing.T) {
 		{ferry, 0, "4 paths"},
 		{[]string{"graph", example("ferry.gr"), "--start", "6", "--goal", "1", "--json"}, exitNoPath, `"paths":[]`},
 		{[]string{"plan", walled}, exitNoPath, "no path"},
+		{[]string{"plan", testkit.Write(t, "via.yaml", tinyScene+"via: [[2, 1.5]]\n")}, 0, "not proved complete (planned leg by leg)"},
 		{append(ferry[:6:6], "--plot", filepath.Join(t.TempDir(), "no", "such.png")), exitFailure, "cannot write"},
 		{append(ferry[:6:6], "--plot", "front.jpg"), exitBadInput, ".png or .svg"},
 		{append(ferry[:6:6], "--eps", "NaN"), exitBadInput, "--eps"},

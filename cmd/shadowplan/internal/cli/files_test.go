@@ -148,6 +148,12 @@ func TestWhatIsWrongIsNamed(t *testing.T) {
 		{"scene", "scene", "radius", "raduis", "line 4: unknown key \"raduis\" in robot; did you mean \"radius\"?"},
 		{"scene", "scene", "goal:", "Start:", "line 11: start is repeated"},
 		{"scene", "scene", "version: 1", "novel: 1\nversion: 2", "line 2: version is \"2\""},
+		{"scene", "scene", "goal:", "via: [[2, 0,5]]\ngoal:", "line 11: via[0] has 3 values"},
+		{"scene", "scene", "goal:", "via: [" + strings.Repeat("[1, 1], ", 200) + "]\ngoal:", "line 11: 201 stops, with the goal; the limit is 200"},
+		{"scene", "scene", "goal:", "via: [[9, 1]]\ngoal:", "on the way to goal 1: the goal [9 1] is outside"},
+		{"scene", "scene", "goal:", "selection: {goal_tolerance: -1}\ngoal:", "line 11: selection.goal_tolerance is -1"},
+		{"scene", "scene", "goal:", "history: {hints: [[1.5]]}\ngoal:", "line 11: history.hints[0][0] is \"1.5\""},
+		{"scene", "scene", "type: disc\n  radius: 0.1", "type: arm\nvia: [[1, 1]]", "line 4: via is for a robot of type disc"},
 		{"scene", "scene", "[3.8, 1]", "[9, 1]", "the goal [9 1] is outside"},
 		{"scene", "scene", "samples: 60", "samples: 1000000000", "line 5: roadmap: samples is 1000000000; want 1 up to the limit"},
 		{"scene", "scene", "[3.8, 1]", strings.Repeat("[", 40) + strings.Repeat("]", 40), "line 11: nesting is over the limit"},
@@ -206,7 +212,9 @@ func fuzzJob(f *testing.F, kind, name string, seeds ...string) {
 
 func FuzzScene(f *testing.F) {
 	fuzzJob(f, "scene", "scene", "version: 1\nrobot: {type: arm, links: [1, 1, 1], limits: [[0, 1], [0, 2], [-3, 3]]}\nroadmap: {samples: 9}\n"+
-		"obstacles: [{shadows: [{polygon: [[1, 2]], margin: 1, risk: 0.1}]}]\nstart: [0, 0, 0]\ngoal: [1, 1, 1]\n")
+		"obstacles: [{shadows: [{polygon: [[1, 2]], margin: 1, risk: 0.1}]}]\nstart: [0, 0, 0]\ngoal: [1, 1, 1]\n",
+		tinyScene+"via: [[2, 1.5]]\nselection: {goal_tolerance: 0.5}\n",
+		tinyScene+"history: {route: [[0.2, 1], [2, 0.3], [3.8, 1]], hints: [[60, 3, 61]]}\nselection: {max_risk: 0.9}\n")
 }
 func FuzzQueries(f *testing.F) { fuzzJob(f, "paper", "queries", "a title\ngoal;start\n10;20") }
 func FuzzGraph(f *testing.F)   { fuzzJob(f, "graph", "gr") }
