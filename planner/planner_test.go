@@ -182,7 +182,7 @@ func TestMovingAndTurningTheWorldKeepsTheFront(t *testing.T) {
 		for i, o := range obstacles {
 			obstacles[i] = transformed(o, turn, by)
 		}
-		disc, err := robot.NewDisc(radius, plane.Bound(by).ExpandedByMargin(20), nil)
+		disc, err := robot.NewDisc(radius, r2.RectFromPoints(by).ExpandedByMargin(20), nil)
 		testkit.Check(t, err)
 		r, err := roadmap.New(disc, configs, edges)
 		testkit.Check(t, err)

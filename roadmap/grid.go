@@ -70,7 +70,7 @@ func (g *Grid) Contains(p r2.Point) bool {
 // Bounds returns a box around the map.
 func (g *Grid) Bounds() r2.Rect {
 	w, h := float64(g.width), float64(g.height)
-	return plane.Bound(g.origin, g.world(r2.Point{X: w}), g.world(r2.Point{Y: h}), g.world(r2.Point{X: w, Y: h}))
+	return r2.RectFromPoints(g.origin, g.world(r2.Point{X: w}), g.world(r2.Point{Y: h}), g.world(r2.Point{X: w, Y: h}))
 }
 
 // Clear reports whether a disc swept between two points on the map touches no wall. It is exact.
@@ -100,7 +100,7 @@ func (g *Grid) Clear(a, b r2.Point, radius float64) bool {
 
 // touches tests a sweep against each wall near it, in local units.
 func (g *Grid) touches(a, b r2.Point, radius float64) bool {
-	box := plane.Bound(a, b).ExpandedByMargin(radius + 1e-9)
+	box := r2.RectFromPoints(a, b).ExpandedByMargin(radius + 1e-9)
 	x0 := max(int(math.Floor(box.X.Lo)), 0)
 	x1 := min(int(box.X.Hi), g.width-1)
 	for y := max(int(math.Floor(box.Y.Lo)), 0); y <= min(int(box.Y.Hi), g.height-1); y++ {

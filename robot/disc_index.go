@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/golang/geo/r2"
 	"github.com/tidwall/rtree"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
@@ -40,7 +41,7 @@ func (d *Disc) Index(r *roadmap.Roadmap) func(*shadows.Field) ([]int32, []uint16
 	x.far = make([]int32, g.Edges())
 	e := 0
 	for v := range g.Vertices() {
-		box := plane.Bound(plane.Point(r.Config(v)))
+		box := r2.RectFromPoints(plane.Point(r.Config(v)))
 		for ; e < g.Edges(); e++ {
 			from, to := g.Ends(e)
 			if from != v {

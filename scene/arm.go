@@ -10,7 +10,11 @@ import (
 	"github.com/shadowplan/shadowplan/robot"
 )
 
-func (f *file) openArm(ctx context.Context, s *Scene, o Options) error {
+func (f *file) openArm(ctx context.Context, s *Scene, o Options) (err error) {
+	s.Fields, err = f.fields()
+	if err != nil {
+		return err
+	}
 	spec := robot.ArmSpec{Links: f.Robot.Links, Limits: f.Robot.Limits, Radius: f.Robot.radiusOr(0)}
 	if base := f.Robot.Base; base != nil {
 		spec.Base = r2.Point{X: base[0], Y: base[1]}

@@ -12,7 +12,19 @@ import (
 	"github.com/shadowplan/shadowplan/robot"
 )
 
-func (f *file) openDisc(ctx context.Context, s *Scene, o Options) error {
+func (f *file) openDisc(ctx context.Context, s *Scene, o Options) (err error) {
+	s.Fields, err = f.fields()
+	if err != nil {
+		return err
+	}
+	if err := f.checkEnds(2); err != nil {
+		return err
+	}
+	return f.placeDisc(ctx, s, o)
+}
+
+// placeDisc gives s the planner of a disc in the scene's workspace, among s.Fields.
+func (f *file) placeDisc(ctx context.Context, s *Scene, o Options) error {
 	if f.Roadmap.VerticesFile != "" && o.Load != "" {
 		return errors.New("a saved roadmap cannot be loaded beside roadmap files")
 	}

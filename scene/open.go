@@ -60,20 +60,18 @@ func Open(ctx context.Context, path string, o Options) (*Scene, error) {
 	}
 	f.data = o.Data
 	s := &Scene{Request: f.request(), TimeLimit: time.Duration(f.Search.TimeLimit * float64(time.Second))}
-	if f.Robot.Type == "crisp" {
-		return s, f.openCRISP(ctx, s, o)
+	switch f.Robot.Type {
+	case "crisp":
+		err = f.openCRISP(ctx, s, o)
+	case "arm":
+		err = f.openArm(ctx, s, o)
+	default:
+		err = f.openDisc(ctx, s, o)
 	}
-	s.Fields, err = f.fields()
 	if err != nil {
 		return nil, err
 	}
-	if f.Robot.Type == "arm" {
-		return s, f.openArm(ctx, s, o)
-	}
-	if err := f.checkEnds(2); err != nil {
-		return nil, err
-	}
-	return s, f.openDisc(ctx, s, o)
+	return s, nil
 }
 
 // OpenPaper opens the paper's three files, for a disc of this radius. They hold no query.
@@ -91,11 +89,14 @@ func OpenPaper(ctx context.Context, shadowsPath, verticesPath, edgesPath string,
 	f.Roadmap.VerticesFile = verticesPath
 	f.Roadmap.EdgesFile = edgesPath
 	s := &Scene{Fields: fields}
-	return s, f.openDisc(ctx, s, o)
+	if err := f.placeDisc(ctx, s, o); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 // roadmapFor loads or builds the robot's roadmap, and saves it if asked. owner describes the robot and
-// its world, as roadmap files do.
+// its world, as roadmap files do. A robot that does not drive in the plane has the zero workspace.
 func (f *file) roadmapFor(ctx context.Context, robot roadmap.Space, w roadmap.Workspace, owner string, o Options) (r *roadmap.Roadmap, err error) {
 	if o.Load != "" {
 		r, err = roadmap.Load(o.Load, robot, owner)

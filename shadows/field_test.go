@@ -22,7 +22,7 @@ func randomPoint(rng *rand.Rand, reach float64) r2.Point {
 func randomPolygon(rng *rand.Rand) (polygon []r2.Point) {
 	centre := randomPoint(rng, 1)
 	if rng.IntN(4) == 0 {
-		corners := plane.Bound(centre, randomPoint(rng, 1)).Vertices()
+		corners := r2.RectFromPoints(centre, randomPoint(rng, 1)).Vertices()
 		return corners[:]
 	}
 	n, winding := 1+rng.IntN(8), float64(2*rng.IntN(2)-1)

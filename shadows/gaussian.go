@@ -72,7 +72,7 @@ func newGaussian(footprint []r2.Point, c [4]float64) (*gaussian, error) {
 	for i, p := range g.footprint {
 		g.sides = append(g.sides, g.sideOf(p, g.footprint[(i+1)%len(footprint)]))
 	}
-	g.box = plane.Bound(g.footprint...)
+	g.box = r2.RectFromPoints(g.footprint...)
 	for _, radius2 := range gaussianRadii2 {
 		g.reach = append(g.reach, math.Sqrt(radius2*g.major))
 	}

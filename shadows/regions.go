@@ -30,7 +30,7 @@ func (f *Field) setRegions() {
 		}
 		f.regions[i] = region{
 			level:   len(f.risks),
-			box:     plane.Bound(s.Polygon...),
+			box:     r2.RectFromPoints(s.Polygon...),
 			margin:  s.Margin,
 			isBox:   isBox(s.Polygon),
 			shape:   i,

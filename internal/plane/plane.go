@@ -115,20 +115,6 @@ func ToPolygon2(a, b r2.Point, polygon []r2.Point) float64 {
 	return least
 }
 
-// Bound returns the box around one point or more.
-func Bound(points ...r2.Point) r2.Rect {
-	var box r2.Rect
-	box.X.Lo, box.X.Hi = points[0].X, points[0].X
-	box.Y.Lo, box.Y.Hi = points[0].Y, points[0].Y
-	for _, p := range points[1:] {
-		box.X.Lo = min(box.X.Lo, p.X)
-		box.X.Hi = max(box.X.Hi, p.X)
-		box.Y.Lo = min(box.Y.Lo, p.Y)
-		box.Y.Hi = max(box.Y.Hi, p.Y)
-	}
-	return box
-}
-
 // Apart reports whether a box is certainly more than reach from the segment ab. It tests the two
 // axes and the segment's normal, which is exact for a reach of 0.
 func Apart(box *r2.Rect, a, b r2.Point, reach float64) bool {

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/figure"
-	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
 // Plots returns the paper's three figures by name, each with a panel per world: run time and front
@@ -83,7 +82,7 @@ func (e *Experiment) perQuery(runs []Run) *figure.Panel {
 			if r.Variant == v.Name && j >= 0 {
 				at := r2.Point{X: runs[j].Seconds, Y: r.Seconds}
 				p.Dots("", plotutil.Color(i), glyph(!r.Complete || !runs[j].Complete), 2.5, at)
-				box = box.Union(plane.Bound(at, r2.Point{X: at.Y, Y: at.X}))
+				box = box.Union(r2.RectFromPoints(at, r2.Point{X: at.Y, Y: at.X}))
 			}
 		}
 		if v.Rival != "" {

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/shadowplan/shadowplan/inspection"
-	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/shade"
 	"github.com/shadowplan/shadowplan/roads"
 )
@@ -46,7 +45,7 @@ func Roads(network *roads.Network, routes []roads.Route) []*Panel {
 	for _, r := range routes {
 		lines = append(lines, project(r.Places))
 		front = append(front, r2.Point{X: r.Length / 1000, Y: r.LongestUnpaved})
-		region = region.Union(plane.Bound(lines[len(lines)-1]...))
+		region = region.Union(r2.RectFromPoints(lines[len(lines)-1]...))
 	}
 	p := newMap("Routes (map data © OpenStreetMap contributors)", "east (km)", "north (km)", region.ExpandedByMargin(region.Size().Norm()/10))
 	bySurface := map[bool][][]r2.Point{}

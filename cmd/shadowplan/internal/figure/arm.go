@@ -7,7 +7,6 @@ import (
 	"github.com/golang/geo/r2"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/shade"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/robot"
@@ -33,7 +32,7 @@ func armSweeps(s *scene.Scene, arm *robot.Arm, paths []planner.Path) (panels []*
 					q[d] += (b[d] - a[d]) * float64(step) / steps
 				}
 				sweeps[k] = append(sweeps[k], arm.Joints(q))
-				region = region.Union(plane.Bound(arm.Joints(q)...))
+				region = region.Union(r2.RectFromPoints(arm.Joints(q)...))
 			}
 		}
 	}
