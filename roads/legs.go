@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/golang/geo/s2"
-
 	"github.com/shadowplan/shadowplan/internal/csr"
 	"github.com/shadowplan/shadowplan/roads/internal/osmfile"
 	"github.com/shadowplan/shadowplan/search"
@@ -17,7 +15,7 @@ func (n *Network) takePieces(m *osmfile.Map) (pieces []piece) {
 	node := func(i int) int32 {
 		if number[i] == 0 {
 			n.nodes = append(n.nodes, m.Nodes[i])
-			n.points = append(n.points, s2.PointFromLatLng(s2.LatLngFromDegrees(m.Nodes[i].Lat, m.Nodes[i].Lon)))
+			n.points = append(n.points, Place{m.Nodes[i].Lat, m.Nodes[i].Lon}.point())
 			number[i] = int32(len(n.nodes))
 		}
 		return number[i] - 1
@@ -58,7 +56,8 @@ func (n *Network) junctions(pieces []piece) []bool {
 	for _, p := range pieces {
 		for i, v := range p.nodes {
 			junction[v] = seen[v] || i == 0 || i == len(p.nodes)-1
-			seen[v], unpaved[v] = true, unpaved[v] || !p.paved
+			seen[v] = true
+			unpaved[v] = unpaved[v] || !p.paved
 		}
 	}
 	for _, p := range pieces {

@@ -123,6 +123,7 @@ func Apart(box *r2.Rect, a, b r2.Point, reach float64) bool {
 	y0 := box.Y.Lo - reach - a.Y
 	y1 := box.Y.Hi + reach - a.Y
 	dx, dy := b.X-a.X, b.Y-a.Y
+	// The box is now relative to a. Mirroring it makes the segment point up and to the right.
 	if dx < 0 {
 		dx, x0, x1 = -dx, -x1, -x0
 	}

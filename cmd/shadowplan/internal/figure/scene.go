@@ -97,10 +97,8 @@ func (p *Panel) walls(m *roadmap.Map) {
 				end++
 			}
 			if tint, ok := tints[kind(row[x])]; ok {
-				x0 := float64(x)
-				x1 := float64(end)
-				y0 := float64(y)
-				y1 := float64(y) + 1.3 // overlapping hides the seams
+				x0, x1 := float64(x), float64(end)
+				y0, y1 := float64(y), float64(y)+1.3 // overlapping hides the seams
 				p.fill(tint, []r2.Point{corner(x0, y0), corner(x1, y0), corner(x1, y1), corner(x0, y1)})
 			}
 		}
