@@ -64,7 +64,8 @@ func (c *Choice) History() History {
 
 // Choose plans a trip and selects a path. It fails as [Planner.Plan] does.
 func (p *Planner[O]) Choose(ctx context.Context, r Request) (Choice, error) {
-	if p.robot.Dim() < 2 && (r.GoalTolerance > 0 || r.KeepRoute > 0) {
+	keepsRoute := r.KeepRoute > 0 && len(r.History.Route) > 0
+	if p.robot.Dim() < 2 && (r.GoalTolerance > 0 || keepsRoute) {
 		return Choice{Selected: -1}, errors.New("a goal tolerance and a kept route need configurations that begin with x and y")
 	}
 	if len(r.Via) > 0 {
@@ -79,7 +80,7 @@ func (p *Planner[O]) Choose(ctx context.Context, r Request) (Choice, error) {
 		return Choice{Result: result, Selected: -1}, err
 	}
 	c := Choice{Result: result, Selected: result.Shortest(r.MaxRisk), CutShort: !result.Complete}
-	if c.Selected >= 0 && r.KeepRoute > 0 && len(r.History.Route) > 0 {
+	if c.Selected >= 0 && keepsRoute {
 		// The way from where the robot is now belongs to the route.
 		route := slices.Concat([][]float64{r.Start}, r.History.Route)
 		p.keepRoute(ctx, &c, route, r.KeepRoute, o)

@@ -204,6 +204,7 @@ func TestBenchReportsTimeoutsAsBounds(t *testing.T) {
 func TestExitCodes(t *testing.T) {
 	ferry := []string{"graph", example("ferry.gr"), "--start", "1", "--goal", "6"}
 	walled := testkit.Write(t, "walled.yaml", strings.Replace(tinyScene, "risk: 0.5", "risk: 1", 1))
+	oneLink := testkit.Write(t, "arm.yaml", "version: 1\nrobot: {type: arm, links: [1]}\nroadmap: {samples: 20}\nstart: [0]\ngoal: [1]\n")
 	for _, c := range []struct {
 		args []string
 		code int
@@ -212,6 +213,7 @@ func TestExitCodes(t *testing.T) {
 		{ferry, 0, "4 paths"},
 		{[]string{"graph", example("ferry.gr"), "--start", "6", "--goal", "1", "--json"}, exitNoPath, `"paths":[]`},
 		{[]string{"plan", walled}, exitNoPath, "no path"},
+		{[]string{"plan", oneLink}, 0, "1 path"},
 		{[]string{"plan", testkit.Write(t, "via.yaml", tinyScene+"via: [[2, 1.5]]\n")}, 0, "not proved complete (planned leg by leg)"},
 		{append(ferry[:6:6], "--plot", filepath.Join(t.TempDir(), "no", "such.png")), exitFailure, "cannot write"},
 		{append(ferry[:6:6], "--plot", "front.jpg"), exitBadInput, ".png or .svg"},
