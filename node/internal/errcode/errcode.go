@@ -27,6 +27,9 @@ const (
 	NoGoals        Code = 209
 )
 
+// ErrInternal is what a client is told when the work for it has panicked.
+var ErrInternal = errors.New("internal error; see the node's log")
+
 // ThroughPoses returns the code that compute_path_through_poses has for c.
 func (c Code) ThroughPoses() Code {
 	if c == OK {

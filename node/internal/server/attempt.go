@@ -2,7 +2,6 @@ package server
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -37,7 +36,7 @@ func (a *attempt) refuse(s *world.Snapshot, err error) {
 // guard runs work, which must answer the attempt. If it panics, the answer says so.
 func (s *Server) guard(what string, a *attempt, work func()) {
 	if !s.log.Guard(what, work) {
-		a.refuse(s.world.Latest(), errors.New("internal error; see the node's log"))
+		a.refuse(s.world.Latest(), errcode.ErrInternal)
 	}
 }
 

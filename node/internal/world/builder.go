@@ -2,7 +2,6 @@ package world
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -58,7 +57,7 @@ func (b *builder) next(ctx context.Context) func() build {
 	return func() build {
 		began := time.Now()
 		if !b.log.Guard("building the roadmap", func() { r.Err = r.build(ctx) }) {
-			r.Err = errors.New("internal error; see the node's log")
+			r.Err = errcode.ErrInternal
 		}
 		return build{roadmap: r, took: time.Since(began), cancelled: ctx.Err() != nil}
 	}
