@@ -73,7 +73,7 @@ func (r *Roadmap) checkEnd(q []float64, isStart bool) (func(a, b []float64) bool
 	escaper, canEscape := r.space.(Escaper)
 	if isStart && canEscape && errors.Is(err, ErrOccupied) {
 		escapes := func(v int32) bool { return escaper.Escapes(q, r.configs[v]) }
-		if slices.ContainsFunc(r.index().nearest(q, maxNeighbours), escapes) {
+		if slices.ContainsFunc(r.nearest(q, maxNeighbours), escapes) {
 			return escaper.Escapes, nil
 		}
 	}
@@ -90,7 +90,7 @@ func (r *Roadmap) attach(a *Attachment, q []float64, joins func(a, b []float64) 
 	most := min(maxNeighbours, len(r.configs))
 	// Four times as many neighbours are tried each time, until one is joined.
 	for k := neighbours(len(r.configs), len(q)); len(a.Edges) == before && tried < most; k *= 4 {
-		near := r.index().nearest(q, min(k, maxNeighbours))
+		near := r.nearest(q, min(k, maxNeighbours))
 		near = near[min(tried, len(near)):]
 		if len(near) > 0 && slices.Equal(r.configs[near[0]], q) {
 			return int(near[0]), 0

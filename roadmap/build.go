@@ -21,6 +21,19 @@ type Options struct {
 	Progress func(stage string, done, total int)
 }
 
+// normalised checks o and fills in its defaults.
+func (o Options) normalised() (Options, error) {
+	if o.Samples < 1 || o.Samples > limits.Samples {
+		return o, fmt.Errorf("samples is %d; want 1 up to the limit of %d", o.Samples, limits.Samples)
+	}
+	if o.Progress == nil {
+		o.Progress = func(string, int, int) {}
+	}
+	return o, nil
+}
+
+var errFitsNowhere = errors.New("no sample is valid: the robot fits nowhere")
+
 // Sampling gives up, and keeps what it has, after this many tries per sample.
 const (
 	maxDraws  = 500
@@ -29,11 +42,9 @@ const (
 
 // Build samples a roadmap and joins each vertex to its nearest neighbours.
 func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
-	if o.Samples < 1 || o.Samples > limits.Samples {
-		return nil, fmt.Errorf("samples is %d; want 1 up to the limit of %d", o.Samples, limits.Samples)
-	}
-	if o.Progress == nil {
-		o.Progress = func(string, int, int) {}
+	o, err := o.normalised()
+	if err != nil {
+		return nil, err
 	}
 	rng := rand.New(rand.NewPCG(uint64(o.Seed), 0))
 	var configs [][]float64
@@ -49,7 +60,7 @@ func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
 		links = append(links, more...)
 	}
 	if len(configs) == 0 && ctx.Err() == nil {
-		return nil, errors.New("no sample is valid: the robot fits nowhere")
+		return nil, errFitsNowhere
 	}
 	renumber(configs, links)
 	near := newIndex(space, configs)
@@ -59,7 +70,7 @@ func Build(ctx context.Context, space Space, o Options) (*Roadmap, error) {
 	}
 	r, err := New(space, configs, append(edges, links...))
 	if err == nil {
-		r.index = func() *index { return near }
+		r.nearest = near.nearest
 	}
 	return r, err
 }

@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"image/png"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -45,10 +46,43 @@ func TestClearAgainstEveryWall(t *testing.T) {
 			} else if hit {
 				blocked++
 			}
+			checkNearest(t, g, a, radius, walls)
 		}
 	}
 	if blocked < 5000 || blocked > 25000 {
 		t.Errorf("%d of 30000 sweeps were blocked", blocked)
+	}
+}
+
+func checkNearest(t *testing.T, g *roadmap.Grid, p r2.Point, within float64, walls [][]r2.Point) {
+	t.Helper()
+	want := math.Inf(1)
+	for _, w := range walls {
+		want = min(want, math.Sqrt(plane.ToPolygon2(p, p, w)))
+	}
+	nearest, found := g.Nearest(p, within)
+	if found != (want < within) || found && math.Abs(nearest.Sub(p).Norm()-want) > 1e-9 {
+		t.Fatalf("within %v of %v: got %v, %v; the nearest wall is %v away", within, p, nearest, found, want)
+	}
+}
+
+// Sweeps along the cells' own lines meet every tie in the arithmetic.
+func TestClearOnTheLattice(t *testing.T) {
+	m := roadmap.Map{Width: 8, Height: 8, Resolution: 1, Cells: make([]int8, 64)}
+	m.Cells[3*8+4] = 100
+	wall := plane.Rect([4]float64{4, 3, 5, 4}).Vertices()
+	g, err := roadmap.NewGrid(m, false)
+	testkit.Check(t, err)
+	at := func(i int) r2.Point { return r2.Point{X: float64(i%17) / 2, Y: float64(i/17) / 2} }
+	for _, radius := range []float64{0, 0.5, 1, 1.75} {
+		for i := range 17 * 17 * 17 * 17 {
+			a, b := at(i%289), at(i/289)
+			gap := math.Sqrt(plane.ToPolygon2(a, b, wall[:])) - radius
+			exact := a.X == b.X || a.Y == b.Y
+			if (exact || math.Abs(gap) > 1e-9) && g.Clear(a, b, radius) != (gap > 0) {
+				t.Fatalf("from %v to %v at radius %v the gap is %v", a, b, radius, gap)
+			}
+		}
 	}
 }
 

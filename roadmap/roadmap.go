@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/roadmap/internal/tiles"
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -15,7 +16,8 @@ type Roadmap struct {
 	configs [][]float64
 	graph   *search.Graph
 	lengths []float64
-	index   func() *index
+	nearest func(q []float64, k int) []int32 // the k nearest vertices, nearest first
+	tiles   *tiles.Set                       // if it was built on a map
 }
 
 // New returns a roadmap of the given configurations, which it keeps, and edges, which it trusts. The
@@ -38,7 +40,8 @@ func New(space Space, configs [][]float64, edges [][2]int32) (*Roadmap, error) {
 		u, v := graph.Ends(e)
 		r.lengths[e] = space.Distance(configs[u], configs[v])
 	}
-	r.index = sync.OnceValue(func() *index { return newIndex(space, configs) })
+	near := sync.OnceValue(func() *index { return newIndex(space, configs) })
+	r.nearest = func(q []float64, k int) []int32 { return near().nearest(q, k) }
 	return r, nil
 }
 

@@ -3,6 +3,8 @@ package roadmap
 import (
 	"errors"
 	"math/rand/v2"
+
+	"github.com/golang/geo/r2"
 )
 
 // Why a configuration is not valid.
@@ -49,4 +51,22 @@ type Escaper interface {
 	Space
 	// Escapes reports whether the motion leads out of trouble at once and stays out.
 	Escapes(from, to []float64) bool
+}
+
+// Round is the Space of a disc that moves in straight lines. Its configuration is x and y, and its
+// distance is Euclidean.
+type Round interface {
+	Space
+	Radius() float64
+	// Walls returns what the disc may not touch, or nil.
+	Walls() *Grid
+}
+
+// Bend is a place in the plane at which a path may turn round something.
+type Bend struct {
+	At r2.Point
+	// Outward is the unit vector that points away from that thing.
+	Outward r2.Point
+	// Next is the index of the next bend on the way round, or -1.
+	Next int
 }

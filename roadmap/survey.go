@@ -1,159 +1,86 @@
 package roadmap
 
 import (
-	"slices"
+	"cmp"
+	"context"
 
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
-	"github.com/shadowplan/shadowplan/internal/pq"
+	"github.com/shadowplan/shadowplan/roadmap/internal/tiles"
 )
 
-// Survey implements [Surveyor] for a disc of this radius, whose space is given. Afterwards every
-// valid cell centre sees a vertex, and vertices are joined wherever neighbouring centres are, so
-// the roadmap passes every door that a search on the cells does.
-func (g *Grid) Survey(space Space, radius float64, configs [][]float64) ([][]float64, [][2]int32) {
-	s := &survey{Grid: g, space: space, configs: configs, joined: map[[2]int32]bool{}}
-	// Each cell that the robot fits in gets an owner: a vertex that sees its centre.
-	s.owner = make([]int32, len(g.clearance))
-	for c := range s.owner {
-		s.owner[c] = unowned
-		if float64(g.clearance[c]) < radius/g.resolution || space.Check(s.centre(c)) != nil {
-			s.owner[c] = blocked
+// tileSpec describes a disc among the walls. bounds may be nil.
+func (g *Grid) tileSpec(radius float64, bounds *r2.Rect, o Options) tiles.Spec {
+	// The disc is a little larger, so that an edge is still clear after its ends are rounded into metres.
+	const rounding = 1e-5
+	spec := tiles.Spec{Walls: g.walls, Radius: radius/g.resolution + rounding, Samples: o.Samples, Seed: o.Seed}
+	if bounds != nil {
+		spec.Bounds = &tiles.Bounds{
+			Corner: g.local(bounds.Lo()),
+			Axis:   plane.Unturn(r2.Point{X: 1}, g.axis),
+			Size:   bounds.Size().Mul(1 / g.resolution),
 		}
 	}
-	for v, q := range configs {
-		c := g.cell(g.local(plane.Point(q)))
-		if s.owner[c] == unowned && space.Connects(q, s.centre(c)) {
-			s.owner[c] = int32(v)
-			s.queue = append(s.queue, int32(c))
+	return spec
+}
+
+// graphOf returns the tiles' vertices as configurations, and their edges.
+func (g *Grid) graphOf(set *tiles.Set) (configs [][]float64, edges [][2]int32) {
+	vertices, edges := set.Graph()
+	values := make([]float64, 2*len(vertices))
+	configs = make([][]float64, len(vertices))
+	for v, p := range vertices {
+		p = g.world(p)
+		values[2*v], values[2*v+1] = p.X, p.Y
+		configs[v] = values[2*v : 2*v+2 : 2*v+2]
+	}
+	return configs, edges
+}
+
+// buildOnMap returns the roadmap of a round robot among its walls. bounds and previous may be nil.
+func buildOnMap(ctx context.Context, robot Round, bounds *r2.Rect, previous *Roadmap, o Options) (*Roadmap, error) {
+	o, err := o.normalised()
+	if err != nil {
+		return nil, err
+	}
+	g := robot.Walls()
+	set, err := tiles.Build(ctx, g.tileSpec(robot.Radius(), bounds, o), cmp.Or(previous, &Roadmap{}).tiles, o.Progress)
+	if err != nil {
+		return nil, err
+	}
+	configs, edges := g.graphOf(set)
+	if len(configs) == 0 {
+		return nil, errFitsNowhere
+	}
+	r, err := New(robot, configs, edges)
+	if err != nil {
+		return nil, err
+	}
+	r.tiles = set
+	index := plane.NewIndex(plane.Points(configs))
+	r.nearest = func(q []float64, k int) []int32 { return index.Nearest(plane.Point(q), k) }
+	return r, nil
+}
+
+// Survey implements [Surveyor] for a disc of this radius, whose space is given. It adds a sparse roadmap
+// that rounds the walls' corners, and passes every door that the disc fits through.
+func (g *Grid) Survey(space Space, radius float64, configs [][]float64) (all [][]float64, links [][2]int32) {
+	spec := g.tileSpec(radius, nil, Options{Samples: 1})
+	set, _ := tiles.Build(context.Background(), spec, nil, func(string, int, int) {}) // Background never ends.
+	more, edges := g.graphOf(set)
+	numbers := make([]int32, len(more))
+	for v, q := range more {
+		numbers[v] = -1
+		if space.Check(q) == nil {
+			numbers[v] = int32(len(configs))
+			configs = append(configs, q)
 		}
 	}
-	s.flood()
-	for c := range s.owner { // rooms that no sample fell in
-		if s.owner[c] == unowned {
-			s.hidden.Push(0, int32(c))
-			s.flood()
+	for _, e := range edges {
+		if u, v := numbers[e[0]], numbers[e[1]]; u >= 0 && v >= 0 && space.Connects(configs[u], configs[v]) {
+			links = append(links, [2]int32{u, v})
 		}
 	}
-	// The owners of neighbouring cells are then joined.
-	s.next = make([][]int32, len(s.configs))
-	s.borders(s.linkDirectly)
-	s.borders(s.bridge)
-	return s.configs, s.links
-}
-
-const (
-	unowned = -1
-	blocked = -2
-)
-
-// survey is the state of one Grid.Survey. A cell is named by its index.
-type survey struct {
-	*Grid
-	space   Space
-	configs [][]float64
-	owner   []int32 // per cell, a vertex that sees its centre
-	queue   []int32
-	hidden  pq.Heap[float64] // cells that a neighbour's owner did not see, roomiest first
-	links   [][2]int32
-	next    [][]int32         // per owner, the owners that it is joined to
-	joined  map[[2]int32]bool // per pair of owners tried
-	scratch [2]float64
-}
-
-// centre is valid until the next call.
-func (s *survey) centre(c int) []float64 {
-	p := s.world(r2.Point{X: float64(c%s.width) + 0.5, Y: float64(c/s.width) + 0.5})
-	s.scratch = [2]float64{p.X, p.Y}
-	return s.scratch[:]
-}
-
-func (s *survey) add(c int) int32 {
-	s.configs = append(s.configs, slices.Clone(s.centre(c)))
-	return int32(len(s.configs) - 1)
-}
-
-// around visits the cells at the given offsets from c.
-func (s *survey) around(c int, offsets [][2]int, visit func(n int)) {
-	x, y := c%s.width, c/s.width
-	for _, o := range offsets {
-		if x, y := x+o[0], y+o[1]; x >= 0 && y >= 0 && x < s.width && y < s.height {
-			visit(y*s.width + x)
-		}
-	}
-}
-
-// flood spreads each vertex over the cells that it sees, and adds vertices in those left over.
-func (s *survey) flood() {
-	sides := [][2]int{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}
-	for len(s.queue) > 0 || s.hidden.Len() > 0 {
-		if len(s.queue) == 0 {
-			if _, c := s.hidden.Pop(); s.owner[c] == unowned {
-				s.owner[c] = s.add(int(c))
-				s.queue = append(s.queue, c)
-			}
-			continue
-		}
-		c := int(s.queue[0])
-		s.queue = s.queue[1:]
-		s.around(c, sides, func(n int) {
-			if s.owner[n] != unowned {
-				return
-			}
-			if s.space.Connects(s.configs[s.owner[c]], s.centre(n)) {
-				s.owner[n] = s.owner[c]
-				s.queue = append(s.queue, int32(n))
-			} else {
-				s.hidden.Push(-float64(s.clearance[n]), int32(n))
-			}
-		})
-	}
-}
-
-// borders visits each pair of neighbouring cells with different owners.
-func (s *survey) borders(visit func(c, n int, pair [2]int32)) {
-	onward := [][2]int{{1, 0}, {-1, 1}, {0, 1}, {1, 1}}
-	for c, a := range s.owner {
-		if a < 0 {
-			continue
-		}
-		s.around(c, onward, func(n int) {
-			if b := s.owner[n]; b >= 0 && b != a {
-				visit(c, n, [2]int32{min(a, b), max(a, b)})
-			}
-		})
-	}
-}
-
-func (s *survey) join(pair [2]int32) {
-	s.joined[pair] = true
-	u, v := pair[0], pair[1]
-	s.next[u] = append(s.next[u], v)
-	s.next[v] = append(s.next[v], u)
-}
-
-func (s *survey) linkDirectly(_, _ int, pair [2]int32) {
-	if _, tried := s.joined[pair]; tried {
-		return
-	}
-	s.joined[pair] = false
-	if s.space.Connects(s.configs[pair[0]], s.configs[pair[1]]) {
-		s.join(pair)
-		s.links = append(s.links, pair)
-	}
-}
-
-// bridge joins two owners through their border cells, unless a third vertex joins them already.
-func (s *survey) bridge(c, n int, pair [2]int32) {
-	joinsOther := func(v int32) bool { return slices.Contains(s.next[pair[1]], v) }
-	if s.joined[pair] || slices.ContainsFunc(s.next[pair[0]], joinsOther) {
-		return
-	}
-	if !s.space.Connects(slices.Clone(s.centre(c)), s.centre(n)) {
-		return
-	}
-	u, v := s.add(c), s.add(n)
-	s.join(pair)
-	s.links = append(s.links, [2]int32{s.owner[c], u}, [2]int32{u, v}, [2]int32{v, s.owner[n]})
+	return configs, links
 }

@@ -54,6 +54,12 @@ func NewDiscIn(w roadmap.Workspace, radius float64) (*Disc, error) {
 // Bounds returns a box around where the centre may be.
 func (d *Disc) Bounds() r2.Rect { return d.bounds }
 
+// Radius returns the radius.
+func (d *Disc) Radius() float64 { return d.radius }
+
+// Walls returns the walls, or nil.
+func (d *Disc) Walls() *roadmap.Grid { return d.walls }
+
 // Dim returns 2.
 func (*Disc) Dim() int { return 2 }
 

@@ -12,6 +12,18 @@ import (
 // Point reads the first two coordinates of a configuration.
 func Point(q []float64) r2.Point { return r2.Point{X: q[0], Y: q[1]} }
 
+// Points is Point for each configuration.
+func Points(configs [][]float64) []r2.Point {
+	points := make([]r2.Point, len(configs))
+	for i, q := range configs {
+		points[i] = Point(q)
+	}
+	return points
+}
+
+// Config is the inverse of Point.
+func Config(p r2.Point) []float64 { return []float64{p.X, p.Y} }
+
 // Rect reads a box given as xmin, ymin, xmax, ymax. It is empty if a minimum is above its maximum.
 func Rect(corners [4]float64) r2.Rect {
 	return r2.Rect{X: r1.Interval{Lo: corners[0], Hi: corners[2]}, Y: r1.Interval{Lo: corners[1], Hi: corners[3]}}

@@ -1,0 +1,123 @@
+// Package raster holds a map's walls as bits, and measures exact distances to them.
+//
+// Lengths are in cells. The cell (x, y) is the closed square from (x, y) to (x+1, y+1). A raster may begin
+// at any cell, so that a wall keeps its coordinates when the map grows round it.
+package raster
+
+import (
+	"image"
+	"iter"
+	"math/bits"
+)
+
+// Raster is immutable. What lies beyond its extent is no wall.
+type Raster struct {
+	Extent    image.Rectangle
+	firstWord int // the word that holds Extent.Min.X. Word w holds the cells from 64·w on.
+	words     int // per row
+	walls     []uint64
+	blocks
+}
+
+// New returns the raster of cells that are given row by row. isWall is indexed by a cell's value as a byte.
+func New(extent image.Rectangle, cells []int8, isWall *[256]bool) *Raster {
+	r := &Raster{Extent: extent, firstWord: extent.Min.X >> 6}
+	r.words = (extent.Max.X-1)>>6 - r.firstWord + 1
+	r.walls = make([]uint64, r.words*extent.Dy())
+	var bit [256]uint64
+	for value, wall := range isWall {
+		if wall {
+			bit[value] = 1
+		}
+	}
+	for y := range extent.Dy() {
+		row := cells[y*extent.Dx():][:extent.Dx()]
+		shift := extent.Min.X & 63
+		for w := range r.words {
+			n := min(64-shift, len(row))
+			word := uint64(0)
+			for i, c := range row[:n] {
+				word |= bit[uint8(c)] << (i & 63)
+			}
+			r.walls[y*r.words+w] = word << shift
+			row, shift = row[n:], 0
+		}
+	}
+	r.setBlocks()
+	return r
+}
+
+// word returns the walls of row y, from the cell 64·w on.
+func (r *Raster) word(w, y int) uint64 {
+	w -= r.firstWord
+	if uint(w) >= uint(r.words) || y < r.Extent.Min.Y || y >= r.Extent.Max.Y {
+		return 0
+	}
+	return r.walls[(y-r.Extent.Min.Y)*r.words+w]
+}
+
+// between returns the bits of word w that stand for the cells from x0 to x1.
+func between(w, x0, x1 int) uint64 {
+	return ^uint64(0) << (max(x0-64*w, 0) & 63) & (^uint64(0) >> (max(64*w+63-x1, 0) & 63))
+}
+
+// Wall reports whether a cell is a wall.
+func (r *Raster) Wall(x, y int) bool { return r.word(x>>6, y)>>(x&63)&1 != 0 }
+
+// first returns the first wall of row y from x0 to x1, and whether there is one.
+func (r *Raster) first(y, x0, x1 int) (int, bool) {
+	for w := x0 >> 6; w <= x1>>6; w++ {
+		if word := r.word(w, y) & between(w, x0, x1); word != 0 {
+			return 64*w + bits.TrailingZeros64(word), true
+		}
+	}
+	return 0, false
+}
+
+// last is first, from the other end.
+func (r *Raster) last(y, x0, x1 int) (int, bool) {
+	for w := x1 >> 6; w >= x0>>6; w-- {
+		if word := r.word(w, y) & between(w, x0, x1); word != 0 {
+			return 64*w + bits.Len64(word) - 1, true
+		}
+	}
+	return 0, false
+}
+
+// Boundary yields the corners of cells, within a box, that lie between a wall and free space.
+func (r *Raster) Boundary(box image.Rectangle) iter.Seq[image.Point] {
+	box = box.Intersect(image.Rectangle{r.Extent.Min, r.Extent.Max.Add(image.Pt(1, 1))})
+	return func(yield func(image.Point) bool) {
+		for y := box.Min.Y; y < box.Max.Y; y++ {
+			for w := box.Min.X >> 6; w <= (box.Max.X-1)>>6; w++ {
+				// Bit x of each word is one of the four cells that meet at the corner (x, y).
+				upperRight, lowerRight := r.word(w, y), r.word(w, y-1)
+				upperLeft := upperRight<<1 | r.word(w-1, y)>>63
+				lowerLeft := lowerRight<<1 | r.word(w-1, y-1)>>63
+				some := upperRight | lowerRight | upperLeft | lowerLeft
+				all := upperRight & lowerRight & upperLeft & lowerLeft
+				for mixed := some &^ all & between(w, box.Min.X, box.Max.X-1); mixed != 0; mixed &= mixed - 1 {
+					if !yield(image.Pt(64*w+bits.TrailingZeros64(mixed), y)) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// Same reports whether two rasters have the same extent and the same walls within a box.
+func (r *Raster) Same(other *Raster, box image.Rectangle) bool {
+	part := box.Intersect(r.Extent)
+	if part != box.Intersect(other.Extent) {
+		return false
+	}
+	for y := part.Min.Y; y < part.Max.Y; y++ {
+		for w := part.Min.X >> 6; w <= (part.Max.X-1)>>6; w++ {
+			if (r.word(w, y)^other.word(w, y))&between(w, part.Min.X, part.Max.X-1) != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}

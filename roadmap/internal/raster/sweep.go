@@ -1,0 +1,149 @@
+package raster
+
+import (
+	"math"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+)
+
+// Clear reports whether a disc that is swept from a to b touches no wall.
+func (r *Raster) Clear(a, b r2.Point, radius float64) bool {
+	_, _, touches := r.Touch(a, b, radius, 0)
+	return !touches
+}
+
+// Touch finds the next stretch along which a swept disc touches a wall, from a distance along the sweep.
+// It returns the distances between which that happens. They are at most 16 cells, or two radii, apart.
+func (r *Raster) Touch(a, b r2.Point, radius, done float64) (from, to float64, touches bool) {
+	length := plane.Norm(b.Sub(a))
+	direction := b.Sub(a).Mul(1 / max(length, 1e-300))
+	// In the open the disc jumps ahead by the room that it has. Near a wall each step is tested exactly.
+	for {
+		p := a.Add(direction.Mul(done))
+		step := r.room(p) - radius
+		if step < blockSide && step <= length-done {
+			step = min(length-done, max(16, 2*radius))
+			if r.touches(p, p.Add(direction.Mul(step)), radius) {
+				return done, done + step, true
+			}
+		}
+		if step >= length-done {
+			return 0, 0, false
+		}
+		done += step
+	}
+}
+
+// cells returns the first and the last cell of a row or a column that touch the span from lo to hi. They
+// are kept from first up to, but not including, end.
+func cells(lo, hi float64, first, end int) (int, int) {
+	return max(int(math.Ceil(lo))-1, first), min(int(math.Floor(hi)), end-1)
+}
+
+// touches tests a sweep against each row of cells that it crosses.
+func (r *Raster) touches(a, b r2.Point, radius float64) bool {
+	if a.Y > b.Y {
+		a, b = b, a
+	}
+	left, right := cells(min(a.X, b.X)-radius, max(a.X, b.X)+radius, r.Extent.Min.X, r.Extent.Max.X)
+	bottom, top := cells(a.Y-radius, b.Y+radius, r.Extent.Min.Y, r.Extent.Max.Y)
+	if left > right {
+		return false
+	}
+	// The left side is the right side of the mirror image.
+	rightSide := sideOf(a, b, radius)
+	leftSide := sideOf(r2.Point{X: -a.X, Y: a.Y}, r2.Point{X: -b.X, Y: b.Y}, radius)
+	for w := left >> 6; w <= right>>6; w++ {
+		mask := between(w, left, right)
+		for y := bottom; y <= top; y++ {
+			word := r.walls[(y-r.Extent.Min.Y)*r.words+w-r.firstWord] & mask
+			if word == 0 {
+				continue
+			}
+			x0, x1 := cells(-leftSide.furthest(float64(y)), rightSide.furthest(float64(y)), 64*w, 64*w+64)
+			if x0 <= x1 && word&between(w, x0, x1) != 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// side is the right-hand edge of a disc that is swept upwards: an arc, a straight line and another arc.
+type side struct {
+	a, b     r2.Point
+	radius   float64
+	from, to r2.Point // the straight line
+	widest   float64  // the y at which the edge is furthest right
+}
+
+func sideOf(a, b r2.Point, radius float64) side {
+	offset := r2.Point{X: radius}
+	if a != b {
+		offset = a.Sub(b).Ortho().Mul(radius / plane.Norm(b.Sub(a)))
+	}
+	s := side{a: a, b: b, radius: radius, from: a.Add(offset), to: b.Add(offset), widest: a.Y}
+	if b.X > a.X {
+		s.widest = b.Y
+	}
+	return s
+}
+
+// furthest returns the greatest x of the edge within the row from y to y+1, which it must reach. The edge
+// is convex, so that is at the y nearest to where it is widest.
+func (s *side) furthest(y float64) float64 {
+	if s.widest > y+1 {
+		y++
+	} else if s.widest > y {
+		y = s.widest
+	}
+	if y > s.from.Y && y < s.to.Y {
+		return s.from.X + (s.to.X-s.from.X)*(y-s.from.Y)/(s.to.Y-s.from.Y)
+	}
+	centre := s.a
+	if y > s.from.Y || y == s.to.Y && s.b.X > s.a.X {
+		centre = s.b
+	}
+	rise := y - centre.Y
+	return centre.X + math.Sqrt(max(0, s.radius*s.radius-rise*rise))
+}
+
+// Nearest returns the point of a wall that is nearest to p, if one is nearer than within.
+func (r *Raster) Nearest(p r2.Point, within float64) (nearest r2.Point, found bool) {
+	if r.room(p) >= within {
+		return p, false
+	}
+	left, right := cells(p.X-within, p.X+within, r.Extent.Min.X, r.Extent.Max.X)
+	bottom, top := cells(p.Y-within, p.Y+within, r.Extent.Min.Y, r.Extent.Max.Y)
+	column := int(math.Floor(p.X))
+	least := within * within
+	offer := func(x, y int) {
+		q := plane.Rect([4]float64{float64(x), float64(y), float64(x + 1), float64(y + 1)}).ClampPoint(p)
+		if d := q.Sub(p); d.Dot(d) < least {
+			nearest, least, found = q, d.Dot(d), true
+		}
+	}
+	// Only the first wall to each side in a row can be the nearest.
+	tryRow := func(y int, gap float64) (goOn bool) {
+		if gap > 0 && gap*gap >= least {
+			return false
+		}
+		if x, ok := r.first(y, max(column, left), right); ok {
+			offer(x, y)
+		}
+		if x, ok := r.last(y, left, min(column, right)); ok {
+			offer(x, y)
+		}
+		return true
+	}
+	row := int(math.Floor(p.Y))
+	for y := max(row, bottom); y <= top && tryRow(y, float64(y)-p.Y); {
+		y++
+	}
+	for y := min(row-1, top); y >= bottom && tryRow(y, p.Y-float64(y+1)); {
+		y--
+	}
+	return nearest, found
+}
