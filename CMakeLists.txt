@@ -3,7 +3,7 @@ project(shadow_planner)
 
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
-foreach(package IN ITEMS diagnostic_msgs nav2_msgs nav_msgs rcl_interfaces rosgraph_msgs tf2_msgs vision_msgs visualization_msgs)
+foreach(package IN ITEMS diagnostic_msgs map_msgs nav2_msgs nav_msgs rcl_interfaces rosgraph_msgs tf2_msgs vision_msgs visualization_msgs)
   find_package(${package} REQUIRED)
 endforeach()
 find_program(GO go REQUIRED)

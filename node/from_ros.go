@@ -9,6 +9,7 @@ import (
 	"github.com/golang/geo/r3"
 
 	geometry "github.com/shadowplan/shadowplan/msgs/_gen/geometry_msgs/msg"
+	maps "github.com/shadowplan/shadowplan/msgs/_gen/map_msgs/msg"
 	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
 	vision "github.com/shadowplan/shadowplan/msgs/_gen/vision_msgs/msg"
@@ -25,6 +26,10 @@ func pointFrom(p geometry.Point) r3.Vector { return r3.Vector(p) }
 func mapFrom(m *nav.OccupancyGrid) input.Map {
 	grid := roadmap.Map{Width: int(m.Info.Width), Height: int(m.Info.Height), Resolution: float64(m.Info.Resolution), Cells: m.Data}
 	return input.Map{Header: tf.HeaderFrom(m.Header), Origin: tf.TransformFrom(m.Info.Origin), Grid: grid}
+}
+
+func mapUpdateFrom(m *maps.OccupancyGridUpdate) input.MapUpdate {
+	return input.MapUpdate{Header: tf.HeaderFrom(m.Header), X: int(m.X), Y: int(m.Y), Width: int(m.Width), Height: int(m.Height), Cells: m.Data}
 }
 
 func shadowFrom(s own.Shadow) input.Shadow {

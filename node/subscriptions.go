@@ -6,6 +6,7 @@ import (
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 
 	geometry "github.com/shadowplan/shadowplan/msgs/_gen/geometry_msgs/msg"
+	maps "github.com/shadowplan/shadowplan/msgs/_gen/map_msgs/msg"
 	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
 	vision "github.com/shadowplan/shadowplan/msgs/_gen/vision_msgs/msg"
@@ -23,6 +24,9 @@ func subscribe(n *rcl.Node, w *world.World) {
 	rcl.Subscribe(n, "map", nav.OccupancyGridTypeSupport, func(m *nav.OccupancyGrid) {
 		w.Map(mapFrom(m))
 	}, maybeLatched...)
+	rcl.Subscribe(n, "map_updates", maps.OccupancyGridUpdateTypeSupport, func(m *maps.OccupancyGridUpdate) {
+		w.MapUpdate(mapUpdateFrom(m))
+	}, wire.Reliable(100), wire.BestEffort(100)) // no later message makes up for a lost one
 	rcl.Subscribe(n, "obstacles", own.ObstacleArrayTypeSupport, func(m *own.ObstacleArray) {
 		w.Obstacles(tf.HeaderFrom(m.Header), wire.Each(m.Obstacles, obstacleFrom))
 	}, stream...)

@@ -3,6 +3,7 @@
   ros__parameters:
     robot:
       radius: 0.22  # at least the costmaps' robot_radius
+      clearance: 0.2  # more than the controller strays from a path
     search:
       time_limit: 0.25  # the trees replan once a second
     selection:

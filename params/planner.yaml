@@ -5,6 +5,7 @@
     robot_frame: base_link
     robot:
       radius: 0.22
+      clearance: 0.2
     roadmap:
       samples: 5000
       seed: 1

@@ -24,7 +24,7 @@ func across() planner.Request {
 	return planner.Request{Start: left, Goal: right, Options: planner.Options{MaxRisk: 0.05, Shortcut: true}}
 }
 
-func choose(t *testing.T, p *planar, r planner.Request) (planner.Choice, planner.Path) {
+func choose(t testing.TB, p *planar, r planner.Request) (planner.Choice, planner.Path) {
 	t.Helper()
 	c, err := p.Choose(t.Context(), r)
 	if err != nil || c.Selected < 0 {

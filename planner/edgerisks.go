@@ -12,7 +12,7 @@ import (
 )
 
 // With returns a planner for exactly these obstacles. It shares p's edge risks for those that p has
-// too. progress, which may be nil, is called by one goroutine at a time.
+// too, and their vertices unless a neighbour has changed. progress, which may be nil, is called by one goroutine at a time.
 func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done, total int)) (*Planner[O], error) {
 	next := *p
 	next.obstacles = slices.Clone(obstacles)
@@ -24,12 +24,14 @@ func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done
 	}
 	r := rebuild[O]{Planner: p, progress: progress}
 	seen := make(map[string]bool, len(obstacles))
+	same := slices.Repeat([]int{-1}, len(obstacles))
 	for i, o := range obstacles {
 		if seen[o.ID()] {
 			return nil, fmt.Errorf("obstacle %q: the id is repeated", o.ID())
 		}
 		seen[o.ID()] = true
 		if j, ok := before[o.ID()]; ok && o.Equal(p.obstacles[j]) {
+			same[i] = j
 			next.edgeRisks[i] = p.edgeRisks[j]
 			r.touches += len(p.edgeRisks[j].Edges)
 			continue
@@ -40,6 +42,12 @@ func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done
 	}
 	if err := r.run(ctx); err != nil {
 		return nil, err
+	}
+	unchanged := len(r.changed) == 0 && len(obstacles) == len(p.obstacles) && slices.IsSorted(same)
+	if p.planar != nil && !unchanged {
+		if err := r.fitBends(ctx, &next, p, same); err != nil {
+			return nil, err
+		}
 	}
 	return &next, nil
 }

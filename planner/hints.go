@@ -7,12 +7,13 @@ import (
 )
 
 // hints turns the routes of an earlier answer into edges from this query's start to its goal.
-func (q *query[O]) hints(g *search.Graph, routes [][]int) (hints [][]int) {
+func (r *region) hints(routes [][]int) (hints [][]int) {
 	for _, route := range routes {
+		route = r.localRoute(route)
 		// A route is entered at its last vertex next to the start.
 		for i, v := range slices.Backward(route) {
-			if edgeBetween(g, q.Start, v) >= 0 {
-				hints = append(hints, q.follow(g, route[i:]))
+			if edgeBetween(r.Graph, r.Start, v) >= 0 {
+				hints = append(hints, r.follow(route[i:]))
 				break
 			}
 		}
@@ -22,19 +23,19 @@ func (q *query[O]) hints(g *search.Graph, routes [][]int) (hints [][]int) {
 
 // follow returns the edges from the start along a route, which it leaves at the first vertex next to
 // the goal. They may be no path, and the search then ignores them.
-func (q *query[O]) follow(g *search.Graph, route []int) []int {
+func (r *region) follow(route []int) []int {
 	at := route[0]
-	edges := []int{edgeBetween(g, q.Start, at)}
+	edges := []int{edgeBetween(r.Graph, r.Start, at)}
 	for _, next := range route[1:] {
-		edge := edgeBetween(g, at, next)
-		if edge < 0 || at == q.Goal || edgeBetween(g, q.Goal, at) >= 0 {
+		edge := edgeBetween(r.Graph, at, next)
+		if edge < 0 || at == r.Goal || edgeBetween(r.Graph, r.Goal, at) >= 0 {
 			break
 		}
 		edges = append(edges, edge)
 		at = next
 	}
-	if at != q.Goal {
-		edges = append(edges, edgeBetween(g, q.Goal, at))
+	if at != r.Goal {
+		edges = append(edges, edgeBetween(r.Graph, r.Goal, at))
 	}
 	return edges
 }

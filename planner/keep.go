@@ -21,8 +21,13 @@ func (p *Planner[O]) keepRoute(ctx context.Context, c *Choice, route [][]float64
 		return
 	}
 
-	// Where vertices are far apart, a corridor must be wider to hold a path at all.
+	// Where vertices are far apart, a corridor must be wider to hold a path at all. A planner in the plane
+	// adds the route itself to the roadmap instead, and needs only room for the next ring round an obstacle.
 	width := max(corridor, typicalLength(p.roadmap.Lengths()))
+	if p.planar != nil {
+		width = 2 * corridor
+		o.along = route[1:]
+	}
 	allowed := o.Within
 	o.Within = func(q []float64) bool {
 		return distanceToRoute(route, q) <= width && (allowed == nil || allowed(q))
@@ -57,14 +62,4 @@ func distanceToRoute(route [][]float64, q []float64) float64 {
 		least = min(least, plane.ToSegment2(plane.Point(q), plane.Point(route[i]), plane.Point(b)))
 	}
 	return math.Sqrt(least)
-}
-
-// typicalLength estimates the mean length from about a hundred edges.
-func typicalLength(lengths []float64) float64 {
-	stride := len(lengths)/100 + 1
-	total := 0.0
-	for i := 0; i < len(lengths); i += stride {
-		total += lengths[i]
-	}
-	return total * float64(stride) / float64(len(lengths)+1)
 }

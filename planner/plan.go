@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
+	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/search"
 )
@@ -20,8 +20,12 @@ type Options struct {
 	EpsRisk, EpsLength float64
 	// MaxRisk is a limit that ε never prunes across: if any path is within it, a complete set holds one.
 	MaxRisk float64
-	// Shortcut drops waypoints wherever that makes a path no longer and no riskier.
+	// Shortcut drops waypoints wherever that makes a path no longer and no riskier. A planner from
+	// [NewPlanar] also pulls each path taut, and lets the selected one use the risk left under MaxRisk.
 	Shortcut bool
+	// Clearance is the room that a taut path keeps from the walls. Where there is less, it takes the middle.
+	// Only the selected path takes more risk for it, and never more than MaxRisk.
+	Clearance float64
 	// Previous is an earlier answer on the same roadmap. Its routes start the search, even if the
 	// obstacles, the start or the goal have moved a little.
 	Previous *Result
@@ -33,6 +37,8 @@ type Options struct {
 	Baseline  bool
 	MaxMemory int
 	Progress  func(search.Stats)
+
+	along [][]float64 // a route whose waypoints are added to the roadmap, in the plane
 }
 
 // Path is one way from start to goal.
@@ -42,7 +48,8 @@ type Path struct {
 	Risks []float64
 	// Waypoints are the configurations of Vertices. Callers must not change them.
 	Waypoints [][]float64
-	// Vertices are the roadmap's. A start and goal that are not on it are numbered after its last.
+	// Vertices are the roadmap's. A start and goal that are not on it are numbered after its last,
+	// and after them the obstacles' own vertices and the waypoints of a taut path.
 	Vertices []int
 
 	route []int // Vertices before any shortcut
@@ -59,8 +66,10 @@ type Result struct {
 }
 
 // Shortest returns the index of the shortest path within maxRisk, or -1.
-func (r *Result) Shortest(maxRisk float64) int {
-	return slices.IndexFunc(r.Paths, func(p Path) bool { return p.Risk <= maxRisk })
+func (r *Result) Shortest(maxRisk float64) int { return shortestWithin(r.Paths, maxRisk) }
+
+func shortestWithin(paths []Path, maxRisk float64) int {
+	return slices.IndexFunc(paths, func(p Path) bool { return p.Risk <= maxRisk })
 }
 
 // routes returns each path's vertices before any shortcut. r may be nil.
@@ -95,18 +104,20 @@ func (p *Planner[O]) PlanVertices(ctx context.Context, start, goal int, o Option
 }
 
 func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options) (Result, error) {
-	q := &query[O]{Planner: p, Attachment: a, levels: make([]int, len(p.obstacles))}
+	if err := limits.Within("the clearance", o.Clearance, 0, limits.Clearance); err != nil {
+		return Result{}, err
+	}
+	q := &query[O]{Planner: p, Attachment: a, route: o.along, levels: make([]int, len(p.obstacles))}
 	if err := cmp.Or(q.checkEnd(a.Start), q.checkEnd(a.Goal)); err != nil {
 		return Result{}, err
 	}
 	if a.Start == a.Goal { // a path without edges still stands in the shadows
 		return Result{Paths: []Path{q.evaluate([]int{a.Start})}, Complete: true}, nil
 	}
-	result, err := q.search(ctx, o)
-	if err == nil && o.Shortcut {
-		result.Paths = q.shortcutAll(ctx, result.Paths, result.Shortest(o.MaxRisk))
+	if p.planar != nil {
+		return q.searchInPlane(ctx, o)
 	}
-	return result, err
+	return q.searchRoadmap(ctx, o)
 }
 
 // checkEnd returns an error if the start or the goal touches a shadow of risk 1.
@@ -117,44 +128,4 @@ func (q *query[O]) checkEnd(end int) error {
 	}
 	err := fmt.Errorf("%w: it touches a shadow of risk 1 of obstacle %q", roadmap.ErrOccupied, q.obstacles[i].ID())
 	return &roadmap.EndError{Goal: end != q.Start, Config: q.config(end), Err: err}
-}
-
-// search returns the Pareto set on the roadmap.
-func (q *query[O]) search(ctx context.Context, o Options) (Result, error) {
-	problem, err := q.problem(o.Within)
-	if err != nil {
-		return Result{}, err
-	}
-	if deadline, ok := ctx.Deadline(); ok && o.Shortcut { // the shortcuts get the last tenth of the time
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
-		defer cancel()
-	}
-	found, err := search.SolveRisk(ctx, problem, search.Options{
-		Algorithm: o.Algorithm,
-		Baseline:  o.Baseline,
-		Eps:       []float64{o.EpsRisk, o.EpsLength},
-		Line:      o.MaxRisk,
-		Hints:     q.hints(problem.Graph, o.Previous.routes()),
-		MaxMemory: o.MaxMemory,
-		Progress:  o.Progress,
-	})
-	if err != nil {
-		return Result{}, err
-	}
-	result := Result{Complete: found.Complete, OutOfMemory: found.OutOfMemory, Stats: found.Stats}
-	if len(found.Paths) == 0 {
-		return result, ErrNoPath
-	}
-	for _, f := range slices.Backward(found.Paths) {
-		result.Paths = append(result.Paths, Path{
-			Risk:      f.Costs[0],
-			Length:    f.Costs[1],
-			Risks:     f.Hidden[:len(q.obstacles)],
-			Waypoints: q.waypoints(f.Vertices),
-			Vertices:  f.Vertices,
-			route:     f.Vertices,
-		})
-	}
-	return result, nil
 }

@@ -37,6 +37,10 @@ type Planner[O Obstacle[O]] struct {
 	edgesOf   func(O) ([]int32, []uint16) // nil without an Indexer
 	obstacles []O
 	edgeRisks []search.Obstacle // per obstacle
+
+	// These are nil unless it is from NewPlanar.
+	planar *planar[O]
+	bends  *bends
 }
 
 // New returns a planner without obstacles. The roadmap must lie in the robot's space.

@@ -11,7 +11,8 @@ import (
 type query[O Obstacle[O]] struct {
 	*Planner[O]
 	roadmap.Attachment
-	levels  []int // scratch
+	route   [][]float64 // waypoints to add to the roadmap, in the plane
+	levels  []int       // scratch
 	motions map[[2]int][]exposure
 }
 
@@ -22,10 +23,15 @@ type exposure struct {
 }
 
 func (q *query[O]) config(v int) []float64 {
-	if n := q.roadmap.Graph().Vertices(); v >= n {
+	switch n := q.roadmap.Graph().Vertices(); {
+	case v < n:
+		return q.roadmap.Config(v)
+	case v < q.firstBend():
 		return q.Configs[v-n]
+	case v < q.firstOnRoute():
+		return q.bends.configs[v-q.firstBend()]
 	}
-	return q.roadmap.Config(v)
+	return q.route[v-q.firstOnRoute()]
 }
 
 func (q *query[O]) waypoints(vertices []int) [][]float64 {

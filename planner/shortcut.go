@@ -24,6 +24,11 @@ func (q *query[O]) shortcutAll(ctx context.Context, paths []Path, selected int) 
 			*path = short
 		}
 	}
+	return paretoFront(paths)
+}
+
+// paretoFront returns the paths that no other dominates, from shortest to safest.
+func paretoFront(paths []Path) []Path {
 	slices.SortStableFunc(paths, func(a, b Path) int {
 		return cmp.Or(cmp.Compare(a.Length, b.Length), cmp.Compare(a.Risk, b.Risk))
 	})

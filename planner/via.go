@@ -18,12 +18,16 @@ const maxPartialPaths = 64
 func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 	stops := slices.Concat([][]float64{r.Start}, r.Via, [][]float64{r.Goal})
 	c := Choice{Selected: -1}
+	planned := map[string]Result{} // a patrol repeats its legs
 	for i := range len(stops) - 1 {
-		var leg Result
+		key := fmt.Sprint(stops[i : i+2])
+		leg, known := planned[key]
 		var err error
-		if i < len(r.Via) {
-			leg, err = p.planInHalfTheTime(ctx, stops[i], stops[i+1], r.Options)
-		} else {
+		switch {
+		case known:
+		case i < len(r.Via):
+			leg, err = p.planLeg(ctx, stops[i], stops[i+1], len(r.Via)-i, r.Options)
+		default:
 			leg, err = p.planWithin(ctx, stops[i], r.Goal, r.GoalTolerance, r.Options)
 		}
 		if err != nil {
@@ -35,18 +39,22 @@ func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 		c.Paths = p.combine(c.Paths, leg.Paths, r.MaxRisk)
 		c.CutShort = c.CutShort || !leg.Complete
 		c.OutOfMemory = c.OutOfMemory || leg.OutOfMemory
-		c.Generated += leg.Generated
-		c.Expanded += leg.Expanded
+		if !known {
+			planned[key] = leg
+			c.Generated += leg.Generated
+			c.Expanded += leg.Expanded
+		}
 	}
 	c.Selected = c.Shortest(r.MaxRisk)
 	return c, nil
 }
 
-// planInHalfTheTime plans a leg that is not the last, so that a hard one does not starve the rest.
-func (p *Planner[O]) planInHalfTheTime(ctx context.Context, start, goal []float64, o Options) (Result, error) {
+// planLeg plans a leg that others follow. It takes up to twice its share of the time, so that a hard one
+// does not starve the rest. A leg that is out of time still has a safe path.
+func (p *Planner[O]) planLeg(ctx context.Context, start, goal []float64, following int, o Options) (Result, error) {
 	if deadline, ok := ctx.Deadline(); ok {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, max(time.Until(deadline), 0)/2)
+		ctx, cancel = context.WithTimeout(ctx, max(time.Until(deadline), 0)/time.Duration(following+3)*2)
 		defer cancel()
 	}
 	return p.Plan(ctx, start, goal, o)
@@ -110,10 +118,14 @@ func (p *Planner[O]) combine(partial, leg []Path, maxRisk float64) []Path {
 
 func (p *Planner[O]) concatenate(c combination) Path {
 	vertices := slices.Concat(c.first.Vertices, c.second.Vertices[1:])
-	// Each leg numbers its own ends after the roadmap's last vertex. On the whole trip they count on.
+	// Each leg numbers its own vertices after the roadmap's last. On the whole trip they count on.
 	offRoadmap := p.roadmap.Graph().Vertices()
-	if last := len(vertices) - 1; len(c.second.Vertices) > 1 && vertices[last] >= offRoadmap {
-		vertices[last] = max(offRoadmap, slices.Max(c.first.Vertices)+1)
+	next := max(offRoadmap, slices.Max(c.first.Vertices)+1)
+	for i := len(c.first.Vertices); i < len(vertices); i++ {
+		if vertices[i] >= offRoadmap {
+			vertices[i] = next
+			next++
+		}
 	}
 	return Path{
 		Risk:      c.risk,

@@ -6,8 +6,10 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/robot"
+	"github.com/shadowplan/shadowplan/shadows"
 )
 
 func (f *file) openArm(ctx context.Context, s *Scene, o Options) (err error) {
@@ -35,5 +37,5 @@ func (f *file) openArm(ctx context.Context, s *Scene, o Options) (err error) {
 		return err
 	}
 	s.Request.Shortcut = true
-	return setPlanner(ctx, s, arm, r, s.Fields, o)
+	return setPlanner(ctx, s, planner.New[*shadows.Field](arm, r), s.Fields, o)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/golang/geo/r3"
 
+	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/robot"
 	"github.com/shadowplan/shadowplan/shadows"
@@ -51,7 +52,7 @@ func (f *file) openCRISP(ctx context.Context, s *Scene, o Options) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := setPlanner(ctx, s, crisp, r, s.Clouds, o); err != nil {
+	if err := setPlanner(ctx, s, planner.New[*shadows.Cloud](crisp, r), s.Clouds, o); err != nil {
 		return err
 	}
 	var startErr, goalErr error

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,8 +9,10 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/robot"
+	"github.com/shadowplan/shadowplan/shadows"
 )
 
 func (f *file) openDisc(ctx context.Context, s *Scene, o Options) (err error) {
@@ -43,13 +46,19 @@ func (f *file) placeDisc(ctx context.Context, s *Scene, o Options) error {
 	}
 	s.Text = w.Text
 	s.Map = w.Map
-	s.Request.Shortcut = w.Text == nil // a roadmap from files is kept to
-	return setPlanner(ctx, s, disc, r, s.Fields, o)
+	s.WallThreshold = w.WallThreshold
+	if w.Text != nil { // a roadmap from files is kept to
+		return setPlanner(ctx, s, planner.New[*shadows.Field](disc, r), s.Fields, o)
+	}
+	s.Request.Shortcut = true
+	s.Request.Clearance = *cmp.Or(f.Robot.Clearance, new(defaults.Clearance))
+	return setPlanner(ctx, s, planner.NewPlanar[*shadows.Field](disc, r), s.Fields, o)
 }
 
 // workspace reads the map and the roadmap files that the scene names.
 func (f *file) workspace(o Options) (w roadmap.Workspace, err error) {
 	w.UnknownIsFree = f.Roadmap.UnknownIsFree
+	w.WallThreshold = f.Roadmap.WallThreshold
 	if f.Roadmap.Bounds != nil {
 		w.Bounds = new(plane.Rect(*f.Roadmap.Bounds))
 	}
@@ -75,6 +84,9 @@ func discOwner(disc *robot.Disc, radius float64, w roadmap.Workspace) string {
 		return owner
 	}
 	origin := []float64{m.Origin.X, m.Origin.Y, m.Yaw}
+	if w.WallThreshold != roadmap.Occupied {
+		owner += fmt.Sprintf(" with walls from %d", w.WallThreshold)
+	}
 	return fmt.Sprintf("%s on map %dx%d of %v at %v, cells %08x, unknown is free %v",
 		owner, m.Width, m.Height, m.Resolution, origin, crc32.ChecksumIEEE(rawCells(m)), w.UnknownIsFree)
 }

@@ -10,8 +10,10 @@ import (
 	"strings"
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
+	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/textio"
 	"github.com/shadowplan/shadowplan/internal/yamlfile"
+	"github.com/shadowplan/shadowplan/roadmap"
 )
 
 // version is the format version that this release writes.
@@ -38,13 +40,14 @@ type file struct {
 
 // robotKeys holds the fields of every type of robot.
 type robotKeys struct {
-	Line    int            `yaml:"-"`
-	Type    string         `yaml:"type"`
-	Radius  *float64       `yaml:"radius,omitempty"`
-	Base    *[2]float64    `yaml:"base,omitempty"`
-	Links   []float64      `yaml:"links,omitempty"`
-	Limits  [][2]float64   `yaml:"limits,omitempty"`
-	Entries *[2][3]float64 `yaml:"entries,omitempty"`
+	Line      int            `yaml:"-"`
+	Type      string         `yaml:"type"`
+	Radius    *float64       `yaml:"radius,omitempty"`
+	Clearance *float64       `yaml:"clearance,omitempty"`
+	Base      *[2]float64    `yaml:"base,omitempty"`
+	Links     []float64      `yaml:"links,omitempty"`
+	Limits    [][2]float64   `yaml:"limits,omitempty"`
+	Entries   *[2][3]float64 `yaml:"entries,omitempty"`
 }
 
 type roadmapKeys struct {
@@ -55,6 +58,7 @@ type roadmapKeys struct {
 	VerticesFile  string      `yaml:"vertices_file,omitempty"`
 	EdgesFile     string      `yaml:"edges_file,omitempty"`
 	UnknownIsFree bool        `yaml:"unknown_is_free,omitempty"`
+	WallThreshold int         `yaml:"wall_threshold"`
 }
 
 // defaultFile returns a scene that says nothing.
@@ -62,7 +66,7 @@ func defaultFile() file {
 	return file{
 		Version:   version,
 		Robot:     robotKeys{Type: "disc"},
-		Roadmap:   roadmapKeys{Samples: defaults.Samples, Seed: defaults.Seed},
+		Roadmap:   roadmapKeys{Samples: defaults.Samples, Seed: defaults.Seed, WallThreshold: roadmap.Occupied},
 		Search:    searchKeys{EpsRisk: defaults.Eps, EpsLength: defaults.Eps},
 		Selection: selectionKeys{MaxRisk: defaults.MaxRisk, KeepRoute: defaults.KeepRoute},
 	}
@@ -127,6 +131,10 @@ func (r *robotKeys) check() error {
 		return errors.New("robot.entries is for type crisp")
 	case r.Type == "crisp" && r.Radius != nil:
 		return errors.New("robot.radius is not for type crisp, whose tubes have a fixed size")
+	case r.Type != "disc" && r.Clearance != nil:
+		return errors.New("robot.clearance is for type disc")
+	case r.Clearance != nil:
+		return limits.Within("robot.clearance", *r.Clearance, 0, limits.Clearance)
 	}
 	return nil
 }
@@ -148,5 +156,5 @@ func (f *file) checkRoadmap() error {
 	case f.Robot.Type == "disc" && f.Map == "" && r.VerticesFile == "" && r.Bounds == nil:
 		return errors.New("a disc needs roadmap.bounds, a map or roadmap files")
 	}
-	return nil
+	return limits.Within("roadmap.wall_threshold", float64(r.WallThreshold), 1, 100)
 }

@@ -50,6 +50,9 @@ type Scene struct {
 	Map    *roadmap.Map     // the walls, if it has any
 	Fields []*shadows.Field // the obstacles of a disc or an arm
 	Clouds []*shadows.Cloud // the obstacles of CRISP
+
+	// WallThreshold is the least value of a cell of Map that is a wall.
+	WallThreshold int
 }
 
 // Open reads a scene file, and builds its robot, roadmap and edge risks.
@@ -113,11 +116,11 @@ func (f *file) roadmapFor(ctx context.Context, robot roadmap.Space, w roadmap.Wo
 }
 
 // setPlanner computes the edge risks, and gives s its planner.
-func setPlanner[O planner.Obstacle[O]](ctx context.Context, s *Scene, robot planner.Robot[O], r *roadmap.Roadmap, obstacles []O, o Options) (err error) {
+func setPlanner[O planner.Obstacle[O]](ctx context.Context, s *Scene, empty *planner.Planner[O], obstacles []O, o Options) (err error) {
 	for _, obstacle := range obstacles {
 		s.ObstacleIDs = append(s.ObstacleIDs, obstacle.ID())
 	}
-	s.anyPlanner, err = planner.New(robot, r).With(ctx, obstacles, func(done, total int) {
+	s.anyPlanner, err = empty.With(ctx, obstacles, func(done, total int) {
 		if o.Progress != nil {
 			o.Progress("edge risks", done, total)
 		}

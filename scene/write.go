@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -26,12 +27,13 @@ type Disc struct {
 	Bounds                  *r2.Rect
 	MapFile                 string
 	UnknownIsFree           bool
+	WallThreshold           int // 0 is the default
 	VerticesFile, EdgesFile string
 	Samples                 int
 	Seed                    int64
 
 	Obstacles []*shadows.Field
-	// Request is the query. Of its options, a scene holds the two ε, MaxRisk and MaxMemory.
+	// Request is the query. Of its options, a scene holds the two ε, MaxRisk, MaxMemory and Clearance.
 	Request   planner.Request
 	TimeLimit float64 // seconds
 }
@@ -40,6 +42,7 @@ type Disc struct {
 func (d *Disc) Write(path string) error {
 	f := defaultFile()
 	f.Robot.Radius = &d.Radius
+	f.Robot.Clearance = &d.Request.Clearance
 	f.Map = d.MapFile
 	f.Roadmap = roadmapKeys{
 		Samples:       d.Samples,
@@ -47,6 +50,7 @@ func (d *Disc) Write(path string) error {
 		VerticesFile:  d.VerticesFile,
 		EdgesFile:     d.EdgesFile,
 		UnknownIsFree: d.UnknownIsFree,
+		WallThreshold: cmp.Or(d.WallThreshold, roadmap.Occupied),
 	}
 	if d.Bounds != nil {
 		f.Roadmap.Bounds = new(plane.Corners(*d.Bounds))

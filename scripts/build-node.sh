@@ -31,6 +31,7 @@ take() {
 }
 for package in builtin_interfaces diagnostic_msgs geometry_msgs rosgraph_msgs unique_identifier_msgs; do take $package 'msg/*.msg'; done
 take action_msgs 'msg/*.msg' srv/CancelGoal.srv
+take map_msgs msg/OccupancyGridUpdate.msg
 take nav2_msgs action/ComputePath{ToPose,ThroughPoses}.action
 take nav_msgs msg/{MapMetaData,OccupancyGrid,Path}.msg srv/GetPlan.srv
 take rcl_interfaces 'msg/*.msg' 'srv/*Parameter*.srv'

@@ -37,7 +37,7 @@ set +u
 . "$build/ros.sh.new"
 
 rm -rf "$build/standins"
-for package in tf2_msgs vision_msgs nav2_msgs; do
+for package in map_msgs tf2_msgs vision_msgs nav2_msgs; do
   python3 -c "import $package" 2>/dev/null && continue
   echo "Building a stand-in for $package"
   mkdir -p "$build/standins/src"

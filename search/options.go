@@ -40,6 +40,10 @@ type Options struct {
 	MaxMemory int
 	// Progress, if set, is called every few milliseconds on the caller's goroutine.
 	Progress func(Stats)
+	// Improved, if set, is given the best paths so far whenever a search that is not yet complete has found
+	// better ones. Only the tuned solver of [SolveRisk] calls it, on the caller's goroutine. A search with
+	// less time makes the first few of the same calls.
+	Improved func([]Path)
 }
 
 // Stats counts a search's labels.

@@ -42,7 +42,7 @@ func TotalRisk(risks []float64) float64 {
 }
 
 // SolveRisk returns the ε-approximate Pareto set, from safest to shortest. However early ctx ends,
-// it returns a path if there is one.
+// it returns a path if there is one. The tuned solver then also returns a safe one.
 func SolveRisk(ctx context.Context, p RiskProblem, o Options) (Result, error) {
 	o, err := o.normalised(2)
 	if err = errors.Join(err, p.check()); err != nil {
@@ -74,20 +74,28 @@ func SolveRisk(ctx context.Context, p RiskProblem, o Options) (Result, error) {
 			q.Hints = append(q.Hints, convert[int32](hint))
 		}
 	}
+	if o.Improved != nil {
+		q.Improved = func(paths []tuned.Path) { o.Improved(p.pathsOf(paths)) }
+	}
 	found := tuned.Solve(ctx, &q)
+	stats := Stats{found.Generated, found.Expanded}
+	return Result{Paths: p.pathsOf(found.Paths), Complete: found.Complete, OutOfMemory: found.OutOfMemory, Stats: stats}, nil
+}
+
+// pathsOf prices the tuned solver's paths in floating point.
+func (p *RiskProblem) pathsOf(found []tuned.Path) []Path {
 	var set paretoSet // the solver's fixed point tells some costs apart that float64 does not
-	for _, path := range found.Paths {
+	for _, path := range found {
 		edges := convert[int](path.Edges)
 		length := sum(p.Length, edges)
 		set.add(Path{
 			Costs:    []float64{TotalRisk(path.Risks), length},
 			Hidden:   append(path.Risks, length),
-			Vertices: g.walk(p.Start, edges),
+			Vertices: p.Graph.walk(p.Start, edges),
 			Edges:    edges,
 		})
 	}
-	stats := Stats{found.Generated, found.Expanded}
-	return Result{Paths: set.paths, Complete: found.Complete, OutOfMemory: found.OutOfMemory, Stats: stats}, nil
+	return set.paths
 }
 
 func sum(cost []float64, edges []int) (total float64) {

@@ -1,6 +1,8 @@
 package shadows
 
 import (
+	"sync"
+
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
@@ -15,10 +17,12 @@ type Field struct {
 	groups   []r2.Rect // boxes around at most 64 runs of perGroup regions
 	perGroup int
 	gaussian *gaussian
+	bodies   func() []Body
 }
 
 func newField(o Obstacle) (f *Field, err error) {
 	f = &Field{source: o}
+	f.bodies = sync.OnceValue(f.findBodies)
 	if len(o.Footprint) == 0 {
 		f.setRegions()
 		return f, nil

@@ -4,6 +4,7 @@ package defaults
 // The defaults. They are released, so none may change.
 const (
 	Radius    = 0.22 // metres
+	Clearance = 0.2  // metres
 	Samples   = 5000
 	Seed      = 1
 	Eps       = 0.01

@@ -43,6 +43,7 @@ const (
 	Seconds       = 1e6     // of any setting that is a time
 	MemoryMiB     = 1 << 20 // of a scene's or the node's cap on labels
 	GoalTolerance = 100     // metres
+	Clearance     = 10      // metres
 )
 
 // Check returns an error if there are more than limit of something.

@@ -2,6 +2,7 @@ package plane
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/golang/geo/r2"
@@ -29,4 +30,72 @@ func leftTurningChain(points []r2.Point) (chain []r2.Point) {
 		chain = append(chain, p)
 	}
 	return chain[:len(chain)-1]
+}
+
+// Support returns how far the points reach in a direction: the greatest of their products with it.
+func Support(points []r2.Point, n r2.Point) float64 {
+	furthest := math.Inf(-1)
+	for _, p := range points {
+		if along := p.Dot(n); along > furthest {
+			furthest = along
+		}
+	}
+	return furthest
+}
+
+// ConvexParts returns a few small convex polygons that together follow the edge of a polygon. A convex
+// polygon is one part. A part with very many corners keeps only some of them.
+func ConvexParts(polygon []r2.Point) (parts [][]r2.Point) {
+	const maxParts, maxCorners = 12, 64
+	hullOf := func(points []r2.Point) []r2.Point {
+		hull := ConvexHull(slices.Clone(points))
+		var kept []r2.Point
+		for i := 0; i < len(hull); i += len(hull)/maxCorners + 1 {
+			kept = append(kept, hull[i])
+		}
+		return kept
+	}
+	if hull := hullOf(polygon); len(polygon) <= 3 || area(polygon) >= 0.98*area(hull) {
+		return [][]r2.Point{hull}
+	}
+	closed := append(slices.Clone(polygon), polygon[0])
+	run := (len(polygon) + maxParts - 1) / maxParts
+	for i := 0; i < len(polygon); i += run {
+		parts = append(parts, hullOf(closed[i:min(i+run+1, len(closed))]))
+	}
+	return parts
+}
+
+func area(polygon []r2.Point) float64 {
+	twice := 0.0
+	for i, p := range polygon[1:] {
+		twice += polygon[i].Sub(polygon[0]).Cross(p.Sub(polygon[0]))
+	}
+	return math.Abs(twice) / 2
+}
+
+// Across returns the shortest step from the edge of one polygon to that of another, if they do not cross.
+func Across(from, to []r2.Point) r2.Point {
+	forth, back := cornerToEdge(from, to), cornerToEdge(to, from)
+	if back.Dot(back) < forth.Dot(forth) {
+		return back.Mul(-1)
+	}
+	return forth
+}
+
+// cornerToEdge returns the shortest step from one of the corners to the edge of a polygon.
+func cornerToEdge(corners, polygon []r2.Point) (shortest r2.Point) {
+	least := math.Inf(1)
+	a := polygon[len(polygon)-1]
+	for _, b := range polygon {
+		side := b.Sub(a)
+		for _, p := range corners {
+			share := min(max(p.Sub(a).Dot(side)/max(side.Dot(side), 1e-300), 0), 1)
+			if step := Lerp(a, b, share).Sub(p); step.Dot(step) < least {
+				shortest, least = step, step.Dot(step)
+			}
+		}
+		a = b
+	}
+	return shortest
 }

@@ -29,13 +29,18 @@ func TestReleasedScenesAndRoadmapsGiveTheirFronts(t *testing.T) {
 		stem := "release/" + name
 		s, err := scene.Open(t.Context(), stem+".yaml", scene.Options{Load: stem + ".roadmap", Data: testkit.Repo("examples")})
 		testkit.Check(t, err)
+		s.Request.Clearance = 0 // the release kept none
 		choice, err := s.Choose(t.Context(), s.Request)
 		testkit.Check(t, err)
 		var front [][]float64
 		for _, p := range choice.Paths {
 			front = append(front, []float64{p.Risk, p.Length})
 		}
-		testkit.CheckFront(t, name, front, releasedFront(t, name), []float64{0}, 1e-9)
+		if name != "replay" {
+			testkit.CheckFront(t, name, front, releasedFront(t, name), []float64{0}, 1e-9)
+		} else if missed := testkit.Uncovered(front, releasedFront(t, name), []float64{0}, []float64{1e-9}); missed != nil {
+			t.Errorf("a disc's paths are now pulled taut, but none is as good as the release's %v", missed)
+		}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
+	"github.com/shadowplan/shadowplan/roadmap"
 )
 
 // Values holds every parameter. Its slices are replaced, never changed, so a copy is immutable.
@@ -16,11 +17,12 @@ type Values struct {
 	GlobalFrame, RobotFrame string
 	UseSimTime              bool
 	TransformTimeout        float64
-	Radius                  float64
+	Radius, Clearance       float64
 	Samples, Seed           int64
 	Bounds                  []float64
 	VerticesFile, EdgesFile string
 	UnknownIsFree           bool
+	WallThreshold           int64
 	EpsRisk, EpsLength      float64
 	TimeLimit               float64
 	MaxMemory               int64
@@ -46,8 +48,10 @@ func (v *Values) Table() param.Table {
 			"Seconds to wait for a transform that has not arrived yet.").Within(0, 10),
 		param.Declare(&v.Radius, "robot.radius", defaults.Radius,
 			"In metres; 0 is a point.").Within(0, 100),
+		param.Declare(&v.Clearance, "robot.clearance", defaults.Clearance,
+			"Metres to keep from walls, where there is room.").Within(0, limits.Clearance),
 		param.Declare(&v.Samples, "roadmap.samples", defaults.Samples,
-			"Random vertices. A map's doors get more.").Within(1, limits.Samples),
+			"Random vertices. Walls and obstacles get more of their own.").Within(1, limits.Samples),
 		param.Declare(&v.Seed, "roadmap.seed", defaults.Seed,
 			"The same seed gives the same roadmap.").Within(0, 1<<53),
 		param.Checked(&v.Bounds, "roadmap.bounds", nil,
@@ -58,6 +62,8 @@ func (v *Values) Table() param.Table {
 			"Rows of id and its neighbours."),
 		param.Declare(&v.UnknownIsFree, "roadmap.unknown_is_free", false,
 			"Plan through a map's unknown cells."),
+		param.Declare(&v.WallThreshold, "roadmap.wall_threshold", roadmap.Occupied,
+			"The least value of a map's cell that is a wall.").Within(1, 100),
 		param.Declare(&v.EpsRisk, "search.eps_risk", defaults.Eps,
 			"Tolerance on risk; 0 is exact.").Within(0, limits.Eps),
 		param.Declare(&v.EpsLength, "search.eps_length", defaults.Eps,

@@ -29,6 +29,8 @@ type Outcome struct {
 	// Query is what the planner was asked. It is nil if the request failed before that.
 	Query   *planner.Request
 	History planner.History
+	// OutOfMemory says that more time would not have helped a search that was cut short.
+	OutOfMemory bool
 }
 
 // Plan answers a request. It leaves the answer's Header and PlanningTime to the caller.
@@ -68,7 +70,7 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 	for _, path := range choice.Paths {
 		answer.Paths = append(answer.Paths, pathOf(path, s.Obstacles, r.Goals[len(r.Goals)-1].Yaw))
 	}
-	return Outcome{Answer: answer, Query: &query, History: choice.History()}
+	return Outcome{Answer: answer, Query: &query, History: choice.History(), OutOfMemory: choice.OutOfMemory}
 }
 
 // Refuse returns the outcome of a request that has failed.
@@ -93,6 +95,7 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 			EpsLength: settings.EpsLength,
 			MaxRisk:   settings.MaxRisk,
 			MaxMemory: int(s.Config.MaxMemory) << 20,
+			Clearance: s.Config.Clearance,
 			Shortcut:  s.Roadmap.Spec.Files == nil, // a roadmap from files is kept to
 		},
 	}

@@ -76,6 +76,7 @@ func (r *Recorder) write(s *world.Snapshot, o *planning.Outcome) (path string, e
 		Radius:        spec.Radius,
 		Bounds:        spec.Workspace().Bounds,
 		UnknownIsFree: spec.UnknownIsFree,
+		WallThreshold: spec.WallThreshold,
 		Samples:       spec.Samples,
 		Seed:          spec.Seed,
 		Obstacles:     s.Obstacles,

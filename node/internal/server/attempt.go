@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
@@ -31,6 +32,12 @@ func (a *attempt) plan(ctx context.Context, s *world.Snapshot) {
 func (a *attempt) refuse(s *world.Snapshot, err error) {
 	a.snapshot = s
 	a.Outcome = planning.Refuse(s, a.request.Settings, err)
+}
+
+// crossesNewWall reports whether a map that came during the search has a wall on one of the paths.
+func (s *Server) crossesNewWall(a *attempt) bool {
+	now := s.world.Sync()
+	return slices.ContainsFunc(a.Paths, func(p planning.Path) bool { return now.Blocks(a.snapshot.Roadmap, p.Line()) })
 }
 
 // guard runs work, which must answer the attempt. If it panics, the answer says so.

@@ -16,6 +16,9 @@ import (
 // maxSearches is how many requests search side by side. The standing goal does not wait for them.
 const maxSearches = 2
 
+// maxMapChanges is how often a request is planned, if each time a new wall comes across its paths meanwhile.
+const maxMapChanges = 5
+
 // Request is a call of a service or an action, with each pose in its own frame.
 type Request struct {
 	Start *tf.Pose  // nil for the robot's pose
@@ -67,6 +70,16 @@ func (s *Server) serve(ctx context.Context, a *attempt, r Request) error {
 		// Missing obstacles come first, so that a node that has heard nothing at all says so.
 		return cmp.Or(last.CheckObstacles(), err)
 	}
+	for range maxMapChanges {
+		if err := s.planInTurn(ctx, a); err != nil || !s.crossesNewWall(a) {
+			return err
+		}
+	}
+	return errcode.Timeout.Errorf("a new map put a wall on the plan during each of %d searches", maxMapChanges)
+}
+
+// planInTurn waits for the roadmap and for a turn to search, and plans the attempt.
+func (s *Server) planInTurn(ctx context.Context, a *attempt) error {
 	if err := s.world.AwaitRoadmap(ctx); err != nil {
 		return cmp.Or(s.world.Latest().CheckObstacles(), err)
 	}

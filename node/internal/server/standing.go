@@ -25,6 +25,7 @@ type replanner struct {
 	locatedGoal *tf.Pose2D // once TF has placed the goal, it stays there
 
 	answer         *planning.Answer
+	unfinished     *attempt // the last search for that answer, if more time could improve it
 	history        planner.History
 	roadmapVersion int // that history.Hints are on
 }
@@ -38,6 +39,8 @@ func (r *replanner) run(ctx context.Context) {
 			if now.Revision != r.revision || r.expired(now) {
 				r.replan(ctx, now)
 				r.standing.Store(r.answer)
+			} else if r.unfinished != nil && r.underWay.Load() == 0 {
+				r.improve(ctx)
 			}
 		})
 		select {
@@ -61,9 +64,10 @@ func (r *replanner) expired(now *world.Snapshot) bool {
 }
 
 // replan plans for the goal of a snapshot, and publishes the answer. It publishes nothing if the goal or
-// the parameters change meanwhile.
+// the parameters change meanwhile, or if a new wall crosses a path. Another replan then follows.
 func (r *replanner) replan(ctx context.Context, first *world.Snapshot) {
 	r.revision = first.Revision
+	r.unfinished = nil
 	if first.Goal != r.goal || first.Config.GlobalFrame != r.globalFrame {
 		r.restart(first)
 	}
@@ -76,12 +80,20 @@ func (r *replanner) replan(ctx context.Context, first *world.Snapshot) {
 
 	a := newAttempt(planning.Parameters)
 	r.guard("replanning", a, func() { r.plan(ctx, a, first) })
-	if ctx.Err() != nil || supersedes(r.world.Latest(), first) {
+	if ctx.Err() != nil || supersedes(r.world.Latest(), first) || r.crossesNewWall(a) {
 		return
 	}
+	r.publish(a)
+	r.replays.Record(a.snapshot, &a.Outcome, true)
+	if improvable(a) {
+		r.unfinished = a
+	}
+}
+
+// publish makes an attempt's answer the standing one.
+func (r *replanner) publish(a *attempt) {
 	answer := r.finish(a)
 	r.out.ParetoSet(answer)
-	r.replays.Record(a.snapshot, &a.Outcome, true)
 	if r.answer == nil || r.answer.Code != answer.Code {
 		r.logFailure(a)
 	}

@@ -3,11 +3,13 @@ package world
 import (
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/robot"
 )
 
 var (
@@ -18,10 +20,11 @@ var (
 // builder decides which roadmap to build. One build runs at a time, always for the newest spec.
 type builder struct {
 	log     *rosout.Logger
-	spec    RoadmapSpec        // the newest
-	version int                // of spec
-	started int                // the version that the last build was for
-	cancel  context.CancelFunc // of the build under way, or nil
+	spec    RoadmapSpec                 // the newest
+	robot   func() (*robot.Disc, error) // of spec, made when it is first needed
+	version int                         // of spec
+	started int                         // the version that the last build was for
+	cancel  context.CancelFunc          // of the build under way, or nil
 	built   *Roadmap
 }
 
@@ -43,6 +46,7 @@ func (b *builder) order(spec RoadmapSpec) {
 		b.cancel()
 	}
 	b.spec = spec
+	b.robot = sync.OnceValues(func() (*robot.Disc, error) { return robot.NewDiscIn(spec.Workspace(), spec.Radius) })
 	b.version++
 }
 
@@ -54,20 +58,21 @@ func (b *builder) next(ctx context.Context) func() build {
 	ctx, b.cancel = context.WithCancel(ctx)
 	b.started = b.version
 	r := &Roadmap{Version: b.version, Spec: b.spec}
+	newRobot, previous := b.robot, b.built.PRM
 	return func() build {
 		began := time.Now()
-		if !b.log.Guard("building the roadmap", func() { r.Err = r.build(ctx) }) {
+		if !b.log.Guard("building the roadmap", func() { r.Err = r.build(ctx, newRobot, previous) }) {
 			r.Err = errcode.ErrInternal
 		}
 		return build{roadmap: r, took: time.Since(began), cancelled: ctx.Err() != nil}
 	}
 }
 
-func (r *Roadmap) build(ctx context.Context) error {
+func (r *Roadmap) build(ctx context.Context, newRobot func() (*robot.Disc, error), previous *roadmap.Roadmap) error {
 	if !r.Spec.hasWorkspace() {
 		return errNoWorkspace
 	}
-	p, err := r.Spec.build(ctx)
+	p, err := r.Spec.build(ctx, newRobot, previous)
 	if err != nil {
 		return errcode.NoPath.Errorf("there is no roadmap: %w", err)
 	}

@@ -5,7 +5,6 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
-	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -24,14 +23,6 @@ func (w *World) Detections(h tf.Header, detections []input.Detection) {
 		return input.Detections(h, detections, rules, lookup)
 	})
 	w.post(func(s *state) { s.detections.receive(m) })
-}
-
-// Map takes an OccupancyGrid.
-func (w *World) Map(grid input.Map) {
-	m := newMessage(w, grid.Header, func(_ *config.Values, lookup input.Lookup) (*roadmap.Map, error) {
-		return grid.Convert(lookup)
-	})
-	w.post(func(s *state) { s.grid.receive(m) })
 }
 
 // InitialPose takes the start to use while TF has no pose of the robot.

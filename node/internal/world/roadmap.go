@@ -46,6 +46,7 @@ type RoadmapSpec struct {
 	Seed          int64
 	Bounds        r2.Rect // empty if none are set
 	UnknownIsFree bool
+	WallThreshold int
 	Files         *RoadmapFiles
 	Map           *roadmap.Map
 }
@@ -57,6 +58,7 @@ func specOf(v *config.Values, files *RoadmapFiles, m *roadmap.Map) RoadmapSpec {
 		Seed:          v.Seed,
 		Bounds:        r2.EmptyRect(),
 		UnknownIsFree: v.UnknownIsFree,
+		WallThreshold: int(v.WallThreshold),
 		Files:         files,
 		Map:           m,
 	}
@@ -68,7 +70,7 @@ func specOf(v *config.Values, files *RoadmapFiles, m *roadmap.Map) RoadmapSpec {
 
 // Workspace returns where the robot drives.
 func (s RoadmapSpec) Workspace() roadmap.Workspace {
-	w := roadmap.Workspace{Map: s.Map, UnknownIsFree: s.UnknownIsFree}
+	w := roadmap.Workspace{Map: s.Map, UnknownIsFree: s.UnknownIsFree, WallThreshold: s.WallThreshold}
 	if !s.Bounds.IsEmpty() {
 		w.Bounds = &s.Bounds
 	}
@@ -83,18 +85,20 @@ func (s RoadmapSpec) hasWorkspace() bool {
 	return s.Map != nil || s.Files != nil || !s.Bounds.IsEmpty()
 }
 
-// build returns a planner without obstacles.
-func (s RoadmapSpec) build(ctx context.Context) (*Planner, error) {
-	workspace := s.Workspace()
-	disc, err := robot.NewDiscIn(workspace, s.Radius)
+// build returns a planner without obstacles. It keeps what it can of a previous roadmap, which may be nil.
+func (s RoadmapSpec) build(ctx context.Context, newRobot func() (*robot.Disc, error), previous *roadmap.Roadmap) (*Planner, error) {
+	disc, err := newRobot()
 	if err != nil {
 		return nil, err
 	}
-	r, err := workspace.Build(ctx, disc, roadmap.Options{Samples: s.Samples, Seed: s.Seed})
+	r, err := s.Workspace().Update(ctx, previous, disc, roadmap.Options{Samples: s.Samples, Seed: s.Seed})
 	if err != nil {
 		return nil, err
 	}
-	return planner.New[*shadows.Field](disc, r), nil
+	if s.Files != nil { // a roadmap from files is kept to
+		return planner.New[*shadows.Field](disc, r), nil
+	}
+	return planner.NewPlanar[*shadows.Field](disc, r), nil
 }
 
 // Roadmap is a roadmap that has been built, or the reason that there is none.

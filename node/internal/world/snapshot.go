@@ -5,10 +5,14 @@ import (
 	"slices"
 	"time"
 
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/robot"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -32,7 +36,8 @@ type Snapshot struct {
 	initialPose    *tf.Pose2D
 	sources        []source // of obstacles
 	mapProblem     error
-	roadmapOrdered int // the version that the newest map and parameters call for
+	roadmapOrdered int                         // the version that the newest map and parameters call for
+	newestRobot    func() (*robot.Disc, error) // among the walls of that version
 	files          *RoadmapFiles
 }
 
@@ -52,6 +57,26 @@ func (s *Snapshot) Header() tf.Header {
 
 // Building reports whether a map or a parameter has changed since the Roadmap was ordered.
 func (s *Snapshot) Building() bool { return s.Roadmap.Version < s.roadmapOrdered }
+
+// Blocks reports whether the newest map has a wall on a path that was planned on an older roadmap. It does
+// not wait for the new roadmap.
+func (s *Snapshot) Blocks(plannedOn *Roadmap, path []r2.Point) bool {
+	if plannedOn.Version == s.roadmapOrdered {
+		return false
+	}
+	now, err := s.newestRobot()
+	if err != nil {
+		return true
+	}
+	for i, p := range path {
+		// A start may have overlapped a wall all along.
+		a, b := plane.Config(path[max(i-1, 0)]), plane.Config(p)
+		if !now.Connects(a, b) && plannedOn.PRM.Space().Connects(a, b) {
+			return true
+		}
+	}
+	return false
+}
 
 // HeardObstacles reports whether a good message has come on obstacles or detections.
 func (s *Snapshot) HeardObstacles() bool { return slices.ContainsFunc(s.sources, source.heard) }

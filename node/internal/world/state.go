@@ -24,6 +24,7 @@ type state struct {
 	grid                  topic[*roadmap.Map]
 	initialPose           topic[*tf.Pose2D]
 	goal                  *tf.Pose
+	maps                  mapSource
 
 	builder builder
 
@@ -118,6 +119,7 @@ func (s *state) snapshot() Snapshot {
 		sources:        []source{s.obstacles.source(), s.detections.source()},
 		mapProblem:     s.grid.problem,
 		roadmapOrdered: s.builder.version,
+		newestRobot:    s.builder.robot,
 		files:          s.files,
 	}
 }

@@ -48,14 +48,15 @@ type topic[T any] struct {
 	problem  error // why the newest message is not the value
 }
 
-func (t *topic[T]) receive(m *message[T]) {
+// receive reports whether the message is good, even if it has to wait.
+func (t *topic[T]) receive(m *message[T]) bool {
 	t.state.arrivals++
 	m.sequence = t.state.arrivals
 	value, err := t.convert(m)
 	if err == nil {
 		t.waiting = nil
 		t.accept(m, value)
-		return
+		return true
 	}
 	if errcode.Of(err) == errcode.TFError {
 		// A fault of its own is reported now, so that it cannot displace a good message that waits.
@@ -63,12 +64,13 @@ func (t *topic[T]) receive(m *message[T]) {
 	}
 	if err != nil {
 		t.refuse(err)
-		return
+		return false
 	}
 	if n := len(t.waiting); n == maxWaiting || n > 0 && t.sentOnce {
 		t.waiting = t.waiting[:n-1] // the older ones are nearer to their transforms
 	}
 	t.startWaiting(m, len(t.waiting))
+	return true
 }
 
 // startWaiting puts a message at a place in the queue, and gives it until transform_timeout.

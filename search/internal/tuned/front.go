@@ -25,6 +25,7 @@ type front struct {
 	solutions []solution
 	covers    []corner // what each solution covers within eps
 	proved    int64    // every path of less weight is covered
+	changes   int      // counts the solutions added
 	scratch   []int64
 }
 
@@ -60,6 +61,7 @@ func (f *front) add(s solution) {
 	for j < len(f.solutions) && f.solutions[j].length >= s.length {
 		j++
 	}
+	f.changes++
 	f.solutions = slices.Replace(f.solutions, i, j, s)
 	f.covers = slices.Replace(f.covers, i, j, f.cover(s))
 }

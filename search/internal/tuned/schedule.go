@@ -9,20 +9,23 @@ import (
 // schedule is how the work is shared between the exact search and the approximate ones, in a pass's
 // units of work.
 var schedule = struct {
-	first            int       // for the exact search, before any other; most queries need no more
-	safest           int       // for the approximation of the safest path
-	slacks           []float64 // of the approximations in turn, as shares of the shortest length
-	noDeadlineFactor int       // how much longer the exact search's turns are when there is no deadline
-}{first: 1_000_000, safest: 1_000_000, slacks: []float64{0.015, 0.005, 0.0015}, noDeadlineFactor: 16}
+	first  int       // for the exact search, before any other; most queries need no more
+	safest int       // for the approximation of the safest path
+	slacks []float64 // of the approximations in turn, as shares of the shortest length
+}{first: 1_000_000, safest: 1_000_000, slacks: []float64{0.015, 0.005, 0.0015}}
 
 // search gives turns to the exact search and to ever finer approximations, until the front is complete
-// or a limit is reached.
+// or a limit is reached. The turns do not depend on the limit, so more time never gives a worse front.
 func (s *solver) search(ctx context.Context) {
-	factor := schedule.noDeadlineFactor
-	if _, hasDeadline := ctx.Deadline(); hasDeadline {
-		factor = 1
+	s.findFirstPaths()
+	s.report()
+	if !s.runExact(ctx, schedule.first/8) {
+		return
 	}
-	if !s.runExact(ctx, schedule.first*factor) {
+	for !expired(ctx) && s.approachLimit() {
+		s.report()
+	}
+	if !s.runExact(ctx, schedule.first) {
 		return
 	}
 	if !s.approximate(ctx, 0, schedule.safest) {
@@ -32,7 +35,7 @@ func (s *solver) search(ctx context.Context) {
 		if !s.approximate(ctx, share, math.MaxInt) {
 			return
 		}
-		if !s.runExact(ctx, s.approximation.work()*factor/6) {
+		if !s.runExact(ctx, s.approximation.work()/6) {
 			return
 		}
 	}
@@ -88,15 +91,12 @@ func (s *solver) approximate(ctx context.Context, share float64, work int) bool 
 	for goOn && !s.approximation.done && s.approximation.work() < work {
 		goOn = s.advance(ctx, &s.approximation, &s.approximated)
 	}
-	s.best.merge(&s.approximated)
 	return goOn
 }
 
 // advance runs one round unless a limit is reached, and reports whether it did.
 func (s *solver) advance(ctx context.Context, b *bidirectional, f *front) bool {
-	// With both cores busy a context's timer can fire late, so the clock is read too.
-	deadline, hasDeadline := ctx.Deadline()
-	if ctx.Err() != nil || hasDeadline && !time.Now().Before(deadline) {
+	if expired(ctx) {
 		return false
 	}
 	if s.bytes() > s.MaxMemory {
@@ -110,6 +110,16 @@ func (s *solver) advance(ctx context.Context, b *bidirectional, f *front) bool {
 		s.result.Expanded += p.expanded
 		p.generated, p.expanded = 0, 0
 	}
+	if f != &s.best {
+		s.best.merge(f)
+	}
 	s.Progress(s.result.Generated, s.result.Expanded)
+	s.report()
 	return true
+}
+
+// expired reports whether ctx has ended. With both cores busy its timer can fire late, so the clock is read too.
+func expired(ctx context.Context) bool {
+	deadline, hasDeadline := ctx.Deadline()
+	return ctx.Err() != nil || hasDeadline && !time.Now().Before(deadline)
 }

@@ -28,6 +28,7 @@ type Query struct {
 	Hints                       [][]int32
 	MaxMemory                   int
 	Progress                    func(generated, expanded int)
+	Improved                    func([]Path) // may be nil
 }
 
 // Path is a solution with the risk that it takes from each obstacle.
@@ -49,8 +50,12 @@ type solver struct {
 	toGoal, fromStart csr.Tree[int64]
 	directions        [2]direction // forward and backward
 
-	exact bidirectional
-	best  front // the answer
+	scalarised [2]scalarised
+	bisection  limitSearch
+
+	exact    bidirectional
+	best     front // the answer
+	reported int   // best.changes when Improved was last called
 
 	approximation bidirectional
 	approximated  front // the approximation's own, whose pruning proves nothing
@@ -70,15 +75,14 @@ func Solve(ctx context.Context, q *Query) Result {
 	s.Query = q
 	s.partner = parallel.NewPartner()
 	s.result = Result{}
+	s.reported = 0
 	defer s.partner.Stop()
 	s.exact.idle, s.approximation.idle = true, true
 	s.result.Complete = true // if there is no path
-	if s.prepare(ctx) {
+	if s.prepare() {
 		s.search(ctx)
 		s.result.Complete = s.best.complete()
-		for _, sol := range s.best.solutions {
-			s.result.Paths = append(s.result.Paths, Path{sol.edges, s.risksOf(sol.edges)})
-		}
+		s.result.Paths = s.paths()
 	}
 	result := s.result
 	s.Query = nil
@@ -90,7 +94,7 @@ func Solve(ctx context.Context, q *Query) Result {
 }
 
 // prepare finds the bounds and the first solutions. It reports whether there is a path at all.
-func (s *solver) prepare(ctx context.Context) bool {
+func (s *solver) prepare() bool {
 	m := &s.model
 	s.partner.Do(m.setLengths, m.setObstacles)
 	s.partner.Do(
@@ -100,7 +104,7 @@ func (s *solver) prepare(ctx context.Context) bool {
 		return false
 	}
 	shortest := s.toGoal.Edges(m.Start, m.Goal)
-	m.subtractUnavoidable(ctx, s.partner, shortest, s.toGoal.Dist)
+	m.subtractUnavoidable(s.partner, shortest, s.toGoal.Dist)
 	s.directions[0].reset(m, s.toGoal.Dist, s.fromStart.Dist, false)
 	s.directions[1].reset(m, s.fromStart.Dist, s.toGoal.Dist, true)
 
@@ -116,6 +120,22 @@ func (s *solver) prepare(ctx context.Context) bool {
 	}
 	s.best.merge(&s.approximated)
 	return true
+}
+
+func (s *solver) paths() []Path {
+	paths := make([]Path, len(s.best.solutions))
+	for i, sol := range s.best.solutions {
+		paths[i] = Path{sol.edges, s.risksOf(sol.edges)}
+	}
+	return paths
+}
+
+// report hands the best paths to Improved, if they have changed and the search goes on.
+func (s *solver) report() {
+	if s.Improved != nil && s.best.changes != s.reported && !s.best.complete() {
+		s.reported = s.best.changes
+		s.Improved(s.paths())
+	}
 }
 
 func (s *solver) bytes() int {

@@ -1,7 +1,6 @@
 package tuned
 
 import (
-	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -52,12 +51,12 @@ func TestEveryRuleAgainstTheOracle(t *testing.T) {
 			for _, mode := range []string{"exact alone", "approximations first", "colliding keys"} {
 				schedule.first = 1 << 40
 				if mode == "approximations first" {
-					schedule.first, schedule.noDeadlineFactor = 0, 1
+					schedule.first = 0
 				}
 				s.exact.idle, s.approximation.idle = true, true
 				s.Query = queryOf(w, eps)
 				var got [][]float64
-				if s.prepare(t.Context()) {
+				if s.prepare() {
 					if mode == "colliding keys" {
 						s.exactKeys = false
 						clear(s.code)
@@ -83,7 +82,7 @@ func TestUnavoidableIsTheLeastRiskOfEachObstacle(t *testing.T) {
 	raised, s := 0, &solver{partner: new(parallel.Partner)}
 	for seed := range uint64(1000) {
 		w := testkit.RandomWorld(rand.New(rand.NewPCG(seed, 8)))
-		if s.Query = queryOf(w, 0); !s.prepare(context.Background()) {
+		if s.Query = queryOf(w, 0); !s.prepare() {
 			continue
 		}
 		var want int64

@@ -1,21 +1,19 @@
 package tuned
 
 import (
-	"context"
-
 	"github.com/shadowplan/shadowplan/internal/parallel"
 	"github.com/shadowplan/shadowplan/internal/pq"
 )
 
 // subtractUnavoidable finds, for each obstacle, the weight that every path from start to goal takes from
 // it. It moves that weight from the levels into m.unavoidable. Only the obstacles on the given path can
-// have any. If ctx ends, the rest stay at zero, which is still a lower bound.
-func (m *model) subtractUnavoidable(ctx context.Context, partner *parallel.Partner, path []int32, toGoal []int64) {
+// have any.
+func (m *model) subtractUnavoidable(partner *parallel.Partner, path []int32, toGoal []int64) {
 	onPath := make([]int64, len(m.Obstacles))
 	m.deepest(path, onPath)
 	least := make([]int64, len(m.Obstacles))
 	everySecond := func(first int) {
-		for i := first; i < len(least) && ctx.Err() == nil; i += 2 {
+		for i := first; i < len(least); i += 2 {
 			if onPath[i] > 0 {
 				least[i] = m.bottleneck(int32(i), onPath[i], toGoal)
 			}

@@ -123,6 +123,7 @@ func (f *planFlags) takeSettings(s *scene.Scene, given func(flag string) bool) {
 		f.timeLimit = s.TimeLimit
 	}
 	f.plan.Shortcut = s.Request.Shortcut && !f.noShortcut
+	f.plan.Clearance = s.Request.Clearance
 }
 
 func (f *planFlags) runPaper(c *cobra.Command) error {

@@ -56,7 +56,7 @@ func discWorld(s *scene.Scene, disc *robot.Disc, paths []planner.Path, selected 
 	p := newMap("Shadows by risk, and paths from short (purple) to safe (green)", "x (m)", "y (m)", region)
 	p.shadows(s.Fields)
 	if s.Map != nil {
-		p.walls(s.Map)
+		p.walls(s.Map, s.WallThreshold)
 	}
 	lines := make([][]r2.Point, len(paths))
 	for i, path := range paths {
@@ -83,9 +83,9 @@ func (p *Panel) shadows(fields []*shadows.Field) {
 }
 
 // walls draws each run of occupied or unknown cells in a row as one box.
-func (p *Panel) walls(m *roadmap.Map) {
+func (p *Panel) walls(m *roadmap.Map, threshold int) {
 	// A cell is unknown (-1), free (0) or a wall (1).
-	kind := func(c int8) int8 { return min(c, 0) + max(c, 0)/roadmap.Occupied }
+	kind := func(c int8) int8 { return min(c, 0) + min(max(c, 0)/int8(threshold), 1) }
 	tints := map[int8]color.Gray{1: {Y: 40}, -1: {Y: 215}}
 	corner := func(x, y float64) r2.Point {
 		return plane.Turn(r2.Point{X: x, Y: y}.Mul(m.Resolution), plane.Heading(m.Yaw)).Add(m.Origin)

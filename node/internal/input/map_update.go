@@ -1,0 +1,36 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+)
+
+// MapUpdate is map_msgs/OccupancyGridUpdate: new values for a box of a map's cells.
+type MapUpdate struct {
+	tf.Header
+	X, Y, Width, Height int
+	Cells               []int8
+}
+
+// Updated returns a copy of the map with the update's cells.
+func (m Map) Updated(u MapUpdate) (Map, error) {
+	g := &m.Grid
+	switch {
+	case u.Frame != "" && m.Frame != "" && tf.Name(u.Frame) != tf.Name(m.Frame):
+		return m, fmt.Errorf("header.frame_id is %.80q, but the map's is %.80q", u.Frame, m.Frame)
+	case min(u.X, u.Y, u.Width, u.Height) < 0 || u.X+u.Width > g.Width || u.Y+u.Height > g.Height:
+		return m, fmt.Errorf("%d × %d cells from x %d and y %d do not lie on the map, which has %d × %d", u.Width, u.Height, u.X, u.Y, g.Width, g.Height)
+	case len(u.Cells) != u.Width*u.Height:
+		return m, fmt.Errorf("data has %d cells, but width × height is %d × %d", len(u.Cells), u.Width, u.Height)
+	}
+	if i := slices.IndexFunc(u.Cells, func(c int8) bool { return c < -1 || c > 100 }); i >= 0 {
+		return m, fmt.Errorf("data[%d] is %d; want -1 to 100", i, u.Cells[i])
+	}
+	g.Cells = slices.Clone(g.Cells)
+	for row := range u.Height {
+		copy(g.Cells[(u.Y+row)*g.Width+u.X:], u.Cells[row*u.Width:][:u.Width])
+	}
+	return m, nil
+}

@@ -1,0 +1,87 @@
+package server
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
+)
+
+// standingStill is how far, in metres, the robot may be from where a plan starts for that to be improved.
+const standingStill = 0.05
+
+// improvable reports whether more time could give a better answer.
+func improvable(a *attempt) bool {
+	return a.Code == errcode.OK && a.CutShort && !a.OutOfMemory && a.TimeLimit < limits.Seconds/2
+}
+
+// improve plans the unfinished attempt again with twice the time, and publishes the answer if that is better.
+// It gives way to requests, and to any change of the world.
+func (r *replanner) improve(ctx context.Context) {
+	last := r.unfinished
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go r.cancelWhenOutdated(ctx, cancel, last)
+
+	a := &attempt{began: time.Now(), request: last.request}
+	a.request.TimeLimit = 2 * last.TimeLimit
+	r.guard("improving", a, func() { a.plan(ctx, last.snapshot) })
+	switch {
+	case r.outdated(last):
+		r.unfinished = nil
+		return
+	case ctx.Err() != nil:
+		return
+	case !improvable(a):
+		r.unfinished = nil
+	default:
+		r.unfinished = a
+	}
+	if a.Code == errcode.OK && improves(&a.Answer, r.answer) {
+		r.publish(a)
+		r.standing.Store(r.answer)
+	}
+}
+
+// outdated reports whether the world is no longer the one that an attempt was planned in.
+func (r *replanner) outdated(a *attempt) bool {
+	now := r.world.Latest()
+	if now.Revision != a.snapshot.Revision || now.Building() || now.CheckObstacles() != nil {
+		return true
+	}
+	start, err := r.world.LocateStart(now, nil)
+	return err != nil || start.Sub(a.request.Start.Point).Norm() > standingStill
+}
+
+func (r *replanner) cancelWhenOutdated(ctx context.Context, cancel context.CancelFunc, a *attempt) {
+	const poll = 10 * time.Millisecond // for requests and the robot's pose, which no snapshot announces
+	for ctx.Err() == nil {
+		_, replaced := r.world.Watch()
+		if r.outdated(a) || r.underWay.Load() > 0 {
+			cancel()
+		}
+		select {
+		case <-replaced:
+		case <-time.After(poll):
+		case <-ctx.Done():
+		}
+	}
+}
+
+// improves reports whether an answer is proved, or adds to an earlier one and selects no longer a path. A busy
+// machine can get less done in more time.
+func improves(a, before *planning.Answer) bool {
+	if a.Complete {
+		return true
+	}
+	if before.Selected >= 0 && (a.Selected < 0 || a.Paths[a.Selected].Length > before.Paths[before.Selected].Length) {
+		return false
+	}
+	isNew := func(p planning.Path) bool {
+		return !slices.ContainsFunc(before.Paths, func(q planning.Path) bool { return q.Length <= p.Length && q.Risk <= p.Risk })
+	}
+	return a.Paths[a.Safest()].Risk <= before.Paths[before.Safest()].Risk && slices.ContainsFunc(a.Paths, isNew)
+}

@@ -1,0 +1,87 @@
+package planner
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+)
+
+// joiner finds the edges of one obstacle's bends, and their risks.
+type joiner[O Obstacle[O]] struct {
+	*Planner[O]
+	own        *part
+	neighbours []int32 // the obstacles in its surroundings, itself included, in rising order
+	obstacles  []O     // likewise
+	levels     []int   // scratch
+	result     partEdges
+}
+
+// join returns the edges of a part. occupied holds a box for each obstacle, around it and its bends.
+func (f *refit[O]) join(i int, occupied *boxes) *partEdges {
+	own := &f.bends.parts[i]
+	// The bends must reach the ends of the roadmap's edges that the obstacle cuts.
+	reach := max(2*f.planar.edgeLength, min(own.zone.Size().X, own.zone.Size().Y)/2)
+	for _, e := range f.edgeRisks[i].Edges {
+		reach = max(reach, f.roadmap.Lengths()[e])
+	}
+	j := joiner[O]{Planner: f.Planner, own: own}
+	j.result.surroundings = own.box.ExpandedByMargin(reach)
+	j.neighbours = occupied.overlapping(j.result.surroundings)
+	for _, k := range j.neighbours {
+		j.obstacles = append(j.obstacles, f.obstacles[k])
+		j.result.ids = append(j.result.ids, f.obstacles[k].ID())
+	}
+	j.levels = make([]int, len(j.obstacles))
+
+	joined := map[[2]int32]bool{}
+	for v, bend := range own.bends {
+		from := own.first + int32(v)
+		toBend := func(to int32) bool {
+			pair := [2]int32{min(from, to), max(from, to)}
+			joined[pair] = joined[pair] || j.toBend(from, to)
+			return joined[pair]
+		}
+		if bend.Next >= 0 {
+			toBend(own.first + int32(bend.Next))
+		}
+		// An edge leaves a bend along its ring or outwards. One that leads inwards is found from its other end.
+		fan := plane.Fan{From: bend.At, Reach: reach, Outward: bend.Outward, MinCosine: -math.Sin(math.Pi / 8)}
+		f.bends.index.Join(fan, toBend)
+		f.planar.vertices.Join(fan, func(to int32) bool {
+			return j.add(from, bendEdge{neighbour: onRoadmap, to: to}, f.roadmap.Config(int(to)))
+		})
+	}
+	return new(j.result)
+}
+
+func (j *joiner[O]) toBend(from, to int32) bool {
+	owner := j.bends.owner[to]
+	neighbour, _ := slices.BinarySearch(j.neighbours, owner)
+	return j.add(from, bendEdge{neighbour: int32(neighbour), to: to - j.bends.parts[owner].first}, j.bends.configs[to])
+}
+
+// add keeps an edge from a bend to a configuration, and reports whether the robot can take it.
+func (j *joiner[O]) add(from int32, e bendEdge, to []float64) bool {
+	at := j.bends.configs[from]
+	if !j.robot.Connects(at, to) {
+		return false
+	}
+	j.robot.Levels(at, to, j.obstacles, j.levels)
+	touches := j.result.touches
+	for k, level := range j.levels {
+		if level == 0 {
+			continue
+		}
+		if j.edgeRisks[j.neighbours[k]].Risks[level-1] == 1 {
+			return false
+		}
+		touches = append(touches, bendTouch{int32(k), uint16(level)})
+	}
+	e.from = from - j.own.first
+	e.length = j.robot.Distance(at, to)
+	e.touchesEnd = int32(len(touches))
+	j.result.touches = touches
+	j.result.edges = append(j.result.edges, e)
+	return true
+}

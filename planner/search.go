@@ -1,0 +1,134 @@
+package planner
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// searchRoadmap returns the Pareto set on the whole roadmap.
+func (q *query[O]) searchRoadmap(ctx context.Context, o Options) (Result, error) {
+	problem, err := q.problem(o.Within)
+	if err != nil {
+		return Result{}, err
+	}
+	r := &region{RiskProblem: problem, bound: math.Inf(1)}
+	searching, cancel := searchTime(ctx, o)
+	defer cancel()
+	found, err := search.SolveRisk(searching, r.RiskProblem, r.options(o, o.Previous.routes()))
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Paths: q.pathsOf(r, found.Paths), Complete: found.Complete, OutOfMemory: found.OutOfMemory, Stats: found.Stats}
+	if len(result.Paths) == 0 {
+		return result, ErrNoPath
+	}
+	if o.Shortcut {
+		result.Paths = q.shortcutAll(ctx, result.Paths, result.Shortest(o.MaxRisk))
+	}
+	return result, nil
+}
+
+// searchInPlane searches ever larger regions round the trip, until one is shown to hold the whole front.
+func (q *query[O]) searchInPlane(ctx context.Context, o Options) (Result, error) {
+	q.joinInPlane()
+	searching, cancel := searchTime(ctx, o)
+	defer cancel()
+	finisher := q.newFinisher(o)
+	direct := q.robot.Distance(q.config(q.Start), q.config(q.Goal))
+	hints := o.Previous.routes()
+	var result Result
+	for detour := direct/10 + 4*q.planar.edgeLength + 1e-3; ; {
+		r, err := q.cut(direct+detour, o.Within)
+		if err != nil {
+			return Result{}, err
+		}
+		found, err := q.searchRegion(searching, r, r.options(o, hints), finisher)
+		if err != nil {
+			return Result{}, err
+		}
+		result.Paths = q.pathsOf(r, found.Paths)
+		result.Complete = found.Complete && r.holds(found.Paths)
+		result.OutOfMemory = found.OutOfMemory
+		result.Generated += found.Generated
+		result.Expanded += found.Expanded
+		if r.holds(found.Paths) {
+			break
+		}
+		// Out of time, the search still goes on until it has a path that could be selected.
+		if i := result.Shortest(o.MaxRisk); searching.Err() != nil && i >= 0 && result.Paths[i].Length <= r.bound {
+			break
+		}
+		hints = append(result.routes(), hints...)
+		if safest := found.Paths[0]; r.route(safest.Vertices) != nil {
+			detour = max(1.5*detour, 1.05*safest.Costs[1]-direct)
+		} else {
+			detour *= 4
+		}
+	}
+	if len(result.Paths) == 0 {
+		return result, ErrNoPath
+	}
+	finisher.finish(ctx, &result)
+	return result, nil
+}
+
+// searchRegion searches until its paths show that the region is too small. It offers them to the finisher.
+func (q *query[O]) searchRegion(ctx context.Context, r *region, o search.Options, f *finisher[O]) (search.Result, error) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	o.Improved = func(paths []search.Path) {
+		if r.holds(paths) {
+			f.offer(q.pathsOf(r, paths))
+		} else {
+			stop()
+		}
+	}
+	return search.SolveRisk(ctx, r.RiskProblem, o)
+}
+
+// holds reports whether a front shows that no path outside the region is needed. A path that goes outside is
+// longer than the bound, so it is enough that the safest one is not.
+func (r *region) holds(front []search.Path) bool {
+	return len(front) == 0 || front[0].Costs[1] <= r.bound
+}
+
+// searchTime leaves the last tenth of the time for the work on the paths afterwards, if there is any.
+func searchTime(ctx context.Context, o Options) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok && o.Shortcut {
+		return context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
+	}
+	return ctx, func() {}
+}
+
+func (r *region) options(o Options, routes [][]int) search.Options {
+	return search.Options{
+		Algorithm: o.Algorithm,
+		Baseline:  o.Baseline,
+		Eps:       []float64{o.EpsRisk, o.EpsLength},
+		Line:      o.MaxRisk,
+		Hints:     r.hints(routes),
+		MaxMemory: o.MaxMemory,
+		Progress:  o.Progress,
+	}
+}
+
+// pathsOf returns the search's paths that stay within the region, from shortest to safest.
+func (q *query[O]) pathsOf(r *region, found []search.Path) (paths []Path) {
+	for _, f := range slices.Backward(found) {
+		if route := r.route(f.Vertices); route != nil {
+			paths = append(paths, Path{
+				Risk:      f.Costs[0],
+				Length:    f.Costs[1],
+				Risks:     f.Hidden[:len(q.obstacles)],
+				Waypoints: q.waypoints(route),
+				Vertices:  route,
+				route:     route,
+			})
+		}
+	}
+	return paths
+}
