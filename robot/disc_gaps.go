@@ -18,7 +18,8 @@ type gap struct {
 	risk   float64  // from both sides together
 }
 
-// maxGaps is how many of its nearest neighbours a part of an obstacle gets a gap to.
+// maxGaps is how many of its nearest neighbours a part of an obstacle gets a gap to. It gets twice as
+// many to walls.
 const maxGaps = 6
 
 // gapsToObstacles also finds the gaps to the obstacle's own other parts.
@@ -59,39 +60,44 @@ type wallPiece []r2.Point
 func (wallPiece) Levels() int                         { return 1 }
 func (w wallPiece) Support(_ int, n r2.Point) float64 { return plane.Support(w, n) }
 
-// gapsToWalls finds a gap to the nearest wall in each of eight directions, unless there is a nearer wall in
-// the next direction that makes nearly the same gap.
+// gapsToWalls finds a gap at each place where the walls come nearer than they do just beside it.
 func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 	if b.walls == nil {
 		return nil
 	}
-	type sighting struct{ point, across r2.Point }
-	var nearest [8]sighting
-	surface := b.walls.Surface(b.obstacle.Bounds().ExpandedByMargin(3 * b.radius).Intersection(b.walls.Bounds()))
-	for _, p := range surface {
-		across := plane.Across(own.Core(), []r2.Point{p})
-		s := &nearest[int(4.5+math.Atan2(across.Y, across.X)/sideTurn)%8]
-		if s.across == (r2.Point{}) || across.Dot(across) < s.across.Dot(s.across) {
-			*s = sighting{p, across}
-		}
+	type sighting struct {
+		point, across r2.Point
+		distance      float64
 	}
-	for i, s := range nearest {
-		// A flat wall is seen in three directions, and lies wholly beyond the nearest sighting.
-		behind := func(other sighting) bool {
-			width := plane.Norm(other.across)
-			return width > 0 && width < plane.Norm(s.across) && s.across.Dot(other.across) > 0.9*width*width
+	var sightings []sighting
+	for _, p := range b.walls.Surface(b.obstacle.Bounds().ExpandedByMargin(3 * b.radius).Intersection(b.walls.Bounds())) {
+		across := plane.Across(own.Core(), []r2.Point{p})
+		sightings = append(sightings, sighting{p, across, plane.Norm(across)})
+	}
+	slices.SortStableFunc(sightings, func(a, b sighting) int { return cmp.Compare(a.distance, b.distance) })
+	for i, s := range sightings {
+		beside := func(other sighting) bool {
+			step := other.point.Sub(s.point)
+			return step.Dot(step) <= s.distance*s.distance/4
 		}
-		if plane.Norm(s.across) <= 2*b.radius || behind(nearest[(i+1)%8]) || behind(nearest[(i+7)%8]) {
+		nearerBeside := false
+		for k := i - 1; k >= 0 && !nearerBeside; k-- { // one that is nearly as far is the likeliest
+			nearerBeside = beside(sightings[k])
+		}
+		if nearerBeside || s.distance <= 2*b.radius {
 			continue
 		}
 		var piece wallPiece
-		for _, p := range surface {
-			if plane.Norm(p.Sub(s.point)) <= plane.Norm(s.across)/2 {
-				piece = append(piece, p)
+		for _, other := range sightings[i:] {
+			if beside(other) {
+				piece = append(piece, other.point)
 			}
 		}
 		if g, ok := b.safestGap(own, wallPiece(plane.ConvexHull(piece)), nil, s.across.Normalize()); ok {
 			gaps = append(gaps, g)
+		}
+		if len(gaps) == 2*maxGaps {
+			break
 		}
 	}
 	return gaps

@@ -70,7 +70,7 @@ func (b *band) cramp(p r2.Point) (lack, distance float64, away r2.Point) {
 	away = p.Sub(wall).Normalize()
 	lack = b.wantedRoom(p) - distance
 	// The step is long enough that a path need not follow each jag of a passage's middle line.
-	step := max(b.fullRoom()/20, (distance-b.Radius)/4)
+	step := max(precision, (distance-b.Radius)/4)
 	if beside := p.Add(away.Mul(step)); lack <= 0 || !b.Walls.Clear(beside, beside, distance+step/2) {
 		return 0, 0, away
 	}

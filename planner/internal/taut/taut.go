@@ -134,11 +134,12 @@ func (b *band) cutCorner(i int) int {
 		b.replace(i, 1)
 		return 0
 	}
+	leeway := 0.0
 	// cuts reports whether the path may go straight from a place before the corner to one after it.
 	cuts := func(from, to r2.Point) bool {
-		saved := 0.0
+		saved := leeway
 		if squeeze > 0 {
-			saved = b.squeezeAlong(point{Point: from}, point{Point: corner}, point{Point: to})
+			saved += b.squeezeAlong(point{Point: from}, point{Point: corner}, point{Point: to})
 		}
 		return b.Admits(from) && b.Admits(to) && b.allows(from, to, saved)
 	}
@@ -157,7 +158,13 @@ func (b *band) cutCorner(i int) int {
 		in, out := before.Sub(corner), after.Sub(corner)
 		size := 0.9 * min(plane.Norm(in), plane.Norm(out))
 		in, out = in.Normalize().Mul(size), out.Normalize().Mul(size)
-		t := b.furthest(size*math.Sin(turn/2), func(t float64) bool { return cuts(corner.Add(in.Mul(t)), corner.Add(out.Mul(t))) })
+		rounds := func(t float64) bool { return cuts(corner.Add(in.Mul(t)), corner.Add(out.Mul(t))) }
+		t := b.furthest(size*math.Sin(turn/2), rounds)
+		if t == 0 && turn > 1.5*maxTurn && b.wantsClearance() {
+			// The middle line of a door meets the clearance at an angle. Rounding that costs a little of it.
+			leeway = b.fullRoom() * b.fullRoom() / 400
+			t = b.furthest(size*math.Sin(turn/2), rounds)
+		}
 		if t > 0 {
 			b.replace(i, 1, corner.Add(in.Mul(t)), corner.Add(out.Mul(t)))
 			return 2
