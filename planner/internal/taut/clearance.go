@@ -33,10 +33,14 @@ func (b *band) allows(from, to r2.Point, squeeze float64) bool {
 	return true
 }
 
+// squeezeAlong adds up the squeeze between waypoints, and marks those that have none.
 func (b *band) squeezeAlong(points ...point) (total float64) {
 	for i := 1; i < len(points) && b.wantsClearance(); i++ {
-		squeeze, _ := b.squeeze(points[i-1].Point, points[i].Point, math.Inf(1))
-		total += squeeze
+		if from := &points[i-1]; !from.roomy {
+			squeeze, _ := b.squeeze(from.Point, points[i].Point, math.Inf(1))
+			from.roomy = squeeze == 0
+			total += squeeze
+		}
 	}
 	return total
 }
@@ -47,7 +51,7 @@ func (b *band) squeeze(from, to r2.Point, limit float64) (total float64, nearWal
 	direction := to.Sub(from).Normalize()
 	for first, last := range b.Walls.Touches(from, to, b.fullRoom()) {
 		nearWall = true
-		samples := math.Ceil((last - first) / (b.fullRoom() / 8))
+		samples := math.Ceil((last - first) / (b.fullRoom() / 6))
 		step := (last - first) / samples
 		for i := 0.5; i < samples; i++ {
 			lack, _, _ := b.cramp(from.Add(direction.Mul(first + i*step)))
@@ -113,6 +117,10 @@ func (b *band) subdivide() (cramped bool) {
 	points := []point{b.points[0]}
 	for i, to := range b.points[1:] {
 		from := b.points[i]
+		if from.roomy {
+			points = append(points, to)
+			continue
+		}
 		along := to.Sub(from.Point)
 		length := plane.Norm(along)
 		at := func(distance float64) r2.Point { return from.Add(along.Mul(distance / length)) }
@@ -159,7 +167,7 @@ func (b *band) push(i int) bool {
 		b.press(forClearance)
 	}
 	if share > 0 {
-		b.replace(i, 1, p.Add(away.Mul(share*size)))
+		b.replace(i, 1, false, p.Add(away.Mul(share*size)))
 	}
 	return share > 0
 }

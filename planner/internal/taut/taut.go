@@ -58,6 +58,7 @@ type band struct {
 type point struct {
 	r2.Point
 	settled bool // it could not be moved, and its neighbours have not been since
+	roomy   bool // the way to the next waypoint is known to have no squeeze
 }
 
 func newBand(w *World, path []r2.Point) *band {
@@ -99,8 +100,8 @@ func (b *band) dropWaypoints() {
 			count = min(count, len(b.points)-i-2)
 			stretch := b.points[i : i+count+2]
 			b.focus(0, stretch...)
-			if b.allows(stretch[0].Point, stretch[count+1].Point, b.squeezeAlong(stretch...)) {
-				b.replace(i+1, count)
+			if squeeze := b.squeezeAlong(stretch...); b.allows(stretch[0].Point, stretch[count+1].Point, squeeze) {
+				b.replace(i+1, count, squeeze == 0)
 				count *= 2
 			} else {
 				count /= 2
@@ -131,7 +132,7 @@ func (b *band) cutCorner(i int) int {
 	b.focus(0, b.points[i-1:i+2]...)
 	squeeze := b.squeezeAlong(b.points[i-1 : i+2]...)
 	if b.allows(before, after, squeeze) {
-		b.replace(i, 1)
+		b.replace(i, 1, squeeze == 0)
 		return 0
 	}
 	leeway := 0.0
@@ -166,12 +167,12 @@ func (b *band) cutCorner(i int) int {
 			t = b.furthest(size*math.Sin(turn/2), rounds)
 		}
 		if t > 0 {
-			b.replace(i, 1, corner.Add(in.Mul(t)), corner.Add(out.Mul(t)))
+			b.replace(i, 1, squeeze+leeway == 0, corner.Add(in.Mul(t)), corner.Add(out.Mul(t)))
 			return 2
 		}
 	}
 	if back > 0 || forth > 0 {
-		b.replace(i, 1, corner)
+		b.replace(i, 1, squeeze == 0, corner)
 	} else {
 		b.points[i].settled = true
 	}
@@ -208,12 +209,13 @@ func (b *band) furthest(size float64, possible func(share float64) bool) float64
 }
 
 // replace puts other waypoints in the place of some from i on. They and their neighbours are unsettled.
-func (b *band) replace(i, count int, others ...r2.Point) {
-	b.points[i-1].settled = false
+// roomy says that the new stretch is known to have no squeeze.
+func (b *band) replace(i, count int, roomy bool, others ...r2.Point) {
+	b.points[i-1].settled, b.points[i-1].roomy = false, roomy
 	b.points[i+count].settled = false
 	points := make([]point, len(others))
 	for k, p := range others {
-		points[k].Point = p
+		points[k] = point{Point: p, roomy: roomy}
 	}
 	b.points = slices.Replace(b.points, i, i+count, points...)
 }

@@ -64,26 +64,6 @@ func between(w, x0, x1 int) uint64 {
 // Wall reports whether a cell is a wall.
 func (r *Raster) Wall(x, y int) bool { return r.word(x>>6, y)>>(x&63)&1 != 0 }
 
-// first returns the first wall of row y from x0 to x1, and whether there is one.
-func (r *Raster) first(y, x0, x1 int) (int, bool) {
-	for w := x0 >> 6; w <= x1>>6; w++ {
-		if word := r.word(w, y) & between(w, x0, x1); word != 0 {
-			return 64*w + bits.TrailingZeros64(word), true
-		}
-	}
-	return 0, false
-}
-
-// last is first, from the other end.
-func (r *Raster) last(y, x0, x1 int) (int, bool) {
-	for w := x1 >> 6; w >= x0>>6; w-- {
-		if word := r.word(w, y) & between(w, x0, x1); word != 0 {
-			return 64*w + bits.Len64(word) - 1, true
-		}
-	}
-	return 0, false
-}
-
 // Boundary yields the corners of cells, within a box, that lie between a wall and free space.
 func (r *Raster) Boundary(box image.Rectangle) iter.Seq[image.Point] {
 	box = box.Intersect(image.Rectangle{r.Extent.Min, r.Extent.Max.Add(image.Pt(1, 1))})

@@ -2,6 +2,7 @@ package raster
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/golang/geo/r2"
 
@@ -119,31 +120,37 @@ func (r *Raster) Nearest(p r2.Point, within float64) (nearest r2.Point, found bo
 	bottom, top := cells(p.Y-within, p.Y+within, r.Extent.Min.Y, r.Extent.Max.Y)
 	column := int(math.Floor(p.X))
 	least := within * within
-	offer := func(x, y int) {
-		q := plane.Rect([4]float64{float64(x), float64(y), float64(x + 1), float64(y + 1)}).ClampPoint(p)
-		if d := q.Sub(p); d.Dot(d) < least {
-			nearest, least, found = q, d.Dot(d), true
+	for w := left >> 6; w <= right>>6 && left <= right; w++ {
+		mask := between(w, left, right)
+		before := uint64(1)<<min(max(column-64*w, 0), 64) - 1 // the cells to the left of p's
+		for y := bottom; y <= top; y++ {
+			word := r.walls[(y-r.Extent.Min.Y)*r.words+w-r.firstWord] & mask
+			if word == 0 {
+				continue
+			}
+			// Only the first wall to each side can be the nearest.
+			q := r2.Point{X: math.Inf(1), Y: clamp(p.Y, y)}
+			if word&^before != 0 {
+				q.X = clamp(p.X, 64*w+bits.TrailingZeros64(word&^before))
+			}
+			if x := float64(64*w + bits.Len64(word&before)); word&before != 0 && p.X-x < q.X-p.X {
+				q.X = x
+			}
+			if d := q.Sub(p); d.Dot(d) < least {
+				nearest, least, found = q, d.Dot(d), true
+			}
 		}
-	}
-	// Only the first wall to each side in a row can be the nearest.
-	tryRow := func(y int, gap float64) (goOn bool) {
-		if gap > 0 && gap*gap >= least {
-			return false
-		}
-		if x, ok := r.first(y, max(column, left), right); ok {
-			offer(x, y)
-		}
-		if x, ok := r.last(y, left, min(column, right)); ok {
-			offer(x, y)
-		}
-		return true
-	}
-	row := int(math.Floor(p.Y))
-	for y := max(row, bottom); y <= top && tryRow(y, float64(y)-p.Y); {
-		y++
-	}
-	for y := min(row-1, top); y >= bottom && tryRow(y, p.Y-float64(y+1)); {
-		y--
 	}
 	return nearest, found
+}
+
+// clamp returns the nearest coordinate that lies within a cell.
+func clamp(at float64, cell int) float64 {
+	if at < float64(cell) {
+		return float64(cell)
+	}
+	if at > float64(cell+1) {
+		return float64(cell + 1)
+	}
+	return at
 }

@@ -9,17 +9,27 @@ import (
 // schedule is how the work is shared between the exact search and the approximate ones, in a pass's
 // units of work.
 var schedule = struct {
-	first  int       // for the exact search, before any other; most queries need no more
-	safest int       // for the approximation of the safest path
-	slacks []float64 // of the approximations in turn, as shares of the shortest length
-}{first: 1_000_000, safest: 1_000_000, slacks: []float64{0.015, 0.005, 0.0015}}
+	first           int       // for the exact search, before any other; most queries need no more
+	safest          int       // for the approximation of the safest path
+	slacks          []float64 // of the approximations in turn, as shares of the shortest length
+	unhurriedFactor int       // how much longer the exact search's turns are when no early answer is wanted
+}{first: 1_000_000, safest: 1_000_000, slacks: []float64{0.015, 0.005, 0.0015}, unhurriedFactor: 16}
 
 // search gives turns to the exact search and to ever finer approximations, until the front is complete
-// or a limit is reached. The turns do not depend on the limit, so more time never gives a worse front.
+// or a limit is reached. The turns do not depend on when the deadline is, so more time never gives a worse front.
 func (s *solver) search(ctx context.Context) {
+	factor := 1
+	if _, hasDeadline := ctx.Deadline(); !hasDeadline && s.Improved == nil {
+		// Only the proof is waited for, so it comes first.
+		factor = schedule.unhurriedFactor
+		if !s.runExact(ctx, schedule.first*factor) {
+			s.findFirstPaths()
+			return
+		}
+	}
 	s.findFirstPaths()
 	s.report()
-	if !s.runExact(ctx, schedule.first/8) {
+	if !s.runExact(ctx, schedule.first/4) {
 		return
 	}
 	for !expired(ctx) && s.approachLimit() {
@@ -35,7 +45,7 @@ func (s *solver) search(ctx context.Context) {
 		if !s.approximate(ctx, share, math.MaxInt) {
 			return
 		}
-		if !s.runExact(ctx, s.approximation.work()/6) {
+		if !s.runExact(ctx, s.approximation.work()*factor/6) {
 			return
 		}
 	}

@@ -51,7 +51,7 @@ func TestEveryRuleAgainstTheOracle(t *testing.T) {
 			for _, mode := range []string{"exact alone", "approximations first", "colliding keys"} {
 				schedule.first = 1 << 40
 				if mode == "approximations first" {
-					schedule.first = 0
+					schedule.first, schedule.unhurriedFactor = 0, 1
 				}
 				s.exact.idle, s.approximation.idle = true, true
 				s.Query = queryOf(w, eps)
