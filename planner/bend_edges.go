@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"math"
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
@@ -45,8 +44,7 @@ func (f *refit[O]) join(i int, occupied *boxes) *partEdges {
 		if bend.Next >= 0 {
 			toBend(own.first + int32(bend.Next))
 		}
-		// An edge leaves a bend along its ring or outwards. One that leads inwards is found from its other end.
-		fan := plane.Fan{From: bend.At, Reach: reach, Outward: bend.Outward, MinCosine: -math.Sin(math.Pi / 8)}
+		fan := plane.Fan{From: bend.At, Reach: reach, Outward: bend.Outward}
 		f.bends.index.Join(fan, toBend)
 		f.planar.vertices.Join(fan, func(to int32) bool {
 			return j.add(from, bendEdge{neighbour: onRoadmap, to: to}, f.roadmap.Config(int(to)))

@@ -41,7 +41,7 @@ func (q *query[O]) newFinisher(o Options) *finisher[O] {
 
 // offer finishes the route to select and the safest route of a front, if they are new.
 func (f *finisher[O]) offer(front []Path) {
-	if !f.options.Shortcut {
+	if !f.options.Shortcut || len(front) == 0 {
 		return
 	}
 	var routes []Path
@@ -61,10 +61,9 @@ func (f *finisher[O]) finish(ctx context.Context, r *Result) {
 	if !f.options.Shortcut {
 		return
 	}
-	f.offer(r.Paths)
 	offered := len(f.paths)
-	f.pullAll(context.Background(), r.Paths[:1])
-	slices.Reverse(r.Paths) // the safe ones matter most
+	f.pullAll(context.Background(), r.Paths[:min(1, len(r.Paths))]) // the shortest
+	slices.Reverse(r.Paths)                                         // the safe ones matter most
 	r.Complete = f.pullAll(ctx, r.Paths) && r.Complete
 	if selected := f.selected(f.paths[:offered]); !r.Complete && selected >= 0 {
 		// Which of the further routes there was time for must not decide the selection.

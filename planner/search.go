@@ -56,10 +56,11 @@ func (q *query[O]) searchInPlane(ctx context.Context, o Options) (Result, error)
 		result.Generated += found.Generated
 		result.Expanded += found.Expanded
 		if r.holds(found.Paths) {
+			finisher.offer(result.Paths)
 			break
 		}
-		// Out of time, the search still goes on until it has a path that could be selected.
-		if i := result.Shortest(o.MaxRisk); searching.Err() != nil && i >= 0 && result.Paths[i].Length <= r.bound {
+		// Even out of time, the search goes on until it has a first answer.
+		if searching.Err() != nil && len(finisher.paths) > 0 {
 			break
 		}
 		hints = append(result.routes(), hints...)
@@ -69,7 +70,7 @@ func (q *query[O]) searchInPlane(ctx context.Context, o Options) (Result, error)
 			detour *= 4
 		}
 	}
-	if len(result.Paths) == 0 {
+	if len(result.Paths)+len(finisher.paths) == 0 {
 		return result, ErrNoPath
 	}
 	finisher.finish(ctx, &result)

@@ -6,4 +6,6 @@
 // and [Load], and [ReadText] reads the paper's.
 //
 // [Grid] is a static map for spaces in the plane, read from map_server files by [ReadMap].
+// [Workspace.Build] gives a disc a roadmap that follows its walls, and [Workspace.Update] keeps that up
+// to date as the map changes.
 package roadmap

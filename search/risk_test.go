@@ -215,3 +215,25 @@ func TestRiskRefusesBadInput(t *testing.T) {
 		testkit.WantError(t, err, want)
 	}
 }
+
+// A search that has no time still returns more than the shortest path.
+func TestTheFirstAnswerHasASafePath(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	avoidable := 0
+	for seed := range uint64(300) {
+		w := testkit.PlanarWorld(rand.New(rand.NewPCG(seed, 9)), 30, 3)
+		front := w.Front()
+		if len(front) < 2 || !slices.ContainsFunc(front, func(c []float64) bool { return c[0] == 0 }) {
+			continue
+		}
+		avoidable++
+		r, err := search.SolveRisk(ctx, problemOf(t, w), search.Options{Line: 0.05})
+		if err != nil || r.Paths[0].Costs[0] != 0 {
+			t.Fatalf("seed %d: got %v, %v; a path of no risk exists", seed, r.Paths, err)
+		}
+	}
+	if avoidable < 20 {
+		t.Errorf("only %d worlds had a risk to avoid", avoidable)
+	}
+}

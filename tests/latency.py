@@ -5,12 +5,14 @@ import struct
 import time
 
 import numpy as np
+from geometry_msgs.msg import Point
+from matplotlib.image import imread
 from nav2_msgs.action import ComputePathToPose
 from rclpy.serialization import deserialize_message
-from shadow_planner.msg import ParetoSet
+from shadow_planner.msg import Obstacle, ParetoSet
 
-from demo.messages import obstacles, pose, transform
-from demo.session import session
+from demo.messages import line, obstacles, occupancy, pose, transform
+from demo.session import LATCHED, session
 from tests import helpers
 from tests.conftest import OPEN, data
 from tests.test_actions import connect
@@ -25,39 +27,91 @@ def jittered(items, rng):
     items = copy.deepcopy(items)
     for obstacle in items:
         dx, dy = rng.normal(0, 0.01, 2)
-        for point in (p for shadow in obstacle.shadows for p in shadow.polygon):
+        for point in [*obstacle.footprint, *(p for shadow in obstacle.shadows for p in shadow.polygon)]:
             point.x, point.y = point.x + dx, point.y + dy
     return items
 
 
-def replans():
-    folder, rng = data("point_robot"), np.random.default_rng(1)
-    at, items = helpers.paper_positions(folder), helpers.paper_obstacles(folder / "shadows_12.txt")
-    arrays = [obstacles(jittered(items, rng)) for _ in range(15)]
-    runs, arrived, stamp = [], {}, 0
-    with session(helpers.paper_roadmap(folder)) as client:
+def time_replans(client, name, trips):
+    """Times 15 updates of each trip, which is a start, a goal and its obstacles."""
+    runs, arrived, stamp, rng = [], {}, 0, np.random.default_rng(1)
 
-        def note(raw):
-            arrived.setdefault(stamp_of(raw), (time.perf_counter(), raw))
+    def note(raw):
+        arrived.setdefault(stamp_of(raw), (time.perf_counter(), raw))
 
-        client.node.create_subscription(ParetoSet, "pareto_set", note, 10, raw=True)
-        helpers.show(client, stamp=10**6)
-        for a, b in np.loadtxt(folder / "queries.csv", delimiter=",", dtype=int):
-            client.publish("/tf", transform("base_link", pose(*at[a], stamp=stamp + 1)))
-            client.publish("goal_pose", pose(*at[b]))
-            client.idle(0.3)
-            for array in arrays:
-                stamp = array.header.stamp.sec = stamp + 1
-                sent = time.perf_counter()
-                client.publish("obstacles", array)
-                when, raw = client.wait(lambda stamp=stamp: arrived.get(stamp))
-                runs.append((1e3 * (when - sent), raw))
-                client.idle(max(0, sent + 0.1 - time.perf_counter()))
+    client.node.create_subscription(ParetoSet, "pareto_set", note, 10, raw=True)
+    helpers.show(client, stamp=10**6)
+    for start, goal, items in trips:
+        arrays = [obstacles(jittered(items, rng)) for _ in range(15)]
+        client.publish("/tf", transform("base_link", pose(*start, stamp=stamp + 1)))
+        client.publish("goal_pose", pose(*goal))
+        client.idle(0.3)
+        for array in arrays:
+            stamp = array.header.stamp.sec = stamp + 1
+            sent = time.perf_counter()
+            client.publish("obstacles", array)
+            when, raw = client.wait(lambda stamp=stamp: arrived.get(stamp))
+            runs.append((1e3 * (when - sent), raw))
+            client.idle(max(0, sent + 0.1 - time.perf_counter()))
     times = [ms if deserialize_message(raw, ParetoSet).complete else np.inf for ms, raw in runs]
-    print(
-        f"obstacles to complete pareto_set, {len(times)} updates at 10 Hz: median {np.median(times):.1f} ms,", end=" "
-    )
-    print(f"90 % within {np.sort(times)[len(times) * 9 // 10]:.1f} ms, {times.count(np.inf)} incomplete")
+    print(f"{name}, obstacles to complete pareto_set, {len(times)} updates at 10 Hz:", end=" ")
+    print(f"median {np.median(times):.1f} ms, 95 % within {np.sort(times)[len(times) * 19 // 20]:.1f} ms,", end=" ")
+    print(f"{times.count(np.inf)} incomplete")
+
+
+def paper_replans():
+    folder = data("point_robot")
+    at, items = helpers.paper_positions(folder), helpers.paper_obstacles(folder / "shadows_12.txt")
+    queries = np.loadtxt(folder / "queries.csv", delimiter=",", dtype=int)
+    with session(helpers.paper_roadmap(folder)) as client:
+        time_replans(client, "the paper's roadmap", [(at[a], at[b], items) for a, b in queries])
+
+
+def crate(name, centre, sigma):
+    corners = [Point(x=centre[0] + x, y=centre[1] + y) for x, y in 0.25 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])]
+    return Obstacle(id=name, footprint=corners, covariance=[sigma**2, 0.0, 0.0, sigma**2])
+
+
+def depot_replans():
+    """Trips of over 10 m, each with 12 crates within 2 m of its shortest path and over 1.5 m from its ends."""
+    rng, trips = np.random.default_rng(1), []
+    cells = np.where(imread(data("maps") / "depot.pgm")[::-1] < 90, 100, 0).astype(np.int8)
+    with session({}) as client:
+        client.publish("map", occupancy(cells, 0.05), LATCHED)
+        helpers.show(client)
+        helpers.when(client, lambda answer: answer.paths, pose(2, 2), pose(3, 3))
+        while len(trips) < 20:
+            ends = rng.uniform((0, 0), (30, 15), (2, 2))
+            answer = client.plan(pose(*ends[0]), pose(*ends[1]))
+            if answer.paths and np.linalg.norm(ends[1] - ends[0]) > 10:
+                places = rng.choice(line(answer.paths[0].path), 200) + rng.uniform(-1.4, 1.4, (200, 2))
+                places = [p for p in places if np.linalg.norm(ends - p, axis=1).min() > 1.5][:12]
+                trips.append((*ends, [crate(str(i), p, rng.uniform(0.05, 0.2)) for i, p in enumerate(places)]))
+        time_replans(client, "depot", trips)
+
+
+def shutting_doors():
+    """A hall of 100 m by 100 m with racks, in which the aisle of the standing goal's path is shut and opened."""
+    cells = np.zeros((2000, 2000), np.int8)
+    for y in range(80, 1900, 80):
+        for x in range(80, 1600, 460):
+            cells[y : y + 24, x : x + 400] = 100
+    shut = cells.copy()
+    shut[104:160, 300:302] = 100
+    maps, lengths, times = [occupancy(shut, 0.05), occupancy(cells, 0.05)], [], []
+    with session({}) as client:
+        client.node.create_subscription(ParetoSet, "pareto_set", lambda s: lengths.extend(p.length for p in s.paths), 10)
+        helpers.show(client)
+        client.publish("/tf", transform("base_link", pose(10, 6.6, stamp=1)))
+        client.publish("goal_pose", pose(20, 6.6))
+        for i in range(21):
+            sent = time.perf_counter()
+            client.publish("map", maps[i % 2], LATCHED)
+            client.wait(lambda i=i: lengths and (lengths[-1] < 11) == i % 2)
+            times.append(1e3 * (time.perf_counter() - sent))
+            client.idle(0.5)
+    print(f"a door in a map of 2000 by 2000, to pareto_set, 20 maps: median {np.median(times[1:]):.0f} ms,", end=" ")
+    print(f"slowest {max(times[1:]):.0f} ms; the first map {times[0]:.0f} ms")
 
 
 def acknowledgements():
@@ -79,5 +133,7 @@ def acknowledgements():
 
 
 if __name__ == "__main__":
-    replans()
+    paper_replans()
+    depot_replans()
+    shutting_doors()
     acknowledgements()

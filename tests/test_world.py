@@ -6,6 +6,7 @@ import time
 import numpy as np
 import pytest
 from geometry_msgs.msg import Quaternion
+from map_msgs.msg import OccupancyGridUpdate
 from rosgraph_msgs.msg import Clock
 from shadow_planner.msg import Obstacle, ParetoSet
 from vision_msgs.msg import Detection3DArray
@@ -53,6 +54,40 @@ def test_an_early_map_is_used_and_a_new_one_replaces_it(start, client):
         client.publish("map", bad)
         logged(client, node, "map", field)
     assert crossing(client.plan(START, GOAL)) < 1.6
+
+
+def test_map_updates_and_the_wall_threshold(start, client):
+    node = start(MAPPED)
+    client.publish("map", occupancy(room(), 0.1))
+    show(client)
+    when(client, lambda answer: answer.paths)
+    column = room(door=10)[:, 60]
+    column[60:66] = 58
+    update = OccupancyGridUpdate(header=header(), x=60, y=0, width=1, height=80, data=column.tolist())
+    client.publish("map_updates", update)
+    when(client, lambda answer: crossing(answer) < 1.6, pose(1, 1), pose(11, 1))
+    assert crossing(client.plan(pose(1, 6), pose(11, 6))) > 6
+    set_parameter(client, "roadmap.wall_threshold", 50)
+    assert crossing(client.plan(pose(1, 6), pose(11, 6))) < 1.6
+    update.y = 1
+    client.publish("map_updates", update)
+    logged(client, node, "map_updates", "do not lie on the map")
+
+
+def test_paths_keep_their_clearance(start, client):
+    start(MAPPED)
+    cells = np.zeros((100, 100), np.int8)
+    cells[20:, :80] = 100
+    client.publish("map", occupancy(cells, 0.1))
+    show(client)
+
+    def spare():
+        answer = when(client, lambda answer: answer.paths, pose(1, 1), pose(9, 9))
+        return np.linalg.norm(line(answer.paths[0].path) - (8, 2), axis=1).min() - 0.22
+
+    assert spare() == pytest.approx(0.2, abs=0.02)
+    set_parameter(client, "robot.clearance", 0.5)
+    assert spare() == pytest.approx(0.5, abs=0.02)
 
 
 def test_unknown_cells_are_walls_unless_told(start, client):

@@ -38,9 +38,9 @@ func coneOf(d r2.Point) int {
 type Fan struct {
 	From  r2.Point
 	Reach float64
-	// Outward, if not zero, is a unit vector. A direction whose cosine with it is below MinCosine is left out.
-	Outward   r2.Point
-	MinCosine float64
+	// Outward, if not zero, is a unit vector. Only the directions that lead past the thing behind it are then
+	// taken: those from 22.5° inwards of a tangent to 45° outwards.
+	Outward r2.Point
 }
 
 // Join finds the edges of a Yao graph: one to the nearest point that can be reached in each of 16 cones.
@@ -88,8 +88,9 @@ func (x *Index) Join(f Fan, join func(id int32) bool) {
 }
 
 func (f *Fan) admits(d r2.Point, length2 float64) bool {
-	along := d.Dot(f.Outward)
-	return along*math.Abs(along) >= f.MinCosine*math.Abs(f.MinCosine)*length2
+	const inwards, outwards = 0.1465, 0.5 // the squared sines
+	out := d.Dot(f.Outward)
+	return out*out <= inwards*length2 || out > 0 && out*out <= outwards*length2
 }
 
 // shortlist holds the nearest few neighbours, in order.

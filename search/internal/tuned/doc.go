@@ -23,9 +23,9 @@
 //  3. For each obstacle on that path, a bottleneck search finds the risk that no path can avoid, and
 //     takes it out of the search (unavoidable.go). Here a path can miss the post, so there is none.
 //
-//  4. The exact search begins (schedule.go). No solution is safe yet, so safe labels have no budget. It
-//     therefore first ignores length, and finds a safest path: 11 m at risk 0. Now every label has a
-//     finite budget, and the search starts again with length.
+//  4. Two runs of A* on length + λ·weight give the first paths, among them a safest one: 11 m at risk 0
+//     (first.go). Now every label has a finite budget, and the exact search begins (schedule.go). If no
+//     path were known to be the safest, it would first ignore length and find one.
 //
 //  5. A forward and a backward pass each run for a round, on two threads (bidirectional.go). A pass
 //     takes the lightest waiting state (states.go), at first "nothing touched", and runs A* inside it
@@ -54,6 +54,7 @@
 //	Triangles                   triangles.go
 //	Meeting halfway             pass.go: expand, withinBudget; join.go; bidirectional.go: rebalanced
 //	The least risk comes first  schedule.go: runExact; bidirectional.go: round
+//	First paths                 first.go
 //	Approximate passes          schedule.go: approximate; reach.go: dropDistantObstacles
 //	Threads                     bidirectional.go: round
 package tuned
