@@ -76,14 +76,21 @@ func BenchmarkMapQueries(b *testing.B) {
 				timeTrips(b, randomTrips(b, disc, empty, 60, crates, 10, math.Inf(1)))
 			})
 		}
-		b.Run(name+"/12 crates move", func(b *testing.B) {
-			trips := randomTrips(b, disc, empty, 20, 12, 10, math.Inf(1))
-			testkit.TimeEach(b, len(trips), func(i int) {
-				_, err := empty.With(b.Context(), trips[i].Obstacles(), nil)
-				testkit.Check(b, err)
-			})
-		})
+		b.Run(name+"/replan", func(b *testing.B) { timeReplans(b, empty, randomTrips(b, disc, empty, 40, 12, 10, math.Inf(1))) })
 	}
+}
+
+// timeReplans times all that follows when every obstacle has moved: its bends, the edge risks and the choice.
+func timeReplans(b *testing.B, empty *planar, trips []trip) {
+	histories := make([]planner.History, len(trips))
+	testkit.TimeEach(b, len(trips), func(i int) {
+		p, err := empty.With(b.Context(), trips[i].Obstacles(), nil)
+		testkit.Check(b, err)
+		r := planner.Request{Start: trips[i].start, Goal: trips[i].goal, History: histories[i], KeepRoute: defaults.KeepRoute}
+		r.Options = usual(defaults.Clearance)
+		c, _ := p.Choose(b.Context(), r) // crates may close the way
+		histories[i] = c.History()
+	})
 }
 
 // BenchmarkMapSize plans trips of one length on ever larger floors.

@@ -33,7 +33,8 @@ def test_the_six_parameter_services(start, client):
     names = call("list_parameters", srv.ListParameters).result.names
     documented = re.findall(r"^\| `([a-z_.]+)` \|", (Path(__file__).parents[1] / "docs/node.md").read_text(), re.M)
     assert set(names) <= set(documented)
-    assert call("list_parameters", srv.ListParameters, prefixes=["robot"]).result.names == ["robot.radius"]
+    of_robot = call("list_parameters", srv.ListParameters, prefixes=["robot"]).result.names
+    assert of_robot == ["robot.radius", "robot.clearance"]
     described = call("describe_parameters", srv.DescribeParameters, names=names).descriptors
     assert list(call("get_parameter_types", srv.GetParameterTypes, names=names).types) == [d.type for d in described]
     for d in described:
