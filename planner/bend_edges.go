@@ -33,7 +33,11 @@ func (f *refit[O]) join(i int, occupied *boxes) *partEdges {
 	}
 	j.levels = make([]int, len(j.obstacles))
 
-	joined := map[[2]int32]bool{}
+	const edgesPerBend = 12 // about
+	j.result.edges = make([]bendEdge, 0, edgesPerBend*len(own.bends))
+	j.result.touches = make([]bendTouch, 0, 2*edgesPerBend*len(own.bends))
+
+	joined := make(map[[2]int32]bool, edgesPerBend*len(own.bends))
 	for v, bend := range own.bends {
 		from := own.first + int32(v)
 		toBend := func(to int32) bool {

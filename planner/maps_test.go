@@ -80,7 +80,7 @@ func compareWithGrid(t *testing.T, m roadmap.Map, samples int) (ratios []float64
 	testkit.Check(t, err)
 	r, err := workspace.Build(t.Context(), disc, roadmap.Options{Samples: samples, Seed: 1})
 	testkit.Check(t, err)
-	p, rng := planner.New[*shadows.Field](disc, r), rand.New(rand.NewPCG(1, 1))
+	p, rng := planner.NewPlanar[*shadows.Field](disc, r), rand.New(rand.NewPCG(1, 1))
 	roomy, tight := newLattice(t, m, defaults.Radius+0.05), newLattice(t, m, defaults.Radius)
 	for range 8 {
 		from := roomy.free[rng.IntN(len(roomy.free))]

@@ -218,6 +218,13 @@ func TestAnUpdateRebuildsOnlyWhatChanged(t *testing.T) {
 	}
 }
 
+// A radius that is given in centimetres by mistake is thousands of cells.
+func TestARobotThatFitsNowhere(t *testing.T) {
+	w := onFloor(testkit.Warehouse(40, 0.05))
+	_, err := w.Build(t.Context(), discIn(t, w, 22), roadmap.Options{Samples: 100})
+	testkit.WantError(t, err, "fits nowhere")
+}
+
 func TestTheWallThreshold(t *testing.T) {
 	f := testkit.Room(4, 4, 0.1)
 	f.Fill(2, 0, 2.1, 4, 58)

@@ -50,7 +50,7 @@ func riskAt(risks []float64, level int) float64 {
 }
 
 // ringRisks are the greatest risks of the rings. Pulling a path taut reaches the levels between them.
-var ringRisks = []float64{0, 1e-4, 0.003, 0.02, 0.2, 1}
+var ringRisks = []float64{0, 0.001, 0.02, 0.2, 1}
 
 // ringLevels returns the levels to ring: all of them, if there are few.
 func (f flank) ringLevels() (levels []int) {

@@ -68,7 +68,9 @@ def paper_replans():
 
 
 def crate(name, centre, sigma):
-    corners = [Point(x=centre[0] + x, y=centre[1] + y) for x, y in 0.25 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])]
+    corners = [
+        Point(x=centre[0] + x, y=centre[1] + y) for x, y in 0.25 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    ]
     return Obstacle(id=name, footprint=corners, covariance=[sigma**2, 0.0, 0.0, sigma**2])
 
 
@@ -100,7 +102,9 @@ def shutting_doors():
     shut[104:160, 300:302] = 100
     maps, lengths, times = [occupancy(shut, 0.05), occupancy(cells, 0.05)], [], []
     with session({}) as client:
-        client.node.create_subscription(ParetoSet, "pareto_set", lambda s: lengths.extend(p.length for p in s.paths), 10)
+        client.node.create_subscription(
+            ParetoSet, "pareto_set", lambda s: lengths.extend(p.length for p in s.paths), 10
+        )
         helpers.show(client)
         client.publish("/tf", transform("base_link", pose(10, 6.6, stamp=1)))
         client.publish("goal_pose", pose(20, 6.6))

@@ -56,7 +56,7 @@ func (x *Index) Join(f Fan, join func(id int32) bool) {
 	open := cones
 	// The points are taken a ring at a time, so that distant ones are seldom looked at.
 	inner2 := samePlace2
-	for outer := min(3*x.side, f.Reach); open > 0; outer = min(2*outer, f.Reach) {
+	for outer := min(2*x.side, f.Reach); open > 0; outer = min(2*outer, f.Reach) {
 		var nearest [cones]shortlist
 		x.Around(Square(f.From, outer), func(id int32, at r2.Point) {
 			d := at.Sub(f.From)

@@ -12,6 +12,9 @@ import (
 // some. So the middle of a narrow passage is not cramped. A motion's squeeze is the clearance that it
 // lacks, summed along its cramped parts.
 
+// maxSamples bounds the work on one stretch beside a wall, for a robot that is tiny against the cells.
+const maxSamples = 128
+
 func (b *band) wantsClearance() bool { return b.Walls != nil && b.Clearance > 0 }
 
 // fullRoom is the distance from the centre to the walls that keeps the clearance.
@@ -51,7 +54,7 @@ func (b *band) squeeze(from, to r2.Point, limit float64) (total float64, nearWal
 	direction := to.Sub(from).Normalize()
 	for first, last := range b.Walls.Touches(from, to, b.fullRoom()) {
 		nearWall = true
-		samples := math.Ceil((last - first) / (b.fullRoom() / 6))
+		samples := min(math.Ceil((last-first)/(b.fullRoom()/6)), maxSamples)
 		step := (last - first) / samples
 		for i := 0.5; i < samples; i++ {
 			lack, _, _ := b.cramp(from.Add(direction.Mul(first + i*step)))
@@ -113,7 +116,6 @@ func (b *band) clearWalls() {
 
 // subdivide puts waypoints close together along the cramped parts, and reports whether there are any.
 func (b *band) subdivide() (cramped bool) {
-	spacing := b.fullRoom() / 4
 	points := []point{b.points[0]}
 	for i, to := range b.points[1:] {
 		from := b.points[i]
@@ -130,6 +132,7 @@ func (b *band) subdivide() (cramped bool) {
 				continue
 			}
 			cramped = true
+			spacing := max(b.fullRoom()/4, (last-first)/maxSamples, precision)
 			for next := max(first, done+spacing); next < min(last+spacing, length-spacing/2); next += spacing {
 				points = append(points, point{Point: at(next)})
 				done = next

@@ -6,6 +6,7 @@
 package outline
 
 import (
+	"context"
 	"image"
 	"math"
 	"slices"
@@ -52,8 +53,8 @@ func keyOf(p r2.Point) Key {
 }
 
 // Trace returns the outline of the walls whose corners lie in a box. It depends only on the cells within
-// twice the Offset, and two cells more, of the box.
-func Trace(d Disc, box image.Rectangle) Graph {
+// twice the Offset, and two cells more, of the box. If ctx ends, it returns only a part.
+func Trace(ctx context.Context, d Disc, box image.Rectangle) Graph {
 	t := tracer{Disc: d, box: box, offset: Offset(d.Radius)}
 	var sites []r2.Point
 	for site := range d.Walls.Boundary(box.Inset(-int(2*t.offset) - 1)) {
@@ -66,8 +67,7 @@ func Trace(d Disc, box image.Rectangle) Graph {
 	index := plane.NewIndex(sites)
 	var c cell
 	for _, site := range sites {
-		if t.inBox(site) {
-			c.set(d.Walls, index, site, t.offset)
+		if t.inBox(site) && ctx.Err() == nil && c.set(d, index, site, t.offset) {
 			t.follow(&c)
 		}
 	}

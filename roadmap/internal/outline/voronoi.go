@@ -2,11 +2,11 @@ package outline
 
 import (
 	"math"
+	"slices"
 
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
-	"github.com/shadowplan/shadowplan/roadmap/internal/raster"
 )
 
 // cell is the Voronoi cell of a site: the convex polygon of the places that are nearer to it than to any
@@ -19,8 +19,9 @@ type cell struct {
 // corner begins a side of a cell. On the far side of that lies the cell of the rival site.
 type corner struct{ at, rival r2.Point }
 
-// set finds the cell of a site. It is right within reach of the site.
-func (c *cell) set(walls *raster.Raster, sites *plane.Index, site r2.Point, reach float64) {
+// set finds the cell of a site. It is right within reach of the site. It gives up, and reports false, once it
+// finds that no place in the cell has room for the disc.
+func (c *cell) set(d Disc, sites *plane.Index, site r2.Point, reach float64) bool {
 	c.site = site
 	c.corners = c.corners[:0]
 	for _, at := range plane.Square(r2.Point{}, reach+1).Vertices() {
@@ -28,21 +29,36 @@ func (c *cell) set(walls *raster.Raster, sites *plane.Index, site r2.Point, reac
 	}
 	// The lattice points next to the site come first, if they are on a wall or in one. They cut off most.
 	x, y := int(site.X), int(site.Y)
-	round := [4]bool{walls.Wall(x, y), walls.Wall(x-1, y), walls.Wall(x-1, y-1), walls.Wall(x, y-1)}
+	round := [4]bool{d.Walls.Wall(x, y), d.Walls.Wall(x-1, y), d.Walls.Wall(x-1, y-1), d.Walls.Wall(x, y-1)}
 	for i, step := range [4]r2.Point{{X: 1}, {Y: 1}, {X: -1}, {Y: -1}} {
 		if round[i] || round[(i+3)%4] {
 			c.cut(step)
 		}
 	}
-	box := plane.Square(site, 0)
-	for _, corner := range c.corners {
-		box = box.AddPoint(site.Add(corner.at))
-	}
-	sites.Around(box.ExpandedByMargin(reach), func(_ int32, other r2.Point) {
-		if rival := other.Sub(site); rival.Dot(rival) < 4*reach*reach {
-			c.cut(rival)
+	// Near rivals come next. They often leave no room, and then the many further ones are not looked at.
+	for within := 16.0; ; within *= 2 {
+		box := plane.Square(site, 0)
+		for _, corner := range c.corners {
+			box = box.AddPoint(site.Add(corner.at))
 		}
-	})
+		if !d.mayFit(box, site) {
+			return false
+		}
+		sites.Around(box.ExpandedByMargin(reach).Intersection(plane.Square(site, within)), func(_ int32, other r2.Point) {
+			if rival := other.Sub(site); rival.Dot(rival) < 4*reach*reach {
+				c.cut(rival)
+			}
+		})
+		if within >= 2*reach {
+			return true
+		}
+	}
+}
+
+// mayFit reports whether a box has a place on the map that is further than the radius from a site.
+func (d Disc) mayFit(box r2.Rect, site r2.Point) bool {
+	corners := box.Intersection(d.Walls.Bounds()).Vertices()
+	return slices.ContainsFunc(corners[:], func(p r2.Point) bool { return plane.Norm(p.Sub(site)) > d.Radius })
 }
 
 // cut removes the places that are nearer to a rival.

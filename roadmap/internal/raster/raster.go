@@ -8,6 +8,10 @@ import (
 	"image"
 	"iter"
 	"math/bits"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
 // Raster is immutable. What lies beyond its extent is no wall.
@@ -45,6 +49,14 @@ func New(extent image.Rectangle, cells []int8, isWall *[256]bool) *Raster {
 	}
 	r.setBlocks()
 	return r
+}
+
+// Bounds returns the box that the cells fill.
+func (r *Raster) Bounds() r2.Rect { return RectOf(r.Extent) }
+
+// RectOf returns the box that some cells fill.
+func RectOf(r image.Rectangle) r2.Rect {
+	return plane.Rect([4]float64{float64(r.Min.X), float64(r.Min.Y), float64(r.Max.X), float64(r.Max.Y)})
 }
 
 // word returns the walls of row y, from the cell 64·w on.

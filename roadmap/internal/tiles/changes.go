@@ -1,6 +1,10 @@
 package tiles
 
-import "image"
+import (
+	"image"
+
+	"github.com/shadowplan/shadowplan/roadmap/internal/raster"
+)
 
 // changes is the set of the tiles whose cells differ between two maps. If it is nil, all of them do.
 type changes map[image.Point]bool
@@ -16,7 +20,7 @@ func (s *Set) changesFrom(previous *Set) changes {
 		for x := near.Min.X; x < near.Max.X; x++ {
 			at := image.Pt(x, y)
 			box := s.cells(at)
-			sameRoom := sameBounds || s.Bounds.holds(rectOf(box)) && previous.Bounds.holds(rectOf(box))
+			sameRoom := sameBounds || s.Bounds.holds(raster.RectOf(box)) && previous.Bounds.holds(raster.RectOf(box))
 			if !sameRoom || at.In(s.span) != at.In(previous.span) || !s.Walls.Same(previous.Walls, box) {
 				changed[at] = true
 			}

@@ -79,13 +79,9 @@ func (b *Bounds) holds(box r2.Rect) bool {
 	return true
 }
 
-func rectOf(r image.Rectangle) r2.Rect {
-	return plane.Rect([4]float64{float64(r.Min.X), float64(r.Min.Y), float64(r.Max.X), float64(r.Max.Y)})
-}
-
 // extent returns a box around where the disc's centre may be.
 func (s *Spec) extent() r2.Rect {
-	box := rectOf(s.Walls.Extent)
+	box := s.Walls.Bounds()
 	if b := s.Bounds; b != nil {
 		corners := r2.RectFromPoints(r2.Point{}, b.Size).Vertices()
 		for i, p := range corners {
@@ -102,7 +98,7 @@ var nowhere = r2.Point{X: 1e18, Y: 1e18}
 
 // confine returns a place near p that is on the map and within the bounds, or nowhere.
 func (s *Spec) confine(p r2.Point) r2.Point {
-	onMap := rectOf(s.Walls.Extent).ExpandedByMargin(-inset)
+	onMap := s.Walls.Bounds().ExpandedByMargin(-inset)
 	if s.Bounds == nil {
 		return onMap.ClampPoint(p)
 	}

@@ -6,6 +6,7 @@
 package tiles
 
 import (
+	"cmp"
 	"context"
 	"image"
 	"math/rand/v2"
@@ -72,7 +73,8 @@ func Build(ctx context.Context, spec Spec, previous *Set, progress func(stage st
 		}
 	}
 	s.Rebuilt = len(toLink)
-	if err := inParallel(ctx, "sampling", toSample, s.setVertices, progress); err != nil {
+	sample := func(at image.Point) { s.setVertices(ctx, at) }
+	if err := cmp.Or(inParallel(ctx, "sampling", toSample, sample, progress), ctx.Err()); err != nil {
 		return nil, err
 	}
 	return s, inParallel(ctx, "connecting", toLink, s.setLinks, progress)
@@ -103,8 +105,8 @@ func (s *Set) number(at image.Point) int {
 }
 
 // setVertices traces a tile's walls, and adds its samples.
-func (s *Set) setVertices(at image.Point) {
-	g := outline.Trace(outline.Disc{Walls: s.Walls, Radius: s.Radius, Confine: s.confine}, s.cells(at))
+func (s *Set) setVertices(ctx context.Context, at image.Point) {
+	g := outline.Trace(ctx, outline.Disc{Walls: s.Walls, Radius: s.Radius, Confine: s.confine}, s.cells(at))
 	strata := square(at, s.strata).Intersect(cover(s.extent(), s.spacing()))
 	for y := strata.Min.Y; y < strata.Max.Y; y++ {
 		for x := strata.Min.X; x < strata.Max.X; x++ {
