@@ -193,11 +193,12 @@ func (f *finisher[O]) world() *taut.World {
 func (f *finisher[O]) numberWaypoints(paths []Path) {
 	next := f.vertexCount()
 	for i := range paths {
-		vertices := []int{f.Start}
-		for range len(paths[i].Waypoints) - 2 {
-			vertices = append(vertices, next)
-			next++
+		vertices := make([]int, len(paths[i].Waypoints))
+		for k := range vertices {
+			vertices[k] = next + k - 1
 		}
-		paths[i].Vertices = append(vertices, f.Goal)
+		vertices[0], vertices[len(vertices)-1] = f.Start, f.Goal
+		paths[i].Vertices = vertices
+		next += len(vertices) - 2
 	}
 }

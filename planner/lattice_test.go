@@ -184,5 +184,4 @@ func BenchmarkAgainstLattice(b *testing.B) {
 	ratios := compareWithLattice(b, 100000, 1000)
 	b.ReportMetric(testkit.Median(ratios), "median")
 	b.ReportMetric(slices.Max(ratios), "worst")
-	b.Logf("median %.4f, worst %.4f", testkit.Median(ratios), slices.Max(ratios))
 }

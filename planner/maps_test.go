@@ -1,6 +1,7 @@
 package planner_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -72,13 +73,16 @@ func (l *lattice) lengths(from int, anyAngle bool) []float64 {
 	return length
 }
 
+// builder is roadmap.Workspace.Build, or another way to the same end.
+type builder func(roadmap.Workspace, context.Context, roadmap.Space, roadmap.Options) (*roadmap.Roadmap, error)
+
 // compareWithGrid plans 200 random pairs. Each that a grid search joins with 5 cm to spare must have a
 // path. It returns their lengths over Theta*'s, leaving out the pairs that a straight line joins.
-func compareWithGrid(t *testing.T, m roadmap.Map, samples int) (ratios []float64) {
+func compareWithGrid(t *testing.T, m roadmap.Map, samples int, build builder) (ratios []float64) {
 	workspace := roadmap.Workspace{Map: &m}
 	disc, err := robot.NewDiscIn(workspace, defaults.Radius)
 	testkit.Check(t, err)
-	r, err := workspace.Build(t.Context(), disc, roadmap.Options{Samples: samples, Seed: 1})
+	r, err := build(workspace, t.Context(), disc, roadmap.Options{Samples: samples, Seed: 1})
 	testkit.Check(t, err)
 	p, rng := planner.NewPlanar[*shadows.Field](disc, r), rand.New(rand.NewPCG(1, 1))
 	roomy, tight := newLattice(t, m, defaults.Radius+0.05), newLattice(t, m, defaults.Radius)
@@ -112,7 +116,7 @@ func TestPathsOnRealMaps(t *testing.T) {
 	for _, name := range []string{"tb3_sandbox", "depot"} {
 		m, _, err := roadmap.ReadMap(testkit.Data(t, "maps/"+name+".yaml"))
 		testkit.Check(t, err)
-		ratios := compareWithGrid(t, m, defaults.Samples)
+		ratios := compareWithGrid(t, m, defaults.Samples, roadmap.Workspace.Build)
 		t.Logf("%s: over %d pairs round a corner, the median length is %.4f of Theta*'s", name, len(ratios), testkit.Median(ratios))
 		if testkit.Median(ratios) > 1.02 {
 			t.Errorf("%s: paths are over 2 %% longer than an any-angle search's", name)
@@ -128,5 +132,8 @@ func TestPathsThroughNarrowDoors(t *testing.T) {
 			m.Cells[c] = 100
 		}
 	}
-	compareWithGrid(t, m, 20)
+	compareWithGrid(t, m, 20, roadmap.Workspace.Build)
+	compareWithGrid(t, m, 20, func(_ roadmap.Workspace, ctx context.Context, disc roadmap.Space, o roadmap.Options) (*roadmap.Roadmap, error) {
+		return roadmap.Build(ctx, disc, o) // which has the disc survey its map
+	})
 }

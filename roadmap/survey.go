@@ -66,7 +66,11 @@ func buildOnMap(ctx context.Context, robot Round, bounds *r2.Rect, previous *Roa
 // Survey implements [Surveyor] for a disc of this radius, whose space is given. It adds a sparse roadmap
 // that rounds the walls' corners, and passes every door that the disc fits through.
 func (g *Grid) Survey(space Space, radius float64, configs [][]float64) (all [][]float64, links [][2]int32) {
-	spec := g.tileSpec(radius, nil, Options{Samples: 1})
+	var bounds *r2.Rect
+	if bounded, ok := space.(interface{ Bounds() r2.Rect }); ok {
+		bounds = new(bounded.Bounds())
+	}
+	spec := g.tileSpec(radius, bounds, Options{Samples: 1})
 	set, _ := tiles.Build(context.Background(), spec, nil, func(string, int, int) {}) // Background never ends.
 	more, edges := g.graphOf(set)
 	numbers := make([]int32, len(more))
