@@ -12,7 +12,8 @@ import (
 )
 
 // With returns a planner for exactly these obstacles. It shares p's edge risks for those that p has
-// too, and their vertices unless a neighbour has changed. progress, which may be nil, is called by one goroutine at a time.
+// too, and their vertices unless a neighbour has changed. progress, which may be nil, is called by one
+// goroutine at a time.
 func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done, total int)) (*Planner[O], error) {
 	next := *p
 	next.obstacles = slices.Clone(obstacles)

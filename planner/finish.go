@@ -20,7 +20,7 @@ import (
 type finisher[O Obstacle[O]] struct {
 	*query[O]
 	options   Options
-	extents   []taut.Obstacle
+	hazards   []taut.Obstacle
 	pulled    [][]int // the routes that have been
 	leastRisk float64 // of those
 	paths     []finished
@@ -34,7 +34,7 @@ type finished struct {
 func (q *query[O]) newFinisher(o Options) *finisher[O] {
 	f := &finisher[O]{query: q, options: o, leastRisk: 2}
 	for i, obstacle := range q.obstacles {
-		f.extents = append(f.extents, taut.Obstacle{Risks: q.edgeRisks[i].Risks, Extent: q.planar.Extent(obstacle)})
+		f.hazards = append(f.hazards, taut.Obstacle{Risks: q.edgeRisks[i].Risks, Extent: q.planar.Extent(obstacle)})
 	}
 	return f
 }
@@ -168,7 +168,7 @@ func (f *finisher[O]) world() *taut.World {
 		Walls:     f.planar.Walls(),
 		Radius:    f.planar.Radius(),
 		Clearance: f.options.Clearance,
-		Obstacles: f.extents,
+		Obstacles: f.hazards,
 		Connects: func(from, to r2.Point) bool {
 			set(from, to)
 			return connects(a, b)

@@ -15,6 +15,8 @@ import (
 
 // Options says how to build a roadmap. The same options give the same roadmap on any number of cores.
 type Options struct {
+	// Samples is the number of random vertices. In [Workspace.Build] on a map it is approximate, and counts
+	// those that fall in walls too.
 	Samples int
 	Seed    int64
 	// Progress, if set, is told how far each stage has come, by one goroutine at a time.

@@ -18,7 +18,7 @@ type Map struct {
 	Cells         []int8
 }
 
-// Occupied is the least value of a cell that is a wall.
+// Occupied is the least value of a cell that is a wall, unless a [Workspace] sets another.
 const Occupied = 65
 
 // Check returns an error that names the first bad field.

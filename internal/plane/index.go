@@ -11,7 +11,6 @@ import (
 // Index finds the points near a place. It is a grid of buckets, which is built in linear time. It is
 // immutable.
 type Index struct {
-	points        []r2.Point
 	box           r2.Rect
 	side          float64 // of a bucket
 	columns, rows int
@@ -24,10 +23,10 @@ type indexEntry struct {
 	id int32
 }
 
-// NewIndex indexes the points, which it keeps. A point's id is its place among them.
+// NewIndex indexes the points. A point's id is its place among them.
 func NewIndex(points []r2.Point) *Index {
 	const perBucket = 2
-	x := &Index{points: points, box: r2.RectFromPoints(points...)}
+	x := &Index{box: r2.RectFromPoints(points...)}
 	size := x.box.Size()
 	buckets := float64(len(points)/perBucket + 1)
 	x.side = max(math.Sqrt(size.X*size.Y/buckets), max(size.X, size.Y)/buckets, 1e-9)
@@ -65,9 +64,6 @@ func bucket(at float64, n int) int {
 	}
 	return n - 1
 }
-
-// Points returns the points. Callers must not change them.
-func (x *Index) Points() []r2.Point { return x.points }
 
 // Around visits every point in a box, and some that are near it.
 func (x *Index) Around(box r2.Rect, visit func(id int32, at r2.Point)) {

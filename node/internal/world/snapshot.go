@@ -68,10 +68,10 @@ func (s *Snapshot) Blocks(plannedOn *Roadmap, path []r2.Point) bool {
 	if err != nil {
 		return true
 	}
-	for i, p := range path {
-		// A start may have overlapped a wall all along.
-		a, b := plane.Config(path[max(i-1, 0)]), plane.Config(p)
-		if !now.Connects(a, b) && plannedOn.PRM.Space().Connects(a, b) {
+	for i := min(1, len(path)-1); i < len(path); i++ {
+		a, b := plane.Config(path[max(i-1, 0)]), plane.Config(path[i])
+		escapes := i == 1 && now.Escapes(a, b) // a start may overlap a wall
+		if !escapes && !now.Connects(a, b) {
 			return true
 		}
 	}

@@ -19,8 +19,8 @@ type World struct {
 	Walls             *roadmap.Grid // may be nil
 	Radius, Clearance float64
 	// Connects reports whether a motion is valid, and Contains whether a place is.
-	Contains func(p r2.Point) bool
 	Connects func(a, b r2.Point) bool
+	Contains func(p r2.Point) bool
 	// Admits reports whether a valid place may be a waypoint.
 	Admits    func(p r2.Point) bool
 	Obstacles []Obstacle

@@ -36,8 +36,6 @@ type Set struct {
 	layout
 	span  image.Rectangle // of the tiles' indices
 	tiles []tile          // row by row
-	// Rebuilt counts the tiles whose edges were not taken from the previous set.
-	Rebuilt int
 }
 
 type tile struct {
@@ -72,7 +70,6 @@ func Build(ctx context.Context, spec Spec, previous *Set, progress func(stage st
 			toLink = append(toLink, at)
 		}
 	}
-	s.Rebuilt = len(toLink)
 	sample := func(at image.Point) { s.setVertices(ctx, at) }
 	if err := cmp.Or(inParallel(ctx, "sampling", toSample, sample, progress), ctx.Err()); err != nil {
 		return nil, err
