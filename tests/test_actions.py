@@ -50,7 +50,6 @@ def test_to_pose_as_the_default_tree_asks(start, client):
     assert ask(use_start=True, start=pose(5.1, 4)).error_code == 208  # there are paths, but all too risky
     assert set_parameter(client, "search.time_limit", 1e-9).successful
     assert 1.22 < clearance(ask().path, (6, 4)) < 2.5  # the first answer is always finished
-    assert ask(use_start=True, start=pose(5.1, 4)).error_code == 207  # too risky, and there was no time for more
 
 
 def test_through_poses_pays_for_each_obstacle_once(start, client):

@@ -137,3 +137,12 @@ func TestTheStandingGoalGoesOnImproving(t *testing.T) {
 		return a != nil && a.Complete
 	})
 }
+
+func TestAnActionSaysIfTimeRanOutBeforeASafePath(t *testing.T) {
+	n := startNode(t)
+	n.set(t, func(p *config.Values) { p.TimeLimit, p.MaxRisk = 1e-9, 0 })
+	n.Obstacles(tf.Header{}, crowd(150))
+	if a := n.PlanAction(t.Context(), "", across()); a.Code != errcode.Timeout {
+		t.Errorf("got code %d: %s", a.Code, a.Message)
+	}
+}
