@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -103,7 +102,7 @@ func (f *finisher[O]) pullAll(ctx context.Context, routes []Path) bool {
 func (f *finisher[O]) selected(paths []finished) int {
 	best := -1
 	for i, p := range paths {
-		if p.Risk <= f.options.MaxRisk && (best < 0 || cmp.Or(cmp.Compare(p.Length, paths[best].Length), cmp.Compare(p.Risk, paths[best].Risk)) < 0) {
+		if p.Risk <= f.options.MaxRisk && (best < 0 || byLengthThenRisk(p.Path, paths[best].Path) < 0) {
 			best = i
 		}
 	}

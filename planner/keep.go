@@ -23,10 +23,11 @@ func (p *Planner[O]) keepRoute(ctx context.Context, c *Choice, route [][]float64
 
 	// Where vertices are far apart, a corridor must be wider to hold a path at all. A planner in the plane
 	// adds the route itself to the roadmap instead, and needs only room for the next ring round an obstacle.
-	width := max(corridor, typicalLength(p.roadmap.Lengths()))
+	width := 2 * corridor
 	if p.planar != nil {
-		width = 2 * corridor
 		o.along = route[1:]
+	} else {
+		width = max(corridor, typicalLength(p.roadmap.Lengths()))
 	}
 	allowed := o.Within
 	o.Within = func(q []float64) bool {

@@ -67,16 +67,7 @@ func (g *Grid) Contains(p r2.Point) bool {
 
 // Bounds returns a box around the map.
 func (g *Grid) Bounds() r2.Rect {
-	return mapBox(r2.RectFromPoints(g.firstCell, g.firstCell.Add(g.size)), g.world)
-}
-
-// mapBox returns a box around the image of another.
-func mapBox(box r2.Rect, move func(r2.Point) r2.Point) r2.Rect {
-	corners := box.Vertices()
-	for i, p := range corners {
-		corners[i] = move(p)
-	}
-	return r2.RectFromPoints(corners[:]...)
+	return plane.MoveBox(r2.RectFromPoints(g.firstCell, g.firstCell.Add(g.size)), g.world)
 }
 
 // Clear reports whether a disc swept between two points on the map touches no wall. It is exact.
@@ -108,7 +99,7 @@ func (g *Grid) Nearest(p r2.Point, within float64) (r2.Point, bool) {
 
 // Surface returns the corners of cells, in a box or near it, that lie between a wall and free space.
 func (g *Grid) Surface(box r2.Rect) (points []r2.Point) {
-	box = mapBox(box, g.local)
+	box = plane.MoveBox(box, g.local)
 	for p := range g.walls.Boundary(image.Rect(int(box.X.Lo), int(box.Y.Lo), int(box.X.Hi), int(box.Y.Hi)).Inset(-1)) {
 		points = append(points, g.world(r2.Point{X: float64(p.X), Y: float64(p.Y)}))
 	}

@@ -32,6 +32,15 @@ func Rect(corners [4]float64) r2.Rect {
 // Corners is the inverse of Rect.
 func Corners(r r2.Rect) [4]float64 { return [4]float64{r.X.Lo, r.Y.Lo, r.X.Hi, r.Y.Hi} }
 
+// MoveBox returns a box around the image of another.
+func MoveBox(box r2.Rect, move func(r2.Point) r2.Point) r2.Rect {
+	corners := box.Vertices()
+	for i, p := range corners {
+		corners[i] = move(p)
+	}
+	return r2.RectFromPoints(corners[:]...)
+}
+
 // Lerp returns the point a share t of the way from a to b.
 func Lerp(a, b r2.Point, t float64) r2.Point { return a.Add(b.Sub(a).Mul(t)) }
 

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
@@ -86,8 +87,8 @@ func Refuse(s *world.Snapshot, settings Settings, err error) Outcome {
 func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 	last := len(r.Goals) - 1
 	query := planner.Request{
-		Start:     configOf(r.Start),
-		Goal:      configOf(r.Goals[last]),
+		Start:     plane.Config(r.Start.Point),
+		Goal:      plane.Config(r.Goals[last].Point),
 		History:   r.History,
 		KeepRoute: s.Config.KeepRoute,
 		Options: planner.Options{
@@ -100,12 +101,10 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 		},
 	}
 	for _, stop := range r.Goals[:last] {
-		query.Via = append(query.Via, configOf(stop))
+		query.Via = append(query.Via, plane.Config(stop.Point))
 	}
 	if r.Tolerance > 0 { // and so not NaN
 		query.GoalTolerance = min(r.Tolerance, limits.GoalTolerance)
 	}
 	return query
 }
-
-func configOf(p tf.Pose2D) []float64 { return []float64{p.X, p.Y} }

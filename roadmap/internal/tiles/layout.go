@@ -58,6 +58,9 @@ type Bounds struct {
 // inset keeps vertices so far inside the map and the bounds that rounding cannot put them outside.
 const inset = 1e-4
 
+// place returns a point, given from the corner along the bounds' own axes, in cells.
+func (b *Bounds) place(p r2.Point) r2.Point { return plane.Turn(p, b.Axis).Add(b.Corner) }
+
 // clamp returns the nearest place within the bounds.
 func (b *Bounds) clamp(p r2.Point) r2.Point {
 	local := plane.Unturn(p.Sub(b.Corner), b.Axis)
@@ -66,7 +69,7 @@ func (b *Bounds) clamp(p r2.Point) r2.Point {
 	if box.Expanded(margin.Mul(-0.5)).ContainsPoint(local) {
 		return p
 	}
-	return plane.Turn(box.Expanded(margin.Mul(-1)).ClampPoint(local), b.Axis).Add(b.Corner)
+	return b.place(box.Expanded(margin.Mul(-1)).ClampPoint(local))
 }
 
 // holds reports whether a box lies wholly within the bounds, which may be nil.
@@ -83,11 +86,7 @@ func (b *Bounds) holds(box r2.Rect) bool {
 func (s *Spec) extent() r2.Rect {
 	box := s.Walls.Bounds()
 	if b := s.Bounds; b != nil {
-		corners := r2.RectFromPoints(r2.Point{}, b.Size).Vertices()
-		for i, p := range corners {
-			corners[i] = plane.Turn(p, b.Axis).Add(b.Corner)
-		}
-		within := r2.RectFromPoints(corners[:]...)
+		within := plane.MoveBox(r2.RectFromPoints(r2.Point{}, b.Size), b.place)
 		return r2.RectFromPoints(box.ClampPoint(within.Lo()), box.ClampPoint(within.Hi()))
 	}
 	return box
