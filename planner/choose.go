@@ -8,21 +8,36 @@ import (
 
 // Request is a trip, and the rules for choosing one path for it.
 //
-// GoalTolerance and KeepRoute measure distances in the plane. They are for a robot whose
-// configuration begins with x and y.
+// GoalTolerance, LeaveShadows, Horizon and KeepRoute measure distances in the plane. They are for a robot
+// whose configuration begins with x and y.
 type Request struct {
 	Start, Goal []float64
 	// Via lists configurations to pass on the way, in order.
 	Via [][]float64
 	// Options tunes each search. The selected path is the shortest within its MaxRisk.
 	Options
-	// GoalTolerance is how far an occupied goal may be moved, up to 100 m.
+	// GoalTolerance is how far the goal and each stop may be moved, up to 100 m. One moves only if it cannot
+	// be reached within MaxRisk, and only to a place that is within it.
 	GoalTolerance float64
-	// History is what a replan knows of the choice before it. It is not used on a trip with Via.
+	// LeaveShadows makes MaxRisk a limit on the risk that a path adds to the start's. A path is not charged
+	// for a shadow that it starts in, if it goes no deeper and leaves at once. Its Risk is still the total.
+	LeaveShadows bool
+	// Horizon, if above 0, lets a path be selected though none is within MaxRisk from end to end. So many
+	// metres of it, from the start, then are. It is for a robot that replans before it has driven that far.
+	Horizon float64
+	// History is what a replan knows of the choice before it. A trip with Via uses only its Route.
 	History History
 	// KeepRoute is the share by which a path along History.Route may be longer than the best path, and
 	// still be selected. With 0 the route is not kept.
 	KeepRoute float64
+
+	goalRisk float64         // the limit for a moved goal, which stays when a horizon raises MaxRisk
+	accepts  func(Path) bool // if set, a further condition for the selected path
+}
+
+// selectFrom returns the index of the shortest path that may be selected, or -1.
+func (r *Request) selectFrom(paths []Path) int {
+	return slices.IndexFunc(paths, func(p Path) bool { return p.Risk <= r.MaxRisk && (r.accepts == nil || r.accepts(p)) })
 }
 
 // History is what one choice hands on to the next. The zero value is a first plan.
@@ -46,11 +61,13 @@ func (h History) result() *Result {
 // Choice is a Pareto set with one path selected.
 type Choice struct {
 	Result
-	// Selected is an index into Paths, or -1 if no path is within MaxRisk.
+	// Selected is an index into Paths, or -1 if no path keeps to the request's rules.
 	Selected int
 	// CutShort says that the context or MaxMemory stopped a search. A set with Via is never Complete,
 	// even if none was stopped.
 	CutShort bool
+
+	stops [][]float64 // where each leg ends
 }
 
 // History returns what a replan should know of this choice.
@@ -63,27 +80,34 @@ func (c *Choice) History() History {
 }
 
 // Choose plans a trip and selects a path. It fails as [Planner.Plan] does.
+//
+// Each of the request's rules is a step that calls the next: chooseLeaving, chooseAhead, chooseKeeping,
+// chooseTrip and planLeg.
 func (p *Planner[O]) Choose(ctx context.Context, r Request) (Choice, error) {
-	keepsRoute := r.KeepRoute > 0 && len(r.History.Route) > 0
-	if p.robot.Dim() < 2 && (r.GoalTolerance > 0 || keepsRoute) {
-		return Choice{Selected: -1}, errors.New("a goal tolerance and a kept route need configurations that begin with x and y")
+	if p.robot.Dim() < 2 && (r.GoalTolerance > 0 || r.Horizon > 0 || r.LeaveShadows || r.keepsRoute()) {
+		return Choice{Selected: -1}, errors.New("a goal tolerance, a horizon, leaving shadows and a kept route need configurations that begin with x and y")
 	}
+	r.goalRisk = r.MaxRisk
+	if len(r.History.Hints) > 0 && len(r.Via) == 0 {
+		r.Previous = r.History.result()
+	}
+	return p.chooseLeaving(ctx, r)
+}
+
+// chooseTrip plans from the start to the goal, and selects a path.
+func (p *Planner[O]) chooseTrip(ctx context.Context, r Request) (Choice, error) {
 	if len(r.Via) > 0 {
 		return p.chooseVia(ctx, r)
 	}
-	o := r.Options
-	if len(r.History.Hints) > 0 {
-		o.Previous = r.History.result()
-	}
-	result, err := p.planWithin(ctx, r.Start, r.Goal, r.GoalTolerance, o)
+	result, err := p.planLeg(ctx, r.Start, r.Goal, r)
 	if err != nil {
 		return Choice{Result: result, Selected: -1}, err
 	}
-	c := Choice{Result: result, Selected: result.Shortest(r.MaxRisk), CutShort: !result.Complete}
-	if c.Selected >= 0 && keepsRoute {
-		// The way from where the robot is now belongs to the route.
-		route := slices.Concat([][]float64{r.Start}, r.History.Route)
-		p.keepRoute(ctx, &c, route, r.KeepRoute, o)
-	}
-	return c, nil
+	return Choice{Result: result, Selected: r.selectFrom(result.Paths), CutShort: !result.Complete, stops: [][]float64{result.end()}}, nil
+}
+
+// end returns where the paths end. There must be one.
+func (r *Result) end() []float64 {
+	waypoints := r.Paths[0].Waypoints
+	return waypoints[len(waypoints)-1]
 }

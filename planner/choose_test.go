@@ -45,10 +45,10 @@ func TestAnOccupiedGoalMovesWithinItsTolerance(t *testing.T) {
 	r.GoalTolerance = 1
 	for _, r.Via = range [][][]float64{nil, {{5, 1}}} {
 		_, path := choose(t, p, r)
-		// The drum and the robot together are 0.45 m wide, and the rings are 0.1 m apart.
+		// The drum and the robot together are 0.45 m wide, and the rings are 2.5 cm apart.
 		end := plane.Point(path.Waypoints[len(path.Waypoints)-1])
-		if moved := end.Sub(plane.Point(right)).Norm(); math.Abs(moved-0.5) > 1e-9 {
-			t.Errorf("via %v the goal has moved by %v m, want 0.5", r.Via, moved)
+		if moved := end.Sub(plane.Point(right)).Norm(); moved < 0.45 || moved > 0.476 {
+			t.Errorf("via %v the goal has moved by %v m, want 0.45", r.Via, moved)
 		}
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/shadowplan/shadowplan/internal/parallel"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/planner/internal/taut"
-	"github.com/shadowplan/shadowplan/search"
 )
 
 // finisher turns the routes that a search finds on the roadmap into taut paths.
@@ -133,28 +132,18 @@ func (f *finisher[O]) spend() {
 func (f *finisher[O]) reshape(p Path, maxRisk float64, shape func(*taut.World, []r2.Point) []r2.Point) Path {
 	w := f.world()
 	points := shape(w, plane.Points(p.Waypoints))
-	shaped := Path{Risks: make([]float64, len(f.obstacles)), route: p.route}
-	levels := make([]int, len(f.obstacles))
+	waypoints := make([][]float64, len(points))
 	for i, at := range points {
-		shaped.Waypoints = append(shaped.Waypoints, plane.Config(at))
-		if i == 0 {
-			continue
-		}
-		if !w.Connects(points[i-1], at) {
+		if i > 0 && !w.Connects(points[i-1], at) {
 			return p
 		}
-		a, b := shaped.Waypoints[i-1], shaped.Waypoints[i]
-		shaped.Length += f.robot.Distance(a, b)
-		f.robot.Levels(a, b, f.obstacles, levels)
-		for k, level := range levels {
-			if level > 0 {
-				shaped.Risks[k] = max(shaped.Risks[k], f.edgeRisks[k].Risks[level-1])
-			}
-		}
+		waypoints[i] = plane.Config(at)
 	}
-	if shaped.Risk = search.TotalRisk(shaped.Risks); shaped.Risk > maxRisk {
+	shaped := f.price(f.departure, waypoints)
+	if shaped.Risk > maxRisk {
 		return p
 	}
+	shaped.route = p.route
 	return shaped
 }
 
@@ -182,7 +171,7 @@ func (f *finisher[O]) world() *taut.World {
 		},
 		Level: func(i int, from, to r2.Point) int {
 			set(from, to)
-			f.robot.Levels(a, b, f.obstacles[i:i+1], level)
+			f.charge(f.departure, a, b, i, level)
 			return level[0]
 		},
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/golang/geo/r2"
+
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
@@ -12,37 +14,62 @@ import (
 // sides of an obstacle are further apart, unless it and the robot together are under 30 cm wide.
 const corridor = 0.3
 
-// keepRoute stops the selection from flipping between two sides of an obstacle that are about as good.
-// It plans again along the route, and selects that path if it is at most a share longer than the best.
-func (p *Planner[O]) keepRoute(ctx context.Context, c *Choice, route [][]float64, share float64, o Options) {
+func (r *Request) keepsRoute() bool { return r.KeepRoute > 0 && len(r.History.Route) > 0 }
+
+// chooseKeeping is chooseTrip under Request.KeepRoute, which stops the selection from flipping between two
+// sides of an obstacle. It plans again along the route, and selects that path if it is not much longer.
+func (p *Planner[O]) chooseKeeping(ctx context.Context, r Request) (Choice, error) {
+	c, err := p.chooseTrip(ctx, r)
+	if c.Selected < 0 || !r.keepsRoute() {
+		return c, err
+	}
+	// The way from where the robot is now belongs to the route.
+	route := slices.Concat([][]float64{r.Start}, r.History.Route)
 	best := c.Paths[c.Selected]
-	strays := func(q []float64) bool { return distanceToRoute(route, q) > corridor }
-	if !slices.ContainsFunc(best.Waypoints, strays) {
-		return
+	if !strays(best.Waypoints, route) {
+		return c, nil
 	}
 
 	// Where vertices are far apart, a corridor must be wider to hold a path at all. A planner in the plane
 	// adds the route itself to the roadmap instead, and needs only room for the next ring round an obstacle.
 	width := 2 * corridor
 	if p.planar != nil {
-		o.along = route[1:]
+		r.along = r.History.Route
 	} else {
 		width = max(corridor, typicalLength(p.roadmap.Lengths()))
 	}
-	allowed := o.Within
-	o.Within = func(q []float64) bool {
-		return distanceToRoute(route, q) <= width && (allowed == nil || allowed(q))
+	allowed := r.Within
+	r.Within = func(q []float64) bool {
+		return distanceToRoute(route, plane.Point(q)) <= width && (allowed == nil || allowed(q))
 	}
-	start := best.Waypoints[0]
-	goal := best.Waypoints[len(best.Waypoints)-1]
-	along, err := p.Plan(ctx, start, goal, o)
-	if err != nil {
-		return
+	last := len(c.stops) - 1
+	r.Via, r.Goal, r.GoalTolerance = c.stops[:last], c.stops[last], 0
+	kept, _ := p.chooseTrip(ctx, r) // if the route is closed, nothing is selected
+	if kept.Selected >= 0 && kept.Paths[kept.Selected].Length <= best.Length*(1+r.KeepRoute) {
+		c.insertSelected(kept.Paths[kept.Selected])
 	}
-	i := along.Shortest(o.MaxRisk)
-	if i >= 0 && along.Paths[i].Length <= best.Length*(1+share) {
-		c.insertSelected(along.Paths[i])
+	return c, nil
+}
+
+// strays reports whether a path leaves the corridor round a route, at a waypoint or halfway to the next.
+func strays(waypoints, route [][]float64) bool {
+	for i, q := range waypoints[1:] {
+		end := plane.Point(q)
+		middle := plane.Lerp(plane.Point(waypoints[i]), end, 0.5)
+		if max(distanceToRoute(route, middle), distanceToRoute(route, end)) > corridor {
+			return true
+		}
 	}
+	return false
+}
+
+// splitAt cuts a route where it first comes to a stop. If it never does, both parts are the whole of it.
+func splitAt(route [][]float64, stop []float64) (before, after [][]float64) {
+	i := slices.IndexFunc(route, func(q []float64) bool { return plane.Norm(plane.Point(q).Sub(plane.Point(stop))) < 0.01 })
+	if i < 0 {
+		return route, route
+	}
+	return route[:i], route[i+1:]
 }
 
 // insertSelected puts a path into the set by its length, and selects it. It drops the paths that the new
@@ -56,11 +83,11 @@ func (c *Choice) insertSelected(path Path) {
 	c.Paths = slices.Insert(c.Paths, c.Selected, path)
 }
 
-// distanceToRoute returns the distance in the plane from q to a polyline of two points or more.
-func distanceToRoute(route [][]float64, q []float64) float64 {
+// distanceToRoute returns the distance from a point to a polyline of two points or more.
+func distanceToRoute(route [][]float64, at r2.Point) float64 {
 	least := math.Inf(1)
 	for i, b := range route[1:] {
-		least = min(least, plane.ToSegment2(plane.Point(q), plane.Point(route[i]), plane.Point(b)))
+		least = min(least, plane.ToSegment2(at, plane.Point(route[i]), plane.Point(b)))
 	}
 	return math.Sqrt(least)
 }

@@ -38,7 +38,8 @@ type Options struct {
 	MaxMemory int
 	Progress  func(search.Stats)
 
-	along [][]float64 // a route whose waypoints are added to the roadmap, in the plane
+	along     [][]float64 // a route whose waypoints are added to the roadmap, in the plane
+	departure *departure  // from the shadows that the start is in, or nil
 }
 
 // Path is one way from start to goal.
@@ -67,6 +68,9 @@ type Result struct {
 
 // Shortest returns the index of the shortest path within maxRisk, or -1.
 func (r *Result) Shortest(maxRisk float64) int { return shortestWithin(r.Paths, maxRisk) }
+
+// leastRisk returns the risk of the safest path. There must be one.
+func (r *Result) leastRisk() float64 { return r.Paths[len(r.Paths)-1].Risk }
 
 func shortestWithin(paths []Path, maxRisk float64) int {
 	return slices.IndexFunc(paths, func(p Path) bool { return p.Risk <= maxRisk })
@@ -108,6 +112,10 @@ func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options)
 		return Result{}, err
 	}
 	q := &query[O]{Planner: p, Attachment: a, route: o.along, levels: make([]int, len(p.obstacles))}
+	if o.departure != nil && a.Start != a.Goal {
+		q.departure = o.departure
+		q.route = slices.Concat(o.along, o.departure.exits)
+	}
 	if err := cmp.Or(q.checkEnd(a.Start), q.checkEnd(a.Goal)); err != nil {
 		return Result{}, err
 	}

@@ -30,6 +30,13 @@ type Indexer[O any] interface {
 	Index(r *roadmap.Roadmap) func(O) (edges []int32, levels []uint16)
 }
 
+// Leaver is a Robot that can tell the way out of an obstacle's shadows. [Request.LeaveShadows] needs one.
+type Leaver[O any] interface {
+	// Recedes returns a test, safe for concurrent use, of whether a motion from a configuration goes no
+	// deeper into an obstacle.
+	Recedes(from []float64, o O) func(to []float64) bool
+}
+
 // Planner is a roadmap with its edge risks. It is immutable and safe for concurrent use.
 type Planner[O Obstacle[O]] struct {
 	robot     Robot[O]

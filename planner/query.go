@@ -11,9 +11,10 @@ import (
 type query[O Obstacle[O]] struct {
 	*Planner[O]
 	roadmap.Attachment
-	route   [][]float64 // waypoints to add to the roadmap, in the plane
-	levels  []int       // scratch
-	motions map[[2]int][]exposure
+	route     [][]float64 // waypoints to add to the roadmap, in the plane
+	departure *departure
+	levels    []int // scratch
+	motions   map[[2]int][]exposure
 }
 
 // exposure is the risk that a motion takes from one obstacle.
@@ -50,7 +51,7 @@ func (q *query[O]) exposures(u, v int) []exposure {
 	if ok {
 		return found
 	}
-	q.robot.Levels(q.config(key[0]), q.config(key[1]), q.obstacles, q.levels)
+	q.charge(q.departure, q.config(key[0]), q.config(key[1]), 0, q.levels)
 	for i, level := range q.levels {
 		if level > 0 {
 			found = append(found, exposure{i, level, q.edgeRisks[i].Risks[level-1]})

@@ -16,19 +16,18 @@ const maxPartialPaths = 64
 // chooseVia plans each leg, and combines their paths. An obstacle that two legs pass counts once, so
 // each combination has its exact risk. But a better one may exist, so the set is never complete.
 func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
-	stops := slices.Concat([][]float64{r.Start}, r.Via, [][]float64{r.Goal})
 	c := Choice{Selected: -1}
 	planned := map[string]Result{} // a patrol repeats its legs
-	for i := range len(stops) - 1 {
-		key := fmt.Sprint(stops[i : i+2])
+	from, route := r.Start, r.along
+	for i, stop := range slices.Concat(r.Via, [][]float64{r.Goal}) {
+		r.along, route = splitAt(route, stop)
+		key := fmt.Sprint(from, stop, r.departure != nil)
 		leg, known := planned[key]
 		var err error
-		switch {
-		case known:
-		case i < len(r.Via):
-			leg, err = p.planLeg(ctx, stops[i], stops[i+1], len(r.Via)-i, r.Options)
-		default:
-			leg, err = p.planWithin(ctx, stops[i], r.Goal, r.GoalTolerance, r.Options)
+		if !known {
+			share, cancel := legTime(ctx, len(r.Via)-i)
+			leg, err = p.planLeg(share, from, stop, r)
+			cancel()
 		}
 		if err != nil {
 			return Choice{Selected: -1}, fmt.Errorf("on the way to goal %d: %w", i+1, err)
@@ -44,20 +43,21 @@ func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 			c.Generated += leg.Generated
 			c.Expanded += leg.Expanded
 		}
+		from = leg.end()
+		c.stops = append(c.stops, from)
+		r.departure = nil // a trip that comes back to its start pays for the shadows there
 	}
-	c.Selected = c.Shortest(r.MaxRisk)
+	c.Selected = r.selectFrom(c.Paths)
 	return c, nil
 }
 
-// planLeg plans a leg that others follow. It takes up to twice its share of the time, so that a hard one
-// does not starve the rest. A leg that is out of time still has a safe path.
-func (p *Planner[O]) planLeg(ctx context.Context, start, goal []float64, following int, o Options) (Result, error) {
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, max(time.Until(deadline), 0)/time.Duration(following+3)*2)
-		defer cancel()
+// legTime gives a leg that others follow up to twice its share of the time, so that a hard one does not
+// starve the rest. A leg that is out of time still has a safe path.
+func legTime(ctx context.Context, following int) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok && following > 0 {
+		return context.WithTimeout(ctx, max(time.Until(deadline), 0)/time.Duration(following+3)*2)
 	}
-	return p.Plan(ctx, start, goal, o)
+	return ctx, func() {}
 }
 
 // standingAtStartOf returns the path that has not yet left another's start, and has cost nothing.

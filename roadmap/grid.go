@@ -4,6 +4,7 @@ import (
 	"image"
 	"iter"
 	"math"
+	"sync/atomic"
 
 	"github.com/golang/geo/r2"
 
@@ -14,11 +15,18 @@ import (
 // Grid is the walls of a [Map], each a closed square. It is immutable. What lies beyond the map's
 // edge is no wall.
 type Grid struct {
-	walls        *raster.Raster
+	layout
+	walls       *raster.Raster
+	lastStoodOn atomic.Pointer[stoodOn]
+}
+
+// layout says where a map's cells lie.
+type layout struct {
 	resolution   float64
 	origin, axis r2.Point
 	firstCell    r2.Point // the origin, in the raster's coordinates
 	size         r2.Point // in cells
+	cells        []int8   // the map's, which tell an unknown wall from a marked one
 }
 
 // NewGrid finds the walls of a map: the cells of [Occupied] or more, and unknown cells unless unknownIsFree.
@@ -28,7 +36,7 @@ func newGrid(m Map, threshold int, unknownIsFree bool) (*Grid, error) {
 	if err := m.Check(); err != nil {
 		return nil, err
 	}
-	g := &Grid{resolution: m.Resolution, origin: m.Origin, axis: plane.Heading(m.Yaw)}
+	g := &Grid{layout: layout{resolution: m.Resolution, origin: m.Origin, axis: plane.Heading(m.Yaw), cells: m.Cells}}
 	g.size = r2.Point{X: float64(m.Width), Y: float64(m.Height)}
 	// Cells are counted from the frame's origin and not the map's, so they keep their numbers as the map
 	// grows. The count wraps round, to keep its precision. The odd shift avoids ties at half a cell.

@@ -16,6 +16,7 @@ import (
 // Disc is a round robot that moves in straight lines. Its configuration is x, y.
 type Disc struct {
 	radius float64
+	reach  float64 // the radius and the tracking error, which is what touches shadows
 	bounds r2.Rect
 	walls  *roadmap.Grid
 }
@@ -39,7 +40,7 @@ func NewDisc(radius float64, bounds r2.Rect, walls *roadmap.Grid) (*Disc, error)
 			return nil, errors.New("bounds lie off the map")
 		}
 	}
-	return &Disc{radius, bounds, walls}, nil
+	return &Disc{radius: radius, reach: radius, bounds: bounds, walls: walls}, nil
 }
 
 // NewDiscIn returns a disc that keeps to a workspace's bounds and walls.
@@ -49,6 +50,17 @@ func NewDiscIn(w roadmap.Workspace, radius float64) (*Disc, error) {
 		return nil, err
 	}
 	return NewDisc(radius, bounds, walls)
+}
+
+// WithTrackingError returns the disc under a controller that strays up to so many metres from its path. Risks
+// then hold wherever it drives within that distance. It fits through the same gaps between walls.
+func (d *Disc) WithTrackingError(metres float64) (*Disc, error) {
+	if err := limits.Within("the tracking error", metres, 0, limits.Clearance); err != nil {
+		return nil, err
+	}
+	straying := *d
+	straying.reach = d.radius + metres
+	return &straying, nil
 }
 
 // Bounds returns a box around where the centre may be.
@@ -108,33 +120,9 @@ func (d *Disc) Survey(configs [][]float64) ([][]float64, [][2]int32) {
 	return d.walls.Survey(d, d.radius, configs)
 }
 
-// maxOverlap is how far into a wall localisation may put a robot that can still drive away.
-const maxOverlap = 0.1
-
-// Escapes implements roadmap.Escaper, for a disc that overlaps a wall by at most 10 cm and half its
-// radius. The motion never comes nearer to a wall, and is clear of all within three times the overlap.
-func (d *Disc) Escapes(from, to []float64) bool {
-	a, b := plane.Point(from), plane.Point(to)
-	fits := d.radius - min(maxOverlap, d.radius/2)
-	tooLarge := d.radius
-	if d.walls == nil || !d.walls.Clear(a, b, fits) {
-		return false
-	}
-	for range 12 { // bisect for the largest disc that fits at the start
-		if mid := (fits + tooLarge) / 2; d.walls.Clear(a, a, mid) {
-			fits = mid
-		} else {
-			tooLarge = mid
-		}
-	}
-	overlap := d.radius - fits
-	out := plane.Lerp(a, b, min(1, (3*overlap+0.01)/d.Distance(from, to)))
-	return d.walls.Clear(a, out, fits) && d.walls.Clear(out, b, d.radius)
-}
-
 // Levels gives the exact level of the swept disc in each obstacle.
 func (d *Disc) Levels(a, b []float64, obstacles []*shadows.Field, levels []int) {
 	for i, o := range obstacles {
-		levels[i] = o.Level(plane.Point(a), plane.Point(b), d.radius)
+		levels[i] = o.Level(plane.Point(a), plane.Point(b), d.reach)
 	}
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // Extent implements planner.Planar.
-func (d *Disc) Extent(o *shadows.Field) r2.Rect { return o.Bounds().ExpandedByMargin(d.radius) }
+func (d *Disc) Extent(o *shadows.Field) r2.Rect { return o.Bounds().ExpandedByMargin(d.reach) }
 
 // Bends implements planner.Planar. It rings each convex part of an obstacle at a few levels. Where a
 // neighbour or a wall is near, it adds an arc at the level that takes the least risk through the gap.
@@ -104,7 +104,7 @@ func (b *bender) addCorners(f flank, level int, normal r2.Point, corners int, at
 	const beyond = 1e-6 // shadows are closed, so the sides must lie just outside
 	// Distances are taken from a point of the body, which keeps their precision far from the origin.
 	origin := f.Core()[0]
-	distance := func(n r2.Point) float64 { return f.Support(level, n) - origin.Dot(n) + b.radius + beyond }
+	distance := func(n r2.Point) float64 { return f.Support(level, n) - origin.Dot(n) + b.reach + beyond }
 	turn := plane.Heading(sideTurn)
 	first = -1
 	for i := range corners {
@@ -134,7 +134,7 @@ func (b *bender) endChain() {
 // allows reports whether the disc may stand at a place, with no more than a risk from any neighbour.
 func (b *bender) allows(at r2.Point, risk float64) bool {
 	exceeds := func(o *shadows.Field, risk float64) bool {
-		taken := riskAt(o.Risks(), o.Level(at, at, b.radius))
+		taken := riskAt(o.Risks(), o.Level(at, at, b.reach))
 		return taken > risk || taken == 1
 	}
 	tooRisky := func(o *shadows.Field) bool { return exceeds(o, risk) }

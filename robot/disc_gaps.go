@@ -32,7 +32,7 @@ func (b *bender) gapsToObstacles(own flank) (gaps []gap) {
 	for _, o := range slices.Concat([]*shadows.Field{b.obstacle}, b.neighbours) {
 		for i := range o.Bodies() {
 			other := flank{&o.Bodies()[i], o.Risks()}
-			if across := plane.Across(own.Core(), other.Core()); plane.Norm(across) > 2*b.radius {
+			if across := plane.Across(own.Core(), other.Core()); plane.Norm(across) > 2*b.reach {
 				candidates = append(candidates, candidate{other, across})
 			}
 		}
@@ -70,7 +70,7 @@ func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 		distance      float64
 	}
 	var sightings []sighting
-	for _, p := range b.walls.Surface(b.obstacle.Bounds().ExpandedByMargin(3 * b.radius).Intersection(b.walls.Bounds())) {
+	for _, p := range b.walls.Surface(b.obstacle.Bounds().ExpandedByMargin(3 * b.reach).Intersection(b.walls.Bounds())) {
 		across := plane.Across(own.Core(), []r2.Point{p})
 		sightings = append(sightings, sighting{p, across, plane.Norm(across)})
 	}
@@ -84,7 +84,7 @@ func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 		for k := i - 1; k >= 0 && !nearerBeside; k-- { // one that is nearly as far is the likeliest
 			nearerBeside = beside(sightings[k])
 		}
-		if nearerBeside || s.distance <= 2*b.radius {
+		if nearerBeside || s.distance <= b.reach+b.radius {
 			continue
 		}
 		var piece wallPiece
@@ -106,11 +106,15 @@ func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 // safestGap chooses the levels and the direction at which the disc passes between two sides at the least
 // risk. It reports false if the disc does not pass, or if there is so much room that the rings do.
 func (b *bender) safestGap(own flank, other convex, otherRisks []float64, normal r2.Point) (gap, bool) {
+	width := 2 * b.reach // that the disc needs
+	if _, isWall := other.(wallPiece); isWall {
+		width = b.reach + b.radius
+	}
 	spare := func(level, otherLevel int, n r2.Point) float64 {
-		return -other.Support(otherLevel, n.Mul(-1)) - own.Support(level, n) - 2*b.radius - 2e-6
+		return -other.Support(otherLevel, n.Mul(-1)) - own.Support(level, n) - width - 2e-6
 	}
 	// A ring's corners stand out by under a tenth of its distance from the core.
-	if standOut := (own.Support(0, normal) - plane.Support(own.Core(), normal) + b.radius) / 5; spare(0, 0, normal) > standOut {
+	if standOut := (own.Support(0, normal) - plane.Support(own.Core(), normal) + b.reach) / 5; spare(0, 0, normal) > standOut {
 		return gap{}, false
 	}
 	var best gap

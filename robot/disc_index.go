@@ -36,7 +36,7 @@ type sweepScratch struct {
 // Index implements planner.Indexer: it looks only at the edges near an obstacle.
 func (d *Disc) Index(r *roadmap.Roadmap) func(*shadows.Field) ([]int32, []uint16) {
 	g := r.Graph()
-	x := &edgeIndex{roadmap: r, radius: d.radius}
+	x := &edgeIndex{roadmap: r, radius: d.reach}
 	x.first = make([]int32, g.Vertices()+1)
 	x.far = make([]int32, g.Edges())
 	e := 0

@@ -1,7 +1,6 @@
 package scene
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,6 +36,9 @@ func (f *file) placeDisc(ctx context.Context, s *Scene, o Options) error {
 	}
 	radius := f.Robot.radiusOr(defaults.Radius)
 	disc, err := robot.NewDiscIn(w, radius)
+	if err == nil {
+		disc, err = disc.WithTrackingError(f.Robot.TrackingError)
+	}
 	if err != nil {
 		return f.at(0, err)
 	}
@@ -51,7 +53,7 @@ func (f *file) placeDisc(ctx context.Context, s *Scene, o Options) error {
 		return setPlanner(ctx, s, planner.New[*shadows.Field](disc, r), s.Fields, o)
 	}
 	s.Request.Shortcut = true
-	s.Request.Clearance = *cmp.Or(f.Robot.Clearance, new(defaults.Clearance))
+	s.Request.Clearance = f.Robot.clearance()
 	return setPlanner(ctx, s, planner.NewPlanar[*shadows.Field](disc, r), s.Fields, o)
 }
 

@@ -40,14 +40,15 @@ type file struct {
 
 // robotKeys holds the fields of every type of robot.
 type robotKeys struct {
-	Line      int            `yaml:"-"`
-	Type      string         `yaml:"type"`
-	Radius    *float64       `yaml:"radius,omitempty"`
-	Clearance *float64       `yaml:"clearance,omitempty"`
-	Base      *[2]float64    `yaml:"base,omitempty"`
-	Links     []float64      `yaml:"links,omitempty"`
-	Limits    [][2]float64   `yaml:"limits,omitempty"`
-	Entries   *[2][3]float64 `yaml:"entries,omitempty"`
+	Line          int            `yaml:"-"`
+	Type          string         `yaml:"type"`
+	Radius        *float64       `yaml:"radius,omitempty"`
+	Clearance     *float64       `yaml:"clearance,omitempty"`
+	TrackingError float64        `yaml:"tracking_error,omitempty"`
+	Base          *[2]float64    `yaml:"base,omitempty"`
+	Links         []float64      `yaml:"links,omitempty"`
+	Limits        [][2]float64   `yaml:"limits,omitempty"`
+	Entries       *[2][3]float64 `yaml:"entries,omitempty"`
 }
 
 type roadmapKeys struct {
@@ -133,11 +134,16 @@ func (r *robotKeys) check() error {
 		return errors.New("robot.radius is not for type crisp, whose tubes have a fixed size")
 	case r.Type != "disc" && r.Clearance != nil:
 		return errors.New("robot.clearance is for type disc")
-	case r.Clearance != nil:
-		return limits.Within("robot.clearance", *r.Clearance, 0, limits.Clearance)
+	case r.Type != "disc" && r.TrackingError != 0:
+		return errors.New("robot.tracking_error is for type disc")
 	}
-	return nil
+	return cmp.Or(
+		limits.Within("robot.clearance", r.clearance(), 0, limits.Clearance),
+		limits.Within("robot.tracking_error", r.TrackingError, 0, limits.Clearance),
+	)
 }
+
+func (r *robotKeys) clearance() float64 { return *cmp.Or(r.Clearance, new(defaults.Clearance)) }
 
 func (r *robotKeys) radiusOr(fallback float64) float64 {
 	if r.Radius == nil {

@@ -23,6 +23,8 @@ type selectionKeys struct {
 	Line          int     `yaml:"-"`
 	MaxRisk       float64 `yaml:"max_risk"`
 	GoalTolerance float64 `yaml:"goal_tolerance,omitempty"`
+	LeaveShadows  bool    `yaml:"leave_shadows,omitempty"`
+	Horizon       float64 `yaml:"horizon,omitempty"`
 	KeepRoute     float64 `yaml:"keep_route"`
 }
 
@@ -41,6 +43,7 @@ func (f *file) checkRequest() error {
 		f.at(search.Line, limits.Within("search.max_memory", float64(search.MaxMemory), 0, limits.MemoryMiB)),
 		f.at(selection.Line, limits.Within("selection.max_risk", selection.MaxRisk, 0, 1)),
 		f.at(selection.Line, limits.Within("selection.goal_tolerance", selection.GoalTolerance, 0, limits.GoalTolerance)),
+		f.at(selection.Line, limits.Distance("selection.horizon", selection.Horizon)),
 		f.at(selection.Line, limits.Within("selection.keep_route", selection.KeepRoute, 0, 1)),
 		f.at(f.lines["via"], limits.Check("stops, with the goal", len(f.Via)+1, limits.ThroughPoses)),
 		f.checkPlanarKeys(),
@@ -56,8 +59,8 @@ func (f *file) checkPlanarKeys() error {
 		return f.at(f.lines["via"], errors.New("via is for a robot of type disc"))
 	case len(f.History.Route) > 0:
 		return f.at(f.lines["history"], errors.New("history.route is for a robot of type disc"))
-	case f.Selection.GoalTolerance > 0:
-		return f.at(f.Selection.Line, errors.New("selection.goal_tolerance is for a robot of type disc"))
+	case f.Selection.GoalTolerance > 0 || f.Selection.LeaveShadows || f.Selection.Horizon > 0:
+		return f.at(f.Selection.Line, errors.New("selection.goal_tolerance, leave_shadows and horizon are for a robot of type disc"))
 	}
 	return nil
 }
@@ -82,6 +85,8 @@ func (f *file) request() planner.Request {
 		Via:           configsOf(f.Via),
 		Goal:          f.Goal,
 		GoalTolerance: f.Selection.GoalTolerance,
+		LeaveShadows:  f.Selection.LeaveShadows,
+		Horizon:       f.Selection.Horizon,
 		KeepRoute:     f.Selection.KeepRoute,
 		History:       planner.History{Route: configsOf(f.History.Route), Hints: f.History.Hints},
 	}
@@ -98,7 +103,13 @@ func (f *file) setRequest(r planner.Request) {
 	f.Via = pairsOfConfigs(r.Via)
 	f.Goal = r.Goal
 	f.Search = searchKeys{EpsRisk: r.EpsRisk, EpsLength: r.EpsLength, MaxMemory: r.MaxMemory >> 20}
-	f.Selection = selectionKeys{MaxRisk: r.MaxRisk, GoalTolerance: r.GoalTolerance, KeepRoute: r.KeepRoute}
+	f.Selection = selectionKeys{
+		MaxRisk:       r.MaxRisk,
+		GoalTolerance: r.GoalTolerance,
+		LeaveShadows:  r.LeaveShadows,
+		Horizon:       r.Horizon,
+		KeepRoute:     r.KeepRoute,
+	}
 	f.History = historyKeys{Route: pairsOfConfigs(r.History.Route), Hints: r.History.Hints}
 }
 

@@ -22,7 +22,7 @@ import (
 // Disc is a problem of a round robot, to be written as a scene. The names of files are written as
 // they are, and read relative to the scene.
 type Disc struct {
-	Radius float64
+	Radius, TrackingError float64
 
 	Bounds                  *r2.Rect
 	MapFile                 string
@@ -43,6 +43,7 @@ func (d *Disc) Write(path string) error {
 	f := defaultFile()
 	f.Robot.Radius = &d.Radius
 	f.Robot.Clearance = &d.Request.Clearance
+	f.Robot.TrackingError = d.TrackingError
 	f.Map = d.MapFile
 	f.Roadmap = roadmapKeys{
 		Samples:       d.Samples,

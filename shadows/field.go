@@ -1,6 +1,7 @@
 package shadows
 
 import (
+	"math"
 	"sync"
 
 	"github.com/golang/geo/r2"
@@ -49,6 +50,15 @@ func (f *Field) Equal(g *Field) bool { return f == g || f.source.equal(&g.source
 
 // Bounds returns a box around all shadows of a risk above 0. It is empty if there are none.
 func (f *Field) Bounds() r2.Rect { return f.bounds }
+
+// Deviation returns the standard deviation of a footprint's position, in the direction in which that is
+// greatest. It is 0 for explicit shadows.
+func (f *Field) Deviation() float64 {
+	if f.gaussian == nil {
+		return 0
+	}
+	return math.Sqrt(f.gaussian.major)
+}
 
 // Level returns the level of a disc that is swept from a to b. It is exact: nothing is sampled.
 func (f *Field) Level(a, b r2.Point, radius float64) int {

@@ -8,6 +8,7 @@ import (
 	"image"
 	"iter"
 	"math/bits"
+	"slices"
 
 	"github.com/golang/geo/r2"
 
@@ -49,6 +50,16 @@ func New(extent image.Rectangle, cells []int8, isWall *[256]bool) *Raster {
 	}
 	r.setBlocks()
 	return r
+}
+
+// Without returns a copy in which some of the cells are no walls.
+func (r *Raster) Without(cells []image.Point) *Raster {
+	freed := *r // its blocks still bound the room from below
+	freed.walls = slices.Clone(r.walls)
+	for _, c := range cells {
+		freed.walls[(c.Y-r.Extent.Min.Y)*r.words+c.X>>6-r.firstWord] &^= 1 << (c.X & 63)
+	}
+	return &freed
 }
 
 // Bounds returns the box that the cells fill.

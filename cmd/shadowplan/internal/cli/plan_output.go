@@ -43,7 +43,10 @@ func riskPathOf(s *scene.Scene, p planner.Path) riskPath {
 
 func riskTable(s *scene.Scene, choice planner.Choice, maxRisk float64) table[riskPath] {
 	mark := fmt.Sprintf("  <- shortest within risk %v", maxRisk)
-	if choice.Selected != choice.Shortest(maxRisk) {
+	switch {
+	case choice.Selected >= 0 && choice.Paths[choice.Selected].Risk > maxRisk:
+		mark = fmt.Sprintf("  <- over risk %v only at its start or beyond the horizon", maxRisk)
+	case choice.Selected != choice.Shortest(maxRisk):
 		mark = fmt.Sprintf("  <- the kept route, within risk %v", maxRisk)
 	}
 	t := table[riskPath]{header: "length\trisk\twaypoints\t  greatest risk from"}

@@ -1,0 +1,70 @@
+package planner
+
+import (
+	"context"
+	"slices"
+)
+
+// chooseAhead is chooseKeeping under Request.Horizon. If no path is within the limit, it takes the risk of the
+// safest one as unavoidable, and selects a path that adds no more than the limit to that. The stretch of
+// that path up to the horizon must be within the limit by itself.
+func (p *Planner[O]) chooseAhead(ctx context.Context, r Request) (Choice, error) {
+	whole, err := p.chooseKeeping(ctx, r)
+	if whole.Selected >= 0 || !(r.Horizon > 0) {
+		return whole, err
+	}
+	hopeful, front := p, whole
+	if err != nil {
+		if hopeful = p.withRoughCoresOpen(); hopeful == nil {
+			return whole, err
+		}
+		if front, _ = hopeful.chooseTrip(ctx, r); len(front.Paths) == 0 {
+			return whole, err
+		}
+	}
+	limit, unavoidable := r.MaxRisk, front.leastRisk()
+	r.MaxRisk = unavoidable + limit*(1-unavoidable)
+	r.EpsRisk *= 1 - unavoidable // or ε would hide the risks that are near
+	r.accepts = func(path Path) bool {
+		return p.price(r.departure, p.stretch(path.Waypoints, r.Horizon)).Risk <= limit
+	}
+	ahead, _ := hopeful.chooseKeeping(ctx, r)
+	if ahead.Selected < 0 {
+		return whole, err
+	}
+	p.reprice(&ahead)
+	return ahead, nil
+}
+
+// stretch returns the first metres of a path.
+func (p *Planner[O]) stretch(waypoints [][]float64, length float64) [][]float64 {
+	for i, b := range waypoints[1:] {
+		step := p.robot.Distance(waypoints[i], b)
+		if step >= length {
+			return append(slices.Clone(waypoints[:i+1]), toward(waypoints[i], b, length))
+		}
+		length -= step
+	}
+	return waypoints
+}
+
+// withRoughCoresOpen returns a planner in which no obstacle is a wall whose place is known less well than
+// the robot's radius. Seen from nearer, it may not stand in the way at all. It returns nil if there is none.
+func (p *Planner[O]) withRoughCoresOpen() *Planner[O] {
+	hopeful := *p
+	hopeful.edgeRisks = slices.Clone(p.edgeRisks)
+	opened := false
+	for i, o := range p.obstacles {
+		estimate, ok := any(o).(interface{ Deviation() float64 })
+		risks := slices.Clone(o.Risks())
+		if last := len(risks) - 1; ok && p.planar != nil && last > 0 && estimate.Deviation() > p.planar.Radius() {
+			risks[last] = (risks[last-1] + risks[last]) / 2
+			hopeful.edgeRisks[i].Risks = risks
+			opened = true
+		}
+	}
+	if !opened {
+		return nil
+	}
+	return &hopeful
+}
