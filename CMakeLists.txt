@@ -1,12 +1,14 @@
 cmake_minimum_required(VERSION 3.20)
 project(shadow_planner)
 
+find_program(GO go REQUIRED)
+execute_process(COMMAND "${CMAKE_COMMAND}" -E env "GO=${GO}" bash "${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-go.sh" COMMAND_ERROR_IS_FATAL ANY)
+
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
-foreach(package IN ITEMS diagnostic_msgs map_msgs nav2_msgs nav_msgs rcl_interfaces rosgraph_msgs tf2_msgs vision_msgs visualization_msgs)
+foreach(package IN ITEMS bond diagnostic_msgs lifecycle_msgs map_msgs nav2_msgs nav_msgs rcl_interfaces rosgraph_msgs tf2_msgs vision_msgs visualization_msgs)
   find_package(${package} REQUIRED)
 endforeach()
-find_program(GO go REQUIRED)
 
 set(interfaces msg/Shadow.msg msg/Obstacle.msg msg/ObstacleArray.msg msg/ParetoPath.msg msg/ParetoSet.msg srv/PlanPareto.srv)
 list(TRANSFORM interfaces PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/msgs:")

@@ -6,7 +6,7 @@ SHELL := bash
 
 B := $(CURDIR)/.build
 GOLANGCI := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
-SOURCES := go.mod go.sum CMakeLists.txt package.xml scripts/build-node.sh \
+SOURCES := go.mod go.sum CMakeLists.txt package.xml scripts/build-node.sh scripts/check-go.sh \
 	$(shell find cmd examples inspection internal launch msgs node params planner roadmap roads robot scene search shadows \
 		-type f ! -name '*_test.go' ! -path '*/testdata/*' ! -name '*.pyc')
 # All that runs here keeps its DDS traffic on this machine, and its logs in .build.

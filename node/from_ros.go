@@ -59,11 +59,18 @@ func detectionFrom(d vision.Detection3D) input.Detection {
 		return cmp.Compare(a.Hypothesis.Score, b.Hypothesis.Score)
 	}
 	likeliest := slices.MaxFunc(d.Results, byScore).Pose
-	out.Position = pointFrom(likeliest.Pose.Position)
+	out.Hypothesis = tf.TransformFrom(likeliest.Pose)
 	for row := range out.Covariance {
 		out.Covariance[row] = [3]float64(likeliest.Covariance[6*row:]) // the upper left of 6 × 6
 	}
 	return out
+}
+
+// posesFrom returns a path's poses, each in the path's frame as that lies now.
+func posesFrom(path nav.Path) []tf.Pose {
+	return wire.Each(path.Poses, func(p geometry.PoseStamped) tf.Pose {
+		return tf.Pose{Header: tf.Header{Frame: cmp.Or(path.Header.FrameId, p.Header.FrameId)}, Transform: tf.TransformFrom(p.Pose)}
+	})
 }
 
 func requestFrom(start geometry.PoseStamped, useStart bool, goals ...geometry.PoseStamped) server.Request {

@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/shadowplan/shadowplan/node/internal/config"
+	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
@@ -35,7 +36,8 @@ func setUp(n *rcl.Node, overrides []param.Override) error {
 	w.Frames.Listen(n)
 	subscribe(n, w)
 	param.Serve(n, w.Clock, values, (*config.Values).Table, w.Configure)
-	serveActions(n, w.Clock, s)
+	lifecycle.Serve(n, w.Clock, values.Autostart, w.SetActive)
+	serveNav2(n, w, s)
 	servePlans(n, s)
 
 	for _, warning := range warnings {

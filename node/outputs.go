@@ -19,6 +19,7 @@ import (
 type outputs struct {
 	node                          *rcl.Node
 	set, plan, shortest, safest   rcl.Publisher
+	actionSet                     rcl.Publisher
 	markers, roadmap, diagnostics rcl.Publisher
 }
 
@@ -29,6 +30,7 @@ func newOutputs(n *rcl.Node) *outputs {
 		plan:        n.Advertise("plan", nav.PathTypeSupport, wire.Latched(1)),
 		shortest:    n.Advertise("shortest_path", nav.PathTypeSupport, wire.Latched(1)),
 		safest:      n.Advertise("safest_path", nav.PathTypeSupport, wire.Latched(1)),
+		actionSet:   n.Advertise("action_set", own.ParetoSetTypeSupport, wire.Latched(1)),
 		markers:     n.Advertise("markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
 		roadmap:     n.Advertise("roadmap_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
 		diagnostics: n.Advertise("/diagnostics", diagnostic.DiagnosticArrayTypeSupport, wire.Reliable(10)),
@@ -40,6 +42,13 @@ func (o *outputs) ParetoSet(a *planning.Answer) {
 	o.plan(new(densePath(a, a.Selected)))
 	o.shortest(new(densePath(a, 0)))
 	o.safest(new(densePath(a, a.Safest())))
+}
+
+func (o *outputs) Action(a *planning.Answer, onPlan bool) {
+	o.actionSet(new(rosSet(a)))
+	if onPlan {
+		o.plan(new(densePath(a, a.Selected)))
+	}
 }
 
 func (o *outputs) Markers(h tf.Header, all []markers.Marker) { o.markers(rosMarkers(h, all)) }

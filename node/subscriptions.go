@@ -21,17 +21,19 @@ func subscribe(n *rcl.Node, w *world.World) {
 	stream := []rclgo.QosProfile{wire.Reliable(10), wire.BestEffort(10)}
 	maybeLatched := []rclgo.QosProfile{wire.Latched(2), wire.Reliable(2), wire.BestEffort(2)}
 
-	rcl.Subscribe(n, "map", nav.OccupancyGridTypeSupport, func(m *nav.OccupancyGrid) {
-		w.Map(mapFrom(m))
-	}, maybeLatched...)
-	rcl.Subscribe(n, "map_updates", maps.OccupancyGridUpdateTypeSupport, func(m *maps.OccupancyGridUpdate) {
-		w.MapUpdate(mapUpdateFrom(m))
-	}, wire.Reliable(100), wire.BestEffort(100)) // no later message makes up for a lost one
+	for layer, topic := range world.GridTopics {
+		rcl.Subscribe(n, topic, nav.OccupancyGridTypeSupport, func(m *nav.OccupancyGrid) {
+			w.Grid(world.Layer(layer), mapFrom(m))
+		}, maybeLatched...)
+		rcl.Subscribe(n, topic+"_updates", maps.OccupancyGridUpdateTypeSupport, func(m *maps.OccupancyGridUpdate) {
+			w.GridUpdate(world.Layer(layer), mapUpdateFrom(m))
+		}, wire.Reliable(100), wire.BestEffort(100)) // no later message makes up for a lost one
+	}
 	rcl.Subscribe(n, "obstacles", own.ObstacleArrayTypeSupport, func(m *own.ObstacleArray) {
 		w.Obstacles(tf.HeaderFrom(m.Header), wire.Each(m.Obstacles, obstacleFrom))
 	}, stream...)
-	rcl.Subscribe(n, "detections", vision.Detection3DArrayTypeSupport, func(m *vision.Detection3DArray) {
-		w.Detections(tf.HeaderFrom(m.Header), wire.Each(m.Detections, detectionFrom))
+	rcl.SubscribeToSenders(n, "detections", vision.Detection3DArrayTypeSupport, func(m *vision.Detection3DArray, from rcl.Sender) {
+		w.Detections(from, tf.HeaderFrom(m.Header), wire.Each(m.Detections, detectionFrom))
 	}, stream...)
 	rcl.Subscribe(n, "initialpose", geometry.PoseWithCovarianceStampedTypeSupport, func(m *geometry.PoseWithCovarianceStamped) {
 		w.InitialPose(tf.PoseFrom(geometry.PoseStamped{Header: m.Header, Pose: m.Pose.Pose}))

@@ -62,7 +62,8 @@ func rosColour(c color.NRGBA) std.ColorRGBA {
 }
 
 func rosMarkers(h tf.Header, all []markers.Marker) *visualization.MarkerArray {
-	header := h.Message()
+	// With a stamp, RViz would want the transform of that instant. With a lock, the markers stay put as the fixed frame moves.
+	header := std.Header{FrameId: h.Frame}
 	marker := func(m markers.Marker) visualization.Marker {
 		out := visualization.Marker{
 			Header: header,
@@ -75,9 +76,14 @@ func rosMarkers(h tf.Header, all []markers.Marker) *visualization.MarkerArray {
 			Colors: wire.Each(m.Colours, rosColour),
 			Points: wire.Each(m.Points, func(p r3.Vector) geometry.Point { return geometry.Point(p) }),
 			Text:   m.Text,
+
+			FrameLocked: true,
 		}
-		if m.Kind == markers.Clear {
+		switch m.Kind {
+		case markers.Clear:
 			out.Action = visualization.Marker_DELETEALL
+		case markers.Text:
+			out.Scale.X = 0.3 * m.Scale // the width of a space
 		}
 		return out
 	}

@@ -1,13 +1,22 @@
 # For a robot that runs Nav2: see docs/nav2.md.
 /**:
   ros__parameters:
+    pose:
+      max_age: 2.0  # abort goals if TF falls silent
     robot:
       radius: 0.22  # at least the costmaps' robot_radius
-      clearance: 0.2  # more than the controller strays from a path
+      clearance: 0.2  # from walls; more than the controller strays from a path
+      tracking_error: 0.1  # from shadows; how far the controller cuts a bend
+    roadmap:
+      layers: [global_costmap, local_costmap, keepout]
     search:
       time_limit: 0.25  # the trees replan once a second
     selection:
       max_risk: 0.05
+      leave_shadows: true
+      horizon: 2.0  # more than the robot drives between two plans, and then needs to stop
+      goal_tolerance: 0.5
+      keep_route: 0.1
     obstacles:
       max_age: 2.0  # abort goals if the detector falls silent
     planner_ids: [GridBased]

@@ -1,18 +1,34 @@
 <!--
-  Follows shadow_planner's path, replanned once a second. If no path is within the risk limit the robot
-  stands and waits, for the obstacles to move or be seen better; it does not spin or back up blind.
+  Follows shadow_planner's path, replanned once a second. If planning or driving fails, the robot stands and waits for
+  the obstacles to move or be seen better; it does not spin or back up blind. It gives up after 15 waits in a row.
+  A RecoveryNode counts its retries over the whole trip, so the scripts keep a count that a metre of progress resets.
 -->
 <root BTCPP_format="4" main_tree_to_execute="Shadows">
   <BehaviorTree ID="Shadows">
-    <RecoveryNode name="WaitAndRetry" number_of_retries="15">
-      <PipelineSequence name="PlanAndFollow">
-        <RateController hz="1.0">
-          <ComputePathToPose server_name="shadow/compute_path_to_pose" goal="{goal}" path="{path}"
-            planner_id="GridBased" error_code_id="{compute_path_error_code}"/>
-        </RateController>
-        <FollowPath path="{path}" controller_id="FollowPath" error_code_id="{follow_path_error_code}"/>
-      </PipelineSequence>
-      <Wait wait_duration="2.0"/>
-    </RecoveryNode>
+    <Sequence>
+      <Script code="waits := 0; milestones := 0"/>
+      <RecoveryNode name="WaitAndRetry" number_of_retries="1000">
+        <PipelineSequence name="PlanAndFollow">
+          <!-- It passes a milestone when it starts, and after each metre. -->
+          <DistanceController distance="1.0">
+            <Script code="milestones += 1"/>
+          </DistanceController>
+          <RateController hz="1.0">
+            <ComputePathToPose server_name="shadow/compute_path_to_pose" goal="{goal}" path="{path}"
+              planner_id="GridBased" server_timeout="1000" error_code_id="{compute_path_error_code}"/>
+          </RateController>
+          <FollowPath path="{path}" controller_id="FollowPath" server_timeout="1000" error_code_id="{follow_path_error_code}"/>
+        </PipelineSequence>
+        <Sequence>
+          <Script code="waits = milestones > 1 ? 1 : waits + 1; milestones = 0"/>
+          <ScriptCondition code="waits &lt;= 15"/>
+          <!-- What the laser saw some time ago may be gone by now. -->
+          <ForceSuccess _skipIf="waits &lt; 2">
+            <ClearEntireCostmap service_name="global_costmap/clear_entirely_global_costmap" server_timeout="1000"/>
+          </ForceSuccess>
+          <Wait wait_duration="2.0" server_timeout="1000"/>
+        </Sequence>
+      </RecoveryNode>
+    </Sequence>
   </BehaviorTree>
 </root>

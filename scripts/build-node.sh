@@ -31,12 +31,14 @@ take() {
 }
 for package in builtin_interfaces diagnostic_msgs geometry_msgs rosgraph_msgs unique_identifier_msgs; do take $package 'msg/*.msg'; done
 take action_msgs 'msg/*.msg' srv/CancelGoal.srv
+take bond msg/Status.msg
+take lifecycle_msgs 'msg/*.msg' 'srv/*.srv'
 take map_msgs msg/OccupancyGridUpdate.msg
-take nav2_msgs action/ComputePath{ToPose,ThroughPoses}.action
+take nav2_msgs action/ComputePath{ToPose,ThroughPoses}.action srv/{ClearEntireCostmap,IsPathValid}.srv
 take nav_msgs msg/{MapMetaData,OccupancyGrid,Path}.msg srv/GetPlan.srv
 take rcl_interfaces 'msg/*.msg' 'srv/*Parameter*.srv'
 take sensor_msgs msg/CompressedImage.msg
-take std_msgs msg/{ColorRGBA,Header}.msg
+take std_msgs msg/{ColorRGBA,Empty,Header}.msg
 take tf2_msgs msg/TFMessage.msg
 take vision_msgs msg/{BoundingBox3D,Detection3D,Detection3DArray,ObjectHypothesis,ObjectHypothesisWithPose}.msg
 take visualization_msgs msg/{Marker,MarkerArray,MeshFile,UVCoordinate}.msg

@@ -10,6 +10,8 @@ for tool in go cmake make cc c++ python3; do
   command -v "$tool" >/dev/null || { echo "error: $tool is needed, and is not on PATH" >&2; exit 1; }
 done
 
+bash "$scripts/check-go.sh"
+
 system=
 IFS=: read -ra prefixes <<<"${AMENT_PREFIX_PATH:-}"
 for prefix in "${prefixes[@]}"; do
@@ -37,7 +39,7 @@ set +u
 . "$build/ros.sh.new"
 
 rm -rf "$build/standins"
-for package in map_msgs tf2_msgs vision_msgs nav2_msgs; do
+for package in bond map_msgs tf2_msgs vision_msgs nav2_msgs; do
   python3 -c "import $package" 2>/dev/null && continue
   echo "Building a stand-in for $package"
   mkdir -p "$build/standins/src"

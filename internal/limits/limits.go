@@ -32,6 +32,7 @@ const (
 	UnpackedBytes = 16 << 20
 	UnpackedRatio = 100
 
+	Detectors       = 32 // sources on the topic detections
 	WaitingRequests = 64
 	ThroughPoses    = 200
 	PlanPoses       = 1_000_000

@@ -32,6 +32,33 @@ func leftTurningChain(points []r2.Point) (chain []r2.Point) {
 	return chain[:len(chain)-1]
 }
 
+// Union returns the outline of two convex polygons that both hold a centre. If either has no area, it returns
+// the hull of both.
+func Union(a, b []r2.Point, centre r2.Point) (outline []r2.Point) {
+	if min(len(a), len(b)) < 3 {
+		return ConvexHull(slices.Concat(a, b))
+	}
+	// A corner within the other polygon is hidden. Where two sides cross, there is a new one.
+	for _, pair := range [][2][]r2.Point{{a, b}, {b, a}} {
+		for _, p := range pair[0] {
+			if beyond := Lerp(centre, p, 1+1e-6); !Inside(beyond, pair[1]) {
+				outline = append(outline, p)
+			}
+		}
+	}
+	for i, p := range a {
+		for k, r := range b {
+			if q, s := a[(i+1)%len(a)], b[(k+1)%len(b)]; Cross(p, q, r, s) {
+				share := r.Sub(p).Cross(s.Sub(r)) / q.Sub(p).Cross(s.Sub(r))
+				outline = append(outline, Lerp(p, q, min(max(share, 0), 1)))
+			}
+		}
+	}
+	bearing := func(p r2.Point) float64 { return math.Atan2(p.Y-centre.Y, p.X-centre.X) }
+	slices.SortFunc(outline, func(p, q r2.Point) int { return cmp.Compare(bearing(p), bearing(q)) })
+	return outline
+}
+
 // Support returns how far the points reach in a direction: the greatest of their products with it.
 func Support(points []r2.Point, n r2.Point) float64 {
 	furthest := math.Inf(-1)

@@ -4,10 +4,12 @@ package config
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/textio"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
@@ -15,18 +17,23 @@ import (
 // Values holds every parameter. Its slices are replaced, never changed, so a copy is immutable.
 type Values struct {
 	GlobalFrame, RobotFrame string
-	UseSimTime              bool
+	UseSimTime, Autostart   bool
 	TransformTimeout        float64
+	MaxPoseAge              float64
 	Radius, Clearance       float64
+	TrackingError           float64
 	Samples, Seed           int64
 	Bounds                  []float64
 	VerticesFile, EdgesFile string
 	UnknownIsFree           bool
 	WallThreshold           int64
+	Layers                  []string
 	EpsRisk, EpsLength      float64
 	TimeLimit               float64
 	MaxMemory               int64
 	MaxRisk, KeepRoute      float64
+	LeaveShadows            bool
+	Horizon, GoalTolerance  float64
 	MaxAge                  float64
 	FallbackSigma, MaxSize  float64
 	PlannerIDs              []string
@@ -44,12 +51,18 @@ func (v *Values) Table() param.Table {
 			"The frame at the robot's centre.", checkFrame),
 		param.Declare(&v.UseSimTime, "use_sim_time", false,
 			"Take the time from /clock."),
+		param.Declare(&v.Autostart, "autostart", true,
+			"Begin active, without a lifecycle manager. It is read at start-up."),
 		param.Declare(&v.TransformTimeout, "transform_timeout", 0.3,
 			"Seconds to wait for a transform that has not arrived yet.").Within(0, 10),
+		param.Declare(&v.MaxPoseAge, "pose.max_age", 0,
+			"Seconds after which the robot's pose in TF is stale; 0 is never.").Within(0, limits.Seconds),
 		param.Declare(&v.Radius, "robot.radius", defaults.Radius,
 			"In metres; 0 is a point.").Within(0, 100),
 		param.Declare(&v.Clearance, "robot.clearance", defaults.Clearance,
 			"Metres to keep from walls, where there is room.").Within(0, limits.Clearance),
+		param.Declare(&v.TrackingError, "robot.tracking_error", 0,
+			"Metres that the controller may stray from a path, with its risk still true.").Within(0, limits.Clearance),
 		param.Declare(&v.Samples, "roadmap.samples", defaults.Samples,
 			"Random vertices. Walls and obstacles get more of their own.").Within(1, limits.Samples),
 		param.Declare(&v.Seed, "roadmap.seed", defaults.Seed,
@@ -64,6 +77,8 @@ func (v *Values) Table() param.Table {
 			"Plan through a map's unknown cells."),
 		param.Declare(&v.WallThreshold, "roadmap.wall_threshold", roadmap.Occupied,
 			"The least value of a map's cell that is a wall.").Within(1, 100),
+		param.Checked(&v.Layers, "roadmap.layers", nil,
+			"Which of global_costmap, local_costmap and keepout add walls to the map.", checkLayers),
 		param.Declare(&v.EpsRisk, "search.eps_risk", defaults.Eps,
 			"Tolerance on risk; 0 is exact.").Within(0, limits.Eps),
 		param.Declare(&v.EpsLength, "search.eps_length", defaults.Eps,
@@ -76,12 +91,18 @@ func (v *Values) Table() param.Table {
 			"The shortest path within this risk is selected.").Within(0, 1),
 		param.Declare(&v.KeepRoute, "selection.keep_route", defaults.KeepRoute,
 			"A replan keeps its route while that is at most this share longer; 0 never does.").Within(0, 1),
+		param.Declare(&v.LeaveShadows, "selection.leave_shadows", false,
+			"Limit only the risk that a path adds to the start's, so that the robot can leave a shadow."),
+		param.Declare(&v.Horizon, "selection.horizon", 0,
+			"If no path is within the limit, select one whose first so many metres are; 0 never does.").Within(0, limits.Coordinate),
+		param.Declare(&v.GoalTolerance, "selection.goal_tolerance", 0,
+			"Metres by which an action's goals may move, if they cannot be reached.").Within(0, limits.GoalTolerance),
 		param.Declare(&v.MaxAge, "obstacles.max_age", 0,
 			"Seconds after which obstacles or detections are stale; 0 is never.").Within(0, limits.Seconds),
 		param.Declare(&v.FallbackSigma, "detections.fallback_sigma", 0.2,
 			"Standard deviation in metres where a detection gives no covariance.").Within(0.001, 100),
 		param.Declare(&v.MaxSize, "detections.max_size", 10,
-			"Metres beyond which a box is implausible, and its message refused.").Within(0.001, 1e6),
+			"Metres beyond which a box is implausible, and is dropped.").Within(0.001, 1e6),
 		param.Declare(&v.PlannerIDs, "planner_ids", []string{"GridBased"},
 			"Values of an action's planner_id to accept, beside an empty one."),
 		param.Declare(&v.ShowRoadmap, "markers.roadmap", false,
@@ -91,6 +112,23 @@ func (v *Values) Table() param.Table {
 		param.Declare(&v.ReplaySlow, "replay.slow", 1,
 			"Seconds from which a request is slow. One that is not complete always is.").Within(0, limits.Seconds),
 	}
+}
+
+// The values of roadmap.layers.
+const (
+	GlobalCostmap = "global_costmap"
+	LocalCostmap  = "local_costmap"
+	Keepout       = "keepout"
+)
+
+func checkLayers(name string, layers []string) error {
+	known := []string{GlobalCostmap, LocalCostmap, Keepout}
+	for _, layer := range layers {
+		if !slices.Contains(known, layer) {
+			return fmt.Errorf("%s holds %.40q; %s", name, layer, textio.Suggest(layer, known))
+		}
+	}
+	return nil
 }
 
 func checkFrame(name, frame string) error {

@@ -24,16 +24,19 @@ type KeyValue struct{ Key, Value string }
 // Load counts the answers given so far, and the requests that are searching or waiting.
 type Load struct{ Answered, UnderWay int }
 
-// Of returns the status, given the standing goal's answer, which may be nil.
-func Of(now *world.Snapshot, standing *planning.Answer, load Load) Status {
+// dropShown is how long a dropped detection is a warning.
+const dropShown = 5 * time.Second
+
+// Of returns the status, given the answer that is in force, which may be nil.
+func Of(now *world.Snapshot, answer *planning.Answer, load Load) Status {
 	s := Status{Message: "ready"}
-	if err := now.CheckObstacles(); err != nil && now.HeardObstacles() {
+	if err := now.CheckReady(); err != nil && now.Active && now.HeardObstacles() {
 		s.raise(rosout.Error, err.Error())
 	} else if err != nil {
 		s.raise(rosout.Warning, err.Error())
 	}
 	switch {
-	case now.Building():
+	case now.Building() && now.Roadmap.Err != nil: // a costmap keeps it building all the time
 		s.raise(rosout.Warning, "building the roadmap")
 	case now.Roadmap.Err != nil:
 		s.raise(rosout.Warning, now.Roadmap.Err.Error())
@@ -43,18 +46,27 @@ func Of(now *world.Snapshot, standing *planning.Answer, load Load) Status {
 	if err := now.Problem(); err != nil {
 		s.raise(rosout.Warning, "the last message was not used: "+err.Error())
 	}
-	if standing != nil {
-		if selected := standing.SelectedOnly(); selected.Code != errcode.OK {
+	if time.Since(now.Dropped.At) < dropShown {
+		s.raise(rosout.Warning, now.Dropped.Last)
+	}
+	if err := now.Taken.Mismatch(0); err != nil {
+		s.raise(rosout.Warning, err.Error())
+	}
+	if answer != nil {
+		if selected := answer.SelectedOnly(); selected.Code != errcode.OK {
 			s.raise(rosout.Warning, selected.Message)
+		} else {
+			s.add("risk", selected.Paths[0].Risk)
 		}
-		s.add("paths", len(standing.Paths))
-		s.add("complete", standing.Complete)
-		s.add("planning time", standing.PlanningTime.Round(time.Microsecond))
+		s.add("paths", len(answer.Paths))
+		s.add("complete", answer.Complete)
+		s.add("planning time", answer.PlanningTime.Round(time.Microsecond))
 	}
 	s.add("obstacles", len(now.Obstacles))
 	s.add("answers", load.Answered)
 	s.add("requests under way", load.UnderWay)
 	s.add("messages refused", now.Refused)
+	s.add("detections dropped", now.Dropped.Count)
 	return s
 }
 

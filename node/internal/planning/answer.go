@@ -1,7 +1,6 @@
 package planning
 
 import (
-	"fmt"
 	"math"
 	"time"
 
@@ -28,6 +27,11 @@ type Answer struct {
 	PlanningTime   time.Duration
 	Code           errcode.Code
 	Message        string
+
+	// Caveat says why no path is selected, or why the selected one is over the limit. It is often empty.
+	Caveat string
+	// Trip holds the start and then the goals, as they were asked for. It is empty if one could not be placed.
+	Trip []tf.Pose2D
 }
 
 // Path is a shadow_planner/ParetoPath.
@@ -110,10 +114,10 @@ func (a *Answer) SelectedOnly() *Answer {
 		only.Selected = 0
 	default:
 		only.Code = errcode.NoPath
-		only.Message = fmt.Sprintf("no path found is within the risk limit %v; the safest has risk %.3g", a.MaxRisk, a.Paths[a.Safest()].Risk)
+		only.Message = a.Caveat
 		if a.CutShort {
 			only.Code = errcode.Timeout
-			only.Message += ", but the search was cut short"
+			only.Message += "; the search was cut short"
 		}
 	}
 	return &only

@@ -4,6 +4,8 @@ package planning
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"math"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
@@ -20,7 +22,7 @@ type Request struct {
 	Start tf.Pose2D
 	Goals []tf.Pose2D // in order; at least one
 	Settings
-	Tolerance float64 // how far an occupied goal may be moved
+	Tolerance float64 // how far a goal may be moved
 	History   planner.History
 }
 
@@ -34,7 +36,7 @@ type Outcome struct {
 	OutOfMemory bool
 }
 
-// Plan answers a request. It leaves the answer's Header and PlanningTime to the caller.
+// Plan answers a request. It leaves the answer's Header, Trip and PlanningTime to the caller.
 func Plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 	outcome := plan(ctx, s, r)
 	outcome.ObstaclesStamp = s.ObstaclesStamp()
@@ -42,7 +44,7 @@ func Plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 }
 
 func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
-	if err := s.CheckObstacles(); err != nil {
+	if err := s.CheckReady(); err != nil {
 		return Refuse(s, r.Settings, err)
 	}
 	p, err := s.Roadmap.Planner(ctx, s.Obstacles)
@@ -57,6 +59,9 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 	}
 	query := queryOf(s, r, settings)
 	choice, err := p.Choose(ctx, query)
+	if errors.Is(err, planner.ErrNoPath) {
+		err = fmt.Errorf("%w: %s", err, whyNoPath(ctx, s, p, query))
+	}
 	if err == nil && choice.Selected >= 0 {
 		poses := min(choice.Paths[choice.Selected].Length/poseSpacing, math.MaxInt32)
 		err = limits.Check("poses would be needed", int(poses), limits.PlanPoses)
@@ -71,6 +76,7 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 	for _, path := range choice.Paths {
 		answer.Paths = append(answer.Paths, pathOf(path, s.Obstacles, r.Goals[len(r.Goals)-1].Yaw))
 	}
+	answer.Caveat = caveat(s, query, &answer)
 	return Outcome{Answer: answer, Query: &query, History: choice.History(), OutOfMemory: choice.OutOfMemory}
 }
 
@@ -87,10 +93,12 @@ func Refuse(s *world.Snapshot, settings Settings, err error) Outcome {
 func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 	last := len(r.Goals) - 1
 	query := planner.Request{
-		Start:     plane.Config(r.Start.Point),
-		Goal:      plane.Config(r.Goals[last].Point),
-		History:   r.History,
-		KeepRoute: s.Config.KeepRoute,
+		Start:        plane.Config(r.Start.Point),
+		Goal:         plane.Config(r.Goals[last].Point),
+		History:      r.History,
+		KeepRoute:    s.Config.KeepRoute,
+		LeaveShadows: s.Config.LeaveShadows,
+		Horizon:      s.Config.Horizon,
 		Options: planner.Options{
 			EpsRisk:   settings.EpsRisk,
 			EpsLength: settings.EpsLength,

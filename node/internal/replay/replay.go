@@ -74,6 +74,7 @@ func (r *Recorder) write(s *world.Snapshot, o *planning.Outcome) (path string, e
 	spec := s.Roadmap.Spec
 	problem := scene.Disc{
 		Radius:        spec.Radius,
+		TrackingError: spec.TrackingError,
 		Bounds:        spec.Workspace().Bounds,
 		UnknownIsFree: spec.UnknownIsFree,
 		WallThreshold: spec.WallThreshold,

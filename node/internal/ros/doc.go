@@ -4,6 +4,7 @@
 //	rcl        runs a node: its publishers, subscriptions, services and goroutines
 //	param      declares parameters, reads their files, and serves them
 //	action     serves actions
+//	lifecycle  serves the lifecycle, and keeps the bond to its manager
 //	tf         keeps the tree of frames
 //	clock      gives the wall's or the simulation's time
 //	rosout     logs, and turns a panic into a log line

@@ -9,6 +9,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 )
 
@@ -53,17 +54,20 @@ func (s *Server) finish(a *attempt) *planning.Answer {
 	a.PlanningTime = time.Since(a.began)
 	a.Header = a.snapshot.Header()
 	a.Stamp = s.world.Clock.Now()
+	if len(a.request.Goals) > 0 {
+		a.Trip = slices.Concat([]tf.Pose2D{a.request.Start}, a.request.Goals)
+	}
 	return new(a.Answer) // a copy, which does not keep the snapshot alive
 }
 
-func (s *Server) logFailure(a *attempt) {
-	if a.Code == errcode.OK {
+// logRefusal logs an answer that selects no path.
+func (s *Server) logRefusal(a *planning.Answer) {
+	if a = a.SelectedOnly(); a.Code == errcode.OK {
 		return
 	}
 	var trip string
-	if goals := a.request.Goals; len(goals) > 0 {
-		from := a.request.Start
-		to := goals[len(goals)-1]
+	if len(a.Trip) > 0 {
+		from, to := a.Trip[0], a.Trip[len(a.Trip)-1]
 		trip = fmt.Sprintf(" from (%.2f, %.2f) to (%.2f, %.2f)", from.X, from.Y, to.X, to.Y)
 	}
 	s.log.Throttledf(rosout.Warning, "no plan%s, code %d: %s", trip, a.Code, a.Message)

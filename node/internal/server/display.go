@@ -1,68 +1,87 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"time"
 
 	"github.com/shadowplan/shadowplan/node/internal/diagnostics"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
 
 const (
-	drawPause    = 50 * time.Millisecond // keeps the markers to what a person can follow
+	drawPeriod   = 100 * time.Millisecond // keeps the markers to what a person can follow
 	reportPeriod = time.Second
+	// actionLife is how long an action's answer counts as in force. Nav2's slowest tree replans every 3 s.
+	actionLife = 3500 * time.Millisecond
 )
 
-// draw publishes the markers after each replan, until ctx ends.
-func (s *Server) draw(ctx context.Context) {
-	var shown *roadmap.Roadmap
-	for ctx.Err() == nil {
-		answer, replanned := s.standing.Watch()
-		s.log.Guard("drawing", func() { shown = s.drawOnce(answer, shown) })
-		select {
-		case <-time.After(drawPause):
-		case <-ctx.Done():
-		}
-		select {
-		case <-replanned:
-		case <-ctx.Done():
-		}
+// inForce returns the answer that the robot is following, or nil.
+func (s *Server) inForce(now *world.Snapshot) *planning.Answer {
+	if last := s.lastAction.Load(); now.Goal == nil && last != nil && time.Since(last.confirmed) < actionLife {
+		return last.Answer
 	}
+	answer, _ := s.standing.Watch()
+	return answer
 }
 
-// drawOnce draws the obstacles and an answer, which may be nil. It draws the roadmap only if that is not
-// the one shown, and returns the one shown afterwards.
-func (s *Server) drawOnce(answer *planning.Answer, shown *roadmap.Roadmap) *roadmap.Roadmap {
-	now := s.world.Latest()
-	if answer != nil || now.HeardObstacles() {
-		s.out.Markers(now.Header(), markers.Scene(now.Obstacles, answer))
-	}
-	var wanted *roadmap.Roadmap
-	if now.Config.ShowRoadmap {
-		wanted = now.Roadmap.PRM
-	}
-	if wanted != shown {
-		s.out.RoadmapMarkers(now.Header(), markers.Roadmap(wanted))
-	}
-	return wanted
-}
-
-// report publishes the diagnostics until ctx ends.
-func (s *Server) report(ctx context.Context) {
-	ticker := time.NewTicker(reportPeriod)
+// every calls work at once and then once a period, until ctx ends.
+func (s *Server) every(ctx context.Context, period time.Duration, what string, work func(*world.Snapshot)) {
+	ticker := time.NewTicker(period)
 	defer ticker.Stop()
 	for ctx.Err() == nil {
-		s.log.Guard("reporting", func() {
-			now := s.world.Latest()
-			answer, _ := s.standing.Watch()
-			load := diagnostics.Load{Answered: int(s.answered.Load()), UnderWay: int(s.underWay.Load())}
-			s.out.Diagnostics(now.Header(), diagnostics.Of(now, answer, load))
-		})
+		s.log.Guard(what, func() { work(s.world.Latest()) })
 		select {
 		case <-ticker.C:
 		case <-ctx.Done():
 		}
 	}
+}
+
+// draw publishes the markers whenever what they show has changed, until ctx ends.
+func (s *Server) draw(ctx context.Context) {
+	var shown markers.Scene
+	var shownRoadmap *roadmap.Roadmap
+	s.every(ctx, drawPeriod, "drawing", func(now *world.Snapshot) {
+		scene := markers.Scene{Obstacles: now.Obstacles, Answer: s.inForce(now), Radius: now.Config.Radius}
+		if robot, err := s.world.LocateStart(now, nil); err == nil {
+			scene.Robot = &robot
+		}
+		if err := cmp.Or(now.CheckReady(), now.Roadmap.Err); err != nil {
+			scene.Trouble = err.Error()
+		}
+		if !scene.LooksLike(shown) {
+			s.out.Markers(now.Header(), scene.Markers())
+			shown = scene
+		}
+
+		var wanted *roadmap.Roadmap
+		if now.Config.ShowRoadmap {
+			wanted = now.Roadmap.PRM
+		}
+		if wanted != shownRoadmap {
+			s.out.RoadmapMarkers(now.Header(), markers.Roadmap(wanted))
+			shownRoadmap = wanted
+		}
+	})
+}
+
+// report publishes the diagnostics until ctx ends.
+func (s *Server) report(ctx context.Context) {
+	mismatches := 0 // of the clock, in a row
+	s.every(ctx, reportPeriod, "reporting", func(now *world.Snapshot) {
+		load := diagnostics.Load{Answered: int(s.answered.Load()), UnderWay: int(s.underWay.Load())}
+		s.out.Diagnostics(now.Header(), diagnostics.Of(now, s.inForce(now), load))
+
+		const settled = 3 // /clock takes a moment to be discovered
+		if err := now.Taken.Mismatch(0); err == nil {
+			mismatches = 0
+		} else if mismatches++; mismatches == settled {
+			s.log.Printf(rosout.Warning, "%v", err)
+		}
+	})
 }

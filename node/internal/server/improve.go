@@ -49,7 +49,7 @@ func (r *replanner) improve(ctx context.Context) {
 // outdated reports whether the world is no longer the one that an attempt was planned in.
 func (r *replanner) outdated(a *attempt) bool {
 	now := r.world.Latest()
-	if now.Revision != a.snapshot.Revision || now.Building() || now.CheckObstacles() != nil {
+	if now.Revision != a.snapshot.Revision || now.Building() || now.CheckReady() != nil {
 		return true
 	}
 	start, err := r.world.LocateStart(now, nil)

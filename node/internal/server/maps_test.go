@@ -16,6 +16,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
 
@@ -34,7 +35,7 @@ func TestMapUpdates(t *testing.T) {
 	spoilt := func(change func(*input.MapUpdate)) func() {
 		u := wall(0, 0)
 		change(&u)
-		return func() { n.MapUpdate(u) }
+		return func() { n.GridUpdate(world.StaticMap, u) }
 	}
 	for _, step := range []struct {
 		what    string
@@ -42,18 +43,18 @@ func TestMapUpdates(t *testing.T) {
 		blocked bool
 		problem string
 	}{
-		{"an update before any map", func() { n.MapUpdate(wall(0, 100)) }, false, "no map"},
-		{"a map", func() { n.Map(emptyRoom(10)) }, false, ""},
-		{"an update that is older than the map", func() { n.MapUpdate(wall(5, 100)) }, false, ""},
-		{"an update", func() { n.MapUpdate(wall(30, 100)) }, true, ""},
-		{"a map that the update overtook", func() { n.Map(emptyRoom(20)) }, true, ""},
+		{"an update before any map", func() { n.GridUpdate(world.StaticMap, wall(0, 100)) }, false, "no map"},
+		{"a map", func() { n.Grid(world.StaticMap, emptyRoom(10)) }, false, ""},
+		{"an update that is older than the map", func() { n.GridUpdate(world.StaticMap, wall(5, 100)) }, false, ""},
+		{"an update", func() { n.GridUpdate(world.StaticMap, wall(30, 100)) }, true, ""},
+		{"a map that the update overtook", func() { n.Grid(world.StaticMap, emptyRoom(20)) }, true, ""},
 		{"an update off the map", spoilt(func(u *input.MapUpdate) { u.Y = 21 }), true, "do not lie on the map"},
 		{"a short update", spoilt(func(u *input.MapUpdate) { u.Cells = u.Cells[1:] }), true, "data has 159"},
 		{"a bad value", spoilt(func(u *input.MapUpdate) { u.Cells[3] = 101 }), true, "data[3]"},
 		{"another frame", spoilt(func(u *input.MapUpdate) { u.Frame = "odom" }), true, "frame_id"},
-		{"a faint wall", func() { n.MapUpdate(wall(0, 58)) }, false, ""},
+		{"a faint wall", func() { n.GridUpdate(world.StaticMap, wall(0, 58)) }, false, ""},
 		{"a lower threshold", func() { n.set(t, func(p *config.Values) { p.WallThreshold = 50 }) }, true, ""},
-		{"a newer map", func() { n.Map(emptyRoom(40)) }, false, ""},
+		{"a newer map", func() { n.Grid(world.StaticMap, emptyRoom(40)) }, false, ""},
 	} {
 		step.do()
 		if a := n.Plan(t.Context(), across()); a.Code != errcode.OK || a.Paths[0].Length > 9 != step.blocked {
@@ -71,9 +72,9 @@ func TestAnUpdatedMapReplays(t *testing.T) {
 	n := startRoomyNode(t)
 	n.set(t, func(p *config.Values) { p.WallThreshold, p.Clearance = 50, 0.35 })
 	n.Obstacles(tf.Header{}, box(7, 7))
-	n.Map(emptyRoom(0))
+	n.Grid(world.StaticMap, emptyRoom(0))
 	n.Plan(t.Context(), across())
-	n.MapUpdate(wall(0, 58))
+	n.GridUpdate(world.StaticMap, wall(0, 58))
 	folder := n.record(t)
 	checkReplay(t, folder, n.Plan(t.Context(), across()))
 }
@@ -95,7 +96,7 @@ func crowd(count int) (obstacles []input.Obstacle) {
 func TestAWallThatComesDuringASearchIsNotCrossed(t *testing.T) {
 	n := startNode(t)
 	n.set(t, func(p *config.Values) { p.EpsRisk, p.EpsLength, p.TimeLimit = 0, 0, 0.3 })
-	n.Map(emptyRoom(0))
+	n.Grid(world.StaticMap, emptyRoom(0))
 	n.Obstacles(tf.Header{}, crowd(150))
 	if a := n.Plan(t.Context(), across()); !a.CutShort {
 		t.Fatal("the search ends too soon for this test")
@@ -104,7 +105,7 @@ func TestAWallThatComesDuringASearchIsNotCrossed(t *testing.T) {
 	answer := make(chan *planning.Answer)
 	go func() { answer <- n.Plan(t.Context(), across()) }()
 	testkit.Eventually(t, "the search", n.Searching)
-	n.MapUpdate(wall(0, 100))
+	n.GridUpdate(world.StaticMap, wall(0, 100))
 	now := n.Sync()
 	if !now.Blocks(planned, []r2.Point{{X: 1, Y: 5}, {X: 9, Y: 5}}) || now.Blocks(planned, []r2.Point{{X: 1, Y: 9}, {X: 9, Y: 9}}) {
 		t.Error("the new wall is not where it was put")

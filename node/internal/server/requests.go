@@ -3,8 +3,6 @@ package server
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
@@ -24,11 +22,19 @@ type Request struct {
 	Start *tf.Pose  // nil for the robot's pose
 	Goals []tf.Pose // in order
 	planning.Settings
-	Tolerance float64 // how far an occupied goal may be moved
+	Tolerance float64 // how far a goal may be moved
+
+	follows *actionAnswer // whose route is kept, if this is a replan of the same trip
 }
 
 // Plan answers a request. It waits for the transforms, the roadmap and its turn, and never returns nil.
 func (s *Server) Plan(ctx context.Context, r Request) *planning.Answer {
+	answer, _ := s.answer(ctx, r)
+	return answer
+}
+
+// answer is Plan, and also returns the selected path's route.
+func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, [][]float64) {
 	a := newAttempt(r.Settings)
 	a.request.Tolerance = r.Tolerance
 	s.guard("planning", a, func() {
@@ -39,20 +45,9 @@ func (s *Server) Plan(ctx context.Context, r Request) *planning.Answer {
 	answer := s.finish(a)
 	if ctx.Err() == nil {
 		s.replays.Record(a.snapshot, &a.Outcome, false)
-		s.logFailure(a)
+		s.logRefusal(answer)
 	}
-	return answer
-}
-
-// PlanAction is Plan for one of Nav2's actions. The answer holds the selected path, or an error.
-func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *planning.Answer {
-	now := s.world.Latest()
-	known := now.Config.PlannerIDs
-	if plannerID != "" && !slices.Contains(known, plannerID) {
-		message := fmt.Sprintf("planner_id %.80q is not among planner_ids, %q", plannerID, known)
-		return &planning.Answer{Header: now.Header(), Selected: -1, Code: errcode.InvalidPlanner, Message: message}
-	}
-	return s.Plan(ctx, r).SelectedOnly()
+	return answer, a.History.Route
 }
 
 // serve plans the attempt, or returns why it has not come that far.
@@ -68,8 +63,9 @@ func (s *Server) serve(ctx context.Context, a *attempt, r Request) error {
 	last, err := s.world.AwaitTransforms(ctx, func(now *world.Snapshot) error { return s.locate(now, r, &a.request) })
 	if err != nil {
 		// Missing obstacles come first, so that a node that has heard nothing at all says so.
-		return cmp.Or(last.CheckObstacles(), err)
+		return cmp.Or(last.CheckReady(), err)
 	}
+	a.request.History.Route = r.follows.routeFor(a.request)
 	for range maxMapChanges {
 		if err := s.planInTurn(ctx, a); err != nil || !s.crossesNewWall(a) {
 			return err
@@ -81,7 +77,7 @@ func (s *Server) serve(ctx context.Context, a *attempt, r Request) error {
 // planInTurn waits for the roadmap and for a turn to search, and plans the attempt.
 func (s *Server) planInTurn(ctx context.Context, a *attempt) error {
 	if err := s.world.AwaitRoadmap(ctx); err != nil {
-		return cmp.Or(s.world.Latest().CheckObstacles(), err)
+		return cmp.Or(s.world.Latest().CheckReady(), err)
 	}
 	select {
 	case s.searches <- struct{}{}:

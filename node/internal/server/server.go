@@ -21,7 +21,9 @@ import (
 type Outputs interface {
 	// ParetoSet takes an answer for the standing goal.
 	ParetoSet(a *planning.Answer)
-	// Markers takes the picture of the obstacles and of that answer.
+	// Action takes an answer for an action. It may go on the topic plan if there is no standing goal.
+	Action(a *planning.Answer, onPlan bool)
+	// Markers takes the picture of the obstacles and of the answer that is in force.
 	Markers(h tf.Header, all []markers.Marker)
 	RoadmapMarkers(h tf.Header, all []markers.Marker)
 	Diagnostics(h tf.Header, s diagnostics.Status)
@@ -40,6 +42,8 @@ type Server struct {
 
 	// standing is stored after each replan. It is nil while the standing goal has no answer.
 	standing latest.Value[*planning.Answer]
+	// lastAction is nil until an action has been answered.
+	lastAction atomic.Pointer[actionAnswer]
 }
 
 // New returns a server for a world.

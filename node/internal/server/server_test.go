@@ -35,13 +35,14 @@ type sink struct {
 }
 
 func (s *sink) ParetoSet(a *planning.Answer)             { s.sets.Store(a) }
+func (*sink) Action(*planning.Answer, bool)              {}
 func (*sink) RoadmapMarkers(tf.Header, []markers.Marker) {}
 func (*sink) Diagnostics(tf.Header, diagnostics.Status)  {}
 
 func (s *sink) Markers(_ tf.Header, all []markers.Marker) {
 	for _, m := range all {
 		if slices.ContainsFunc(append(m.Points, m.At), func(p r3.Vector) bool { return !(p.Norm() < math.Inf(1)) }) ||
-			m.Kind == markers.Triangles && (len(m.Points)%3 != 0 || len(m.Colours) != len(m.Points)) {
+			m.Kind == markers.Triangles && (len(m.Points)%3 != 0 || len(m.Colours)%len(m.Points) != 0) {
 			s.t.Errorf("bad marker %+v", m)
 		}
 	}
@@ -96,7 +97,7 @@ func TestTheLastGoodMessageWins(t *testing.T) {
 	n := startNode(t)
 	n.set(t, func(p *config.Values) { p.TransformTimeout = 10 })
 	link := func(stamp clock.Time) {
-		testkit.Check(t, n.Frames.Add("map", "odom", stamp, tf.Transform{}, false))
+		testkit.Check(t, n.Frames.Add("map", "odom", stamp, tf.Identity, false))
 	}
 	for i, step := range []struct {
 		do   func()
@@ -170,13 +171,13 @@ func (s *stream) send(ctx context.Context, n node) *planning.Answer {
 			})}
 		}))
 	case 1:
-		n.Detections(p.Header, several(s, func() input.Detection {
+		n.Detections(camera(""), p.Header, several(s, func() input.Detection {
 			xy := s.number()
-			return input.Detection{ID: s.name(), Centre: s.pose().Transform, Size: s.vector(), Position: s.vector(), Covariance: [3][3]float64{{s.number(), xy}, {xy, s.number()}}}
+			return input.Detection{ID: s.name(), Centre: s.pose().Transform, Size: s.vector(), Hypothesis: s.pose().Transform, Covariance: [3][3]float64{{s.number(), xy}, {xy, s.number()}}}
 		}))
 	case 2:
 		cells := several(s, func() int8 { return int8(s.next()) })
-		n.Map(input.Map{Header: p.Header, Origin: p.Transform, Grid: roadmap.Map{Width: s.next() % 3, Height: s.next() % 3, Resolution: s.number(), Cells: cells}})
+		n.Grid(world.StaticMap, input.Map{Header: p.Header, Origin: p.Transform, Grid: roadmap.Map{Width: s.next() % 3, Height: s.next() % 3, Resolution: s.number(), Cells: cells}})
 	case 3:
 		_ = n.Frames.Add(p.Frame, s.name(), p.Stamp, p.Transform, s.next()%2 == 0) // a bad one is only logged
 	case 4:
@@ -208,3 +209,8 @@ func FuzzMessages(f *testing.F) {
 		}
 	})
 }
+
+// camera is a publisher that has gone if its name says so.
+type camera string
+
+func (c camera) Gone() bool { return strings.HasPrefix(string(c), "gone") }

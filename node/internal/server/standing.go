@@ -15,6 +15,9 @@ import (
 // expiryCheck is how often the replanner looks for what no snapshot announces. See replanner.expired.
 const expiryCheck = 50 * time.Millisecond
 
+// repeatRefusal is how often the log repeats that the standing goal has no path.
+const repeatRefusal = 2 * time.Second
+
 // replanner keeps the standing goal's answer up to date. Only its own goroutine touches its fields.
 type replanner struct {
 	*Server
@@ -25,6 +28,7 @@ type replanner struct {
 	locatedGoal *tf.Pose2D // once TF has placed the goal, it stays there
 
 	answer         *planning.Answer
+	logged         time.Time
 	unfinished     *attempt // the last search for that answer, if more time could improve it
 	history        planner.History
 	roadmapVersion int // that history.Hints are on
@@ -57,7 +61,7 @@ func (r *replanner) expired(now *world.Snapshot) bool {
 	switch {
 	case r.answer == nil:
 		return false
-	case now.CheckObstacles() != nil:
+	case now.CheckReady() != nil:
 		return r.answer.Code != errcode.Timeout
 	}
 	return r.answer.Code == errcode.TFError && r.locate(now, new(planning.Request)) == nil
@@ -94,8 +98,10 @@ func (r *replanner) replan(ctx context.Context, first *world.Snapshot) {
 func (r *replanner) publish(a *attempt) {
 	answer := r.finish(a)
 	r.out.ParetoSet(answer)
-	if r.answer == nil || r.answer.Code != answer.Code {
-		r.logFailure(a)
+	// A stream of obstacles would repeat a lasting refusal many times a second.
+	if r.answer == nil || r.answer.SelectedOnly().Code != answer.SelectedOnly().Code || time.Since(r.logged) > repeatRefusal {
+		r.logRefusal(answer)
+		r.logged = time.Now()
 	}
 	r.answer = answer
 	r.history.Route = a.History.Route
@@ -126,7 +132,7 @@ func (r *replanner) plan(ctx context.Context, a *attempt, first *world.Snapshot)
 		return
 	}
 	r.revision = now.Revision // all that has come so far is in this replan, and calls for no other
-	if err := cmp.Or(now.CheckObstacles(), roadmapErr, now.Roadmap.Err, locateErr); err != nil {
+	if err := cmp.Or(now.CheckReady(), roadmapErr, now.Roadmap.Err, locateErr); err != nil {
 		a.refuse(now, err)
 		a.ObstaclesStamp = now.ObstaclesStamp() // so that a client can tell which message this answers
 		return

@@ -23,6 +23,7 @@ type builder struct {
 	spec    RoadmapSpec                 // the newest
 	robot   func() (*robot.Disc, error) // of spec, made when it is first needed
 	version int                         // of spec
+	notable int                         // the last version that more than a costmap has called for
 	started int                         // the version that the last build was for
 	cancel  context.CancelFunc          // of the build under way, or nil
 	built   *Roadmap
@@ -35,8 +36,8 @@ type build struct {
 	cancelled bool
 }
 
-// order asks for a roadmap, unless the last one ordered will do.
-func (b *builder) order(spec RoadmapSpec) {
+// order asks for a roadmap, unless the last one ordered will do. A routine one is not logged.
+func (b *builder) order(spec RoadmapSpec, routine bool) {
 	sameParameters := b.version > 0 && withoutMap(spec) == withoutMap(b.spec)
 	if sameParameters && sameMap(spec.Map, b.spec.Map) {
 		return
@@ -46,8 +47,11 @@ func (b *builder) order(spec RoadmapSpec) {
 		b.cancel()
 	}
 	b.spec = spec
-	b.robot = sync.OnceValues(func() (*robot.Disc, error) { return robot.NewDiscIn(spec.Workspace(), spec.Radius) })
+	b.robot = sync.OnceValues(spec.robot)
 	b.version++
+	if !routine {
+		b.notable = b.version
+	}
 }
 
 // next returns the build to run now, on any goroutine, or nil. Its result must be given to finish.
@@ -89,6 +93,7 @@ func (b *builder) finish(result build) bool {
 	switch {
 	case result.cancelled:
 		return false
+	case r.Err == nil && b.built.Err == nil && b.built.Version >= b.notable: // only a costmap has changed
 	case r.Err == nil:
 		g := r.PRM.Graph()
 		took := result.took.Round(time.Millisecond)

@@ -16,16 +16,7 @@ func (w *World) Obstacles(h tf.Header, obstacles []input.Obstacle) {
 	w.post(func(s *state) { s.obstacles.receive(m) })
 }
 
-// Detections takes a Detection3DArray.
-func (w *World) Detections(h tf.Header, detections []input.Detection) {
-	m := newMessage(w, h, func(v *config.Values, lookup input.Lookup) ([]*shadows.Field, error) {
-		rules := input.DetectionRules{FallbackSigma: v.FallbackSigma, MaxSize: v.MaxSize}
-		return input.Detections(h, detections, rules, lookup)
-	})
-	w.post(func(s *state) { s.detections.receive(m) })
-}
-
-// InitialPose takes the start to use while TF has no pose of the robot.
+// InitialPose takes the start to use until TF knows the robot.
 func (w *World) InitialPose(p tf.Pose) {
 	m := newMessage(w, p.Header, func(_ *config.Values, lookup input.Lookup) (*tf.Pose2D, error) {
 		pose, err := input.Pose("initialpose", p, errcode.Unknown, lookup)
@@ -37,6 +28,15 @@ func (w *World) InitialPose(p tf.Pose) {
 // Goal takes the standing goal.
 func (w *World) Goal(p tf.Pose) {
 	w.post(func(s *state) { s.setGoal(p) })
+}
+
+// SetActive takes the lifecycle's state. It is in effect when it returns.
+func (w *World) SetActive(active bool) {
+	w.post(func(s *state) {
+		s.active = active
+		s.revise()
+	})
+	w.Sync()
 }
 
 // Configure replaces the parameters, or refuses them all. They are in effect when it returns. It must

@@ -42,6 +42,7 @@ func readRoadmapFiles(v *config.Values, before *RoadmapFiles) (*RoadmapFiles, er
 // RoadmapSpec is all that a roadmap depends on.
 type RoadmapSpec struct {
 	Radius        float64
+	TrackingError float64
 	Samples       int
 	Seed          int64
 	Bounds        r2.Rect // empty if none are set
@@ -51,16 +52,17 @@ type RoadmapSpec struct {
 	Map           *roadmap.Map
 }
 
-func specOf(v *config.Values, files *RoadmapFiles, m *roadmap.Map) RoadmapSpec {
+// specOf returns the spec without its map.
+func specOf(v *config.Values, files *RoadmapFiles) RoadmapSpec {
 	spec := RoadmapSpec{
 		Radius:        v.Radius,
+		TrackingError: v.TrackingError,
 		Samples:       int(v.Samples),
 		Seed:          v.Seed,
 		Bounds:        r2.EmptyRect(),
 		UnknownIsFree: v.UnknownIsFree,
 		WallThreshold: int(v.WallThreshold),
 		Files:         files,
-		Map:           m,
 	}
 	if len(v.Bounds) == 4 {
 		spec.Bounds = plane.Rect([4]float64(v.Bounds))
@@ -78,6 +80,14 @@ func (s RoadmapSpec) Workspace() roadmap.Workspace {
 		w.Text = s.Files.text
 	}
 	return w
+}
+
+func (s RoadmapSpec) robot() (*robot.Disc, error) {
+	disc, err := robot.NewDiscIn(s.Workspace(), s.Radius)
+	if err != nil {
+		return nil, err
+	}
+	return disc.WithTrackingError(s.TrackingError)
 }
 
 // hasWorkspace reports whether there is anywhere to plan.

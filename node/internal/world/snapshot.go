@@ -2,6 +2,8 @@ package world
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -12,6 +14,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/robot"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -19,12 +22,14 @@ import (
 // Snapshot is the world at one time. Neither it nor anything that it refers to may be changed.
 type Snapshot struct {
 	Taken clock.Reading
+	// Active is false while the lifecycle holds the node back.
+	Active bool
 	// Revision rises with each change that can alter a plan: of the obstacles, the roadmap, the initial
-	// pose, the goal or the parameters.
+	// pose, the goal, the parameters or the lifecycle.
 	Revision int
 	// Config is a new pointer after each change of the parameters.
 	Config *config.Values
-	// Obstacles holds those of both topics, in the global frame.
+	// Obstacles holds those of all sources, in the global frame.
 	Obstacles []*shadows.Field
 	// Roadmap is the last one built. See [Snapshot.Building].
 	Roadmap *Roadmap
@@ -32,6 +37,7 @@ type Snapshot struct {
 	Goal *tf.Pose
 	// Refused counts the messages that have been refused.
 	Refused int
+	Dropped Dropped
 
 	initialPose    *tf.Pose2D
 	sources        []source // of obstacles
@@ -41,7 +47,7 @@ type Snapshot struct {
 	files          *RoadmapFiles
 }
 
-// source is the state of a topic that gives obstacles.
+// source is the state of the topic obstacles, or of one source of detections.
 type source struct {
 	topic   string
 	receipt       // of the message in use
@@ -61,17 +67,21 @@ func (s *Snapshot) Building() bool { return s.Roadmap.Version < s.roadmapOrdered
 // Blocks reports whether the newest map has a wall on a path that was planned on an older roadmap. It does
 // not wait for the new roadmap.
 func (s *Snapshot) Blocks(plannedOn *Roadmap, path []r2.Point) bool {
-	if plannedOn.Version == s.roadmapOrdered {
-		return false
-	}
+	return plannedOn.Version != s.roadmapOrdered && s.HasWallOn(path)
+}
+
+// HasWallOn reports whether the robot cannot drive through some points on the newest map.
+func (s *Snapshot) HasWallOn(path []r2.Point) bool {
 	now, err := s.newestRobot()
 	if err != nil {
 		return true
 	}
 	for i := min(1, len(path)-1); i < len(path); i++ {
 		a, b := plane.Config(path[max(i-1, 0)]), plane.Config(path[i])
-		escapes := i == 1 && now.Escapes(a, b) // a start may overlap a wall
-		if !escapes && !now.Connects(a, b) {
+		if errors.Is(now.Check(a), roadmap.ErrOutside) || errors.Is(now.Check(b), roadmap.ErrOutside) {
+			return true
+		}
+		if drivable := now.Connects(a, b) || i == 1 && now.Escapes(a, b); !drivable { // a start may overlap a wall
 			return true
 		}
 	}
@@ -84,6 +94,14 @@ func (s *Snapshot) HeardObstacles() bool { return slices.ContainsFunc(s.sources,
 // ObstaclesStamp returns the stamp of the obstacles or of the detections, whichever came later.
 func (s *Snapshot) ObstaclesStamp() clock.Time {
 	return slices.MaxFunc(s.sources, func(a, b source) int { return cmp.Compare(a.sequence, b.sequence) }).stamp
+}
+
+// CheckReady returns why nothing can be planned, wherever the trip goes, or nil.
+func (s *Snapshot) CheckReady() error {
+	if !s.Active {
+		return errcode.Timeout.Errorf("the node is not active; its lifecycle has not started it")
+	}
+	return s.CheckObstacles()
 }
 
 // CheckObstacles returns why the obstacles cannot be relied on, or nil.
@@ -99,7 +117,8 @@ func (s *Snapshot) CheckObstacles() error {
 	maxAge := clock.Seconds(s.Config.MaxAge)
 	for _, from := range s.sources {
 		if s.Config.MaxAge > 0 && from.heard() && s.Taken.Age(from.stamp, from.arrival) > maxAge {
-			return errcode.Timeout.Errorf("the last good message on %s is older than obstacles.max_age, %v", from.topic, maxAge.Round(time.Millisecond))
+			err := fmt.Errorf("the last good message on %s is older than obstacles.max_age, %v", from.topic, maxAge.Round(time.Millisecond))
+			return errcode.Timeout.Errorf("%w", s.Taken.Explain(err, from.stamp))
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/shadowplan/shadowplan/node/internal/config"
@@ -8,7 +9,6 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
-	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -20,11 +20,15 @@ type state struct {
 	config *config.Values
 	files  *RoadmapFiles
 
-	obstacles, detections topic[[]*shadows.Field]
-	grid                  topic[*roadmap.Map]
-	initialPose           topic[*tf.Pose2D]
-	goal                  *tf.Pose
-	maps                  mapSource
+	active bool
+
+	obstacles   topic[[]*shadows.Field]
+	detectors   []*detector
+	dropped     Dropped
+	grids       [len(GridTopics)]gridTopic
+	remembered  marks // of the local costmap
+	initialPose topic[*tf.Pose2D]
+	goal        *tf.Pose
 
 	builder builder
 
@@ -35,13 +39,12 @@ type state struct {
 }
 
 func newState(values *config.Values, files *RoadmapFiles, frames *tf.Buffer, log *rosout.Logger) *state {
-	s := &state{frames: frames, log: log, config: values, files: files}
+	s := &state{frames: frames, log: log, config: values, files: files, active: values.Autostart}
 	s.builder = builder{log: log, built: &Roadmap{Err: errStillBuilding}}
 	s.obstacles = topic[[]*shadows.Field]{state: s, name: "obstacles", onChange: s.revise}
-	s.detections = topic[[]*shadows.Field]{state: s, name: "detections", onChange: s.revise}
 	s.initialPose = topic[*tf.Pose2D]{state: s, name: "initialpose", sentOnce: true, onChange: s.revise}
-	s.grid = topic[*roadmap.Map]{state: s, name: "map", sentOnce: true, onChange: s.orderRoadmap}
-	s.orderRoadmap()
+	s.openGrids()
+	s.orderRoadmap(false)
 	return s
 }
 
@@ -69,22 +72,29 @@ func (s *state) setGoal(p tf.Pose) {
 func (s *state) configure(values *config.Values, files *RoadmapFiles) {
 	newFrame := values.GlobalFrame != s.config.GlobalFrame
 	newSigma := values.FallbackSigma != s.config.FallbackSigma
+	layersBefore := s.config.Layers
 	s.config = values
 	s.files = files
-	if newFrame {
-		s.obstacles.reconvert()
-		s.grid.reconvert()
-		s.initialPose.reconvert()
+	switch {
+	case newFrame:
+		s.remembered = marks{}
+		for _, t := range s.topics() {
+			t.reconvert()
+		}
+	case newSigma:
+		for _, d := range s.detectors {
+			d.reconvert()
+		}
 	}
-	if newFrame || newSigma {
-		s.detections.reconvert()
-	}
-	s.orderRoadmap()
+	s.switchLayers(layersBefore)
+	s.orderRoadmap(false)
 	s.revise()
 }
 
-func (s *state) orderRoadmap() {
-	s.builder.order(specOf(s.config, s.files, s.grid.value))
+func (s *state) orderRoadmap(routine bool) {
+	spec := specOf(s.config, s.files)
+	spec.Map = s.walls(spec)
+	s.builder.order(spec, routine)
 	s.unpublished = true
 }
 
@@ -94,53 +104,48 @@ func (s *state) roadmapBuilt(result build) {
 	}
 }
 
-// awaitsTransforms reports whether any message waits for its transform.
-func (s *state) awaitsTransforms() bool {
-	return len(s.obstacles.waiting)+len(s.detections.waiting)+len(s.grid.waiting)+len(s.initialPose.waiting) > 0
+func (s *state) topics() []anyTopic {
+	all := []anyTopic{&s.obstacles, &s.initialPose}
+	for i := range s.grids {
+		all = append(all, &s.grids[i])
+	}
+	for _, d := range s.detectors {
+		all = append(all, d)
+	}
+	return all
 }
+
+// awaitsTransforms reports whether any message waits for its transform.
+func (s *state) awaitsTransforms() bool { return slices.ContainsFunc(s.topics(), anyTopic.waits) }
 
 // retry tries again to convert the messages that wait for their transforms.
 func (s *state) retry() {
-	s.obstacles.retry()
-	s.detections.retry()
-	s.grid.retry()
-	s.initialPose.retry()
+	for _, t := range s.topics() {
+		t.retry()
+	}
 }
 
 func (s *state) snapshot() Snapshot {
-	return Snapshot{
+	now := Snapshot{
+		Active:         s.active,
 		Config:         s.config,
 		Revision:       s.revision,
-		Obstacles:      merge(s.obstacles.value, s.detections.value),
+		Obstacles:      s.allObstacles(),
 		Roadmap:        s.builder.built,
 		Goal:           s.goal,
 		Refused:        s.refused,
+		Dropped:        s.dropped,
 		initialPose:    s.initialPose.value,
-		sources:        []source{s.obstacles.source(), s.detections.source()},
-		mapProblem:     s.grid.problem,
+		sources:        []source{s.obstacles.source()},
 		roadmapOrdered: s.builder.version,
 		newestRobot:    s.builder.robot,
 		files:          s.files,
 	}
-}
-
-// merge returns the obstacles and then the detections. A detection whose id is taken gets a prefix.
-func merge(obstacles, detections []*shadows.Field) []*shadows.Field {
-	if len(detections) == 0 {
-		return obstacles
+	for _, d := range s.detectors {
+		now.sources = append(now.sources, d.source())
 	}
-	all := slices.Concat(obstacles, detections)
-	taken := make(map[string]bool, len(all))
-	for i, field := range all {
-		if taken[field.ID()] {
-			o := field.Obstacle()
-			for taken[o.ID] {
-				o.ID = "detection/" + o.ID
-			}
-			renamed, _ := shadows.Compile(o) // it has compiled before
-			all[i] = renamed[0]
-		}
-		taken[all[i].ID()] = true
+	for i := range s.grids {
+		now.mapProblem = cmp.Or(now.mapProblem, s.grids[i].problem)
 	}
-	return all
+	return now
 }

@@ -48,6 +48,13 @@ type topic[T any] struct {
 	problem  error // why the newest message is not the value
 }
 
+// anyTopic is a topic of any type.
+type anyTopic interface {
+	waits() bool
+	retry()
+	reconvert()
+}
+
 // receive reports whether the message is good, even if it has to wait.
 func (t *topic[T]) receive(m *message[T]) bool {
 	t.state.arrivals++
@@ -84,6 +91,20 @@ func (t *topic[T]) convert(m *message[T]) (T, error) {
 	return m.convert(t.state.config, lookupIn(t.state.frames, t.state.config.GlobalFrame))
 }
 
+// convertNow waits no longer: a missing transform is a fault like any other, of the part that needs it.
+func (t *topic[T]) convertNow(m *message[T]) (T, error) {
+	lookup := lookupIn(t.state.frames, t.state.config.GlobalFrame)
+	return m.convert(t.state.config, func(h tf.Header) (tf.Transform, error) {
+		transform, err := lookup(h)
+		if err != nil {
+			err = errcode.Unknown.Errorf("%w", m.arrival.Explain(err, h.Stamp))
+		}
+		return transform, err
+	})
+}
+
+func (t *topic[T]) waits() bool { return len(t.waiting) > 0 }
+
 func (t *topic[T]) accept(m *message[T], value T) {
 	t.value = value
 	t.accepted = m
@@ -101,12 +122,15 @@ func (t *topic[T]) retry() {
 	for i, m := range slices.Backward(t.waiting) {
 		value, err := t.convert(m)
 		late := time.Now().After(m.deadline)
+		if late && !t.sentOnce && errcode.Of(err) == errcode.TFError {
+			value, err = t.convertNow(m)
+		}
 		switch {
 		case err == nil:
 			t.waiting = slices.Delete(t.waiting, 0, i+1)
 			t.accept(m, value)
 			return
-		case errcode.Of(err) != errcode.TFError || late && !t.sentOnce:
+		case errcode.Of(err) != errcode.TFError:
 			t.waiting = slices.Delete(t.waiting, i, i+1)
 			t.refuse(err)
 		case late && !m.overdue:

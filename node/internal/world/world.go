@@ -8,6 +8,7 @@ package world
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/shadowplan/shadowplan/internal/latest"
@@ -28,6 +29,8 @@ type World struct {
 	stopped   chan struct{} // closed when Run ends
 	snapshots latest.Value[Snapshot]
 	state     *state // Run's own
+	// localised holds the global and the robot frame, once TF has joined them.
+	localised atomic.Pointer[[2]string]
 }
 
 const (
@@ -45,12 +48,15 @@ func New(values config.Values, log *rosout.Logger) (*World, error) {
 	}
 	w := &World{Frames: new(tf.Buffer), log: log, events: make(chan func(*state), queuedEvents), stopped: make(chan struct{})}
 	w.Clock = clock.New(values.UseSimTime, w.clockJumped)
+	w.Frames.Clock = w.Clock
 	w.state = newState(&values, files, w.Frames, log)
 	w.snapshots.Store(w.state.snapshot())
 	return w, nil
 }
 
 func (w *World) clockJumped(jump clock.Jump) {
+	now, _ := w.snapshots.Watch()
+	w.knowsRobot(now.Config) // which it must not forget
 	w.Frames.ForgetMotion()
 	if !jump.NewSource {
 		w.log.Throttledf(rosout.Warning, "the clock jumped back from %v to %v; dropped the moving transforms", jump.From, jump.To)

@@ -2,6 +2,7 @@ package world
 
 import (
 	"os"
+	"strings"
 	"sync"
 	"testing"
 
@@ -43,7 +44,7 @@ func TestASnapshotDoesNotChange(t *testing.T) {
 	w.Obstacles(tf.Header{Stamp: 1}, post("a", 1))
 	before := w.Sync()
 	w.Obstacles(tf.Header{Stamp: 2}, post("b", 2))
-	w.Detections(tf.Header{Stamp: 3}, []input.Detection{{ID: "b", Size: r3.Vector{X: 1, Y: 1}}})
+	w.Detections(camera(""), tf.Header{Stamp: 3}, []input.Detection{{ID: "b", Size: r3.Vector{X: 1, Y: 1}}})
 	values := config.Defaults()
 	values.Radius = 1
 	testkit.Check(t, w.Configure(values))
@@ -96,9 +97,9 @@ func TestRoadmapFilesAreReadOnce(t *testing.T) {
 	first := edges()
 	values.Radius = 0.1
 	testkit.Check(t, w.Configure(values))
-	w.Map(input.Map{Grid: roadmap.Map{Width: 3, Height: 2, Resolution: 1, Cells: []int8{0, 100, 0, 0, 0, 0}}})
+	w.Grid(StaticMap, input.Map{Grid: roadmap.Map{Width: 3, Height: 2, Resolution: 1, Cells: []int8{0, 100, 0, 0, 0, 0}}})
 	walled := edges()
-	w.Map(input.Map{Grid: roadmap.Map{Width: 3, Height: 2, Resolution: 1, Cells: make([]int8, 6)}})
+	w.Grid(StaticMap, input.Map{Grid: roadmap.Map{Width: 3, Height: 2, Resolution: 1, Cells: make([]int8, 6)}})
 	if reopened := edges(); first != 2 || walled != 1 || reopened != 2 {
 		t.Errorf("%d edges at first, %d with a wall, and %d without it; want 2, 1 and 2", first, walled, reopened)
 	}
@@ -113,9 +114,9 @@ func TestOnlyARealChangeRebuildsTheRoadmap(t *testing.T) {
 	room := func() input.Map {
 		return input.Map{Grid: roadmap.Map{Width: 3, Height: 2, Resolution: 1, Cells: make([]int8, 6)}}
 	}
-	w.Map(room())
+	w.Grid(StaticMap, room())
 	first := built(t, w)
-	w.Map(room())
+	w.Grid(StaticMap, room())
 	values.MaxRisk = 0.5
 	testkit.Check(t, w.Configure(values))
 	if built(t, w) != first {
@@ -131,7 +132,7 @@ func TestOnlyARealChangeRebuildsTheRoadmap(t *testing.T) {
 func TestANewGlobalFrameMovesWhatIsKnown(t *testing.T) {
 	values := config.Defaults()
 	w := start(t, values)
-	testkit.Check(t, w.Frames.Add("map", "site", 0, tf.Transform{Translation: r3.Vector{X: 10}}, true))
+	testkit.Check(t, w.Frames.Add("map", "site", 0, tf.Transform{Translation: r3.Vector{X: 10}, Rotation: tf.Identity.Rotation}, true))
 	w.Obstacles(tf.Header{Frame: "map"}, post("a", 1))
 	values.GlobalFrame = "site"
 	testkit.Check(t, w.Configure(values))
@@ -144,3 +145,8 @@ func TestANewGlobalFrameMovesWhatIsKnown(t *testing.T) {
 		t.Errorf("obstacles that cannot be placed give %v", err)
 	}
 }
+
+// camera is a publisher that has gone if its name says so.
+type camera string
+
+func (c camera) Gone() bool { return strings.HasPrefix(string(c), "gone") }

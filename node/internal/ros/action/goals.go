@@ -69,13 +69,20 @@ func (g *goals[R]) accept(ctx context.Context, id goalID, stamp clock.Time, exec
 	ctx, cancel := context.WithCancel(ctx)
 	accepted := &goal[R]{status: status{id, stamp, Executing}, cancel: cancel, done: make(chan struct{})}
 	g.all = append(g.all, accepted)
-	g.changed()
 	return func() {
+		g.announce()
 		var result R
 		var succeeded bool
 		defer func() { g.end(accepted, result, succeeded) }() // a panic aborts the goal
 		result, succeeded = execute(ctx)
 	}
+}
+
+// announce publishes the goals. It is left to a goal's own goroutine, so that its acknowledgement goes first.
+func (g *goals[R]) announce() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.changed()
 }
 
 func (g *goals[R]) end(ended *goal[R], result R, succeeded bool) {
@@ -113,7 +120,7 @@ type cancelCode int8
 
 const (
 	cancelAccepted cancelCode = iota
-	cancelRejected
+	_                         // rejected
 	cancelUnknownGoal
 	cancelGoalEnded
 )
@@ -137,7 +144,7 @@ func (g *goals[R]) cancel(id goalID, acceptedBy clock.Time) (cancelCode, []statu
 		g.changed()
 		return cancelAccepted, cancelled
 	case !hasID:
-		return cancelRejected, nil
+		return cancelAccepted, nil // all of none have been cancelled
 	case g.find(id) == nil:
 		return cancelUnknownGoal, nil
 	}

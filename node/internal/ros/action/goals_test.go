@@ -46,7 +46,7 @@ func TestWhichGoalsACancelNames(t *testing.T) {
 		cancelled int
 	}{
 		{0, 0, cancelAccepted, 3}, {2, 0, cancelAccepted, 1}, {0, 20, cancelAccepted, 2}, {3, 10, cancelAccepted, 2},
-		{0, 5, cancelRejected, 0}, {9, 0, cancelUnknownGoal, 0}, {4, 0, cancelGoalEnded, 0},
+		{0, 5, cancelAccepted, 0}, {9, 0, cancelUnknownGoal, 0}, {4, 0, cancelGoalEnded, 0},
 	} {
 		g := &goals[int]{publish: func([]status) {}}
 		var work func()

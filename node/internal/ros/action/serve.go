@@ -19,8 +19,10 @@ import (
 // Server describes an action without feedback. Its results are kept as values of type R, which may be
 // much smaller than their messages.
 type Server[Goal types.Message, R any] struct {
-	Name string
+	Name string // with any remapping applied: see rcl.Node.Remapped
 	Type types.ActionTypeSupport
+	// Accepts reports whether goals are taken now.
+	Accepts func() bool
 	// Execute serves a goal on a goroutine of its own. Its context ends if the goal is cancelled.
 	Execute func(context.Context, Goal) (result R, succeeded bool)
 	// Result makes the message for a client. It gets the zero R if Execute has not returned one.
@@ -41,7 +43,7 @@ type (
 
 // Serve makes the action's three services and two topics.
 func (s Server[Goal, R]) Serve(n *rcl.Node, c *clock.Clock) {
-	prefix := n.Remapped(s.Name) + "/_action/"
+	prefix := s.Name + "/_action/"
 	n.Advertise(prefix+"feedback", s.Type.FeedbackMessage(), wire.Reliable(1)) // clients wait for the topic
 	statuses := n.Advertise(prefix+"status", s.Type.GoalStatusArray(), wire.Latched(1))
 	all := &goals[R]{publish: func(listed []status) {
@@ -55,9 +57,12 @@ func (s Server[Goal, R]) Serve(n *rcl.Node, c *clock.Clock) {
 	// A goal is registered before the next request is read, since that may be the one for its result.
 	rcl.ServeInOrder(n, prefix+"send_goal", s.Type.SendGoal(), func(m sendGoalRequest) func() types.Message {
 		now := c.Now()
-		work := all.accept(n.Context, *m.GetGoalID(), now, func(ctx context.Context) (R, bool) {
-			return s.Execute(ctx, m.GetGoalDescription().(Goal))
-		})
+		var work func()
+		if s.Accepts() {
+			work = all.accept(n.Context, *m.GetGoalID(), now, func(ctx context.Context) (R, bool) {
+				return s.Execute(ctx, m.GetGoalDescription().(Goal))
+			})
+		}
 		return func() types.Message {
 			if work != nil {
 				n.Go("serving an action", work)

@@ -2,6 +2,7 @@
 package clock
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"sync"
@@ -20,6 +21,9 @@ func Seconds(s float64) time.Duration { return time.Duration(s * float64(time.Se
 type Reading struct {
 	Time  Time
 	jumps int
+
+	simulated  bool // the time is that of /clock
+	heardClock bool
 }
 
 // Age returns how old a message is at r. It counts from the stamp, but from no later than the message's
@@ -33,6 +37,28 @@ func (r Reading) Age(stamp Time, arrival Reading) time.Duration {
 		since = stamp
 	}
 	return time.Duration(r.Time - since)
+}
+
+// Mismatch returns an error if use_sim_time looks wrong, judged by /clock and by a message's stamp. That may be 0.
+func (r Reading) Mismatch(stamp Time) error {
+	const year = Time(365 * 24 * time.Hour)
+	switch {
+	case r.simulated && !r.heardClock:
+		return errors.New("use_sim_time is set, but nothing has come on /clock")
+	case !r.simulated && r.heardClock:
+		return errors.New("/clock is published, but use_sim_time is not set")
+	case !r.simulated && stamp != 0 && stamp < r.Time-year:
+		return fmt.Errorf("the stamp %v looks like simulated time, but use_sim_time is not set", stamp)
+	}
+	return nil
+}
+
+// Explain adds the Mismatch, if there is one, to an error about a message's time.
+func (r Reading) Explain(err error, stamp Time) error {
+	if mismatch := r.Mismatch(stamp); mismatch != nil {
+		return fmt.Errorf("%w; %w", err, mismatch)
+	}
+	return err
 }
 
 // Jump is a step back in time, or a change between the wall's time and the simulation's.
@@ -101,4 +127,6 @@ func (c *Clock) advance() {
 		c.onJump(Jump{From: c.last.Time, To: now})
 	}
 	c.last.Time = now
+	c.last.simulated = c.useSimulated
+	c.last.heardClock = c.simulated != 0
 }

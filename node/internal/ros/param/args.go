@@ -72,27 +72,34 @@ func (l *loader) argument(text string) error {
 		}
 		name = own
 	}
-	var document yaml.Node
-	if err := yaml.Unmarshal([]byte(value), &document); err != nil {
+	n, err := parseValue(value)
+	if err != nil {
 		return fmt.Errorf("-p %s: %w", text, err)
-	}
-	n := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str"}
-	if len(document.Content) > 0 {
-		n = document.Content[0]
 	}
 	return l.set(name, n, 0)
 }
 
+// parseValue reads one value, as it is typed on a command line.
+func parseValue(text string) (*yaml.Node, error) {
+	var document yaml.Node
+	if err := yaml.Unmarshal([]byte(text), &document); err != nil || len(document.Content) == 0 {
+		return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str"}, err
+	}
+	return document.Content[0], nil
+}
+
 func (l *loader) file(path string) error {
-	root, err := yamlfile.Parse(path)
+	roots, err := yamlfile.ParseAll(path)
 	if err != nil {
 		return err
 	}
 	l.sections = 0
-	if err := l.section(root, ""); err != nil {
-		return textio.In(path, err)
+	for _, root := range roots {
+		if err := l.section(root, ""); err != nil {
+			return textio.In(path, err)
+		}
 	}
-	if l.sections == 0 {
+	if l.sections == 0 && len(roots) > 0 {
 		l.warnings = append(l.warnings, fmt.Sprintf("%s has no section for %s; a section named /** is for every node", path, l.node))
 	}
 	return nil
@@ -170,17 +177,34 @@ func (l *loader) set(name string, n *yaml.Node, line int) error {
 		l.warnings = append(l.warnings, textio.In(l.source, textio.At(line, err)).Error())
 		return nil
 	}
-	_, isText := p.initial.(string)
-	value := scalar(n, isText)
-	if n.Kind == yaml.SequenceNode {
-		_, isText = p.initial.([]string)
-		list := []any{}
-		for _, item := range n.Content {
-			list = append(list, scalar(resolved(item), isText))
-		}
-		value = list
+	return textio.At(line, l.table.Set(name, p.valueOf(n)))
+}
+
+// valueOf reads a scalar or a list for the parameter.
+func (p Param) valueOf(n *yaml.Node) any {
+	if n.Kind != yaml.SequenceNode {
+		_, isText := p.initial.(string)
+		return scalar(n, isText)
 	}
-	return textio.At(line, l.table.Set(name, value))
+	_, isText := p.initial.([]string)
+	list := []any{}
+	for _, item := range n.Content {
+		list = append(list, scalar(resolved(item), isText))
+	}
+	return list
+}
+
+// spelt returns the number or list that a text spells, if the parameter wants one. `ros2 param set` sends
+// 1e-3 and [0, 12.5] as text. Anything else is returned as it is.
+func (p Param) spelt(value any) any {
+	text, isText := value.(string)
+	if _, wantsText := p.initial.(string); !isText || wantsText {
+		return value
+	}
+	if n, err := parseValue(text); err == nil && n.Kind != yaml.MappingNode {
+		return p.valueOf(n)
+	}
+	return value
 }
 
 // scalar reads a value as the type that it looks like, unless text is wanted.

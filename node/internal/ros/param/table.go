@@ -77,13 +77,14 @@ func (t Table) find(name string) (Param, error) {
 }
 
 // Set changes one parameter, or leaves it and says why. The value is a bool, int64, float64 or
-// string, or a slice of such. An integer is accepted for a float. A slice is replaced, never changed.
+// string, or a slice of such. An integer is accepted for a float, a whole float for an integer, and a
+// string for what it spells. A slice is replaced, never changed.
 func (t Table) Set(name string, value any) error {
 	p, err := t.find(name)
 	if err != nil {
 		return err
 	}
-	value, err = convert(p.name, value, p.variable.Type())
+	value, err = convert(p.name, p.spelt(value), p.variable.Type())
 	if err != nil {
 		return err
 	}
@@ -123,6 +124,8 @@ func convert(name string, value any, want reflect.Type) (any, error) {
 		return convertList(name, got, want)
 	case want.Kind() == reflect.Float64 && got.Kind() == reflect.Int64:
 		return float64(got.Int()), nil
+	case want.Kind() == reflect.Int64 && got.Kind() == reflect.Float64 && got.Float() == float64(int64(got.Float())):
+		return int64(got.Float()), nil
 	case want.Kind() == reflect.Float64 && got.Kind() == reflect.String:
 		// This error names a decimal comma.
 		if _, err := textio.Float(name, got.String()); err != nil {

@@ -55,7 +55,7 @@ func (p Program) Run(ctx context.Context, args []string, setUp func(*Node) error
 		return err
 	}
 	cleanUp() // the middleware has read its settings
-	log, err := rosout.Open(node)
+	log, err := rosout.Open(node, logsToRosout(args))
 	if err != nil {
 		return err
 	}
@@ -73,6 +73,15 @@ func (p Program) Run(ctx context.Context, args []string, setUp func(*Node) error
 		return nil
 	}
 	return err
+}
+
+// logsToRosout follows the last of the two flags that say so.
+func logsToRosout(args []string) bool {
+	enabled := true
+	for _, arg := range args {
+		enabled = arg == "--enable-rosout-logs" || enabled && arg != "--disable-rosout-logs"
+	}
+	return enabled
 }
 
 // Name returns the node's name without its namespace.

@@ -26,19 +26,26 @@ func (n *Node) Advertise(topic string, ts types.MessageTypeSupport, qos rclgo.Qo
 // Subscribe listens with each quality of service, and handles every message once. No single one both
 // hears best-effort publishers and gets a reliable one's lost or latched messages.
 func Subscribe[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(M), qualities ...rclgo.QosProfile) {
+	SubscribeToSenders(n, topic, ts, func(m M, _ Sender) { handle(m) }, qualities...)
+}
+
+// SubscribeToSenders is Subscribe for a handler that tells a topic's publishers apart.
+func SubscribeToSenders[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(M, Sender), qualities ...rclgo.QosProfile) {
 	var copies copyFilter
+	heard := new(heardTopic)
 	for i, qos := range qualities {
 		take := func(s *rclgo.Subscription) {
-			message := ts.New()
-			info, err := s.TakeMessage(message)
-			// The callback also fires when there is nothing to take.
-			if err == nil && copies.admit(i, info.SourceTimestamp.UnixNano()) {
-				handle(message.(M))
+			if message, from, sent := heard.take(s); message != nil && copies.admit(i, sent) {
+				handle(message.(M), from)
 			}
 		}
-		_, err := n.ros.NewSubscription(topic, ts, &rclgo.SubscriptionOptions{Qos: qos}, func(s *rclgo.Subscription) {
+		subscription, err := n.ros.NewSubscription(topic, ts, &rclgo.SubscriptionOptions{Qos: qos}, func(s *rclgo.Subscription) {
 			n.Log.Guard("reading "+topic, func() { take(s) })
 		})
-		n.fail(err)
+		if err != nil {
+			n.fail(err)
+			return
+		}
+		heard.bind(n.ros, subscription)
 	}
 }

@@ -18,14 +18,16 @@ var severities = [...]rclgo.LogSeverity{
 	Error:   rclgo.LogSeverityError,
 }
 
-// Open returns the logger of a node.
-func Open(node *rclgo.Node) (*Logger, error) {
-	qos := wire.Latched(1000)
-	qos.Lifespan = 10 * time.Second
-	outgoing := wire.Outgoing{MessageTypeSupport: interfaces.LogTypeSupport}
-	topic, err := node.NewPublisher("/rosout", outgoing, &rclgo.PublisherOptions{Qos: qos})
-	if err != nil {
-		return nil, err
+// Open returns the logger of a node. It writes only to the console unless onTopic is set.
+func Open(node *rclgo.Node, onTopic bool) (_ *Logger, err error) {
+	var topic *rclgo.Publisher
+	if onTopic {
+		qos := wire.Latched(1000)
+		qos.Lifespan = 10 * time.Second
+		outgoing := wire.Outgoing{MessageTypeSupport: interfaces.LogTypeSupport}
+		if topic, err = node.NewPublisher("/rosout", outgoing, &rclgo.PublisherOptions{Qos: qos}); err != nil {
+			return nil, err
+		}
 	}
 	console := node.Logger()
 	return New(func(level Level, text string) {
@@ -35,6 +37,9 @@ func Open(node *rclgo.Node) (*Logger, error) {
 		}
 		text = strings.ToValidUTF8(strings.ReplaceAll(text, "\n", "; "), "?")
 		_ = console.Log(severity, text) // it cannot fail
+		if topic == nil {
+			return
+		}
 		line := &interfaces.Log{Stamp: wire.Time(time.Now().UnixNano()), Level: uint8(severity), Name: console.Name(), Msg: text}
 		if err := topic.Publish(line); err != nil {
 			_ = console.Errorf("could not publish on /rosout: %v", err)

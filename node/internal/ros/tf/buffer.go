@@ -11,6 +11,8 @@ import (
 	"sync"
 	"time"
 
+	"gonum.org/v1/gonum/num/quat"
+
 	"github.com/shadowplan/shadowplan/internal/latest"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 )
@@ -36,6 +38,9 @@ type frame struct {
 // Buffer holds each frame's recent transforms to its parent. The zero value is empty. It is safe for
 // concurrent use.
 type Buffer struct {
+	// Clock, if set, lets a frame recover from a sample that is dated far in the future.
+	Clock *clock.Clock
+
 	mu     sync.RWMutex
 	frames map[string]*frame
 	added  latest.Value[struct{}]
@@ -50,9 +55,13 @@ func (b *Buffer) Added() <-chan struct{} {
 // Name returns a frame's name without ROS 1's leading slash.
 func Name(frame string) string { return strings.TrimPrefix(frame, "/") }
 
-// Add records where a child frame was in its parent.
+// Add records where a child frame was in its parent. As tf2 does, it refuses a quaternion that is not
+// normalised, and a sample from before all that it keeps of the frame.
 func (b *Buffer) Add(parent, child string, at clock.Time, t Transform, static bool) error {
 	parent, child = Name(parent), Name(child)
+	if norm := quat.Abs(t.Rotation); !(math.Abs(norm*norm-1) < 0.01) {
+		return fmt.Errorf("rotation is a quaternion of length %.3g; want 1", norm)
+	}
 	t, err := t.Checked()
 	if err != nil {
 		return err
@@ -60,6 +69,7 @@ func (b *Buffer) Add(parent, child string, at clock.Time, t Transform, static bo
 	if parent == "" || child == "" || parent == child {
 		return errors.New("frame_id and child_frame_id must be two names")
 	}
+	future := b.future()
 	defer b.added.Store(struct{}{})
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -70,13 +80,27 @@ func (b *Buffer) Add(parent, child string, at clock.Time, t Transform, static bo
 	if f == nil && len(b.frames) >= maxFrames {
 		return fmt.Errorf("there are over %d frames", maxFrames)
 	}
-	// A sample from before all history means that its source has started again.
-	if f == nil || static || f.static || at < f.newest()-history {
+	tooOld := f != nil && !static && !f.static && at < f.newest()-history
+	misdated := tooOld && f.newest() > future && at <= future // it is the frame's newest sample that is wrong
+	if tooOld && !misdated {
+		return fmt.Errorf("its stamp is over %v older than the frame's newest", time.Duration(history))
+	}
+	if f == nil || static || f.static || misdated {
 		f = &frame{static: static}
 		b.frames[child] = f
 	}
 	f.insert(sample{at, parent, t})
 	return nil
+}
+
+// future returns the time after which no stamp can be right.
+func (b *Buffer) future() clock.Time {
+	if b.Clock != nil {
+		if now := b.Clock.Now(); now != 0 {
+			return now + history/2
+		}
+	}
+	return math.MaxInt64
 }
 
 // insert adds a sample in its place, and drops those that are too old or too many.
@@ -119,54 +143,4 @@ func (f *frame) at(name string, at clock.Time) (Transform, error) {
 		return before.Transform, nil
 	}
 	return before.interpolate(after.Transform, float64(at-before.at)/float64(after.at-before.at)), nil
-}
-
-// ancestry lists a frame and its ancestors at a time. A loop ends the list.
-func (b *Buffer) ancestry(name string, at clock.Time) []string {
-	names := []string{name}
-	for f := b.frames[name]; f != nil; f = b.frames[name] {
-		i, found := f.find(cmp.Or(at, math.MaxInt64))
-		if !found {
-			i = max(i-1, 0)
-		}
-		name = f.samples[i].parent
-		if slices.Contains(names, name) {
-			break
-		}
-		names = append(names, name)
-	}
-	return names
-}
-
-// Lookup returns the transform from source to target at a time. At 0 it takes the latest time at
-// which all frames between them are known. It never extrapolates.
-func (b *Buffer) Lookup(target, source string, at clock.Time) (Transform, error) {
-	b.mu.RLock()
-	defer b.mu.RUnlock()
-	up := b.ancestry(Name(source), at)
-	down := b.ancestry(Name(target), at)
-	common := slices.IndexFunc(up, func(name string) bool { return slices.Contains(down, name) })
-	if common < 0 {
-		return Transform{}, fmt.Errorf("no transform joins frame %.80q to %q", source, target)
-	}
-	chains := [2][]string{up[:common], down[:slices.Index(down, up[common])]}
-	if at == 0 {
-		at = math.MaxInt64
-		for _, name := range slices.Concat(chains[0], chains[1]) {
-			if f := b.frames[name]; !f.static {
-				at = min(at, f.newest())
-			}
-		}
-	}
-	toCommon := [2]Transform{Identity, Identity}
-	for i, chain := range chains {
-		for _, name := range chain {
-			t, err := b.frames[name].at(name, at)
-			if err != nil {
-				return Transform{}, err
-			}
-			toCommon[i] = t.Mul(toCommon[i])
-		}
-	}
-	return toCommon[1].Inverse().Mul(toCommon[0]), nil
 }

@@ -63,8 +63,24 @@ func TestHistoryIsBounded(t *testing.T) {
 	if n := len(b.frames["base"].samples); n > 32 {
 		t.Errorf("%d samples are kept", n)
 	}
-	testkit.Check(t, b.Add("map", "base", 5, at(7, 0, 0), false))
-	if got, err := b.Lookup("map", "base", 0); err != nil || got.Translation.X != 7 {
-		t.Errorf("after its source restarts, the pose is %v, %v", got, err)
+}
+
+func TestABadSampleLeavesTheHistory(t *testing.T) {
+	b := Buffer{Clock: clock.New(true, func(clock.Jump) {})}
+	b.Clock.SetSimulated(100e9)
+	wantX := func(x float64) {
+		t.Helper()
+		if got, err := b.Lookup("map", "base", 0); err != nil || got.Translation.X != x {
+			t.Errorf("the pose is %v, %v; want x = %v", got, err, x)
+		}
 	}
+	testkit.Check(t, b.Add("map", "base", 100e9, at(1, 0, 0), false))
+	testkit.WantError(t, b.Add("map", "base", 5e9, at(2, 0, 0), false), "older")
+	testkit.WantError(t, b.Add("map", "base", 101e9, Transform{}, false), "length 0")
+	testkit.WantError(t, b.Add("map", "base", 101e9, Transform{Rotation: quat.Number{Real: 1, Kmag: 1}}, false), "length 1.41")
+	wantX(1)
+
+	testkit.Check(t, b.Add("map", "base", 1e18, at(3, 0, 0), false))
+	testkit.Check(t, b.Add("map", "base", 101e9, at(4, 0, 0), false))
+	wantX(4)
 }

@@ -85,6 +85,9 @@ func (t Transform) OnGround() Pose2D {
 	return Pose2D{r2.Point{X: t.Translation.X, Y: t.Translation.Y}, math.Atan2(x.Y, x.X)}
 }
 
+// Turns reports whether there is any rotation.
+func (t Transform) Turns() bool { return math.Abs(t.Rotation.Real) < 1 }
+
 // CosTilt returns the cosine of the angle between the two frames' z axes.
 func (t Transform) CosTilt() float64 { return t.rotate(r3.Vector{Z: 1}).Z }
 

@@ -1,0 +1,79 @@
+package planning
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/node/internal/world"
+	"github.com/shadowplan/shadowplan/planner"
+)
+
+// whyNoPath tells walls from obstacles, by planning without the obstacles.
+func whyNoPath(ctx context.Context, s *world.Snapshot, p *world.Planner, query planner.Request) string {
+	const walls = "walls or unknown space shut the way"
+	if len(s.Obstacles) == 0 {
+		return walls
+	}
+	open, err := p.With(ctx, nil, nil)
+	if err != nil {
+		return "something shuts the way"
+	}
+	query.History = planner.History{}
+	choice, err := open.Choose(ctx, query)
+	if err != nil {
+		return walls
+	}
+	taken := risksOn(s, plane.Points(choice.Paths[0].Waypoints)...)
+	return fmt.Sprintf("obstacle %q shuts the shortest way, and there is no way round", s.Obstacles[taken.worst()].ID())
+}
+
+// caveat returns the Caveat of an answer that has paths.
+func caveat(s *world.Snapshot, query planner.Request, a *Answer) string {
+	if a.Selected < 0 {
+		safest := &a.Paths[a.Safest()]
+		cause, _ := blame(s, query, safest)
+		return fmt.Sprintf("no path found is within the risk limit %v; the safest has risk %.3g; %s", a.MaxRisk, safest.Risk, cause)
+	}
+	selected := &a.Paths[a.Selected]
+	if selected.Risk <= a.MaxRisk {
+		return ""
+	}
+	cause, atStart := blame(s, query, selected)
+	if atStart && query.LeaveShadows {
+		return cause + "; the path leaves it"
+	}
+	return fmt.Sprintf("only the next %v m are within the risk limit; %s", query.Horizon, cause)
+}
+
+// blame names the obstacle that puts a path over the limit, and says whether that is at its start or a goal.
+func blame(s *world.Snapshot, query planner.Request, path *Path) (cause string, atStart bool) {
+	line := path.Line()
+	inShadow := func(what string, at risks, i int) string {
+		return fmt.Sprintf("%s is in a shadow of obstacle %q, of risk %.3g", what, s.Obstacles[i].ID(), at[i])
+	}
+	start, goal := risksOn(s, line[0]), risksOn(s, line[len(line)-1])
+	switch {
+	case start.exceed(query.MaxRisk) && !query.LeaveShadows:
+		return inShadow("the start", start, start.worst()) + "; selection.leave_shadows would let the robot out", true
+	case goal.exceed(query.MaxRisk):
+		return inShadow("the goal", goal, goal.worst()), false
+	}
+	for i, stop := range query.Via {
+		if at := risksOn(s, plane.Point(stop)); slices.Contains(line, plane.Point(stop)) && at.exceed(query.MaxRisk) {
+			return inShadow(fmt.Sprint("goal ", i+1), at, at.worst()), false
+		}
+	}
+	added := risksOn(s, line...)
+	for i := range added {
+		if added[i] == start[i] {
+			added[i] = 0
+		}
+	}
+	if !added.exceed(query.MaxRisk) && start.exceed(0) {
+		return inShadow("the start", start, start.worst()), true
+	}
+	i := added.worst()
+	return fmt.Sprintf("obstacle %q is on the way, with risk %.3g", s.Obstacles[i].ID(), added[i]), false
+}

@@ -1,0 +1,82 @@
+package planning
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/node/internal/world"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// CheckPath returns why a path may no longer be driven to its end, or nil, and the poses that are to blame.
+// It begins at the pose that is nearest to the robot, if the robot's place is known.
+//
+// It has no horizon. A path that is within the limit only up to the horizon is one to plan again.
+func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []int, err error) {
+	if err := s.CheckReady(); err != nil {
+		return nil, err
+	}
+	if len(poses) == 0 {
+		return nil, errors.New("it is empty")
+	}
+	first := 0
+	if robot != nil {
+		byDistance := func(a, b r2.Point) int { return cmp.Compare(plane.Norm(a.Sub(*robot)), plane.Norm(b.Sub(*robot))) }
+		first = slices.Index(poses, slices.MinFunc(poses, byDistance))
+	}
+	ahead := poses[first:]
+	where := func(bad func(from, to r2.Point) bool) (indices []int) {
+		for i, to := range ahead {
+			if bad(ahead[max(i-1, 0)], to) {
+				indices = append(indices, first+i)
+			}
+		}
+		return indices
+	}
+
+	if s.HasWallOn(corners(ahead)) {
+		return where(func(from, to r2.Point) bool { return s.HasWallOn([]r2.Point{from, to}) }), errors.New("a wall is on it")
+	}
+	charged := make(risks, len(s.Obstacles))
+	for i, o := range s.Obstacles {
+		charged[i] = chargeFor(s, o, ahead)
+	}
+	if !charged.exceed(s.Config.MaxRisk) {
+		return nil, nil
+	}
+	worst, risk := s.Obstacles[charged.worst()], slices.Max(charged)
+	invalid = where(func(from, to r2.Point) bool { return riskOf(s, worst, from, to) >= min(risk, s.Config.MaxRisk) })
+	return invalid, fmt.Errorf("it is over the risk limit, with risk %.3g from obstacle %q", risk, worst.ID())
+}
+
+// corners drops the poses that lie straight between their neighbours.
+func corners(poses []r2.Point) []r2.Point {
+	const straight = 1e-7 // metres
+	kept := []r2.Point{poses[0]}
+	for i := 1; i < len(poses); i++ {
+		if i+1 == len(poses) || plane.ToSegment2(poses[i], kept[len(kept)-1], poses[i+1]) > straight*straight {
+			kept = append(kept, poses[i])
+		}
+	}
+	return kept
+}
+
+// chargeFor returns the risk from an obstacle. Under selection.leave_shadows, it begins to count where the
+// path has come out as far as it does before it goes any deeper.
+func chargeFor(s *world.Snapshot, o *shadows.Field, poses []r2.Point) float64 {
+	charged, leaving := riskOf(s, o, poses[0], poses[0]), s.Config.LeaveShadows
+	for i, to := range poses[1:] {
+		risk := riskOf(s, o, poses[i], to)
+		if leaving = leaving && risk <= charged && charged > 0; leaving {
+			charged = riskOf(s, o, to, to)
+		} else {
+			charged = max(charged, risk)
+		}
+	}
+	return charged
+}

@@ -1,0 +1,93 @@
+package server
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+)
+
+// actionAnswer is the last answer to an action. Nav2 replans by sending the same goal again.
+type actionAnswer struct {
+	*planning.Answer
+	confirmed time.Time // when it was given, or Nav2 was last told that its path is valid
+
+	route [][]float64 // the last that was selected; it outlasts a refusal
+	goal  r2.Point    // of that route
+}
+
+// sameGoal is how far, in metres, a goal may drift between two replans. One in a moving frame does.
+const sameGoal = 0.5
+
+// routeFor returns the route to keep for a request, or nil. last may be nil.
+func (last *actionAnswer) routeFor(r planning.Request) [][]float64 {
+	if last == nil || r.Goals[len(r.Goals)-1].Sub(last.goal).Norm() > sameGoal {
+		return nil
+	}
+	return last.route
+}
+
+// PlanAction is Plan for one of Nav2's actions. The answer holds the selected path, or an error.
+func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *planning.Answer {
+	now := s.world.Latest()
+	if known := now.Config.PlannerIDs; plannerID != "" && !slices.Contains(known, plannerID) {
+		message := fmt.Sprintf("planner_id %.80q is not among planner_ids, %q", plannerID, known)
+		refusal := &planning.Answer{Header: now.Header(), Selected: -1, Code: errcode.InvalidPlanner, Message: message}
+		s.logRefusal(refusal)
+		return refusal
+	}
+	r.Tolerance = now.Config.GoalTolerance
+	r.follows = s.lastAction.Load()
+	answer, route := s.answer(ctx, r)
+	if ctx.Err() != nil {
+		return answer.SelectedOnly()
+	}
+	next := actionAnswer{Answer: answer, confirmed: time.Now()}
+	switch {
+	case route != nil:
+		next.route, next.goal = route, answer.Trip[len(answer.Trip)-1].Point
+	case r.follows != nil:
+		next.route, next.goal = r.follows.route, r.follows.goal
+	}
+	s.lastAction.Store(&next)
+	s.out.Action(answer, s.world.Latest().Goal == nil)
+	return answer.SelectedOnly()
+}
+
+// IsPathValid reports whether the rest of a path may still be driven, and if not, which poses are to blame.
+func (s *Server) IsPathValid(poses []tf.Pose) (valid bool, invalid []int) {
+	invalid, err := s.checkPath(poses)
+	if err != nil && len(poses) > 0 { // a tree asks before it has a path
+		s.log.Throttledf(rosout.Info, "the path is no longer valid: %v", err)
+	}
+	if last := s.lastAction.Load(); last != nil && err == nil {
+		confirmed := *last
+		confirmed.confirmed = time.Now()
+		s.lastAction.CompareAndSwap(last, &confirmed)
+	}
+	return err == nil, invalid
+}
+
+func (s *Server) checkPath(poses []tf.Pose) (invalid []int, err error) {
+	now := s.world.Sync()
+	points := make([]r2.Point, len(poses))
+	for i, pose := range poses {
+		located, err := s.world.LocateGoal(now, pose)
+		if err != nil {
+			return []int{i}, err
+		}
+		points[i] = located.Point
+	}
+	var robot *r2.Point
+	if located, err := s.world.LocateStart(now, nil); err == nil {
+		robot = &located.Point
+	}
+	return planning.CheckPath(now, points, robot)
+}

@@ -1,0 +1,166 @@
+package world
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/node/internal/config"
+	"github.com/shadowplan/shadowplan/node/internal/input"
+	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// Publisher is whoever has sent a message. Values are compared with ==.
+type Publisher interface {
+	// Gone reports whether it is known to have ended.
+	Gone() bool
+}
+
+// detector is one source of detections: what one publisher sends in one frame. Two cameras may share a frame,
+// and a bag or a bridge sends the messages of several.
+type detector struct {
+	topic[input.Detected]
+	publisher Publisher
+	frame     string
+	lastHeard clock.Reading
+	boxes     []sighting
+}
+
+// sighting is a box, and when it was last detected.
+type sighting struct {
+	*shadows.Field
+	at clock.Reading
+}
+
+// Detections takes a Detection3DArray. It replaces the one before it from the same source.
+func (w *World) Detections(from Publisher, h tf.Header, detections []input.Detection) {
+	m := newMessage(w, h, func(v *config.Values, lookup input.Lookup) (input.Detected, error) {
+		rules := input.DetectionRules{FallbackSigma: v.FallbackSigma, MaxSize: v.MaxSize}
+		return input.Detections(h, detections, rules, lookup)
+	})
+	w.post(func(s *state) {
+		d := s.detector(from, cmp.Or(tf.Name(h.Frame), tf.Name(s.config.GlobalFrame)))
+		if d == nil {
+			s.refuse("detections", limits.Check("sources", len(s.detectors)+1, limits.Detectors))
+			s.dropGoneDetectors(&detector{lastHeard: m.arrival})
+			return
+		}
+		d.lastHeard = m.arrival
+		d.receive(m)
+		if d.accepted != nil {
+			s.dropGoneDetectors(d)
+		}
+	})
+}
+
+// detector returns a source, which may be a new one, or nil if there are too many.
+func (s *state) detector(from Publisher, frame string) *detector {
+	for _, d := range s.detectors {
+		if d.publisher == from && d.frame == frame {
+			return d
+		}
+	}
+	if len(s.detectors) == limits.Detectors {
+		return nil
+	}
+	d := &detector{publisher: from, frame: frame}
+	d.topic = topic[input.Detected]{state: s, name: fmt.Sprintf("detections in frame %.80q", frame), onChange: d.update}
+	s.detectors = append(s.detectors, d)
+	return d
+}
+
+// detectionLife is how long a box is kept after its source has fallen silent, or has lost its depth.
+func (s *state) detectionLife() time.Duration {
+	return cmp.Or(clock.Seconds(s.config.MaxAge), 5*time.Second)
+}
+
+// dropGoneDetectors forgets the sources that have fallen silent while another speaks, and those that it has
+// taken the place of. So the last source is never forgotten: it goes stale.
+func (s *state) dropGoneDetectors(speaking *detector) {
+	s.detectors = slices.DeleteFunc(s.detectors, func(d *detector) bool {
+		silent := speaking.lastHeard.Age(0, d.lastHeard) > s.detectionLife()
+		if gone := silent || d != speaking && d.frame == speaking.frame && d.publisher.Gone(); !gone {
+			return false
+		}
+		s.drop(len(d.boxes), fmt.Sprintf("a source of %s has gone; its %d boxes are dropped", d.name, len(d.boxes)))
+		s.revise()
+		return true
+	})
+}
+
+// update takes the boxes of the accepted message. A camera loses the depth of what comes very near, so a box
+// with an id of its own keeps its last good place for a while.
+func (d *detector) update() {
+	defer d.state.revise()
+	before := d.boxes
+	d.boxes = nil
+	if d.accepted == nil {
+		return
+	}
+	now := d.accepted.arrival
+	for _, field := range d.value.Fields {
+		d.boxes = append(d.boxes, sighting{field, now})
+	}
+	faults := d.value.Faults
+	if len(faults) == 0 {
+		return
+	}
+	lost := map[string]bool{}
+	for _, fault := range faults {
+		lost[fault.ID] = !strings.Contains(fault.ID, "#") // which marks an id that was made up
+	}
+	for _, box := range d.boxes {
+		delete(lost, box.ID())
+	}
+	for _, box := range before {
+		if lost[box.ID()] && now.Age(0, box.at) <= d.state.detectionLife() {
+			d.boxes = append(d.boxes, box)
+		}
+	}
+	d.state.drop(len(lost), fmt.Sprintf("dropped %d of the %s; the first fault is in %v", len(lost), d.name, faults[0]))
+}
+
+// Dropped says what the world has left out of the detections.
+type Dropped struct {
+	Count int // of boxes, so far
+	Last  string
+	At    time.Time // of the last
+}
+
+func (s *state) drop(boxes int, why string) {
+	s.dropped = Dropped{Count: s.dropped.Count + boxes, Last: why, At: time.Now()}
+	s.log.Throttledf(rosout.Warning, "%s", why)
+}
+
+// allObstacles returns the obstacles and then each source's detections. One whose id is taken gets a prefix.
+func (s *state) allObstacles() []*shadows.Field {
+	all := slices.Clip(s.obstacles.value)
+	if len(s.detectors) == 0 {
+		return all
+	}
+	taken := map[string]bool{}
+	for _, field := range all {
+		taken[field.ID()] = true
+	}
+	for _, d := range s.detectors {
+		for _, box := range d.boxes {
+			field := box.Field
+			if o := field.Obstacle(); taken[o.ID] {
+				for taken[o.ID] {
+					o.ID = "detection/" + o.ID
+				}
+				renamed, _ := shadows.Compile(o) // it has compiled before
+				field = renamed[0]
+			}
+			taken[field.ID()] = true
+			all = append(all, field)
+		}
+	}
+	return all
+}

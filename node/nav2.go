@@ -1,0 +1,99 @@
+//go:build ros
+
+package node
+
+import (
+	"context"
+
+	"github.com/tiiuae/rclgo/pkg/rclgo/types"
+
+	nav2 "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/action"
+	nav2srv "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/srv"
+	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/action"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
+	"github.com/shadowplan/shadowplan/node/internal/server"
+	"github.com/shadowplan/shadowplan/node/internal/world"
+)
+
+// serveNav2 serves what planner_server does. The trees of this package call it under shadow/. It also has
+// planner_server's own names, unless an action is remapped, which means that planner_server runs too.
+func serveNav2(n *rcl.Node, w *world.World, s *server.Server) {
+	const toPose, throughPoses, own = "compute_path_to_pose", "compute_path_through_poses", "shadow/"
+	serveActions(n, w, s, n.Remapped(toPose), n.Remapped(throughPoses))
+	serveTreeServices(n, w, s, own)
+	if n.Remapped(toPose) == toPose && n.Remapped(throughPoses) == throughPoses {
+		serveActions(n, w, s, own+toPose, own+throughPoses)
+		serveTreeServices(n, w, s, "")
+	}
+}
+
+// serveTreeServices serves the two services that Nav2's stock trees call.
+func serveTreeServices(n *rcl.Node, w *world.World, s *server.Server, prefix string) {
+	rcl.Serve(n, prefix+"is_path_valid", nav2srv.IsPathValidTypeSupport, func(m *nav2srv.IsPathValid_Request) types.Message {
+		valid, invalid := s.IsPathValid(posesFrom(m.Path))
+		return &nav2srv.IsPathValid_Response{IsValid: valid, InvalidPoseIndices: wire.Each(invalid, func(i int) int32 { return int32(i) })}
+	})
+	const clearing = "global_costmap/clear_entirely_global_costmap"
+	rcl.Serve(n, prefix+clearing, nav2srv.ClearEntireCostmapTypeSupport, func(*nav2srv.ClearEntireCostmap_Request) types.Message {
+		w.ClearCostmaps()
+		return &nav2srv.ClearEntireCostmap_Response{}
+	})
+}
+
+// serveActions serves the two planning actions. Nav2 follows a succeeded goal's path whatever its code, so
+// every failure aborts.
+func serveActions(n *rcl.Node, w *world.World, s *server.Server, toPose, throughPoses string) {
+	active := func() bool {
+		isActive := w.Latest().Active
+		if !isActive {
+			n.Log.Throttledf(rosout.Warning, "rejected a goal, since the node is not active")
+		}
+		return isActive
+	}
+	action.Server[*nav2.ComputePathToPose_Goal, *planning.Answer]{
+		Name:    toPose,
+		Type:    nav2.ComputePathToPoseTypeSupport,
+		Accepts: active,
+		Execute: func(ctx context.Context, m *nav2.ComputePathToPose_Goal) (*planning.Answer, bool) {
+			a := s.PlanAction(ctx, m.PlannerId, requestFrom(m.Start, m.UseStart, m.Goal))
+			return a, a.Code == errcode.OK
+		},
+		Result: func(state action.State, a *planning.Answer) types.Message {
+			return new(rosResult(state, a))
+		},
+	}.Serve(n, w.Clock)
+
+	action.Server[*nav2.ComputePathThroughPoses_Goal, *planning.Answer]{
+		Name:    throughPoses,
+		Type:    nav2.ComputePathThroughPosesTypeSupport,
+		Accepts: active,
+		Execute: func(ctx context.Context, m *nav2.ComputePathThroughPoses_Goal) (*planning.Answer, bool) {
+			a := s.PlanAction(ctx, m.PlannerId, requestFrom(m.Start, m.UseStart, m.Goals...))
+			return a, a.Code == errcode.OK
+		},
+		Result: func(state action.State, a *planning.Answer) types.Message {
+			result := nav2.ComputePathThroughPoses_Result(rosResult(state, a))
+			result.ErrorCode = uint16(errcode.Code(result.ErrorCode).ThroughPoses())
+			return &result
+		},
+	}.Serve(n, w.Clock)
+}
+
+func rosResult(state action.State, a *planning.Answer) nav2.ComputePathToPose_Result {
+	switch {
+	case a == nil:
+		a = &planning.Answer{Selected: -1, Code: errcode.Unknown, Message: "there is no such goal, or its result has expired"}
+	case state == action.Canceled:
+		a = &planning.Answer{Selected: -1, Header: a.Header, PlanningTime: a.PlanningTime}
+	}
+	return nav2.ComputePathToPose_Result{
+		Path:         densePath(a, a.Selected),
+		PlanningTime: wire.Duration(a.PlanningTime),
+		ErrorCode:    uint16(a.Code),
+		ErrorMsg:     a.Message,
+	}
+}
