@@ -20,7 +20,8 @@
           <FollowPath path="{path}" controller_id="FollowPath" server_timeout="1000" error_code_id="{follow_path_error_code}"/>
         </PipelineSequence>
         <Sequence>
-          <Script code="waits = milestones > 1 ? 1 : waits + 1; milestones = 0"/>
+          <Script code="waits = 0" _skipIf="milestones &lt; 2"/>
+          <Script code="waits += 1; milestones = 0"/>
           <ScriptCondition code="waits &lt;= 15"/>
           <!-- What the laser saw some time ago may be gone by now. -->
           <ForceSuccess _skipIf="waits &lt; 2">

@@ -1,9 +1,12 @@
 import itertools
 import math
+from pathlib import Path
 
 import numpy as np
+from action_msgs.msg import GoalStatus
 from rcl_interfaces.msg import Parameter as ParameterMessage
 from rcl_interfaces.srv import SetParameters
+from rclpy.action import ActionClient
 from rclpy.parameter import Parameter
 from shadow_planner.msg import Obstacle, Shadow
 
@@ -12,6 +15,7 @@ from demo.messages import obstacles, pose
 
 START, GOAL = pose(1, 4), pose(11, 4)
 POST = messages.rings("post", 6, 4, [(0.5, 1), (1.0, 0.4), (1.5, 0.04), (2.0, 0.004)])
+NAV2 = ["--params-file", str(Path(__file__).parents[1] / "params" / "nav2.yaml")]
 _stamps = itertools.count(1)
 
 
@@ -35,6 +39,23 @@ def show(client, *items, frame="map", stamp=None):
     stamp = stamp or next(_stamps)
     client.publish("obstacles", obstacles(items, frame, stamp))
     return when(client, lambda answer: messages.seconds(answer.obstacles_stamp) == stamp)
+
+
+def connect(client, kind, name):
+    action = ActionClient(client.node, kind, name)
+    client.wait(action.server_is_ready, name)
+    client.idle(0.1)
+    return action
+
+
+def outcome(client, action, goal):
+    handle = client.result(action.send_goal_async(goal))
+    assert handle.accepted
+    response = client.result(handle.get_result_async())
+    succeeded = response.result.error_code == 0
+    assert response.status == (GoalStatus.STATUS_SUCCEEDED if succeeded else GoalStatus.STATUS_ABORTED)
+    assert bool(response.result.path.poses) == succeeded != bool(response.result.error_msg)
+    return response.result
 
 
 def parameter(name, value) -> ParameterMessage:

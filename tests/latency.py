@@ -15,7 +15,6 @@ from demo.messages import line, obstacles, occupancy, pose, transform
 from demo.session import LATCHED, session
 from tests import helpers
 from tests.conftest import OPEN, data
-from tests.test_actions import connect
 
 
 def stamp_of(raw):
@@ -122,7 +121,7 @@ def acknowledgements():
     times = []
     with session(OPEN) as client:
         helpers.show(client)
-        action = connect(client, ComputePathToPose, "compute_path_to_pose")
+        action = helpers.connect(client, ComputePathToPose, "compute_path_to_pose")
         helpers.set_parameter(client, "roadmap.samples", 500000)
         for _ in range(200):
             sent = time.perf_counter()

@@ -4,28 +4,10 @@ import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
-from rclpy.action import ActionClient
 
 from demo.messages import line, pose, rings, transform
 from tests.conftest import OPEN
-from tests.helpers import GOAL, POST, START, clearance, set_parameter, show, when, yaw
-
-
-def connect(client, kind, name):
-    action = ActionClient(client.node, kind, name)
-    client.wait(action.server_is_ready, name)
-    client.idle(0.1)
-    return action
-
-
-def outcome(client, action, goal):
-    handle = client.result(action.send_goal_async(goal))
-    assert handle.accepted
-    response = client.result(handle.get_result_async())
-    succeeded = response.result.error_code == 0
-    assert response.status == (GoalStatus.STATUS_SUCCEEDED if succeeded else GoalStatus.STATUS_ABORTED)
-    assert bool(response.result.path.poses) == succeeded != bool(response.result.error_msg)
-    return response.result
+from tests.helpers import GOAL, POST, START, clearance, connect, outcome, set_parameter, show, when, yaw
 
 
 def test_to_pose_as_the_default_tree_asks(start, client):

@@ -1,0 +1,80 @@
+"""Drives the trips with the settings for Nav2, and a follower that cuts corners as Nav2's controller does."""
+
+import math
+import time
+
+import numpy as np
+import pytest
+from nav2_msgs.action import ComputePathToPose
+from shadow_planner.msg import ParetoSet
+
+from demo.messages import line, pose, seconds
+from demo.session import LATCHED
+from tests.drives import trips
+from tests.helpers import NAV2, connect, outcome, set_parameter
+
+SPEED, LOOKAHEAD, STEP, ARRIVED = 0.5, 0.6, 0.05, 0.25
+
+
+def pursue(robot, path):
+    """Yields one second of pure pursuit. It turns on the spot towards a target that is well off its heading."""
+    for _ in range(round(1 / STEP)):
+        distances = np.linalg.norm(path - robot[:2], axis=1)
+        path, distances = path[distances.argmin() :], distances[distances.argmin() :]
+        to_target = path[np.argmax(distances >= LOOKAHEAD) if distances.max() >= LOOKAHEAD else -1] - robot[:2]
+        off = math.remainder(math.atan2(to_target[1], to_target[0]) - robot[2], math.tau)
+        speed = 0 if abs(off) > math.pi / 4 else SPEED
+        turn = 2 * speed * math.sin(off) / np.linalg.norm(to_target) if speed else math.copysign(1.8, off)
+        robot = robot + STEP * np.array([speed * math.cos(robot[2]), speed * math.sin(robot[2]), turn])
+        yield robot
+
+
+@pytest.fixture
+def drive(start, client):
+    """Returns a function that gives a trip's trail, or None if the robot is refused ten times in a row."""
+    start({}, [*NAV2, "-p", "search.time_limit:=0", "-p", "obstacles.max_age:=0"])  # so that speed does not matter
+    client.publish("map", trips.depot(), LATCHED)
+    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    sets = client.listen("action_set", ParetoSet)
+
+    def plan(trip, robot):
+        seen = trip.detect(robot[:2], time.time())
+        client.publish("detections", seen)
+        while True:  # topics and actions are not ordered
+            sets.clear()
+            result = outcome(client, action, ComputePathToPose.Goal(start=pose(*robot), use_start=True, goal=pose(*trip.goal)))
+            if seconds(client.wait(lambda: sets)[-1].obstacles_stamp) == seconds(seen.header.stamp):
+                return result
+
+    def run(trip):
+        trail, refusals = [trip.start], 0
+        for _ in range(120):
+            result = plan(trip, trail[-1])
+            refusals = refusals + 1 if result.error_code else 0
+            if refusals == 10:
+                print(result.error_msg)
+                break
+            if result.error_code == 0:
+                for robot in pursue(trail[-1], path := line(result.path)):
+                    trail.append(robot)
+                    if np.linalg.norm(robot[:2] - path[-1]) < ARRIVED:
+                        return np.array(trail)[:, :2]
+        return None
+
+    return run
+
+
+@pytest.mark.parametrize("kind", [trips.among_walls, trips.among_boxes])
+def test_every_trip_arrives_untouched(drive, kind):
+    for seed in range(20):
+        trip = kind(seed)
+        trail = drive(trip)
+        assert trail is not None, f"trip {seed} is stranded"
+        assert np.linalg.norm(trail[-1] - trip.goal[:2]) < ARRIVED + 0.5
+        assert min(trip.room(trail)) > 0, f"trip {seed}"
+
+
+def test_the_follower_strands_itself_under_the_plain_limit(drive, client):
+    for name, value in [("selection.leave_shadows", False), ("robot.tracking_error", 0)]:
+        assert set_parameter(client, name, value).successful
+    assert any(drive(trips.among_boxes(seed)) is None for seed in range(20))

@@ -1,0 +1,98 @@
+"""Seeded trips on Nav2's depot map. The simulated follower and real Nav2 drive the same ones."""
+
+import functools
+from dataclasses import dataclass, field
+
+import numpy as np
+from matplotlib.image import imread
+from vision_msgs.msg import Detection3DArray
+
+from demo import messages
+from tests.conftest import data
+
+RADIUS, RESOLUTION, ORIGIN = 0.22, 0.05, np.array([-7.14, -7.83])
+POPS_UP_AT = 1.5  # metres from the robot's centre to a hidden box
+
+
+@functools.cache
+def walls():
+    return imread(data("maps") / "depot.pgm")[::-1] < 90
+
+
+def depot():
+    return messages.occupancy(100 * walls().astype(np.int8), RESOLUTION, (*ORIGIN, 0))
+
+
+@functools.cache
+def wall_centres():
+    return ORIGIN + (np.argwhere(walls())[:, ::-1] + 0.5) * RESOLUTION
+
+
+def gap_to_boxes(point, centres, sizes):
+    return np.linalg.norm(np.maximum(np.abs(point - centres) - sizes / 2, 0), axis=1)
+
+
+def gap_to_walls(point):
+    return gap_to_boxes(point, wall_centres(), RESOLUTION).min()
+
+
+@dataclass
+class Trip:
+    start: np.ndarray  # x, y and yaw
+    goal: np.ndarray
+    rng: np.random.Generator
+    centres: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
+    sizes: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
+    hidden: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
+
+    def __post_init__(self):
+        self.least_sigmas = self.rng.uniform(0.05, 0.15, len(self.centres))
+        self.errors = self.rng.normal(size=self.centres.shape)  # in standard deviations
+
+    def detect(self, robot, stamp):
+        """Each box is off by an error that lasts, shrinks as the robot comes near, and jitters by 2 cm."""
+        gaps = gap_to_boxes(robot, self.centres, self.sizes)
+        self.hidden &= gaps > POPS_UP_AT
+        sigmas = self.least_sigmas + 0.03 * gaps
+        seen = self.centres + self.errors * sigmas[:, None] + self.rng.normal(0, 0.02, self.centres.shape)
+        boxes = [
+            messages.detection(f"box-{i}", *seen[i], self.sizes[i], float(np.hypot(sigmas[i], 0.02)))
+            for i in np.flatnonzero(~self.hidden)
+        ]
+        return Detection3DArray(header=messages.header(stamp=stamp), detections=boxes)
+
+    def room(self, trail):
+        """The least true distances from the robot's rim to a wall and to a box."""
+        to_boxes = min(gap_to_boxes(p, self.centres, self.sizes).min(initial=np.inf) for p in trail)
+        return min(map(gap_to_walls, trail)) - RADIUS, to_boxes - RADIUS
+
+
+def ends(rng, least, most):
+    """Two poses on the open floor. The insides of the pallets, which the map leaves free, are not on it."""
+    shades = imread(data("maps") / "depot.pgm")[::-1]
+    while True:
+        a, b = ORIGIN + rng.uniform((0, 0), np.array(walls().shape[::-1]) * RESOLUTION, (2, 2))
+        white = all(shades[tuple(((p - ORIGIN) / RESOLUTION).astype(int)[::-1])] > 250 for p in (a, b))
+        if white and least < np.linalg.norm(b - a) < most and min(gap_to_walls(a), gap_to_walls(b)) > 0.45:
+            return np.append(a, rng.uniform(-np.pi, np.pi)), np.append(b, rng.uniform(-np.pi, np.pi))
+
+
+def among_walls(seed):
+    """A trip of 8 to 16 m whose straight line is blocked."""
+    rng = np.random.default_rng([1, seed])
+    while True:
+        start, goal = ends(rng, 8, 16)
+        if min(map(gap_to_walls, np.linspace(start[:2], goal[:2], 80))) < RADIUS:
+            return Trip(start, goal, rng)
+
+
+def among_boxes(seed):
+    """A trip of 9 to 12 m with three boxes on its straight line. One or two are hidden until the robot is near."""
+    rng = np.random.default_rng([2, seed])
+    while True:
+        start, goal = ends(rng, 9, 12)
+        shares = np.array([[0.25], [0.5], [0.75]])
+        centres = start[:2] + shares * (goal[:2] - start[:2]) + rng.uniform(-0.3, 0.3, (3, 2))
+        if min(map(gap_to_walls, centres)) > 0.5:
+            hidden = rng.permutation([True, False, rng.random() < 0.5])
+            return Trip(start, goal, rng, centres, rng.uniform(0.3, 0.7, (3, 2)), hidden)
