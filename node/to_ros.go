@@ -83,7 +83,7 @@ func rosMarkers(h tf.Header, all []markers.Marker) *visualization.MarkerArray {
 		case markers.Clear:
 			out.Action = visualization.Marker_DELETEALL
 		case markers.Text:
-			out.Scale.X = 0.3 * m.Scale // the width of a space
+			out.Scale.X = 0.55 * m.Scale // the width of a space
 		}
 		return out
 	}

@@ -1,6 +1,7 @@
 """Benchmarks the node through DDS: python -m tests.latency."""
 
 import copy
+import itertools
 import struct
 import time
 
@@ -8,13 +9,14 @@ import numpy as np
 from geometry_msgs.msg import Point
 from matplotlib.image import imread
 from nav2_msgs.action import ComputePathToPose
-from rclpy.serialization import deserialize_message
-from shadow_planner.msg import Obstacle, ParetoSet
+from rclpy.serialization import deserialize_message, serialize_message
+from shadow_planner.msg import Obstacle, ObstacleArray, ParetoSet
 
 from demo.messages import line, obstacles, occupancy, pose, transform
 from demo.session import LATCHED, session
 from tests import helpers
 from tests.conftest import OPEN, data
+from tests.drives import trips
 
 
 def stamp_of(raw):
@@ -31,7 +33,7 @@ def jittered(items, rng):
     return items
 
 
-def time_replans(client, name, trips):
+def time_replans(client, name, queries):
     """Times 15 updates of each trip, which is a start, a goal and its obstacles."""
     runs, arrived, stamp, rng = [], {}, 0, np.random.default_rng(1)
 
@@ -40,7 +42,7 @@ def time_replans(client, name, trips):
 
     client.node.create_subscription(ParetoSet, "pareto_set", note, 10, raw=True)
     helpers.show(client, stamp=10**6)
-    for start, goal, items in trips:
+    for start, goal, items in queries:
         arrays = [obstacles(jittered(items, rng)) for _ in range(15)]
         client.publish("/tf", transform("base_link", pose(*start, stamp=stamp + 1)))
         client.publish("goal_pose", pose(*goal))
@@ -75,20 +77,20 @@ def crate(name, centre, sigma):
 
 def depot_replans():
     """Trips of over 10 m, each with 12 crates within 2 m of its shortest path and over 1.5 m from its ends."""
-    rng, trips = np.random.default_rng(1), []
+    rng, queries = np.random.default_rng(1), []
     cells = np.where(imread(data("maps") / "depot.pgm")[::-1] < 90, 100, 0).astype(np.int8)
     with session({}) as client:
         client.publish("map", occupancy(cells, 0.05), LATCHED)
         helpers.show(client)
         helpers.when(client, lambda answer: answer.paths, pose(2, 2), pose(3, 3))
-        while len(trips) < 20:
+        while len(queries) < 20:
             ends = rng.uniform((0, 0), (30, 15), (2, 2))
             answer = client.plan(pose(*ends[0]), pose(*ends[1]))
             if answer.paths and np.linalg.norm(ends[1] - ends[0]) > 10:
                 places = rng.choice(line(answer.paths[0].path), 200) + rng.uniform(-1.4, 1.4, (200, 2))
                 places = [p for p in places if np.linalg.norm(ends - p, axis=1).min() > 1.5][:12]
-                trips.append((*ends, [crate(str(i), p, rng.uniform(0.05, 0.2)) for i, p in enumerate(places)]))
-        time_replans(client, "depot", trips)
+                queries.append((*ends, [crate(str(i), p, rng.uniform(0.05, 0.2)) for i, p in enumerate(places)]))
+        time_replans(client, "depot", queries)
 
 
 def shutting_doors():
@@ -117,26 +119,61 @@ def shutting_doors():
     print(f"slowest {max(times[1:]):.0f} ms; the first map {times[0]:.0f} ms")
 
 
-def acknowledgements():
+def time_acknowledgements(client, what, goal, count, between):
+    """Sends goals one after another. between is called with each goal's handle."""
     times = []
+    action = helpers.connect(client, ComputePathToPose, "compute_path_to_pose")
+    for _ in range(count):
+        sent = time.perf_counter()
+        handle = client.result(action.send_goal_async(goal))
+        times.append(1e3 * (time.perf_counter() - sent))
+        between(handle)
+    print(f"goal acknowledged {what}, {count} goals: median {np.median(times):.1f} ms,", end=" ")
+    print(f"99 % within {np.percentile(times, 99):.1f} ms, slowest {max(times):.1f} ms")
+
+
+def acknowledgements_in_a_rebuild():
+    def cancel(handle):
+        assert client.result(handle.cancel_goal_async()).goals_canceling, "the rebuild has ended"
+        client.idle(0.02)
+
     with session(OPEN) as client:
         helpers.show(client)
-        action = helpers.connect(client, ComputePathToPose, "compute_path_to_pose")
         helpers.set_parameter(client, "roadmap.samples", 500000)
-        for _ in range(200):
-            sent = time.perf_counter()
-            handle = client.result(
-                action.send_goal_async(ComputePathToPose.Goal(start=helpers.START, goal=helpers.GOAL, use_start=True))
-            )
-            times.append(1e3 * (time.perf_counter() - sent))
-            assert client.result(handle.cancel_goal_async()).goals_canceling, "the rebuild has ended"
-            client.idle(0.02)
-    print(f"goal acknowledged during a rebuild, {len(times)} goals: median {np.median(times):.1f} ms,", end=" ")
-    print(f"slowest {max(times):.1f} ms, {sum(t > 20 for t in times)} over 20 ms")
+        goal = ComputePathToPose.Goal(start=helpers.START, goal=helpers.GOAL, use_start=True)
+        time_acknowledgements(client, "during a rebuild", goal, 200, cancel)
+
+
+def acknowledgements_beside_a_standing_goal(count):
+    """The crates move at 10 Hz. With 200 of them, the standing goal keeps both cores busy all the time."""
+    rng, due = np.random.default_rng(1), 0
+    crates = [
+        crate(str(i), p, rng.uniform(0.05, 0.2)) for i, p in enumerate(rng.uniform((-3, -7), (19, 7), (count, 2)))
+    ]
+    arrays = itertools.cycle([serialize_message(obstacles(jittered(crates, rng))) for _ in range(10)])
+
+    def stream(handle):
+        nonlocal due
+        result, resume = handle.get_result_async(), time.perf_counter() + rng.uniform(0.01, 0.1)
+        while not result.done() or time.perf_counter() < resume:
+            if time.perf_counter() > due:
+                due = time.perf_counter() + 0.1
+                client.publisher("obstacles", ObstacleArray).publish(next(arrays))
+            client.idle(0.002)
+
+    with session({}) as client:
+        client.publish("map", trips.depot(), LATCHED)
+        helpers.show(client)
+        client.publish("/tf", transform("base_link", pose(-5.5, 0, stamp=1)))
+        client.publish("goal_pose", pose(21.5, 0))
+        goal = ComputePathToPose.Goal(goal=pose(-5.5, 2))
+        time_acknowledgements(client, f"beside a standing goal among {count} crates", goal, 500, stream)
 
 
 if __name__ == "__main__":
     paper_replans()
     depot_replans()
     shutting_doors()
-    acknowledgements()
+    acknowledgements_in_a_rebuild()
+    for crowd in (12, 200):
+        acknowledgements_beside_a_standing_goal(crowd)

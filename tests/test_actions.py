@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
+from action_msgs.srv import CancelGoal
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
+from nav2_msgs.srv import IsPathValid
 
 from demo.messages import line, pose, rings, transform
 from tests.conftest import OPEN
@@ -64,10 +66,13 @@ def test_a_goal_during_a_rebuild_is_accepted_and_can_be_cancelled(start, client)
     assert set_parameter(client, "roadmap.samples", 500).successful
     assert client.result(patient.get_result_async()).status == GoalStatus.STATUS_SUCCEEDED
     assert client.result(patient.cancel_goal_async()).return_code == 3  # it has ended
+    assert client.call("compute_path_to_pose/_action/cancel_goal", CancelGoal).return_code == 0  # all of none
 
 
 def test_an_action_can_be_remapped_by_its_name(start, client):
     start(OPEN, ["-r", "compute_path_to_pose:=shadow/compute_path_to_pose"])
     action = connect(client, ComputePathToPose, "shadow/compute_path_to_pose")
     assert outcome(client, action, ComputePathToPose.Goal()).error_code == 207
-    assert not [name for name, _ in client.node.get_service_names_and_types() if name.startswith("/compute_path_to")]
+    client.service("shadow/is_path_valid", IsPathValid)
+    of_planner_server = ("/compute_path_to", "/is_path_valid", "/global_costmap")
+    assert not [name for name, _ in client.node.get_service_names_and_types() if name.startswith(of_planner_server)]

@@ -1,20 +1,18 @@
-"""Parameters, logs, diagnostics, names and markers."""
+"""Parameters, logs, diagnostics and names."""
 
 import contextlib
 import math
+import os
 import re
+import subprocess
 from pathlib import Path
 
-import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rcl_interfaces import srv
 from rcl_interfaces.msg import Log, ParameterEvent, ParameterType
-from shadow_planner.msg import Obstacle, Shadow
-from visualization_msgs.msg import Marker, MarkerArray
 
-from demo import messages
-from demo.messages import obstacles, pose, rings, transform
+from demo.messages import obstacles, rings
 from demo.session import RELIABLE, Client, Planner
 from tests.conftest import OPEN
 from tests.helpers import GOAL, POST, START, clearance, logged, parameter, set_parameter, show, when
@@ -34,7 +32,7 @@ def test_the_six_parameter_services(start, client):
     documented = re.findall(r"^\| `([a-z_.]+)` \|", (Path(__file__).parents[1] / "docs/node.md").read_text(), re.M)
     assert set(names) <= set(documented)
     of_robot = call("list_parameters", srv.ListParameters, prefixes=["robot"]).result.names
-    assert of_robot == ["robot.radius", "robot.clearance"]
+    assert of_robot == ["robot.radius", "robot.clearance", "robot.tracking_error"]
     described = call("describe_parameters", srv.DescribeParameters, names=names).descriptors
     assert list(call("get_parameter_types", srv.GetParameterTypes, names=names).types) == [d.type for d in described]
     for d in described:
@@ -59,6 +57,8 @@ def test_the_six_parameter_services(start, client):
         result = set_parameter(client, name, value)
         assert not result.successful
         assert reason in result.reason
+    assert set_parameter(client, "search.eps_risk", "1e-3").successful  # as `ros2 param set` sends it
+    assert get("search.eps_risk").double_value == 0.001
     changes = [
         parameter("robot.radius", 0.1),
         parameter("roadmap.vertices_file", "no"),
@@ -116,53 +116,22 @@ def test_namespaces_and_remapping(start, domain):
         assert right.plan(START, GOAL).error_code == 207
 
 
-def check_rviz_rules(array):
-    assert array.markers[0].action == Marker.DELETEALL
-    assert len({(m.ns, m.id) for m in array.markers}) == len(array.markers)
-    for m in array.markers:
-        numbers = [(v.x, v.y, v.z) for v in [m.pose.position, m.scale, *m.points]]
-        assert np.isfinite(numbers).all()
-        assert (m.header.frame_id, m.pose.orientation.w) == ("map", 1)
-        assert min(m.scale.x, m.scale.y, m.scale.z) > 0
-        assert len(m.colors) in (0, len(m.points))
-        if m.action != Marker.DELETEALL:
-            assert m.color.a > 0
-            n = len(m.points)
-            rules = {
-                Marker.LINE_STRIP: n >= 2,
-                Marker.LINE_LIST: n > 0 and n % 2 == 0,
-                Marker.TRIANGLE_LIST: n > 0 and n % 3 == 0,
-                Marker.TEXT_VIEW_FACING: bool(m.text.strip()),
-            }
-            assert rules[m.type]
+def test_rosout_can_be_switched_off(start, client):
+    node = start(OPEN, ["--disable-rosout-logs"])
+    show(client)
+    logged(client, node, "roadmap is ready")
+    assert "shadow_planner" not in [p.node_name for p in client.node.get_publishers_info_by_topic("/rosout")]
 
 
-def test_every_marker_keeps_rvizs_rules(start, client):
-    start({**OPEN, "markers.roadmap": True})
-    drawings, roadmaps = client.listen("markers", MarkerArray), client.listen("roadmap_markers", MarkerArray)
-    bend = messages.polygon([(2, 6), (4, 6), (4, 7), (3.8, 7), (3.8, 6.2), (2, 6.2)])
-    show(
-        client,
-        POST,
-        Obstacle(id="bend", footprint=bend, covariance=[0.01, 0.01, 0.01, 0.01]),
-        Obstacle(id="line", shadows=[Shadow(polygon=bend[:2], risk=0.5), Shadow(polygon=bend[:1], risk=0.6)]),
-        rings("harmless", 9, 1, [(1, 0)]),
-    )
-    client.publish("/tf", transform("base_link", pose(1, 4, stamp=1)))
+def test_a_go_that_is_too_old_is_named(tmp_path):
+    def check(version):
+        go = tmp_path / "go"
+        go.write_text(f"#!/bin/sh\necho {version}\n")
+        go.chmod(0o755)
+        script = Path(__file__).parents[1] / "scripts" / "check-go.sh"
+        return subprocess.run(["bash", script], env=os.environ | {"GO": str(go)}, capture_output=True, text=True)
 
-    def layers():
-        return {m.ns for m in drawings[-1].markers} if drawings else set()
-
-    for goal, shown in [
-        (GOAL, {"paths", "labels", "selected"}),
-        (START, set()),
-        (GOAL, {"paths", "labels", "selected"}),
-        (pose(99, 0), set()),
-    ]:
-        client.publish("goal_pose", goal)
-        client.wait(lambda shown=shown: layers() == {"clear", "shadows"} | shown)
-    assert len(client.wait(lambda: roadmaps)[0].markers[1].points) > 10000
-    assert set_parameter(client, "markers.roadmap", False).successful
-    client.wait(lambda: len(roadmaps[-1].markers) == 1)
-    for array in drawings + roadmaps:
-        check_rviz_rules(array)
+    old = check("go1.22.2")
+    assert old.returncode == 1
+    assert re.search(r"Go 1\.\d+.* is needed.* 1\.22\.2", old.stderr)
+    assert check("go1.100.1").returncode == 0

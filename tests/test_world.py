@@ -238,6 +238,7 @@ def test_detections_stand_beside_obstacles(start, client):
     client.publish("/tf_static", transform("optical", camera), LATCHED)
     box = detection("post", 0, 0, (2, 0.5), 0.01)
     box.bbox.center.position.z, box.results[0].pose.covariance[14] = 6.0, 0.04
+    detect()
     detect(box, frame="optical")
     assert (risk(7.23, 4), risk(6, 5.73)) == (0.04, 0)
 

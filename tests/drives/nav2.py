@@ -24,7 +24,6 @@ from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.action import ActionClient
 from sensor_msgs.msg import LaserScan
 from shadow_planner.msg import ParetoSet
-from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
 from vision_msgs.msg import Detection3DArray
 
@@ -78,7 +77,9 @@ class Robot:
     def scan(self, stamp):
         headings = np.column_stack([np.cos(BEAMS + self.pose[2]), np.sin(BEAMS + self.pose[2])])
         points = self.pose[:2] + RANGES[:, None, None] * headings
-        cells = ((points - trips.ORIGIN) / trips.RESOLUTION).astype(int).clip(0, np.array(trips.walls().shape[::-1]) - 1)
+        cells = (
+            ((points - trips.ORIGIN) / trips.RESOLUTION).astype(int).clip(0, np.array(trips.walls().shape[::-1]) - 1)
+        )
         hits = trips.walls()[cells[..., 1], cells[..., 0]]
         if "laser" in self.sensors:
             for centre, size in zip(self.trip.centres, self.trip.sizes, strict=True):
@@ -91,7 +92,9 @@ class Robot:
 
 def parameters(o):
     """Returns Nav2's stock parameters, with the controller and the trees that were asked for."""
-    stock = yaml.safe_load(o.stock.read_text().replace(": /scan", f": /{o.namespace}/scan").replace(": /odom", ": odom"))
+    stock = yaml.safe_load(
+        o.stock.read_text().replace(": /scan", f": /{o.namespace}/scan").replace(": /odom", ": odom")
+    )
     stock["global_costmap"]["global_costmap"]["ros__parameters"]["static_layer"]["map_topic"] = f"/{o.namespace}/map"
     if o.controller == "pursuit":
         stock["controller_server"]["ros__parameters"]["FollowPath"] = PURE_PURSUIT
@@ -167,12 +170,7 @@ def main():
     with private_domain() as domain, contextlib.closing(Client(domain, o.namespace)) as client, stack(o, domain):
         robot, sets = Robot(client, o.sensors), client.listen("action_set", ParetoSet, RELIABLE)
         client.publisher("map", OccupancyGrid, LATCHED).publish(trips.depot())
-
-        def started():
-            client.idle(1)
-            return client.call("lifecycle_manager/is_active", Trigger).success
-
-        client.wait(started, "Nav2")
+        client.wait(lambda: b"Managed nodes are active" in o.log.read_bytes(), "Nav2", 90)
         kind = (NavigateThroughPoses, "navigate_through_poses") if o.waypoints else (NavigateToPose, "navigate_to_pose")
         action = ActionClient(client.node, *kind)
         client.wait(action.server_is_ready)

@@ -42,7 +42,9 @@ def drive(start, client):
         client.publish("detections", seen)
         while True:  # topics and actions are not ordered
             sets.clear()
-            result = outcome(client, action, ComputePathToPose.Goal(start=pose(*robot), use_start=True, goal=pose(*trip.goal)))
+            result = outcome(
+                client, action, ComputePathToPose.Goal(start=pose(*robot), use_start=True, goal=pose(*trip.goal))
+            )
             if seconds(client.wait(lambda: sets)[-1].obstacles_stamp) == seconds(seen.header.stamp):
                 return result
 

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -64,4 +65,35 @@ func FuzzLoad(f *testing.F) {
 			testkit.Check(t, v.Table().Check())
 		}
 	}, "params/planner.yaml", "params/nav2.yaml")
+}
+
+func TestWhatRclAndRos2ParamAccept(t *testing.T) {
+	const section = "/**: {ros__parameters: {robot.radius: %v}}\n"
+	for text, radius := range map[string]float64{
+		"":                 0.22,
+		"# nothing\n---\n": 0.22,
+		fmt.Sprintf(section+"---\n"+section+"---\n", 1, 2): 2,
+	} {
+		v, warnings, err := Load("/shadow_planner", []param.Override{{File: true, Text: testkit.Write(t, "p.yaml", text)}})
+		if err != nil || warnings != nil || v.Radius != radius {
+			t.Errorf("%q gives a radius of %v, %v, %v", text, v.Radius, warnings, err)
+		}
+	}
+
+	v, want := Defaults(), Defaults()
+	want.EpsRisk, want.Samples, want.Bounds, want.GlobalFrame = 1e-3, 1e4, []float64{0, 0, 12.5, 8}, "[1]"
+	want.Layers, want.PlannerIDs = []string{Keepout}, nil
+	for name, text := range map[string]string{
+		"search.eps_risk": "1e-3", "roadmap.samples": "1e4", "roadmap.bounds": "[0, 0, 12.5, 8]", "global_frame": "[1]",
+		"roadmap.layers": "[keepout]", "planner_ids": "[]",
+	} {
+		testkit.Check(t, v.Table().Set(name, text))
+	}
+	if !reflect.DeepEqual(v, want) {
+		t.Errorf("got %+v", v)
+	}
+	testkit.WantError(t, v.Table().Set("robot.radius", "0,3"), "decimal comma")
+	testkit.WantError(t, v.Table().Set("robot.radius", ""), "robot.radius")
+	testkit.WantError(t, v.Table().Set("roadmap.bounds", "[0, 0, a, 8]"), "roadmap.bounds")
+	testkit.WantError(t, v.Table().Set("roadmap.layers", "[keep_out]"), `"keepout"`)
 }

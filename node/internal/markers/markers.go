@@ -70,7 +70,8 @@ type Scene struct {
 	Answer    *planning.Answer // may be nil
 	Robot     *tf.Pose2D       // nil if its pose is not known
 	Radius    float64
-	Trouble   string // why nothing can be planned now, if that is so
+	Walls     *roadmap.Grid // for texts to keep off; may be nil
+	Trouble   string        // why nothing can be planned now, if that is so
 }
 
 // LooksLike reports whether two scenes differ too little to be drawn again.
@@ -84,11 +85,12 @@ func (s Scene) LooksLike(t Scene) bool {
 
 // Markers returns the whole picture, which replaces the one before.
 func (s Scene) Markers() []Marker {
-	all := slices.Concat([]Marker{reset}, shadowMarkers(s.Obstacles))
+	texts := &placer{Scene: s}
+	all := slices.Concat([]Marker{reset}, shadowMarkers(s.Obstacles), s.trip(), s.status(texts))
 	if s.Answer != nil && s.Trouble == "" {
-		all = append(all, paths(s.Answer)...)
+		all = append(all, paths(s.Answer, texts)...)
 	}
-	return slices.Concat(all, s.trip(), s.status())
+	return all
 }
 
 // maxEdges keeps the roadmap's message small enough to send.

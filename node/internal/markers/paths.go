@@ -3,7 +3,6 @@ package markers
 import (
 	"fmt"
 	"image/color"
-	"math"
 
 	"github.com/golang/geo/r2"
 
@@ -18,14 +17,13 @@ var (
 )
 
 // paths draws the set in thin lines, and the selected path in a bold one. It labels that and the set's two ends.
-func paths(a *planning.Answer) (all []Marker) {
-	var labels labeller
+func paths(a *planning.Answer, texts *placer) (all []Marker) {
 	if a.Selected >= 0 && a.Paths[a.Selected].Length > 0 {
 		p := &a.Paths[a.Selected]
 		all = append(all,
 			line("selected", 0, p.Line(), selectedLevel+0.01, 0.11, navy),
 			line("selected", 1, p.Line(), selectedLevel, 0.2, white),
-			labels.beside(a, a.Selected, 0.5, navy),
+			label(a.Selected, p, 0.55, navy, texts),
 		)
 	}
 	for i := range a.Paths {
@@ -36,7 +34,7 @@ func paths(a *planning.Answer) (all []Marker) {
 		colour := shade.Path(i, len(a.Paths))
 		all = append(all, line("paths", i, p.Line(), pathLevel, 0.035, colour))
 		if i != a.Selected && (i == 0 || i == a.Safest()) {
-			all = append(all, labels.beside(a, i, 0.32, colour))
+			all = append(all, label(i, p, 0.36, colour, texts))
 		}
 	}
 	return all
@@ -48,47 +46,18 @@ func line(namespace string, id int, points []r2.Point, level, width float64, col
 	return m
 }
 
-// labeller keeps labels off the paths and off each other.
-type labeller struct{ placed []r2.Rect }
-
-// beside returns the length and risk of a path, at the place next to it that has the most room.
-func (l *labeller) beside(a *planning.Answer, index int, height float64, colour color.NRGBA) Marker {
-	p := &a.Paths[index]
+// label returns a path's length and risk, beside it and as near its middle as there is room.
+func label(id int, p *planning.Path, height float64, colour color.NRGBA, texts *placer) Marker {
 	rows := []string{fmt.Sprintf("%.1f m", p.Length), fmt.Sprintf("risk %.2g", p.Risk)}
-	size := textSize(rows, height)
-	var best r2.Rect
-	bestScore := math.Inf(-1)
-	for share := 0.15; share < 0.9; share += 0.05 {
-		at, heading := along(p.Line(), p.Length*share)
-		for _, side := range []r2.Point{heading.Ortho(), heading.Ortho().Mul(-1)} {
-			offset := 0.2 + (math.Abs(side.X)*size.X+math.Abs(side.Y)*size.Y)/2
-			box := r2.RectFromCenterSize(at.Add(side.Mul(offset)), size)
-			if score := -float64(l.overlaps(a, box)) - math.Abs(share-0.5); score > bestScore {
-				best, bestScore = box, score
-			}
+	var anchors []anchor
+	line := p.Line()
+	for fromMiddle := 0.0; fromMiddle < 0.4; fromMiddle += 0.05 {
+		for _, share := range []float64{0.5 - fromMiddle, 0.5 + fromMiddle} {
+			at, heading := along(line, p.Length*share)
+			anchors = append(anchors, anchor{at, heading.Ortho(), 0.15}, anchor{at, heading.Ortho().Mul(-1), 0.15})
 		}
 	}
-	l.placed = append(l.placed, best)
-	return text("labels", index, best.Center(), rows, height, colour)
-}
-
-// overlaps counts what a label would cover. Another label counts as many paths do.
-func (l *labeller) overlaps(a *planning.Answer, box r2.Rect) (count int) {
-	for _, other := range l.placed {
-		if other.Intersects(box) {
-			count += 100
-		}
-	}
-	corners := box.Vertices()
-	for _, p := range a.Paths {
-		for i, to := range p.Waypoints[1:] {
-			from := p.Waypoints[i].Point
-			if !plane.Apart(&box, from, to.Point, 0) && plane.ToPolygon2(from, to.Point, corners[:]) == 0 {
-				count++
-			}
-		}
-	}
-	return count
+	return text("labels", id, texts.place(textSize(rows, height), anchors), rows, height, colour)
 }
 
 // along returns the point at a distance along a line, and its direction there.

@@ -2,7 +2,9 @@ package markers
 
 import (
 	"image/color"
+	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/golang/geo/r2"
 	"github.com/golang/geo/r3"
@@ -11,13 +13,13 @@ import (
 )
 
 var (
-	red   = color.NRGBA{200, 20, 20, 255}
+	red   = color.NRGBA{170, 0, 0, 255}
 	amber = color.NRGBA{150, 85, 0, 255}
 )
 
-// status says, above the robot, why there is no path to follow or what is amiss with it.
-func (s Scene) status() []Marker {
-	reason, colour := s.reason()
+// status says, near the robot, why there is no path to follow or what is amiss with it.
+func (s Scene) status(texts *placer) []Marker {
+	headline, reason, colour := s.reason()
 	if reason == "" {
 		return nil
 	}
@@ -28,25 +30,38 @@ func (s Scene) status() []Marker {
 	case s.Answer != nil && len(s.Answer.Trip) > 0:
 		at = s.Answer.Trip[0].Point
 	}
-	const height = 0.4
-	rows := wrap(reason, 44)
-	at.Y += s.Radius + 0.5 + textSize(rows, height).Y/2
-	return []Marker{text("status", 0, at, rows, height, colour)}
+	var anchors []anchor
+	for gap := s.Radius + 0.4; gap < s.Radius+3; gap++ {
+		anchors = append(anchors, anchor{at, r2.Point{Y: 1}, gap}, anchor{at, r2.Point{Y: -1}, gap})
+	}
+	const height = 0.42
+	rows := slices.Concat([]string{headline}, wrap(strings.Map(inFont, reason), 40))
+	return []Marker{text("status", 0, texts.place(textSize(rows, height), anchors), rows, height, colour)}
 }
 
-func (s Scene) reason() (string, color.NRGBA) {
+func (s Scene) reason() (headline, reason string, colour color.NRGBA) {
 	switch a := s.Answer; {
 	case s.Trouble != "":
-		return s.Trouble, red
+		return "NOT PLANNING", s.Trouble, red
 	case a == nil:
-		return "", red
-	case a.SelectedOnly().Code != errcode.OK:
-		return a.SelectedOnly().Message, red
+		return "", "", red
+	case a.Code != errcode.OK:
+		return "NO PATH", a.Message, red
+	case a.Selected < 0:
+		return "TOO RISKY", a.SelectedOnly().Message, red
 	case a.Caveat == "" && a.CutShort:
-		return "not proved: the search was cut short", amber
+		return "NOT PROVED", "the search was cut short, so a better path may exist", amber
 	default:
-		return a.Caveat, amber
+		return "OVER THE LIMIT", a.Caveat, amber
 	}
+}
+
+// inFont replaces a letter that RViz's font lacks, as an obstacle's id may have.
+func inFont(letter rune) rune {
+	if letter > unicode.MaxASCII {
+		return '?'
+	}
+	return letter
 }
 
 // wrap breaks a text into rows of about so many letters.
@@ -67,7 +82,7 @@ func textSize(rows []string, height float64) r2.Point {
 	for _, row := range rows {
 		longest = max(longest, len(row))
 	}
-	return r2.Point{X: 0.5 * height * float64(longest), Y: height * float64(len(rows))}
+	return r2.Point{X: 0.45 * height * float64(longest), Y: height * float64(len(rows))}
 }
 
 func text(namespace string, id int, at r2.Point, rows []string, height float64, colour color.NRGBA) Marker {

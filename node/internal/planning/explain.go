@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/world"
@@ -26,7 +27,14 @@ func whyNoPath(ctx context.Context, s *world.Snapshot, p *world.Planner, query p
 		return walls
 	}
 	taken := risksOn(s, plane.Points(choice.Paths[0].Waypoints)...)
-	return fmt.Sprintf("obstacle %q shuts the shortest way, and there is no way round", s.Obstacles[taken.worst()].ID())
+	var names []string
+	for i, risk := range taken {
+		if risk == taken[taken.worst()] {
+			names = append(names, fmt.Sprintf("%.80q", s.Obstacles[i].ID()))
+		}
+	}
+	const most = 3
+	return fmt.Sprintf("obstacle %s shuts the shortest way, and there is no way round", strings.Join(names[:min(len(names), most)], " or "))
 }
 
 // caveat returns the Caveat of an answer that has paths.

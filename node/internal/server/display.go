@@ -47,7 +47,7 @@ func (s *Server) draw(ctx context.Context) {
 	var shown markers.Scene
 	var shownRoadmap *roadmap.Roadmap
 	s.every(ctx, drawPeriod, "drawing", func(now *world.Snapshot) {
-		scene := markers.Scene{Obstacles: now.Obstacles, Answer: s.inForce(now), Radius: now.Config.Radius}
+		scene := markers.Scene{Obstacles: now.Obstacles, Answer: s.inForce(now), Radius: now.Config.Radius, Walls: now.Roadmap.Walls}
 		if robot, err := s.world.LocateStart(now, nil); err == nil {
 			scene.Robot = &robot
 		}
@@ -72,16 +72,15 @@ func (s *Server) draw(ctx context.Context) {
 
 // report publishes the diagnostics until ctx ends.
 func (s *Server) report(ctx context.Context) {
-	mismatches := 0 // of the clock, in a row
+	warned := false // of the clock
 	s.every(ctx, reportPeriod, "reporting", func(now *world.Snapshot) {
 		load := diagnostics.Load{Answered: int(s.answered.Load()), UnderWay: int(s.underWay.Load())}
 		s.out.Diagnostics(now.Header(), diagnostics.Of(now, s.inForce(now), load))
 
-		const settled = 3 // /clock takes a moment to be discovered
-		if err := now.Taken.Mismatch(0); err == nil {
-			mismatches = 0
-		} else if mismatches++; mismatches == settled {
+		err := now.Taken.Mismatch(0)
+		if err != nil && !warned && !now.Config.UseSimTime { // a simulator that has not started yet is no fault
 			s.log.Printf(rosout.Warning, "%v", err)
 		}
+		warned = err != nil
 	})
 }

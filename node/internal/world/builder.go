@@ -76,12 +76,15 @@ func (r *Roadmap) build(ctx context.Context, newRobot func() (*robot.Disc, error
 	if !r.Spec.hasWorkspace() {
 		return errNoWorkspace
 	}
-	p, err := r.Spec.build(ctx, newRobot, previous)
+	disc, err := newRobot()
+	if err == nil {
+		r.last, err = r.Spec.build(ctx, disc, previous)
+	}
 	if err != nil {
 		return errcode.NoPath.Errorf("there is no roadmap: %w", err)
 	}
-	r.last = p
-	r.PRM = p.Roadmap()
+	r.PRM = r.last.Roadmap()
+	r.Walls = disc.Walls()
 	return nil
 }
 

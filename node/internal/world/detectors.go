@@ -45,29 +45,24 @@ func (w *World) Detections(from Publisher, h tf.Header, detections []input.Detec
 		return input.Detections(h, detections, rules, lookup)
 	})
 	w.post(func(s *state) {
-		d := s.detector(from, cmp.Or(tf.Name(h.Frame), tf.Name(s.config.GlobalFrame)))
-		if d == nil {
-			s.refuse("detections", limits.Check("sources", len(s.detectors)+1, limits.Detectors))
-			s.dropGoneDetectors(&detector{lastHeard: m.arrival})
-			return
-		}
+		frame := tf.Name(cmp.Or(h.Frame, s.config.GlobalFrame))
+		d := s.detector(from, frame)
 		d.lastHeard = m.arrival
 		d.receive(m)
-		if d.accepted != nil {
-			s.dropGoneDetectors(d)
+		s.dropGoneDetectors(d)
+		if err := limits.Check("sources", len(s.detectors), limits.Detectors); err != nil {
+			s.detectors = s.detectors[:limits.Detectors] // without the new one
+			s.refuse(d.name, err)
 		}
 	})
 }
 
-// detector returns a source, which may be a new one, or nil if there are too many.
+// detector returns a source, which may be a new one.
 func (s *state) detector(from Publisher, frame string) *detector {
 	for _, d := range s.detectors {
 		if d.publisher == from && d.frame == frame {
 			return d
 		}
-	}
-	if len(s.detectors) == limits.Detectors {
-		return nil
 	}
 	d := &detector{publisher: from, frame: frame}
 	d.topic = topic[input.Detected]{state: s, name: fmt.Sprintf("detections in frame %.80q", frame), onChange: d.update}
@@ -84,13 +79,16 @@ func (s *state) detectionLife() time.Duration {
 // taken the place of. So the last source is never forgotten: it goes stale.
 func (s *state) dropGoneDetectors(speaking *detector) {
 	s.detectors = slices.DeleteFunc(s.detectors, func(d *detector) bool {
-		silent := speaking.lastHeard.Age(0, d.lastHeard) > s.detectionLife()
-		if gone := silent || d != speaking && d.frame == speaking.frame && d.publisher.Gone(); !gone {
+		if speaking.accepted == nil && d.accepted != nil { // it has nothing to put in their place
 			return false
 		}
-		s.drop(len(d.boxes), fmt.Sprintf("a source of %s has gone; its %d boxes are dropped", d.name, len(d.boxes)))
-		s.revise()
-		return true
+		silent := speaking.lastHeard.Age(0, d.lastHeard) > s.detectionLife()
+		replaced := d != speaking && d.frame == speaking.frame && d.publisher.Gone()
+		if silent || replaced {
+			s.drop(len(d.boxes), fmt.Sprintf("a source of %s has gone; its %d boxes are dropped", d.name, len(d.boxes)))
+			s.revise()
+		}
+		return silent || replaced
 	})
 }
 

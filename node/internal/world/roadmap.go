@@ -96,11 +96,7 @@ func (s RoadmapSpec) hasWorkspace() bool {
 }
 
 // build returns a planner without obstacles. It keeps what it can of a previous roadmap, which may be nil.
-func (s RoadmapSpec) build(ctx context.Context, newRobot func() (*robot.Disc, error), previous *roadmap.Roadmap) (*Planner, error) {
-	disc, err := newRobot()
-	if err != nil {
-		return nil, err
-	}
+func (s RoadmapSpec) build(ctx context.Context, disc *robot.Disc, previous *roadmap.Roadmap) (*Planner, error) {
 	r, err := s.Workspace().Update(ctx, previous, disc, roadmap.Options{Samples: s.Samples, Seed: s.Seed})
 	if err != nil {
 		return nil, err
@@ -116,6 +112,7 @@ type Roadmap struct {
 	Version int // rises with each spec
 	Spec    RoadmapSpec
 	PRM     *roadmap.Roadmap // nil if there is an Err
+	Walls   *roadmap.Grid    // nil without a map too
 	Err     error
 
 	// The planner that was last asked for is kept, so that the next rebuilds only the edge risks of the
