@@ -8,7 +8,22 @@ import (
 	"sync/atomic"
 )
 
-// For calls do for each index below n, on up to GOMAXPROCS goroutines. It returns ctx's error if
+// spare is how many of GOMAXPROCS do not stand for a core.
+var spare atomic.Int64
+
+func cores() int { return max(1, runtime.GOMAXPROCS(0)-int(spare.Load())) }
+
+// KeepResponsive raises GOMAXPROCS, but not the number of cores that work is spread over. Go lets a busy
+// goroutine run for 10 ms or more before one that has woken. With threads to spare the choice is the kernel's,
+// which runs the woken one at once. It is for a server to call at start-up, with the most parallel jobs
+// that it runs at a time.
+func KeepResponsive(concurrentJobs int) {
+	threads := concurrentJobs * cores()
+	spare.Add(int64(threads))
+	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + threads)
+}
+
+// For calls do for each index below n, on up to one goroutine per core. It returns ctx's error if
 // that stopped it before all were done. A panic in do is raised again on the caller's goroutine.
 func For(ctx context.Context, n int, do func(i int)) error {
 	var next atomic.Int64
@@ -23,7 +38,7 @@ func For(ctx context.Context, n int, do func(i int)) error {
 	}
 	var wg sync.WaitGroup
 	var panicked atomic.Pointer[any]
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+	for range min(n, cores()) - 1 {
 		wg.Go(func() {
 			defer func() {
 				if r := recover(); r != nil {

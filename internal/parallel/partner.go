@@ -17,7 +17,7 @@ type Partner struct {
 // NewPartner starts a Partner. With one core it has no thread, and Do runs both tasks in turn.
 func NewPartner() *Partner {
 	p := new(Partner)
-	if runtime.GOMAXPROCS(0) > 1 {
+	if cores() > 1 {
 		go func() {
 			for !p.stopped.Load() {
 				if task := p.offer.Load(); task != nil && p.offer.CompareAndSwap(task, nil) {
@@ -38,7 +38,9 @@ func pause() {
 	for i := 0; i < 5000 && !never.Load(); {
 		i++
 	}
-	runtime.Gosched()
+	if spare.Load() == 0 { // or they have threads of their own, and yielding would wake one for nothing
+		runtime.Gosched()
+	}
 }
 
 func (p *Partner) run(task func()) {

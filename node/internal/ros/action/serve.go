@@ -55,7 +55,7 @@ func (s Server[Goal, R]) Serve(n *rcl.Node, c *clock.Clock) {
 		return &actionsrv.CancelGoal_Response{ReturnCode: int8(code), GoalsCanceling: wire.Each(cancelled, status.info)}
 	})
 	// A goal is registered before the next request is read, since that may be the one for its result.
-	rcl.ServeInOrder(n, prefix+"send_goal", s.Type.SendGoal(), func(m sendGoalRequest) func() types.Message {
+	rcl.ServeAtOnce(n, prefix+"send_goal", s.Type.SendGoal(), func(m sendGoalRequest, reply func(types.Message)) {
 		now := c.Now()
 		var work func()
 		if s.Accepts() {
@@ -63,11 +63,9 @@ func (s Server[Goal, R]) Serve(n *rcl.Node, c *clock.Clock) {
 				return s.Execute(ctx, m.GetGoalDescription().(Goal))
 			})
 		}
-		return func() types.Message {
-			if work != nil {
-				n.Go("serving an action", work)
-			}
-			return s.acknowledgement(work != nil, now)
+		reply(s.acknowledgement(work != nil, now))
+		if work != nil {
+			n.Go("serving an action", work)
 		}
 	})
 	rcl.Serve(n, prefix+"get_result", s.Type.GetResult(), func(m getResultRequest) types.Message {

@@ -16,24 +16,21 @@ const serviceDepth = 256
 
 // Serve answers each request on a goroutine of its own.
 func Serve[Request, Response types.Message](n *Node, name string, ts types.ServiceTypeSupport, answer func(Request) Response) {
-	ServeInOrder(n, name, ts, func(r Request) func() Response {
-		return func() Response { return answer(r) }
+	ServeAtOnce(n, name, ts, func(r Request, reply func(Response)) {
+		n.Go("serving "+name, func() { reply(answer(r)) })
 	})
 }
 
-// ServeInOrder calls begin in the order of the requests, and what it returns on a goroutine of its own.
-func ServeInOrder[Request, Response types.Message](n *Node, name string, ts types.ServiceTypeSupport, begin func(Request) func() Response) {
-	what := "serving " + name
+// ServeAtOnce calls serve in the order of the requests, on the goroutine that all callbacks share. So it must
+// not wait for anything.
+func ServeAtOnce[Request, Response types.Message](n *Node, name string, ts types.ServiceTypeSupport, serve func(r Request, reply func(Response))) {
 	handle := func(_ *rclgo.ServiceInfo, request types.Message, sender rclgo.ServiceResponseSender) {
-		var finish func() Response
-		if !n.Log.Guard(what, func() { finish = begin(request.(Request)) }) {
-			return
-		}
-		n.Go(what, func() {
-			if err := sender.SendResponse(finish()); err != nil {
+		reply := func(response Response) {
+			if err := sender.SendResponse(response); err != nil {
 				n.Log.Printf(rosout.Warning, "could not answer on %s; the client may have gone: %v", name, err)
 			}
-		})
+		}
+		n.Log.Guard("serving "+name, func() { serve(request.(Request), reply) })
 	}
 	options := &rclgo.ServiceOptions{Qos: wire.Reliable(serviceDepth)}
 	_, err := n.ros.NewService(name, wire.Served{ServiceTypeSupport: ts}, options, handle)
