@@ -16,6 +16,7 @@
       leave_shadows: true
       horizon: 2.0  # more than the robot drives between two plans, and then needs to stop
       goal_tolerance: 0.5
+      clearance_detour: 5.0
       keep_route: 0.1
     obstacles:
       max_age: 2.0  # abort goals if the detector falls silent

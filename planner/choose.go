@@ -25,6 +25,9 @@ type Request struct {
 	// Horizon, if above 0, lets a path be selected though none is within MaxRisk from end to end. So many
 	// metres of it, from the start, then are. It is for a robot that replans before it has driven that far.
 	Horizon float64
+	// ClearanceDetour is how many metres longer the selected path may be, to avoid a gap in which it cannot
+	// keep its Clearance. It is for a planner from [NewPlanar].
+	ClearanceDetour float64
 	// History is what a replan knows of the choice before it. A trip with Via uses only its Route.
 	History History
 	// KeepRoute is the share by which a path along History.Route may be longer than the best path, and
@@ -35,8 +38,15 @@ type Request struct {
 	accepts  func(Path) bool // if set, a further condition for the selected path
 }
 
+// withStopsOf returns the request for another way to the places at which a choice stops.
+func (r Request) withStopsOf(c Choice) Request {
+	last := len(c.stops) - 1
+	r.Via, r.Goal, r.GoalTolerance = c.stops[:last], c.stops[last], 0
+	return r
+}
+
 // selectFrom returns the index of the shortest path that may be selected, or -1.
-func (r *Request) selectFrom(paths []Path) int {
+func (r Request) selectFrom(paths []Path) int {
 	return slices.IndexFunc(paths, func(p Path) bool { return p.Risk <= r.MaxRisk && (r.accepts == nil || r.accepts(p)) })
 }
 
@@ -81,8 +91,8 @@ func (c *Choice) History() History {
 
 // Choose plans a trip and selects a path. It fails as [Planner.Plan] does.
 //
-// Each of the request's rules is a step that calls the next: chooseLeaving, chooseAhead, chooseKeeping,
-// chooseTrip and planLeg.
+// Each of the request's rules is a step that calls the next: chooseLeaving, chooseAhead, chooseRoomy,
+// chooseKeeping, chooseTrip and planLeg.
 func (p *Planner[O]) Choose(ctx context.Context, r Request) (Choice, error) {
 	if p.robot.Dim() < 2 && (r.GoalTolerance > 0 || r.Horizon > 0 || r.LeaveShadows || r.keepsRoute()) {
 		return Choice{Selected: -1}, errors.New("a goal tolerance, a horizon, leaving shadows and a kept route need configurations that begin with x and y")

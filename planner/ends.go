@@ -19,15 +19,20 @@ func (q *query[O]) vertexCount() int  { return q.firstOnRoute() + len(q.route) }
 func (q *query[O]) motionTest() func(a, b []float64) bool {
 	start := q.config(q.Start)
 	escaper, canEscape := q.robot.(roadmap.Escaper)
-	if !canEscape || !errors.Is(q.robot.Check(start), roadmap.ErrOccupied) {
-		return q.robot.Connects
-	}
+	escapes := canEscape && errors.Is(q.robot.Check(start), roadmap.ErrOccupied)
 	return func(a, b []float64) bool {
-		if slices.Equal(a, start) {
+		switch {
+		case q.isBarred(a, b):
+			return false
+		case escapes && slices.Equal(a, start):
 			return escaper.Escapes(a, b)
 		}
 		return q.robot.Connects(a, b)
 	}
+}
+
+func (q *query[O]) isBarred(a, b []float64) bool {
+	return slices.ContainsFunc(q.barred, func(s squeeze) bool { return s.crossedBy(a, b) })
 }
 
 // joinInPlane joins start, goal and the route's waypoints to the bends, and to the roadmap in every direction.

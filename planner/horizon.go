@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// chooseAhead is chooseKeeping under Request.Horizon. If no path is within the limit, it takes the risk of the
+// chooseAhead is chooseRoomy under Request.Horizon. If no path is within the limit, it takes the risk of the
 // safest one as unavoidable, and selects a path that adds no more than the limit to that. The stretch of
 // that path up to the horizon must be within the limit by itself.
 func (p *Planner[O]) chooseAhead(ctx context.Context, r Request) (Choice, error) {
-	whole, err := p.chooseKeeping(ctx, r)
+	whole, err := p.chooseRoomy(ctx, r)
 	if whole.Selected >= 0 || !(r.Horizon > 0) {
 		return whole, err
 	}
@@ -28,7 +28,7 @@ func (p *Planner[O]) chooseAhead(ctx context.Context, r Request) (Choice, error)
 	r.accepts = func(path Path) bool {
 		return p.price(r.departure, p.stretch(path.Waypoints, r.Horizon)).Risk <= limit
 	}
-	ahead, _ := hopeful.chooseKeeping(ctx, r)
+	ahead, _ := hopeful.chooseRoomy(ctx, r)
 	if ahead.Selected < 0 {
 		return whole, err
 	}

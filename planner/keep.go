@@ -14,7 +14,7 @@ import (
 // sides of an obstacle are further apart, unless it and the robot together are under 30 cm wide.
 const corridor = 0.3
 
-func (r *Request) keepsRoute() bool { return r.KeepRoute > 0 && len(r.History.Route) > 0 }
+func (r Request) keepsRoute() bool { return r.KeepRoute > 0 && len(r.History.Route) > 0 }
 
 // chooseKeeping is chooseTrip under Request.KeepRoute, which stops the selection from flipping between two
 // sides of an obstacle. It plans again along the route, and selects that path if it is not much longer.
@@ -42,9 +42,7 @@ func (p *Planner[O]) chooseKeeping(ctx context.Context, r Request) (Choice, erro
 	r.Within = func(q []float64) bool {
 		return distanceToRoute(route, plane.Point(q)) <= width && (allowed == nil || allowed(q))
 	}
-	last := len(c.stops) - 1
-	r.Via, r.Goal, r.GoalTolerance = c.stops[:last], c.stops[last], 0
-	kept, _ := p.chooseTrip(ctx, r) // if the route is closed, nothing is selected
+	kept, _ := p.chooseTrip(ctx, r.withStopsOf(c)) // if the route is closed, nothing is selected
 	if kept.Selected >= 0 && kept.Paths[kept.Selected].Length <= best.Length*(1+r.KeepRoute) {
 		c.insertSelected(kept.Paths[kept.Selected])
 	}

@@ -39,6 +39,7 @@ type Options struct {
 	Progress  func(search.Stats)
 
 	along     [][]float64 // a route whose waypoints are added to the roadmap, in the plane
+	barred    []squeeze   // that no path may cross, in the plane
 	departure *departure  // from the shadows that the start is in, or nil
 }
 
@@ -111,7 +112,7 @@ func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options)
 	if err := limits.Within("the clearance", o.Clearance, 0, limits.Clearance); err != nil {
 		return Result{}, err
 	}
-	q := &query[O]{Planner: p, Attachment: a, route: o.along, levels: make([]int, len(p.obstacles))}
+	q := &query[O]{Planner: p, Attachment: a, route: o.along, barred: o.barred, levels: make([]int, len(p.obstacles))}
 	if o.departure != nil && a.Start != a.Goal {
 		q.departure = o.departure
 		q.route = slices.Concat(o.along, o.departure.exits)

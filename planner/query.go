@@ -13,6 +13,7 @@ type query[O Obstacle[O]] struct {
 	roadmap.Attachment
 	route     [][]float64 // waypoints to add to the roadmap, in the plane
 	departure *departure
+	barred    []squeeze
 	levels    []int // scratch
 	motions   map[[2]int][]exposure
 }

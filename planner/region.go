@@ -59,7 +59,8 @@ type cutter struct {
 	edgeOf    []int32 // per edge of the roadmap, likewise
 	edges     []int32 // the roadmap's that are in the region
 	ends      [][2]int32
-	leavesOut []bool // per vertex of the region: an edge leads outside
+	barred    func(u, v int) bool // nil if no edge is
+	leavesOut []bool              // per vertex of the region: an edge leads outside
 }
 
 var cutters = sync.Pool{New: func() any { return new(cutter) }}
@@ -85,6 +86,9 @@ func (q *query[O]) cut(bound float64, within func([]float64) bool) (*region, err
 	c.edgeOf = atLeast(c.edgeOf, q.roadmap.Graph().Edges())
 	for i, v := range c.vertices {
 		c.vertexOf[v] = int32(i + 1)
+	}
+	if len(q.barred) > 0 {
+		c.barred = func(u, v int) bool { return q.isBarred(q.config(u), q.config(v)) }
 	}
 	c.leavesOut = make([]bool, len(c.vertices))
 	c.Obstacles = make([]search.Obstacle, len(q.obstacles))
@@ -133,6 +137,7 @@ func (q *query[O]) verticesWithin(length float64) []int {
 func (c *cutter) add(u, v int, length float64, admitted func(int) bool) bool {
 	from, to := c.vertexOf[u]-1, c.vertexOf[v]-1
 	switch {
+	case c.barred != nil && c.barred(u, v):
 	case from >= 0 && to >= 0:
 		c.ends = append(c.ends, [2]int32{from, to})
 		c.Length = append(c.Length, length)
@@ -210,6 +215,6 @@ func (c *cutter) finish() (r *region, err error) {
 		c.edgeOf[e] = 0
 	}
 	r = new(c.region)
-	c.region, c.edges, c.ends = region{}, c.edges[:0], c.ends[:0]
+	c.region, c.edges, c.ends, c.barred = region{}, c.edges[:0], c.ends[:0], nil
 	return r, err
 }

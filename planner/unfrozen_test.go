@@ -242,3 +242,27 @@ func TestTheCellsUnderTheRobotAreFree(t *testing.T) {
 		}
 	}
 }
+
+func TestATightGapIsAvoidedIfThatCostsLittle(t *testing.T) {
+	room := testkit.Room(12, 8, 0.05)
+	for _, wall := range [][2]float64{{0, 3.7}, {4.3, 6}, {7.5, 8}} { // a gap of 0.6 m, and a wide one further off
+		room.Fill(4, wall[0], 4.2, wall[1], 100)
+	}
+	room.Fill(9, 0, 9.2, 3.7, 100) // and then a gap that there is no way round
+	room.Fill(9, 4.3, 9.2, 8, 100)
+	disc, p := onFloor(t, room, 1000)
+	for _, c := range []struct {
+		start  r2.Point
+		detour float64
+		wide   bool
+	}{{at(0.3, 4), 0, false}, {at(0.3, 4), 1, false}, {at(0.3, 4), 3, true}, {at(3.7, 4), 5, true}} {
+		r := between(c.start, at(11.7, 4))
+		r.ClearanceDetour, r.GoalTolerance = c.detour, 5
+		_, path := choose(t, p, r)
+		checkPath(t, disc, p, path)
+		wide := slices.ContainsFunc(path.Waypoints, func(q []float64) bool { return q[1] > 6 })
+		if wide != c.wide || !slices.Equal(path.Waypoints[len(path.Waypoints)-1], r.Goal) {
+			t.Errorf("%+v: the path is %v", c, path.Waypoints)
+		}
+	}
+}

@@ -20,12 +20,13 @@ type searchKeys struct {
 }
 
 type selectionKeys struct {
-	Line          int     `yaml:"-"`
-	MaxRisk       float64 `yaml:"max_risk"`
-	GoalTolerance float64 `yaml:"goal_tolerance,omitempty"`
-	LeaveShadows  bool    `yaml:"leave_shadows,omitempty"`
-	Horizon       float64 `yaml:"horizon,omitempty"`
-	KeepRoute     float64 `yaml:"keep_route"`
+	Line            int     `yaml:"-"`
+	MaxRisk         float64 `yaml:"max_risk"`
+	GoalTolerance   float64 `yaml:"goal_tolerance,omitempty"`
+	LeaveShadows    bool    `yaml:"leave_shadows,omitempty"`
+	Horizon         float64 `yaml:"horizon,omitempty"`
+	ClearanceDetour float64 `yaml:"clearance_detour,omitempty"`
+	KeepRoute       float64 `yaml:"keep_route"`
 }
 
 // historyKeys is a planner.History.
@@ -44,6 +45,7 @@ func (f *file) checkRequest() error {
 		f.at(selection.Line, limits.Within("selection.max_risk", selection.MaxRisk, 0, 1)),
 		f.at(selection.Line, limits.Within("selection.goal_tolerance", selection.GoalTolerance, 0, limits.GoalTolerance)),
 		f.at(selection.Line, limits.Distance("selection.horizon", selection.Horizon)),
+		f.at(selection.Line, limits.Distance("selection.clearance_detour", selection.ClearanceDetour)),
 		f.at(selection.Line, limits.Within("selection.keep_route", selection.KeepRoute, 0, 1)),
 		f.at(f.lines["via"], limits.Check("stops, with the goal", len(f.Via)+1, limits.ThroughPoses)),
 		f.checkPlanarKeys(),
@@ -59,8 +61,8 @@ func (f *file) checkPlanarKeys() error {
 		return f.at(f.lines["via"], errors.New("via is for a robot of type disc"))
 	case len(f.History.Route) > 0:
 		return f.at(f.lines["history"], errors.New("history.route is for a robot of type disc"))
-	case f.Selection.GoalTolerance > 0 || f.Selection.LeaveShadows || f.Selection.Horizon > 0:
-		return f.at(f.Selection.Line, errors.New("selection.goal_tolerance, leave_shadows and horizon are for a robot of type disc"))
+	case f.Selection.GoalTolerance > 0 || f.Selection.LeaveShadows || f.Selection.Horizon > 0 || f.Selection.ClearanceDetour > 0:
+		return f.at(f.Selection.Line, errors.New("selection.goal_tolerance, leave_shadows, horizon and clearance_detour are for a robot of type disc"))
 	}
 	return nil
 }
@@ -81,14 +83,15 @@ func (f *file) checkEnds(lengths ...int) error {
 // request returns the query that the file states.
 func (f *file) request() planner.Request {
 	r := planner.Request{
-		Start:         f.Start,
-		Via:           configsOf(f.Via),
-		Goal:          f.Goal,
-		GoalTolerance: f.Selection.GoalTolerance,
-		LeaveShadows:  f.Selection.LeaveShadows,
-		Horizon:       f.Selection.Horizon,
-		KeepRoute:     f.Selection.KeepRoute,
-		History:       planner.History{Route: configsOf(f.History.Route), Hints: f.History.Hints},
+		Start:           f.Start,
+		Via:             configsOf(f.Via),
+		Goal:            f.Goal,
+		GoalTolerance:   f.Selection.GoalTolerance,
+		LeaveShadows:    f.Selection.LeaveShadows,
+		Horizon:         f.Selection.Horizon,
+		ClearanceDetour: f.Selection.ClearanceDetour,
+		KeepRoute:       f.Selection.KeepRoute,
+		History:         planner.History{Route: configsOf(f.History.Route), Hints: f.History.Hints},
 	}
 	r.EpsRisk = f.Search.EpsRisk
 	r.EpsLength = f.Search.EpsLength
@@ -104,11 +107,12 @@ func (f *file) setRequest(r planner.Request) {
 	f.Goal = r.Goal
 	f.Search = searchKeys{EpsRisk: r.EpsRisk, EpsLength: r.EpsLength, MaxMemory: r.MaxMemory >> 20}
 	f.Selection = selectionKeys{
-		MaxRisk:       r.MaxRisk,
-		GoalTolerance: r.GoalTolerance,
-		LeaveShadows:  r.LeaveShadows,
-		Horizon:       r.Horizon,
-		KeepRoute:     r.KeepRoute,
+		MaxRisk:         r.MaxRisk,
+		GoalTolerance:   r.GoalTolerance,
+		LeaveShadows:    r.LeaveShadows,
+		Horizon:         r.Horizon,
+		ClearanceDetour: r.ClearanceDetour,
+		KeepRoute:       r.KeepRoute,
 	}
 	f.History = historyKeys{Route: pairsOfConfigs(r.History.Route), Hints: r.History.Hints}
 }

@@ -4,8 +4,8 @@
 std_msgs/Header header
 # From shortest to safest. Empty on failure.
 ParetoPath[] paths
-# The index of the shortest path within max_risk, or -1. A replan of the standing goal may keep its
-# route while that is nearly as short.
+# The index of the shortest path within max_risk, or -1. A replan may keep its route while that is
+# nearly as short. With selection.leave_shadows or selection.horizon, its risk may be above max_risk.
 int32 selected
 # True if it is proved that every path on the roadmap has one here within both factors below.
 bool complete

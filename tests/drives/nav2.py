@@ -167,6 +167,7 @@ def options():
 
 def main():
     o, arrivals = options(), 0
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that Nav2 is stopped too
     with private_domain() as domain, contextlib.closing(Client(domain, o.namespace)) as client, stack(o, domain):
         robot, sets = Robot(client, o.sensors), client.listen("action_set", ParetoSet, RELIABLE)
         client.publisher("map", OccupancyGrid, LATCHED).publish(trips.depot())

@@ -34,6 +34,7 @@ type Values struct {
 	MaxRisk, KeepRoute      float64
 	LeaveShadows            bool
 	Horizon, GoalTolerance  float64
+	ClearanceDetour         float64
 	MaxAge                  float64
 	FallbackSigma, MaxSize  float64
 	PlannerIDs              []string
@@ -97,6 +98,8 @@ func (v *Values) Table() param.Table {
 			"If no path is within the limit, select one whose first so many metres are; 0 never does.").Within(0, limits.Coordinate),
 		param.Declare(&v.GoalTolerance, "selection.goal_tolerance", 0,
 			"Metres by which an action's goals may move, if they cannot be reached.").Within(0, limits.GoalTolerance),
+		param.Declare(&v.ClearanceDetour, "selection.clearance_detour", 0,
+			"Metres further to drive, to avoid a gap that is too tight for robot.clearance.").Within(0, limits.Coordinate),
 		param.Declare(&v.MaxAge, "obstacles.max_age", 0,
 			"Seconds after which obstacles or detections are stale; 0 is never.").Within(0, limits.Seconds),
 		param.Declare(&v.FallbackSigma, "detections.fallback_sigma", 0.2,

@@ -93,12 +93,13 @@ func Refuse(s *world.Snapshot, settings Settings, err error) Outcome {
 func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 	last := len(r.Goals) - 1
 	query := planner.Request{
-		Start:        plane.Config(r.Start.Point),
-		Goal:         plane.Config(r.Goals[last].Point),
-		History:      r.History,
-		KeepRoute:    s.Config.KeepRoute,
-		LeaveShadows: s.Config.LeaveShadows,
-		Horizon:      s.Config.Horizon,
+		Start:           plane.Config(r.Start.Point),
+		Goal:            plane.Config(r.Goals[last].Point),
+		History:         r.History,
+		KeepRoute:       s.Config.KeepRoute,
+		LeaveShadows:    s.Config.LeaveShadows,
+		Horizon:         s.Config.Horizon,
+		ClearanceDetour: s.Config.ClearanceDetour,
 		Options: planner.Options{
 			EpsRisk:   settings.EpsRisk,
 			EpsLength: settings.EpsLength,

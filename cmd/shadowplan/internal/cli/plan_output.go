@@ -47,7 +47,7 @@ func riskTable(s *scene.Scene, choice planner.Choice, maxRisk float64) table[ris
 	case choice.Selected >= 0 && choice.Paths[choice.Selected].Risk > maxRisk:
 		mark = fmt.Sprintf("  <- over risk %v only at its start or beyond the horizon", maxRisk)
 	case choice.Selected != choice.Shortest(maxRisk):
-		mark = fmt.Sprintf("  <- the kept route, within risk %v", maxRisk)
+		mark = fmt.Sprintf("  <- the kept or the roomier route, within risk %v", maxRisk)
 	}
 	t := table[riskPath]{header: "length\trisk\twaypoints\t  greatest risk from"}
 	t.row = func(i int, p riskPath) string {
