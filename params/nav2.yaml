@@ -10,7 +10,7 @@
     roadmap:
       layers: [global_costmap, local_costmap, keepout]
     search:
-      time_limit: 0.25  # the trees replan once a second
+      time_limit: 0.25  # the trees replan twice a second
     selection:
       max_risk: 0.05
       leave_shadows: true

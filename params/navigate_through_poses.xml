@@ -1,5 +1,5 @@
 <!--
-  Follows shadow_planner's path, replanned once a second. If planning or driving fails, the robot stands and waits for
+  Follows shadow_planner's path, replanned twice a second. If planning or driving fails, the robot stands and waits for
   the obstacles to move or be seen better; it does not spin or back up blind. It gives up after 15 waits in a row.
   A RecoveryNode counts its retries over the whole trip, so the scripts keep a count that a metre of progress resets.
 -->
@@ -13,9 +13,9 @@
           <DistanceController distance="1.0">
             <Script code="milestones += 1"/>
           </DistanceController>
-          <!-- It looks at every tick, so that no waypoint is missed. Its radius is above selection.goal_tolerance. -->
-          <RemovePassedGoals input_goals="{goals}" output_goals="{goals}" radius="0.7"/>
-          <RateController hz="1.0">
+          <!-- It looks at every tick, so that no waypoint is missed. Its radius allows for a moved goal and a cut corner. -->
+          <RemovePassedGoals input_goals="{goals}" output_goals="{goals}" radius="0.8"/>
+          <RateController hz="2.0">
             <ComputePathThroughPoses server_name="shadow/compute_path_through_poses" goals="{goals}" path="{path}"
               planner_id="GridBased" server_timeout="1000" error_code_id="{compute_path_error_code}"/>
           </RateController>

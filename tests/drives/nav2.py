@@ -100,6 +100,7 @@ def parameters(o):
         stock["controller_server"]["ros__parameters"]["FollowPath"] = PURE_PURSUIT
     navigator = stock["bt_navigator"]["ros__parameters"]
     navigator["wait_for_service_timeout"] = 10000
+    navigator["default_server_timeout"] = o.server_timeout
     if o.trees == "own":
         for key, name in [("to_pose", "navigate_to_pose"), ("through_poses", "navigate_through_poses")]:
             navigator[f"default_nav_{key}_bt_xml"] = str(installed(f"share/shadow_planner/params/{name}.xml"))
@@ -156,6 +157,7 @@ def options():
     parser.add_argument("--seeds", type=int, nargs="+", default=range(20))
     parser.add_argument("--controller", choices=["pursuit", "mppi"], default="pursuit")
     parser.add_argument("--trees", default="own", help="own, stock, or the file of a tree")
+    parser.add_argument("--server-timeout", type=int, default=20, help="milliseconds, for the stock trees")
     parser.add_argument("--sensors", nargs="+", choices=["detector", "laser"], default=["detector"], help="see boxes")
     parser.add_argument("--beside", action="store_true", help="run planner_server too")
     parser.add_argument("--waypoints", action="store_true", help="go through two more poses")

@@ -40,7 +40,7 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 	}
 
 	if s.HasWallOn(corners(ahead)) {
-		return where(func(from, to r2.Point) bool { return s.HasWallOn([]r2.Point{from, to}) }), errors.New("a wall is on it")
+		return where(func(_, to r2.Point) bool { return !s.Fits(to) }), errors.New("a wall is on it")
 	}
 	charged := make(risks, len(s.Obstacles))
 	for i, o := range s.Obstacles {

@@ -88,6 +88,12 @@ func (s *Snapshot) HasWallOn(path []r2.Point) bool {
 	return false
 }
 
+// Fits reports whether the robot can stand at a place on the newest map.
+func (s *Snapshot) Fits(at r2.Point) bool {
+	now, err := s.newestRobot()
+	return err == nil && now.Check(plane.Config(at)) == nil
+}
+
 // HeardObstacles reports whether a good message has come on obstacles or detections.
 func (s *Snapshot) HeardObstacles() bool { return slices.ContainsFunc(s.sources, source.heard) }
 
