@@ -23,8 +23,6 @@ var (
 	shuttingDown = state{12, "shuttingdown"}
 	activating   = state{13, "activating"}
 	deactivating = state{14, "deactivating"}
-
-	states = []state{unconfigured, inactive, active, finalized, configuring, cleaningUp, shuttingDown, activating, deactivating}
 )
 
 // transition is a lifecycle_msgs/TransitionDescription.

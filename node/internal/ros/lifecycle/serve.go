@@ -45,6 +45,7 @@ func Serve(n *rcl.Node, c *clock.Clock, autostart bool, setActive func(bool)) {
 		return &srv.GetState_Response{CurrentState: m.state().message()}
 	})
 	rcl.Serve(n, "~/get_available_states", srv.GetAvailableStatesTypeSupport, func(*srv.GetAvailableStates_Request) types.Message {
+		states := []state{unconfigured, inactive, active, finalized, configuring, cleaningUp, shuttingDown, activating, deactivating}
 		return &srv.GetAvailableStates_Response{AvailableStates: wire.Each(states, state.message)}
 	})
 	list := func(name string, transitions func() []transition) {

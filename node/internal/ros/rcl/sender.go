@@ -71,6 +71,7 @@ func (t *heardTopic) take(s *rclgo.Subscription) (message types.Message, from Se
 	buffer := s.Ros2MsgType.PrepareMemory()
 	defer s.Ros2MsgType.ReleaseMemory(buffer)
 	info := C.rmw_get_zero_initialized_message_info()
+	//nolint:gocritic // it flags a comparison in the pointer check that cgo generates
 	if C.rcl_take(subscriptionHandle(s), buffer, &info, nil) != C.RCL_RET_OK {
 		return nil, from, 0
 	}
