@@ -5,7 +5,7 @@
       max_age: 2.0  # abort goals if TF falls silent
     robot:
       radius: 0.22  # at least the costmaps' robot_radius
-      clearance: 0.2  # from walls; more than the controller strays from a path
+      clearance: 0.3  # from walls; pure pursuit cuts a tighter bend round a post
       tracking_error: 0.1  # from shadows; how far the controller cuts a bend
     roadmap:
       layers: [global_costmap, local_costmap, keepout]

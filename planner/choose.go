@@ -34,8 +34,10 @@ type Request struct {
 	// still be selected. With 0 the route is not kept.
 	KeepRoute float64
 
-	goalRisk float64         // the limit for a moved goal, which stays when a horizon raises MaxRisk
-	accepts  func(Path) bool // if set, a further condition for the selected path
+	goalRisk float64              // the limit for a moved goal, which stays when a horizon raises MaxRisk
+	legs     map[string]Result    // planned so far with no corridor, bar or departure; a patrol repeats its legs
+	corridor func([]float64) bool // if set, confines paths as Within does
+	accepts  func(Path) bool      // if set, a further condition for the selected path
 }
 
 // withStopsOf returns the request for another way to the places at which a choice stops.
@@ -98,6 +100,7 @@ func (p *Planner[O]) Choose(ctx context.Context, r Request) (Choice, error) {
 		return Choice{Selected: -1}, errors.New("a goal tolerance, a horizon, leaving shadows and a kept route need configurations that begin with x and y")
 	}
 	r.goalRisk = r.MaxRisk
+	r.legs = map[string]Result{}
 	if len(r.History.Hints) > 0 && len(r.Via) == 0 {
 		r.Previous = r.History.result()
 	}

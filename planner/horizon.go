@@ -18,6 +18,7 @@ func (p *Planner[O]) chooseAhead(ctx context.Context, r Request) (Choice, error)
 		if hopeful = p.withRoughCoresOpen(); hopeful == nil {
 			return whole, err
 		}
+		r.legs = map[string]Result{} // those so far are of another planner
 		if front, _ = hopeful.chooseTrip(ctx, r); len(front.Paths) == 0 {
 			return whole, err
 		}

@@ -38,10 +38,7 @@ func (p *Planner[O]) chooseKeeping(ctx context.Context, r Request) (Choice, erro
 	} else {
 		width = max(corridor, typicalLength(p.roadmap.Lengths()))
 	}
-	allowed := r.Within
-	r.Within = func(q []float64) bool {
-		return distanceToRoute(route, plane.Point(q)) <= width && (allowed == nil || allowed(q))
-	}
+	r.corridor = func(q []float64) bool { return distanceToRoute(route, plane.Point(q)) <= width }
 	kept, _ := p.chooseTrip(ctx, r.withStopsOf(c)) // if the route is closed, nothing is selected
 	if kept.Selected >= 0 && kept.Paths[kept.Selected].Length <= best.Length*(1+r.KeepRoute) {
 		c.insertSelected(kept.Paths[kept.Selected])
@@ -61,13 +58,15 @@ func strays(waypoints, route [][]float64) bool {
 	return false
 }
 
-// splitAt cuts a route where it first comes to a stop. If it never does, both parts are the whole of it.
+// splitAt cuts a route at the first of its waypoints that are nearest to a stop.
 func splitAt(route [][]float64, stop []float64) (before, after [][]float64) {
-	i := slices.IndexFunc(route, func(q []float64) bool { return plane.Norm(plane.Point(q).Sub(plane.Point(stop))) < 0.01 })
-	if i < 0 {
-		return route, route
+	nearest, least := 0, math.Inf(1)
+	for i, q := range route {
+		if distance := plane.Norm(plane.Point(q).Sub(plane.Point(stop))); distance < least {
+			nearest, least = i, distance
+		}
 	}
-	return route[:i], route[i+1:]
+	return route[:nearest], route[nearest:]
 }
 
 // insertSelected puts a path into the set by its length, and selects it. It drops the paths that the new

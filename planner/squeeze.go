@@ -11,9 +11,9 @@ import (
 )
 
 // A path is squeezed where it keeps less than tightShare of its clearance. At most maxSqueezes get a search
-// for a way round.
+// for a way round, and only the first if time is up.
 const (
-	tightShare  = 0.75
+	tightShare  = 0.5
 	maxSqueezes = 3
 )
 
@@ -38,7 +38,7 @@ func (p *Planner[O]) chooseRoomy(ctx context.Context, r Request) (Choice, error)
 	longest := c.Paths[c.Selected].Length + r.ClearanceDetour
 	squeezes := p.squeezesOn(c.Paths[c.Selected].Waypoints, r.Clearance)
 	leastLack := totalLack(squeezes)
-	for tried := 0; tried < maxSqueezes && len(squeezes) > 0; tried++ {
+	for tried := 0; len(squeezes) > 0 && (tried == 0 || tried < maxSqueezes && ctx.Err() == nil); tried++ {
 		barring := r
 		barring.barred = append(slices.Clip(r.barred), squeezes[0])
 		round, _ := p.chooseKeeping(ctx, barring)

@@ -32,6 +32,9 @@ type place struct {
 // planLeg is Plan, except that it moves a goal that cannot be reached within the limit. It takes the nearest
 // place within r.GoalTolerance that can be.
 func (p *Planner[O]) planLeg(ctx context.Context, start, goal []float64, r Request) (Result, error) {
+	if allowed := r.Within; r.corridor != nil {
+		r.Within = func(q []float64) bool { return r.corridor(q) && (allowed == nil || allowed(q)) }
+	}
 	if !(r.GoalTolerance > 0) || !p.isConfig(start) || !p.isConfig(goal) || errors.Is(p.robot.Check(goal), roadmap.ErrOutside) {
 		return p.Plan(ctx, start, goal, r.Options)
 	}

@@ -13,16 +13,24 @@ import (
 // maxPartialPaths bounds the combinations that are carried from leg to leg.
 const maxPartialPaths = 64
 
+// guidedLegs is how many legs keep their route and avoid tight gaps. Later ones do so when the robot is nearer,
+// which spares a long patrol from being planned several times over.
+const guidedLegs = 4
+
 // chooseVia plans each leg, and combines their paths. An obstacle that two legs pass counts once, so
 // each combination has its exact risk. But a better one may exist, so the set is never complete.
 func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 	c := Choice{Selected: -1}
-	planned := map[string]Result{} // a patrol repeats its legs
 	from, route := r.Start, r.along
 	for i, stop := range slices.Concat(r.Via, [][]float64{r.Goal}) {
 		r.along, route = splitAt(route, stop)
-		key := fmt.Sprint(from, stop, r.departure != nil)
-		leg, known := planned[key]
+		if i >= guidedLegs {
+			r.along, r.corridor, r.barred = nil, nil, nil
+		}
+		key := fmt.Sprint(from, stop, r.MaxRisk)
+		plain := r.departure == nil && r.corridor == nil && r.barred == nil
+		leg, known := r.legs[key]
+		known = known && plain
 		var err error
 		if !known {
 			share, cancel := legTime(ctx, len(r.Via)-i)
@@ -39,7 +47,9 @@ func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 		c.CutShort = c.CutShort || !leg.Complete
 		c.OutOfMemory = c.OutOfMemory || leg.OutOfMemory
 		if !known {
-			planned[key] = leg
+			if plain {
+				r.legs[key] = leg
+			}
 			c.Generated += leg.Generated
 			c.Expanded += leg.Expanded
 		}

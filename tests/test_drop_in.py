@@ -107,7 +107,7 @@ def test_what_only_a_layer_shows_is_a_wall(node, client, topic):
     cells[20:40, 20:40] = 100
     client.publish(topic, occupancy(cells, 0.05, (4.5, 2.5, 0)), LATCHED)
     path = when(client, lambda answer: answer.paths[0].length > 10.05).paths[0].path
-    assert clearance(path, (6, 4)) == pytest.approx(0.5 + 0.22 + 0.2, abs=0.05)
+    assert clearance(path, (6, 4)) == pytest.approx(0.5 + 0.22 + 0.3, abs=0.05)
     client.call("global_costmap/clear_entirely_global_costmap", ClearEntireCostmap)
     assert (client.plan(START, GOAL).paths[0].length > 10.05) == (topic == "keepout_filter_mask")
 
