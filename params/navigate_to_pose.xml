@@ -1,6 +1,6 @@
 <!--
-  Follows shadow_planner's path, replanned twice a second. If planning or driving fails, the robot stands and waits for
-  the obstacles to move or be seen better; it does not spin or back up blind. It gives up after 15 waits in a row.
+  Follows shadow_planner's path, replanned twice a second. If planning or driving fails, the robot edges along a new path
+  if there is one, and waits for the obstacles to move. It does not spin or back up blind. It gives up after 15 waits in a row.
   A RecoveryNode counts its retries over the whole trip, so the scripts keep a count that a metre of progress resets.
 -->
 <root BTCPP_format="4" main_tree_to_execute="Shadows">
@@ -23,6 +23,16 @@
           <Script code="waits = 0" _skipIf="milestones &lt; 2"/>
           <Script code="waits += 1; milestones = 0"/>
           <ScriptCondition code="waits &lt;= 15"/>
+          <!-- A controller may refuse a bend that it would cut. Given only a short piece, it drives into the bend. -->
+          <ForceSuccess>
+            <Sequence>
+              <ComputePathToPose server_name="shadow/compute_path_to_pose" goal="{goal}" path="{path}"
+                planner_id="GridBased" server_timeout="1000" error_code_id="{compute_path_error_code}"/>
+              <TruncatePathLocal input_path="{path}" output_path="{short_path}" distance_forward="0.4" distance_backward="0.0"
+                max_robot_pose_search_dist="0.5"/>
+              <FollowPath path="{short_path}" controller_id="FollowPath" server_timeout="1000" error_code_id="{follow_path_error_code}"/>
+            </Sequence>
+          </ForceSuccess>
           <!-- What the laser saw some time ago may be gone by now. -->
           <ForceSuccess _skipIf="waits &lt; 2">
             <ClearEntireCostmap service_name="global_costmap/clear_entirely_global_costmap" server_timeout="1000"/>
