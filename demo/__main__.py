@@ -33,9 +33,12 @@ def capture(client: Client, trail: Array, stamp: float) -> picture.Moment:
     def drawn() -> bool:
         if not sets or not drawings or messages.seconds(sets[-1].obstacles_stamp) != stamp or not sets[-1].paths:
             return False
-        starts = [m.pose.position for m in drawings[-1].markers if m.ns == "paths"]
-        later = messages.seconds(drawings[-1].markers[0].header.stamp) >= messages.seconds(sets[-1].header.stamp)
-        return later and len(starts) == len(sets[-1].paths) and np.allclose((starts[0].x, starts[0].y), trail[-1])
+        # Markers have no stamp, so they are known by their paths.
+        shown = [picture.corners_of(m) for m in drawings[-1].markers if m.ns == "paths"]
+        wanted = [messages.line(p.path) for p in sets[-1].paths]
+        if [len(line) for line in shown] != [len(line) for line in wanted]:
+            return False
+        return np.allclose(np.vstack(shown), np.vstack(wanted)) and np.allclose(wanted[0][0], trail[-1])
 
     client.wait(drawn, "the standing goal's set and markers")
     for subscription in set(client.node.subscriptions) - others:

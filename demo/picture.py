@@ -30,17 +30,21 @@ def rgb(colour: ColorRGBA) -> tuple[float, float, float]:
     return colour.r, colour.g, colour.b
 
 
+def corners_of(marker: Marker) -> Array:
+    """Returns a marker's points on the ground, a row each."""
+    return np.array([(p.x + marker.pose.position.x, p.y + marker.pose.position.y) for p in marker.points])
+
+
 def draw_markers(axes: Axes, markers: MarkerArray) -> None:
     """Draws the shadows, lowest first, and the paths."""
     triangles = []
     for m in markers.markers:
-        points = np.array([(p.x + m.pose.position.x, p.y + m.pose.position.y) for p in m.points])
-        if m.type == Marker.TRIANGLE_LIST:
+        points = corners_of(m)
+        if m.ns == "shadows":
             triangles += [(m.points[i].z, points[i : i + 3], rgb(m.colors[i])) for i in range(0, len(points), 3)]
-        elif m.ns == "selected":
-            axes.plot(*points.T, color="black", linewidth=3.2, label="selected path", zorder=4)
-            axes.plot(*points.T, color=rgb(m.color), linewidth=1.6, zorder=4)
-        elif m.type == Marker.LINE_STRIP:
+        elif (m.ns, m.id) == ("selected", 0):
+            axes.plot(*points.T, color=rgb(m.color), linewidth=3, label="selected path", zorder=4)
+        elif m.ns == "paths":
             axes.plot(*points.T, color=rgb(m.color), linewidth=0.9, zorder=3)
     triangles.sort(key=lambda triangle: triangle[0])
     axes.add_collection(PolyCollection([t[1] for t in triangles], color=[t[2] for t in triangles], linewidth=0.3))
