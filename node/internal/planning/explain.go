@@ -27,9 +27,10 @@ func whyNoPath(ctx context.Context, s *world.Snapshot, p *world.Planner, query p
 		return walls
 	}
 	taken := risksOn(s, plane.Points(choice.Paths[0].Waypoints)...)
+	greatest := slices.Max(taken)
 	var names []string
 	for i, risk := range taken {
-		if risk == taken[taken.worst()] {
+		if risk == greatest {
 			names = append(names, fmt.Sprintf("%.80q", s.Obstacles[i].ID()))
 		}
 	}
