@@ -107,9 +107,29 @@ func (g *Grid) Nearest(p r2.Point, within float64) (r2.Point, bool) {
 
 // Surface returns the corners of cells, in a box or near it, that lie between a wall and free space.
 func (g *Grid) Surface(box r2.Rect) (points []r2.Point) {
-	box = plane.MoveBox(box, g.local)
-	for p := range g.walls.Boundary(image.Rect(int(box.X.Lo), int(box.Y.Lo), int(box.X.Hi), int(box.Y.Hi)).Inset(-1)) {
-		points = append(points, g.world(r2.Point{X: float64(p.X), Y: float64(p.Y)}))
+	for p := range g.walls.Boundary(g.cornersIn(box)) {
+		points = append(points, g.corner(p))
 	}
 	return points
+}
+
+// Faces yields the ends of the straight stretches of the walls' surface, in a box or near it.
+func (g *Grid) Faces(box r2.Rect) iter.Seq2[r2.Point, r2.Point] {
+	return func(yield func(a, b r2.Point) bool) {
+		for a, b := range g.walls.Faces(g.cornersIn(box).Inset(-1)) {
+			if !yield(g.corner(a), g.corner(b)) {
+				return
+			}
+		}
+	}
+}
+
+// cornersIn returns the range of the cells' corners that lie in a box, or near it.
+func (g *Grid) cornersIn(box r2.Rect) image.Rectangle {
+	box = plane.MoveBox(box, g.local)
+	return image.Rect(int(box.X.Lo), int(box.Y.Lo), int(box.X.Hi), int(box.Y.Hi)).Inset(-1)
+}
+
+func (g *Grid) corner(p image.Point) r2.Point {
+	return g.world(r2.Point{X: float64(p.X), Y: float64(p.Y)})
 }

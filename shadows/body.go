@@ -45,11 +45,11 @@ const maxBodies = 32
 func (f *Field) Bodies() []Body { return f.bodies() }
 
 func (f *Field) findBodies() (bodies []Body) {
-	if f.gaussian != nil {
-		c := f.source.Covariance
+	if f.elliptical != nil {
+		c, own := f.source.Covariance, f.model.RobotSigma*f.model.RobotSigma
 		for _, part := range plane.ConvexParts(f.source.Footprint) {
-			b := Body{spread: [3]float64{c[0], c[1], c[3]}, layers: make([]layer, len(gaussianRadii2))}
-			for level, radius2 := range gaussianRadii2 {
+			b := Body{spread: [3]float64{c[0] + own, c[1], c[3] + own}, layers: make([]layer, len(f.elliptical.radii2))}
+			for level, radius2 := range f.elliptical.radii2 {
 				b.layers[level] = layer{polygon: part, deviations: math.Sqrt(radius2)}
 			}
 			bodies = append(bodies, b)

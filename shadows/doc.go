@@ -8,4 +8,7 @@
 // In the plane, an [Obstacle] lists its shadows or has a footprint with a Gaussian position.
 // [Compile] checks it and returns a [Field], which gives the exact level of a swept disc. In space,
 // a [Cloud] has shadows at given distances from its points.
+//
+// [Field.Under] puts a field under a [Model], for a tight bound, heavy tails, or a robot with an error
+// of its own. Its levels then only guide the search, and [Field.Risk] gives the risk of a whole path.
 package shadows

@@ -11,28 +11,36 @@ import (
 
 // Field is a compiled [Obstacle]. It is immutable.
 type Field struct {
-	source   Obstacle
-	risks    []float64
-	bounds   r2.Rect
-	regions  []region  // explicit shadows, riskiest first
-	groups   []r2.Rect // boxes around at most 64 runs of perGroup regions
-	perGroup int
-	gaussian *gaussian
-	bodies   func() []Body
+	source Obstacle
+	model  Model
+	radius float64 // the robot's, if the levels depend on it
+	risks  []float64
+	bounds r2.Rect
+	bodies func() []Body
+
+	// A field is a footprint, or walls, or else explicit shadows.
+	elliptical *elliptical
+	walls      *walls
+	regions    []region  // riskiest first
+	groups     []r2.Rect // boxes around at most 64 runs of perGroup regions
+	perGroup   int
+	sharp      []Shadow // riskiest first, if the regions are blurred
 }
 
-func newField(o Obstacle) (f *Field, err error) {
-	f = &Field{source: o}
+func newField(o Obstacle, m Model, radius float64) (*Field, error) {
+	f := &Field{source: o, model: m, radius: radius}
 	f.bodies = sync.OnceValue(f.findBodies)
 	if len(o.Footprint) == 0 {
 		f.setRegions()
 		return f, nil
 	}
-	if f.gaussian, err = newGaussian(o.Footprint, o.Covariance); err != nil {
+	g, err := newElliptical(o.Footprint, o.Covariance, m)
+	if err != nil {
 		return nil, err
 	}
-	f.risks = gaussianRisks
-	f.bounds = f.gaussian.bounds()
+	f.elliptical = g
+	f.risks = m.risksOn(g.ladder, g.width(radius))
+	f.bounds = g.extent()
 	return f, nil
 }
 
@@ -42,22 +50,24 @@ func (f *Field) ID() string { return f.source.ID }
 // Obstacle returns what f was compiled from.
 func (f *Field) Obstacle() Obstacle { return f.source }
 
-// Risks returns the risk of each level from 1 up. Callers must not change it.
+// Risks returns the risk of each level from 1 up. See also [Field.Approximate]. Callers must not change it.
 func (f *Field) Risks() []float64 { return f.risks }
 
-// Equal reports whether the two were compiled from equal obstacles.
-func (f *Field) Equal(g *Field) bool { return f == g || f.source.equal(&g.source) }
+// Equal reports whether the two were compiled from equal obstacles, and are under the same model.
+func (f *Field) Equal(g *Field) bool {
+	return f == g || f.model == g.model && f.radius == g.radius && f.walls.equal(g.walls) && f.source.equal(&g.source)
+}
 
 // Bounds returns a box around all shadows of a risk above 0. It is empty if there are none.
 func (f *Field) Bounds() r2.Rect { return f.bounds }
 
 // Deviation returns the standard deviation of a footprint's position, in the direction in which that is
-// greatest. It is 0 for explicit shadows.
+// greatest. It includes the robot's own error. It is 0 for explicit shadows and for walls.
 func (f *Field) Deviation() float64 {
-	if f.gaussian == nil {
+	if f.elliptical == nil {
 		return 0
 	}
-	return math.Sqrt(f.gaussian.major)
+	return math.Sqrt(f.elliptical.major)
 }
 
 // Level returns the level of a disc that is swept from a to b. It is exact: nothing is sampled.
@@ -65,8 +75,10 @@ func (f *Field) Level(a, b r2.Point, radius float64) int {
 	switch {
 	case len(f.risks) == 0 || plane.Apart(&f.bounds, a, b, radius):
 		return 0
-	case f.gaussian != nil:
-		return f.gaussian.level(a, b, radius)
+	case f.elliptical != nil:
+		return f.elliptical.level(a, b, radius)
+	case f.walls != nil:
+		return f.walls.level(0, a, b, radius)
 	}
 	return f.deepest(^uint64(0), 0, a, b, radius)
 }
@@ -78,8 +90,11 @@ func (f *Field) Span(a, b r2.Point, radius, slack float64, known int) (least, mo
 	if known >= len(f.risks) {
 		return 0, known
 	}
-	if f.gaussian != nil {
-		return f.gaussian.span(a, b, radius, slack, known)
+	if f.elliptical != nil {
+		return f.elliptical.span(a, b, radius, slack, known)
+	}
+	if f.walls != nil {
+		return f.walls.level(0, a, b, radius), f.walls.level(known, a, b, radius+slack)
 	}
 	if plane.Apart(&f.bounds, a, b, radius+slack) {
 		return 0, 0

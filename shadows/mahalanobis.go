@@ -9,7 +9,7 @@ import (
 )
 
 // toSides lowers least to the squared shift that brings a corner to a side of the sweep.
-func (g *gaussian) toSides(a, b r2.Point, radius, least float64) float64 {
+func (g *elliptical) toSides(a, b r2.Point, radius, least float64) float64 {
 	side := g.sideOf(a, b)
 	for _, p := range g.footprint {
 		least = side.lower(p, radius, least)
@@ -18,7 +18,7 @@ func (g *gaussian) toSides(a, b r2.Point, radius, least float64) float64 {
 }
 
 // toDisc lowers least to the squared shift that brings the footprint to a disc.
-func (g *gaussian) toDisc(centre r2.Point, radius, least float64) float64 {
+func (g *elliptical) toDisc(centre r2.Point, radius, least float64) float64 {
 	for i := range g.sides {
 		least = g.sides[i].lower(centre, radius, least)
 	}
@@ -36,7 +36,7 @@ type side struct {
 	drift        float64 // how far the cheapest shift across the line moves along it, per unit
 }
 
-func (g *gaussian) sideOf(a, b r2.Point) side {
+func (g *elliptical) sideOf(a, b r2.Point) side {
 	length := plane.Norm(b.Sub(a))
 	if length == 0 {
 		return side{length: -1}
@@ -59,7 +59,7 @@ func (s *side) lower(p r2.Point, radius, least float64) float64 {
 
 // cornerToDisc minimises dᵀΣ⁻¹d over |d - c| ≤ radius. With multiplier μ the remainder c - d is
 // c/(1+μΣ), and Newton's method on 1/|c - d| approaches μ from below, so stopping early is safe.
-func (g *gaussian) cornerToDisc(c r2.Point, radius, least float64) float64 {
+func (g *elliptical) cornerToDisc(c r2.Point, radius, least float64) float64 {
 	if reach := radius + math.Sqrt(least*g.major); c.Dot(c) >= reach*reach {
 		return least
 	}

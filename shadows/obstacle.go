@@ -65,7 +65,7 @@ func Compile(obstacles ...Obstacle) ([]*Field, error) {
 		}
 		seen[o.ID] = true
 		if err == nil {
-			fields[i], err = newField(o)
+			fields[i], err = newField(o, Model{}, 0)
 		}
 		if err != nil {
 			return nil, &Error{i, o.ID, err}

@@ -14,14 +14,14 @@ import (
 // crosses itself at inner corners, so fill it by the non-zero rule.
 func (f *Field) Outlines(most int) []Shadow {
 	count := len(f.regions)
-	if f.gaussian != nil {
+	if f.elliptical != nil {
 		count = len(f.risks)
 	}
 	outlines := make([]Shadow, min(count, most))
 	for k := range outlines {
 		i := k * (count - 1) / max(len(outlines)-1, 1)
-		if f.gaussian != nil {
-			outlines[k] = Shadow{Polygon: f.gaussian.outline(gaussianRadii2[i]), Risk: f.risks[i]}
+		if f.elliptical != nil {
+			outlines[k] = Shadow{Polygon: f.elliptical.outline(f.elliptical.radii2[i]), Risk: f.risks[i]}
 			continue
 		}
 		r := f.regions[count-1-i]
@@ -34,7 +34,7 @@ func (f *Field) Outlines(most int) []Shadow {
 }
 
 // outline returns the footprint grown by the ellipse of a squared Mahalanobis radius.
-func (g *gaussian) outline(radius2 float64) []r2.Point {
+func (g *elliptical) outline(radius2 float64) []r2.Point {
 	polygon := grow(g.footprint, func(normal r2.Point) r2.Point {
 		support := r2.Point{X: g.major * normal.X, Y: g.minor * normal.Y}
 		return support.Mul(math.Sqrt(radius2 / g.variance(normal)))

@@ -19,7 +19,7 @@ type Probe struct {
 // Probe measures a disc at rest into p.
 func (f *Field) Probe(p *Probe, at r2.Point, radius float64) {
 	*p = Probe{at: at, radius: radius}
-	if f.gaussian != nil {
+	if f.elliptical != nil || f.walls != nil {
 		p.level = f.Level(at, at, radius)
 		return
 	}
@@ -48,12 +48,15 @@ func less(a, b float64) (bit uint64) {
 // Between is [Field.Level] from one probe to another. Both must be f's, and of one radius.
 func (f *Field) Between(a, b *Probe) int {
 	ends := max(a.level, b.level)
-	if f.gaussian == nil {
+	if f.walls != nil {
+		return f.walls.level(ends, a.at, b.at, a.radius)
+	}
+	if f.elliptical == nil {
 		apart := a.left&b.left | a.right&b.right | a.below&b.below | a.above&b.above
 		return f.deepest(^apart, ends, a.at, b.at, a.radius)
 	}
 	if ends == len(f.risks) || plane.Apart(&f.bounds, a.at, b.at, a.radius) {
 		return ends
 	}
-	return max(ends, f.gaussian.levelAlong(a.at, b.at, a.radius))
+	return max(ends, f.elliptical.levelAlong(a.at, b.at, a.radius))
 }

@@ -20,9 +20,19 @@ type region struct {
 	polygon []r2.Point
 }
 
-func (f *Field) setRegions() {
-	shadows := slices.DeleteFunc(slices.Clone(f.source.Shadows), func(s Shadow) bool { return s.Risk == 0 })
+// byRisk returns the shadows of a risk above 0, riskiest first.
+func byRisk(shadows []Shadow) []Shadow {
+	shadows = slices.DeleteFunc(slices.Clone(shadows), func(s Shadow) bool { return s.Risk == 0 })
 	slices.SortStableFunc(shadows, func(a, b Shadow) int { return cmp.Compare(b.Risk, a.Risk) })
+	return shadows
+}
+
+func (f *Field) setRegions() {
+	shadows := byRisk(f.source.Shadows)
+	if f.SharesError() {
+		f.sharp = shadows
+		shadows = byRisk(f.model.blurred(shadows))
+	}
 	f.regions = make([]region, len(shadows))
 	for i, s := range slices.Backward(shadows) {
 		if len(f.risks) == 0 || s.Risk > f.risks[len(f.risks)-1] {

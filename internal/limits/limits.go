@@ -45,6 +45,7 @@ const (
 	MemoryMiB     = 1 << 20 // of a scene's or the node's cap on labels
 	GoalTolerance = 100     // metres
 	Clearance     = 10      // metres
+	TailDOF       = 1000000 // degrees of freedom
 )
 
 // Check returns an error if there are more than limit of something.

@@ -85,12 +85,33 @@ func ConvexParts(polygon []r2.Point) (parts [][]r2.Point) {
 	if hull := hullOf(polygon); len(polygon) <= 3 || area(polygon) >= 0.98*area(hull) {
 		return [][]r2.Point{hull}
 	}
-	closed := append(slices.Clone(polygon), polygon[0])
-	run := (len(polygon) + maxParts - 1) / maxParts
-	for i := 0; i < len(polygon); i += run {
-		parts = append(parts, hullOf(closed[i:min(i+run+1, len(closed))]))
+	for _, run := range runs(polygon, maxParts) {
+		parts = append(parts, hullOf(run))
 	}
 	return parts
+}
+
+// ConvexCover returns one convex polygon that holds all of a polygon and little else, if there is one. Otherwise
+// it returns several that together hold all of its edge.
+func ConvexCover(polygon []r2.Point) (parts [][]r2.Point) {
+	const maxParts = 64
+	if hull := ConvexHull(slices.Clone(polygon)); area(polygon) >= 0.9999*area(hull) {
+		return [][]r2.Point{hull}
+	}
+	for _, run := range runs(polygon, maxParts) {
+		parts = append(parts, ConvexHull(slices.Clone(run)))
+	}
+	return parts
+}
+
+// runs cuts the edge of a polygon into at most so many runs of sides.
+func runs(polygon []r2.Point, most int) (all [][]r2.Point) {
+	closed := append(slices.Clone(polygon), polygon[0])
+	sides := (len(polygon) + most - 1) / most
+	for i := 0; i < len(polygon); i += sides {
+		all = append(all, closed[i:min(i+sides+1, len(closed))])
+	}
+	return all
 }
 
 func area(polygon []r2.Point) float64 {

@@ -109,6 +109,30 @@ func (r *Raster) Boundary(box image.Rectangle) iter.Seq[image.Point] {
 	}
 }
 
+// Faces yields the longest straight runs of the sides of cells that lie between a wall and free space. It
+// covers the sides that begin at a corner within a box.
+func (r *Raster) Faces(box image.Rectangle) iter.Seq2[image.Point, image.Point] {
+	isFace := func(from, step image.Point) bool {
+		return from.In(box) && r.Wall(from.X, from.Y) != r.Wall(from.X-step.Y, from.Y-step.X)
+	}
+	return func(yield func(from, to image.Point) bool) {
+		for from := range r.Boundary(box) {
+			for _, step := range [2]image.Point{{X: 1}, {Y: 1}} {
+				if isFace(from.Sub(step), step) { // a run that began earlier goes on here
+					continue
+				}
+				to := from
+				for isFace(to, step) {
+					to = to.Add(step)
+				}
+				if to != from && !yield(from, to) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Same reports whether two rasters have the same extent and the same walls within a box.
 func (r *Raster) Same(other *Raster, box image.Rectangle) bool {
 	part := box.Intersect(r.Extent)

@@ -1,0 +1,140 @@
+package shadows
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/golang/geo/r2"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
+)
+
+// elliptical is a footprint whose position has a covariance. It is held in the frame of the covariance's axes,
+// about its first point.
+type elliptical struct {
+	ladder
+	origin, axis r2.Point
+	major, minor float64 // the variances along x and y of that frame
+	footprint    []r2.Point
+	sides        []side
+	cover        [][]r2.Point // see plane.ConvexCover; only under the tight bound
+	box          r2.Rect      // around the footprint
+	reach        []float64    // per level, how far its shadow reaches along the major axis
+}
+
+func newElliptical(footprint []r2.Point, c [4]float64, m Model) (*elliptical, error) {
+	if err := limits.Position("covariance", c[:]...); err != nil {
+		return nil, err
+	}
+	const tolerance = 1e-6 // a covariance may have been through float32
+	if c == [4]float64{} {
+		return nil, errors.New("covariance is zero, which means not given; a certain obstacle is a shadow of risk 1")
+	}
+	if math.Abs(c[1]-c[2]) > tolerance*math.Abs(c[0]+c[3]) {
+		return nil, fmt.Errorf("covariance %v is not symmetric", c)
+	}
+	var eigen mat.EigenSym
+	var axes mat.Dense
+	factorised := eigen.Factorize(mat.NewSymDense(2, c[:]), true)
+	if !factorised || eigen.RawValues()[0] < -tolerance*eigen.RawValues()[1] {
+		return nil, fmt.Errorf("covariance %v is not positive semi-definite", c)
+	}
+	eigen.VectorsTo(&axes)
+	g := &elliptical{ladder: m.ladder(), origin: footprint[0], axis: r2.Point{X: axes.At(0, 1), Y: axes.At(1, 1)}}
+	// Widening a flat ellipse a little keeps the arithmetic finite, and can only enlarge a shadow.
+	g.major = max(eigen.RawValues()[1], 1e-24)
+	g.minor = max(eigen.RawValues()[0], g.major*1e-12)
+	g.major += m.RobotSigma * m.RobotSigma
+	g.minor += m.RobotSigma * m.RobotSigma
+	for _, p := range footprint {
+		g.footprint = append(g.footprint, g.local(p))
+	}
+	for i, p := range g.footprint {
+		g.sides = append(g.sides, g.sideOf(p, g.footprint[(i+1)%len(footprint)]))
+	}
+	g.box = r2.RectFromPoints(g.footprint...)
+	if m.Tight {
+		g.cover = plane.ConvexCover(g.footprint)
+	}
+	for _, radius2 := range g.radii2 {
+		g.reach = append(g.reach, math.Sqrt(radius2*g.major))
+	}
+	return g, nil
+}
+
+func (g *elliptical) local(p r2.Point) r2.Point { return plane.Unturn(p.Sub(g.origin), g.axis) }
+func (g *elliptical) world(p r2.Point) r2.Point { return plane.Turn(p, g.axis).Add(g.origin) }
+
+// variance returns nᵀΣn.
+func (g *elliptical) variance(n r2.Point) float64 { return g.major*n.X*n.X + g.minor*n.Y*n.Y }
+
+func (g *elliptical) extent() r2.Rect {
+	box := r2.EmptyRect()
+	for _, p := range g.footprint {
+		box = box.AddPoint(g.world(p))
+	}
+	reach := func(n r2.Point) float64 { return math.Sqrt(g.radii2[0] * g.variance(plane.Unturn(n, g.axis))) }
+	return box.Expanded(r2.Point{X: reach(r2.Point{X: 1}), Y: reach(r2.Point{Y: 1})})
+}
+
+// level returns the level of a swept disc.
+func (g *elliptical) level(a, b r2.Point, radius float64) int {
+	a, b = g.local(a), g.local(b)
+	return g.levelAtGap(a, b, radius, math.Sqrt(plane.ToPolygon2(a, b, g.footprint))-radius)
+}
+
+// span is Field.Span, on one measurement of the distance.
+func (g *elliptical) span(a, b r2.Point, radius, slack float64, known int) (least, most int) {
+	a, b = g.local(a), g.local(b)
+	if plane.Apart(&g.box, a, b, radius+slack+g.reach[known]) {
+		return 0, known
+	}
+	gap := math.Sqrt(plane.ToPolygon2(a, b, g.footprint)) - radius
+	if gap-slack > g.reach[known] {
+		return 0, known
+	}
+	return g.levelAtGap(a, b, radius, gap), g.levelAtGap(a, b, radius+slack, gap-slack)
+}
+
+// levelAtGap is level, in the local frame, given the distance between the footprint and the swept disc.
+func (g *elliptical) levelAtGap(a, b r2.Point, radius, gap float64) int {
+	if gap <= 0 {
+		return len(g.radii2)
+	}
+	// The shift is between the gap's length along the major and along the minor axis.
+	if level := g.levelAt(gap * gap / g.major); level == 0 || gap*gap/g.minor <= g.radii2[level-1] {
+		return level
+	}
+	return g.levelAt(g.shift2(a, b, radius, gap))
+}
+
+// shift2 finds the least shift of the footprint, as a squared Mahalanobis distance, that makes it touch the
+// swept disc. The first contact is between an edge and an end disc, a corner and a side, or a corner
+// and an end disc. Its arguments are those of levelAtGap.
+func (g *elliptical) shift2(a, b r2.Point, radius, gap float64) float64 {
+	if gap <= 0 {
+		return 0
+	}
+	least := g.toDisc(a, radius, gap*gap/g.minor)
+	if a != b {
+		least = g.toDisc(b, radius, least)
+		least = g.toSides(a, b, radius, least)
+	}
+	return least
+}
+
+// levelAlong is level where the end discs have been measured already.
+func (g *elliptical) levelAlong(a, b r2.Point, radius float64) int {
+	a, b = g.local(a), g.local(b)
+	c := g.footprint[len(g.footprint)-1]
+	for _, d := range g.footprint {
+		if plane.ToSegment2(d, a, b) <= radius*radius || plane.Cross(a, b, c, d) {
+			return len(g.radii2)
+		}
+		c = d
+	}
+	return g.levelAt(g.toSides(a, b, radius, math.Inf(1)))
+}

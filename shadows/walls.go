@@ -1,0 +1,101 @@
+package shadows
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/shadows/internal/rays"
+)
+
+// Walls are the walls of a map. A *roadmap.Grid is one. Values are compared with ==.
+type Walls interface {
+	// Bounds returns a box around them.
+	Bounds() r2.Rect
+	// Clear reports whether a disc that is swept from a to b touches none.
+	Clear(a, b r2.Point, radius float64) bool
+	// Faces yields the ends of segments that cover their surface within a box.
+	Faces(box r2.Rect) iter.Seq2[r2.Point, r2.Point]
+}
+
+// walls is a Field's view of them: the robot's error gives them shadows.
+type walls struct {
+	Walls
+	ladder
+	sigma, inset float64
+}
+
+// Walls returns a map's walls as one obstacle, which the robot's own error may bring it into contact with.
+// inset is taken off the radius of each disc that is measured against them. None of their levels has risk 1,
+// since the walls themselves say where the robot fits.
+func (m Model) Walls(id string, w Walls, inset float64) *Field {
+	f := &Field{source: Obstacle{ID: id}, model: m, walls: &walls{w, m.ladder(), m.robotSigma(), inset}}
+	f.bodies = func() []Body { return nil }
+	f.risks = slices.Clone(m.risksOn(f.walls.ladder, math.Inf(1)))
+	last := len(f.risks) - 1
+	f.risks[last] = (f.risks[last-1] + 1) / 2
+	f.bounds = w.Bounds().ExpandedByMargin(f.walls.reach(0))
+	return f
+}
+
+// IsWalls reports whether the field is from [Model.Walls].
+func (f *Field) IsWalls() bool { return f.walls != nil }
+
+func (w *walls) equal(other *walls) bool {
+	return w == other || w != nil && other != nil && w.Walls == other.Walls && w.inset == other.inset
+}
+
+// reach returns the gap, in metres, that keeps a disc at a level.
+func (w *walls) reach(level int) float64 { return w.sigma * math.Sqrt(w.radii2[level]) }
+
+// level returns the level of a swept disc, given one that it is known to reach.
+func (w *walls) level(known int, a, b r2.Point, radius float64) int {
+	keepsTo := func(level int) bool {
+		return level == len(w.radii2) || w.Clear(a, b, max(0, radius-w.inset)+w.reach(level))
+	}
+	if keepsTo(known) {
+		return known
+	}
+	return known + 1 + sort.Search(len(w.radii2)-known-1, func(i int) bool { return keepsTo(known + 1 + i) })
+}
+
+func (w *walls) risk(m Model, path []r2.Point, radius float64) float64 {
+	law := m.law()
+	radius = max(0, radius-w.inset)
+	gap := w.gap(path, radius, w.sigma*math.Sqrt(law.Radius2(negligible/10)))
+	nearest := gap / w.sigma
+	atMost := law.Beyond(nearest * nearest)
+	if !m.Tight || gap == 0 || atMost < negligible {
+		return atMost
+	}
+	set := rays.New(law, r2.Point{X: w.sigma, Y: w.sigma}, nearest, math.Inf(1))
+	defer set.Release()
+	face := make([]r2.Point, 2)
+	for a, b := range motions(path) {
+		for face[0], face[1] = range w.Faces(r2.RectFromPoints(a, b).ExpandedByMargin(radius + set.Reach())) {
+			set.Add(a, b, radius, face)
+		}
+	}
+	return min(atMost, set.ChanceBehind())
+}
+
+// gap returns no more than the distance from a swept disc to the walls, and nearly that, up to a limit.
+func (w *walls) gap(path []r2.Point, radius, limit float64) float64 {
+	for a, b := range motions(path) {
+		if w.Clear(a, b, radius+limit) {
+			continue
+		}
+		blocked := limit
+		for limit = 0; blocked-limit > w.sigma/1000; {
+			if middle := (limit + blocked) / 2; w.Clear(a, b, radius+middle) {
+				limit = middle
+			} else {
+				blocked = middle
+			}
+		}
+	}
+	return limit
+}
