@@ -11,13 +11,17 @@ import (
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// With returns a planner for exactly these obstacles. It shares p's edge risks for those that p has
-// too, and their vertices unless a neighbour has changed. progress, which may be nil, is called by one
-// goroutine at a time.
+// With returns a planner for exactly these obstacles, as a [Modeller] sees them. It shares p's edge risks for
+// those that p has too, and their vertices unless a neighbour has changed. progress, which may be nil, is called
+// by one goroutine at a time.
 func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done, total int)) (*Planner[O], error) {
+	if m, ok := p.robot.(Modeller[O]); ok {
+		obstacles = m.Modelled(obstacles)
+	}
 	next := *p
 	next.obstacles = slices.Clone(obstacles)
 	next.edgeRisks = make([]search.Obstacle, len(obstacles))
+	next.findApproximate()
 
 	before := make(map[string]int, len(p.obstacles))
 	for i, o := range p.obstacles {

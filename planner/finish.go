@@ -9,6 +9,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/parallel"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/planner/internal/taut"
+	"github.com/shadowplan/shadowplan/search"
 )
 
 // finisher turns the routes that a search finds on the roadmap into taut paths.
@@ -47,18 +48,24 @@ func (f *finisher[O]) offer(front []Path) {
 		f.leastRisk = safest.Risk
 		routes = append(routes, safest)
 	}
-	if i := shortestWithin(front, f.options.MaxRisk); i >= 0 {
-		routes = append(routes, front[i])
+	within := shortestWithin(front, f.options.MaxRisk)
+	if within >= 0 {
+		routes = append(routes, front[within])
 	}
 	f.pullAll(context.Background(), routes)
+	// A route that is within the limit by its estimates may be over it by its price.
+	for i := within + 1; within >= 0 && i < len(front) && !f.isWithinLimit(front[i-1].route); i++ {
+		f.pullAll(context.Background(), front[i:i+1])
+	}
 	f.spend()
+}
+
+func (f *finisher[O]) isWithinLimit(route []int) bool {
+	return slices.ContainsFunc(f.paths, func(p finished) bool { return p.Risk <= f.options.MaxRisk && slices.Equal(p.route, route) })
 }
 
 // finish replaces a result's routes by taut paths. If ctx ends first, the set is left incomplete.
 func (f *finisher[O]) finish(ctx context.Context, r *Result) {
-	if !f.options.Shortcut {
-		return
-	}
 	offered := len(f.paths)
 	f.pullAll(context.Background(), r.Paths[:min(1, len(r.Paths))]) // the shortest
 	slices.Reverse(r.Paths)                                         // the safe ones matter most
@@ -108,43 +115,30 @@ func (f *finisher[O]) selected(paths []finished) int {
 	return best
 }
 
-// spend lets the path to select use the risk that is left under the limit. If that goes into clearance the
-// path gets longer, and then another may be the one to select.
-func (f *finisher[O]) spend() {
-	limit := f.options.MaxRisk
-	for i := f.selected(f.paths); i >= 0 && !f.paths[i].spent; i = f.selected(f.paths) {
-		before := f.paths[i].Path
-		f.paths[i].spent = true
-		if len(f.obstacles) == 0 {
-			return
-		}
-		after := f.reshape(before, limit, func(w *taut.World, path []r2.Point) []r2.Point { return taut.Spend(w, path, limit) })
-		if after.Length < before.Length {
-			f.paths = append(f.paths, finished{after, true})
-		} else if f.options.Clearance > 0 {
-			f.paths[i].Path = after
-		}
-	}
-}
-
-// reshape gives a path another shape, and prices that exactly. If rounding has made the new shape invalid, or
+// reshape gives a path another shape, and prices that. If rounding has made the new shape invalid, or its levels
 // riskier than a limit, the path stays as it is.
 func (f *finisher[O]) reshape(p Path, maxRisk float64, shape func(*taut.World, []r2.Point) []r2.Point) Path {
 	w := f.world()
-	points := shape(w, plane.Points(p.Waypoints))
+	shaped, valid := f.through(w, shape(w, plane.Points(p.Waypoints)), p.route)
+	if !valid || search.TotalRisk(shaped.estimates) > maxRisk {
+		f.settle(f.departure, &p)
+		return p
+	}
+	return shaped
+}
+
+// through returns the priced path through some points, as a shape of a route, if the robot can drive it.
+func (f *finisher[O]) through(w *taut.World, points []r2.Point, route []int) (p Path, valid bool) {
 	waypoints := make([][]float64, len(points))
 	for i, at := range points {
 		if i > 0 && !w.Connects(points[i-1], at) {
-			return p
+			return p, false
 		}
 		waypoints[i] = plane.Config(at)
 	}
-	shaped := f.price(f.departure, waypoints)
-	if shaped.Risk > maxRisk {
-		return p
-	}
-	shaped.route = p.route
-	return shaped
+	p = f.price(f.departure, waypoints)
+	p.route = route
+	return p, true
 }
 
 // world returns the surroundings of a path, for use on one goroutine.

@@ -50,7 +50,8 @@ func (p *Planner[O]) stretch(waypoints [][]float64, length float64) [][]float64 
 }
 
 // withRoughCoresOpen returns a planner in which no obstacle is a wall whose place is known less well than
-// the robot's radius. Seen from nearer, it may not stand in the way at all. It returns nil if there is none.
+// the robot's radius. Seen from nearer, it may not stand in the way at all. Such an obstacle is
+// charged by its levels. It returns nil if there is none.
 func (p *Planner[O]) withRoughCoresOpen() *Planner[O] {
 	hopeful := *p
 	hopeful.edgeRisks = slices.Clone(p.edgeRisks)
@@ -58,9 +59,10 @@ func (p *Planner[O]) withRoughCoresOpen() *Planner[O] {
 	for i, o := range p.obstacles {
 		estimate, ok := any(o).(interface{ Deviation() float64 })
 		risks := slices.Clone(o.Risks())
-		if last := len(risks) - 1; ok && p.planar != nil && last > 0 && estimate.Deviation() > p.planar.Radius() {
+		if last := len(risks) - 1; ok && p.planar != nil && last > 0 && risks[last] == 1 && estimate.Deviation() > p.planar.Radius() {
 			risks[last] = (risks[last-1] + risks[last]) / 2
 			hopeful.edgeRisks[i].Risks = risks
+			hopeful.approximate = slices.DeleteFunc(slices.Clone(hopeful.approximate), func(k int) bool { return k == i })
 			opened = true
 		}
 	}

@@ -31,7 +31,7 @@ const (
 func (p *Planner[O]) chooseLeaving(ctx context.Context, r Request) (c Choice, err error) {
 	for _, r.departure = range p.departures(r) {
 		c, err = p.chooseAhead(ctx, r)
-		if c.Selected >= 0 || err == nil && !r.departure.burdens(c.Paths[len(c.Paths)-1]) {
+		if c.Selected >= 0 || err == nil && !r.departure.burdens(c.Paths[len(c.Paths)-1], r.MaxRisk) {
 			break
 		}
 	}
@@ -49,7 +49,7 @@ func (p *Planner[O]) departures(r Request) (all []*departure) {
 	if !r.LeaveShadows || !canLeave || !p.isConfig(r.Start) {
 		return nil
 	}
-	standing := p.standingAt(r.Start)
+	standing := p.estimate(nil, [][]float64{r.Start})
 	if standing.Risk == 0 {
 		return nil
 	}
@@ -62,7 +62,7 @@ func (p *Planner[O]) departures(r Request) (all []*departure) {
 	for distance := nearestExit; distance <= furthestExit && len(all) < most; distance *= 2 {
 		d := &departure{start: r.Start, recedes: recedes, distance: distance}
 		for _, exit := range ringRound(r.Start, distance, exitBearings) {
-			if p.robot.Check(exit) == nil && p.price(d, [][]float64{r.Start, exit}).Risk <= r.MaxRisk {
+			if p.robot.Check(exit) == nil && p.estimate(d, [][]float64{r.Start, exit}).Risk <= r.MaxRisk {
 				d.exits = append(d.exits, exit)
 			}
 		}
@@ -73,10 +73,23 @@ func (p *Planner[O]) departures(r Request) (all []*departure) {
 	return all
 }
 
-// burdens reports whether a path is charged for an obstacle that the start touches.
-func (d *departure) burdens(path Path) bool {
+// excuses reports whether the first motion to a configuration is a way out of an obstacle.
+func (d *departure) excuses(obstacle int, to []float64) bool {
+	return d.recedes[obstacle] != nil && d.recedes[obstacle](to)
+}
+
+// charged returns the part of a path that is charged for an obstacle. d may be nil.
+func (d *departure) charged(obstacle int, waypoints [][]float64) [][]float64 {
+	if d == nil || len(waypoints) < 2 || !slices.Equal(waypoints[0], d.start) || !d.excuses(obstacle, waypoints[1]) {
+		return waypoints
+	}
+	return append([][]float64{toward(d.start, waypoints[1], d.distance)}, waypoints[1:]...)
+}
+
+// burdens reports whether a path is charged a share of the limit for an obstacle that the start touches.
+func (d *departure) burdens(path Path, limit float64) bool {
 	for i, recedes := range d.recedes {
-		if recedes != nil && path.Risks[i] > 0 {
+		if recedes != nil && path.Risks[i] > limit/100 {
 			return true
 		}
 	}

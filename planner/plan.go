@@ -46,7 +46,8 @@ type Options struct {
 // Path is one way from start to goal.
 type Path struct {
 	Risk, Length float64
-	// Risks holds the risk taken from each obstacle; Risk is 1 - ∏(1 - Risks[i]).
+	// Risks holds the risk taken from each obstacle; Risk is 1 - ∏(1 - Risks[i]), or their sum up
+	// to 1 if the obstacles share an error.
 	Risks []float64
 	// Waypoints are the configurations of Vertices. Callers must not change them.
 	Waypoints [][]float64
@@ -54,14 +55,16 @@ type Path struct {
 	// and after them the obstacles' own vertices and the waypoints of a taut path.
 	Vertices []int
 
-	route []int // Vertices before any shortcut
+	route     []int     // Vertices before any shortcut
+	estimates []float64 // what Risks would be by the levels alone
 }
 
 // Result is an ε-approximate Pareto set, from shortest to safest.
 type Result struct {
 	Paths []Path
 	// Complete says that the ε promise is proved. It is false if the context or MaxMemory stopped the
-	// search, and the paths are then the best so far, at their true costs.
+	// search, and the paths are then the best so far, at their true costs. Among obstacles whose levels are
+	// estimates, the promise is about those: see docs/risk.md.
 	Complete    bool
 	OutOfMemory bool
 	search.Stats
@@ -121,7 +124,9 @@ func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options)
 		return Result{}, err
 	}
 	if a.Start == a.Goal { // a path without edges still stands in the shadows
-		return Result{Paths: []Path{q.evaluate([]int{a.Start})}, Complete: true}, nil
+		standing := q.evaluate([]int{a.Start})
+		q.settle(nil, &standing)
+		return Result{Paths: []Path{standing}, Complete: true}, nil
 	}
 	if p.planar != nil {
 		return q.searchInPlane(ctx, o)

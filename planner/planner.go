@@ -15,6 +15,17 @@ type Obstacle[O any] interface {
 	Equal(other O) bool
 }
 
+// Approximator is an Obstacle whose levels may be estimates. The search then goes by those, and each path that it
+// returns is priced afterwards.
+type Approximator interface {
+	// Approximate reports whether they are.
+	Approximate() bool
+	// Bound returns a risk that holds for any path of a level, which may be 0.
+	Bound(level int) float64
+	// SharesError reports whether the obstacle is not independent of the others. Risks are then added up.
+	SharesError() bool
+}
+
 // Robot is a body that moves through its space among obstacles of type O.
 type Robot[O any] interface {
 	roadmap.Space
@@ -28,6 +39,18 @@ type Indexer[O any] interface {
 	// Index returns a function, safe for concurrent use, that gives the edges that touch an obstacle,
 	// in rising order, and their levels.
 	Index(r *roadmap.Roadmap) func(O) (edges []int32, levels []uint16)
+}
+
+// Modeller is a Robot that changes what obstacles mean, or adds some of its own.
+type Modeller[O any] interface {
+	// Modelled returns the obstacles to plan among. Given its own result, it returns an equal one.
+	Modelled(obstacles []O) []O
+}
+
+// Pricer is a Robot that can bound the risk of a whole path, more tightly than [Approximator.Bound] does.
+type Pricer[O any] interface {
+	// Risk bounds the chance of collision with an obstacle, on the way through one configuration or more.
+	Risk(waypoints [][]float64, o O) float64
 }
 
 // Leaver is a Robot that can tell the way out of an obstacle's shadows. [Request.LeaveShadows] needs one.
@@ -44,6 +67,8 @@ type Planner[O Obstacle[O]] struct {
 	edgesOf   func(O) ([]int32, []uint16) // nil without an Indexer
 	obstacles []O
 	edgeRisks []search.Obstacle // per obstacle
+
+	approximate []int // the obstacles whose levels are estimates; nil if there are none
 
 	// These are nil unless it is from NewPlanar.
 	planar *planar[O]

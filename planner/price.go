@@ -3,6 +3,8 @@ package planner
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -21,9 +23,8 @@ func (p *Planner[O]) charge(d *departure, a, b []float64, first int, levels []in
 		return
 	}
 	for i := range levels {
-		recedes := d.recedes[first+i]
 		switch {
-		case recedes == nil || !recedes(b):
+		case !d.excuses(first+i, b):
 		case slices.Equal(a, b):
 			levels[i] = 0
 		default:
@@ -32,8 +33,8 @@ func (p *Planner[O]) charge(d *departure, a, b []float64, first int, levels []in
 	}
 }
 
-// price returns the path through some waypoints, with the risks that it is charged.
-func (p *Planner[O]) price(d *departure, waypoints [][]float64) Path {
+// estimate returns the path through some waypoints, with the risks of the levels that it is charged.
+func (p *Planner[O]) estimate(d *departure, waypoints [][]float64) Path {
 	path := Path{Risks: make([]float64, len(p.obstacles)), Waypoints: waypoints}
 	levels := make([]int, len(p.obstacles))
 	for i := min(1, len(waypoints)-1); i < len(waypoints); i++ { // a lone waypoint is a motion to itself
@@ -46,8 +47,62 @@ func (p *Planner[O]) price(d *departure, waypoints [][]float64) Path {
 			}
 		}
 	}
-	path.Risk = search.TotalRisk(path.Risks)
+	path.Risk, path.estimates = search.TotalRisk(path.Risks), path.Risks
 	return path
+}
+
+// price returns the path through some waypoints, with the risks that it is charged.
+func (p *Planner[O]) price(d *departure, waypoints [][]float64) Path {
+	path := p.estimate(d, waypoints)
+	p.settle(d, &path)
+	return path
+}
+
+func (p *Planner[O]) findApproximate() {
+	p.approximate = nil
+	for i, o := range p.obstacles {
+		if a, ok := any(o).(Approximator); ok && a.Approximate() {
+			p.approximate = append(p.approximate, i)
+		}
+	}
+}
+
+// settle replaces those of a path's risks that are estimates by bounds.
+func (p *Planner[O]) settle(d *departure, path *Path) {
+	if p.approximate == nil {
+		return
+	}
+	path.Risks = slices.Clone(path.estimates)
+	pricer, canPrice := p.robot.(Pricer[O])
+	for _, i := range p.approximate {
+		if canPrice {
+			path.Risks[i] = pricer.Risk(d.charged(i, path.Waypoints), p.obstacles[i])
+			continue
+		}
+		level := slices.Index(p.edgeRisks[i].Risks, path.estimates[i]) + 1
+		path.Risks[i] = any(p.obstacles[i]).(Approximator).Bound(level)
+	}
+	path.Risk = TotalRisk(p.obstacles, path.Risks)
+}
+
+// TotalRisk returns the risk of a path, from those that it takes from each obstacle. See [Path.Risks].
+func TotalRisk[O any](obstacles []O, risks []float64) float64 {
+	sharesError := func(o O) bool {
+		a, ok := any(o).(Approximator)
+		return ok && a.SharesError()
+	}
+	if slices.ContainsFunc(obstacles, sharesError) {
+		return min(1, floats.Sum(risks))
+	}
+	return search.TotalRisk(risks)
+}
+
+// settled settles each of a query's routes.
+func (q *query[O]) settled(routes []Path) []Path {
+	for i := range routes {
+		q.settle(q.departure, &routes[i])
+	}
+	return routes
 }
 
 // standingAt returns the path that stays at a configuration, with its risks.

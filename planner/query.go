@@ -65,7 +65,7 @@ func (q *query[O]) exposures(u, v int) []exposure {
 	return found
 }
 
-// evaluate returns the path through the vertices, with its exact costs.
+// evaluate returns the path through the vertices, with its length and the risks of its levels.
 func (q *query[O]) evaluate(vertices []int) Path {
 	p := Path{Risks: make([]float64, len(q.obstacles)), Waypoints: q.waypoints(vertices), Vertices: vertices}
 	add := func(u, v int) {
@@ -80,7 +80,7 @@ func (q *query[O]) evaluate(vertices []int) Path {
 	for i, v := range vertices[1:] {
 		add(vertices[i], v)
 	}
-	p.Risk = search.TotalRisk(p.Risks)
+	p.Risk, p.estimates = search.TotalRisk(p.Risks), p.Risks
 	return p
 }
 

@@ -26,6 +26,7 @@ func (q *query[O]) searchRoadmap(ctx context.Context, o Options) (Result, error)
 	if len(result.Paths) == 0 {
 		return result, ErrNoPath
 	}
+	q.priceRoutes(searching, problem, o, &result)
 	if o.Shortcut {
 		result.Paths = q.shortcutAll(ctx, result.Paths, result.Shortest(o.MaxRisk))
 	}
@@ -73,7 +74,11 @@ func (q *query[O]) searchInPlane(ctx context.Context, o Options) (Result, error)
 	if len(result.Paths)+len(finisher.paths) == 0 {
 		return result, ErrNoPath
 	}
-	finisher.finish(ctx, &result)
+	if o.Shortcut {
+		finisher.finish(ctx, &result)
+	} else if q.approximate != nil {
+		result.Paths = paretoFront(q.settled(result.Paths))
+	}
 	return result, nil
 }
 
@@ -128,6 +133,7 @@ func (q *query[O]) pathsOf(r *region, found []search.Path) (paths []Path) {
 				Waypoints: q.waypoints(route),
 				Vertices:  route,
 				route:     route,
+				estimates: f.Hidden[:len(q.obstacles)],
 			})
 		}
 	}

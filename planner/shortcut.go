@@ -19,6 +19,7 @@ func (q *query[O]) shortcutAll(ctx context.Context, paths []Path, selected int) 
 		}
 		path := &paths[(k+max(selected, 0))%len(paths)]
 		short := q.evaluate(q.shortcut(*path, connects))
+		q.settle(q.departure, &short)
 		if short.Length <= path.Length && short.Risk <= path.Risk {
 			short.route = path.route
 			*path = short
@@ -52,7 +53,7 @@ func (q *query[O]) shortcut(p Path, connects map[[2]int]bool) []int {
 			ok = q.robot.Connects(q.config(u), q.config(v))
 			connects[[2]int{u, v}] = ok
 		}
-		deeper := func(x exposure) bool { return x.risk > p.Risks[x.obstacle] }
+		deeper := func(x exposure) bool { return x.risk > p.estimates[x.obstacle] }
 		return ok && !slices.ContainsFunc(q.exposures(u, v), deeper)
 	}
 	last := len(p.Vertices) - 1

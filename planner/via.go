@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shadowplan/shadowplan/search"
+	"github.com/shadowplan/shadowplan/internal/parallel"
 )
 
 // maxPartialPaths bounds the combinations that are carried from leg to leg.
@@ -21,7 +21,7 @@ const guidedLegs = 4
 // each combination has its exact risk. But a better one may exist, so the set is never complete.
 func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 	c := Choice{Selected: -1}
-	from, route := r.Start, r.along
+	from, route, departure := r.Start, r.along, r.departure
 	for i, stop := range slices.Concat(r.Via, [][]float64{r.Goal}) {
 		r.along, route = splitAt(route, stop)
 		if i >= guidedLegs {
@@ -57,8 +57,24 @@ func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 		c.stops = append(c.stops, from)
 		r.departure = nil // a trip that comes back to its start pays for the shadows there
 	}
+	if p.approximate != nil {
+		c.Paths = p.priceWhole(departure, c.Paths)
+	}
 	c.Selected = r.selectFrom(c.Paths)
 	return c, nil
+}
+
+// priceWhole prices combinations again. Two legs may pass an obstacle on different sides, and a tight bound is then
+// above that of either leg.
+func (p *Planner[O]) priceWhole(d *departure, paths []Path) []Path {
+	_ = parallel.For(context.Background(), len(paths), func(i int) { // Background never ends.
+		path := &paths[i]
+		for k, risk := range p.price(d, path.Waypoints).Risks {
+			path.Risks[k] = max(path.Risks[k], risk)
+		}
+		path.Risk = TotalRisk(p.obstacles, path.Risks)
+	})
+	return paretoFront(paths)
 }
 
 // legTime gives a leg that others follow up to twice its share of the time, so that a hard one does not
@@ -97,7 +113,7 @@ func (p *Planner[O]) combine(partial, leg []Path, maxRisk float64) []Path {
 		for k := range leg {
 			c := combination{first: &partial[i], second: &leg[k], length: partial[i].Length + leg[k].Length}
 			risks = c.appendRisks(risks[:0])
-			c.risk = search.TotalRisk(risks)
+			c.risk = TotalRisk(p.obstacles, risks)
 			all = append(all, c)
 		}
 	}

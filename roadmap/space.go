@@ -62,6 +62,13 @@ type Round interface {
 	Walls() *Grid
 }
 
+// Wary is a Round that may want to stay further from the walls than it must. Its roadmap gets a second outline.
+type Wary interface {
+	Round
+	// Berth returns the gap between that outline and the walls, where there is room. With 0 there is none.
+	Berth() float64
+}
+
 // Bend is a place in the plane at which a path may turn round something.
 type Bend struct {
 	At r2.Point

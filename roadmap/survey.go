@@ -45,7 +45,11 @@ func buildOnMap(ctx context.Context, robot Round, bounds *r2.Rect, previous *Roa
 		return nil, err
 	}
 	g := robot.Walls()
-	set, err := tiles.Build(ctx, g.tileSpec(robot.Radius(), bounds, o), cmp.Or(previous, &Roadmap{}).tiles, o.Progress)
+	spec := g.tileSpec(robot.Radius(), bounds, o)
+	if wary, ok := robot.(Wary); ok {
+		spec.Berth = wary.Berth() / g.resolution
+	}
+	set, err := tiles.Build(ctx, spec, cmp.Or(previous, &Roadmap{}).tiles, o.Progress)
 	if err != nil {
 		return nil, err
 	}

@@ -19,6 +19,7 @@ type Disc struct {
 	reach  float64 // the radius and the tracking error, which is what touches shadows
 	bounds r2.Rect
 	walls  *roadmap.Grid
+	model  *shadows.Model // nil leaves obstacles as they are
 }
 
 // NewDisc returns a disc whose centre stays within bounds. With walls, which may be nil, it also stays

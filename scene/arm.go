@@ -17,6 +17,9 @@ func (f *file) openArm(ctx context.Context, s *Scene, o Options) (err error) {
 	if err != nil {
 		return err
 	}
+	for i, field := range s.Fields {
+		s.Fields[i] = field.Under(f.model(), 0)
+	}
 	spec := robot.ArmSpec{Links: f.Robot.Links, Limits: f.Robot.Limits, Radius: f.Robot.radiusOr(0)}
 	if base := f.Robot.Base; base != nil {
 		spec.Base = r2.Point{X: base[0], Y: base[1]}

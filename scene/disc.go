@@ -39,6 +39,9 @@ func (f *file) placeDisc(ctx context.Context, s *Scene, o Options) error {
 	if err == nil {
 		disc, err = disc.WithTrackingError(f.Robot.TrackingError)
 	}
+	if err == nil {
+		disc, err = disc.WithModel(f.model())
+	}
 	if err != nil {
 		return f.at(0, err)
 	}
@@ -46,6 +49,7 @@ func (f *file) placeDisc(ctx context.Context, s *Scene, o Options) error {
 	if err != nil {
 		return err
 	}
+	s.Fields = disc.Modelled(s.Fields)
 	s.Text = w.Text
 	s.Map = w.Map
 	s.WallThreshold = w.WallThreshold

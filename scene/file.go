@@ -14,6 +14,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/textio"
 	"github.com/shadowplan/shadowplan/internal/yamlfile"
 	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/shadows"
 )
 
 // version is the format version that this release writes.
@@ -23,6 +24,7 @@ const version = 1
 type file struct {
 	Version   int            `yaml:"version" need:"true"`
 	Robot     robotKeys      `yaml:"robot,flow" need:"true"`
+	Risk      riskKeys       `yaml:"risk,flow,omitempty"`
 	Map       string         `yaml:"map,omitempty"`
 	Roadmap   roadmapKeys    `yaml:"roadmap,flow"`
 	Search    searchKeys     `yaml:"search,flow"`
@@ -45,6 +47,7 @@ type robotKeys struct {
 	Radius        *float64       `yaml:"radius,omitempty"`
 	Clearance     *float64       `yaml:"clearance,omitempty"`
 	TrackingError float64        `yaml:"tracking_error,omitempty"`
+	Sigma         float64        `yaml:"sigma,omitempty"`
 	Base          *[2]float64    `yaml:"base,omitempty"`
 	Links         []float64      `yaml:"links,omitempty"`
 	Limits        [][2]float64   `yaml:"limits,omitempty"`
@@ -97,6 +100,7 @@ func read(path string) (*file, error) {
 	return &f, cmp.Or(
 		f.at(f.Robot.Line, f.Robot.check()),
 		f.at(f.Roadmap.Line, f.checkRoadmap()),
+		f.checkModel(),
 		f.checkRequest(),
 	)
 }
@@ -136,10 +140,13 @@ func (r *robotKeys) check() error {
 		return errors.New("robot.clearance is for type disc")
 	case r.Type != "disc" && r.TrackingError != 0:
 		return errors.New("robot.tracking_error is for type disc")
+	case r.Type != "disc" && r.Sigma != 0:
+		return errors.New("robot.sigma is for type disc")
 	}
 	return cmp.Or(
 		limits.Within("robot.clearance", r.clearance(), 0, limits.Clearance),
 		limits.Within("robot.tracking_error", r.TrackingError, 0, limits.Clearance),
+		shadows.Model{RobotSigma: r.Sigma}.Check(),
 	)
 }
 

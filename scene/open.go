@@ -48,7 +48,7 @@ type Scene struct {
 
 	Text   *roadmap.Text    // the roadmap's files, if it has any
 	Map    *roadmap.Map     // the walls, if it has any
-	Fields []*shadows.Field // the obstacles of a disc or an arm
+	Fields []*shadows.Field // the obstacles of a disc or an arm, with the walls if they are a risk
 	Clouds []*shadows.Cloud // the obstacles of CRISP
 
 	// WallThreshold is the least value of a cell of Map that is a wall.

@@ -23,6 +23,7 @@ import (
 // they are, and read relative to the scene.
 type Disc struct {
 	Radius, TrackingError float64
+	Model                 shadows.Model
 
 	Bounds                  *r2.Rect
 	MapFile                 string
@@ -44,6 +45,7 @@ func (d *Disc) Write(path string) error {
 	f.Robot.Radius = &d.Radius
 	f.Robot.Clearance = &d.Request.Clearance
 	f.Robot.TrackingError = d.TrackingError
+	f.setModel(d.Model)
 	f.Map = d.MapFile
 	f.Roadmap = roadmapKeys{
 		Samples:       d.Samples,
@@ -57,7 +59,9 @@ func (d *Disc) Write(path string) error {
 		f.Roadmap.Bounds = new(plane.Corners(*d.Bounds))
 	}
 	for _, field := range d.Obstacles {
-		f.Obstacles = append(f.Obstacles, obstacleKeysOf(field.Obstacle()))
+		if !field.IsWalls() {
+			f.Obstacles = append(f.Obstacles, obstacleKeysOf(field.Obstacle()))
+		}
 	}
 	f.setRequest(d.Request)
 	f.Search.TimeLimit = d.TimeLimit

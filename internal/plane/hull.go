@@ -136,10 +136,8 @@ func cornerToEdge(corners, polygon []r2.Point) (shortest r2.Point) {
 	least := math.Inf(1)
 	a := polygon[len(polygon)-1]
 	for _, b := range polygon {
-		side := b.Sub(a)
 		for _, p := range corners {
-			share := min(max(p.Sub(a).Dot(side)/max(side.Dot(side), 1e-300), 0), 1)
-			if step := Lerp(a, b, share).Sub(p); step.Dot(step) < least {
+			if step := Lerp(a, b, ShareNearest(p, a, b)).Sub(p); step.Dot(step) < least {
 				shortest, least = step, step.Dot(step)
 			}
 		}

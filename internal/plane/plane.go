@@ -74,6 +74,12 @@ func ToSegment2(p, a, b r2.Point) float64 {
 	return across * across / length2
 }
 
+// ShareNearest returns the share of the way from a to b at which the segment is nearest to p.
+func ShareNearest(p, a, b r2.Point) float64 {
+	side := b.Sub(a)
+	return min(max(p.Sub(a).Dot(side)/max(side.Dot(side), 1e-300), 0), 1)
+}
+
 // Cross reports whether ab and cd cross at a point inside both.
 func Cross(a, b, c, d r2.Point) bool {
 	ab, cd := b.Sub(a), d.Sub(c)

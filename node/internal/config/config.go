@@ -12,6 +12,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/textio"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
 	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/shadows"
 )
 
 // Values holds every parameter. Its slices are replaced, never changed, so a copy is immutable.
@@ -21,7 +22,9 @@ type Values struct {
 	TransformTimeout        float64
 	MaxPoseAge              float64
 	Radius, Clearance       float64
-	TrackingError           float64
+	TrackingError, Sigma    float64
+	Bound                   string
+	TailDOF                 float64
 	Samples, Seed           int64
 	Bounds                  []float64
 	VerticesFile, EdgesFile string
@@ -64,6 +67,12 @@ func (v *Values) Table() param.Table {
 			"Metres to keep from walls, where there is room.").Within(0, limits.Clearance),
 		param.Declare(&v.TrackingError, "robot.tracking_error", 0,
 			"Metres that the controller may stray from a path, with its risk still true.").Within(0, limits.Clearance),
+		param.Declare(&v.Sigma, "robot.sigma", 0,
+			"Standard deviation in metres of the robot's own error. It makes the walls a risk too.").Within(0, limits.Clearance),
+		param.Checked(&v.Bound, "risk.bound", defaults.ShadowBound,
+			"shadow, or tight for a bound that is close to the true chance.", defaults.CheckBound),
+		param.Checked(&v.TailDOF, "risk.tail_dof", 0,
+			"0 for Gaussian errors; above 2, Student's t with so many degrees of freedom.", checkTail),
 		param.Declare(&v.Samples, "roadmap.samples", defaults.Samples,
 			"Random vertices. Walls and obstacles get more of their own.").Within(1, limits.Samples),
 		param.Declare(&v.Seed, "roadmap.seed", defaults.Seed,
@@ -116,6 +125,13 @@ func (v *Values) Table() param.Table {
 			"Seconds from which a request is slow. One that is not complete always is.").Within(0, limits.Seconds),
 	}
 }
+
+// Model returns the model of the errors.
+func (v *Values) Model() shadows.Model {
+	return shadows.Model{Tight: v.Bound == defaults.TightBound, TailDOF: v.TailDOF, RobotSigma: v.Sigma}
+}
+
+func checkTail(_ string, dof float64) error { return shadows.Model{TailDOF: dof}.Check() }
 
 // The values of roadmap.layers.
 const (

@@ -62,7 +62,7 @@ func Of(now *world.Snapshot, answer *planning.Answer, load Load) Status {
 		s.add("complete", answer.Complete)
 		s.add("planning time", answer.PlanningTime.Round(time.Microsecond))
 	}
-	s.add("obstacles", len(now.Obstacles))
+	s.add("obstacles", now.CountObstacles())
 	s.add("answers", load.Answered)
 	s.add("requests under way", load.UnderWay)
 	s.add("messages refused", now.Refused)

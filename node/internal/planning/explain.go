@@ -14,7 +14,7 @@ import (
 // whyNoPath tells walls from obstacles, by planning without the obstacles.
 func whyNoPath(ctx context.Context, s *world.Snapshot, p *world.Planner, query planner.Request) string {
 	const walls = "walls or unknown space shut the way"
-	if len(s.Obstacles) == 0 {
+	if s.CountObstacles() == 0 {
 		return walls
 	}
 	open, err := p.With(ctx, nil, nil)
@@ -64,23 +64,23 @@ func blame(s *world.Snapshot, query planner.Request, path *Path) (cause string, 
 	}
 	start, goal := risksOn(s, line[0]), risksOn(s, line[len(line)-1])
 	switch {
-	case start.exceed(query.MaxRisk) && !query.LeaveShadows:
+	case start.exceed(s, query.MaxRisk) && !query.LeaveShadows:
 		return inShadow("the start", start, start.worst()) + "; selection.leave_shadows would let the robot out", true
-	case goal.exceed(query.MaxRisk):
+	case goal.exceed(s, query.MaxRisk):
 		return inShadow("the goal", goal, goal.worst()), false
 	}
 	for i, stop := range query.Via {
-		if at := risksOn(s, plane.Point(stop)); slices.Contains(line, plane.Point(stop)) && at.exceed(query.MaxRisk) {
+		if at := risksOn(s, plane.Point(stop)); slices.Contains(line, plane.Point(stop)) && at.exceed(s, query.MaxRisk) {
 			return inShadow(fmt.Sprint("goal ", i+1), at, at.worst()), false
 		}
 	}
 	added := risksOn(s, line...)
 	for i := range added {
-		if added[i] == start[i] {
+		if o := s.Obstacles[i]; levelOn(s, o, line...) == levelOn(s, o, line[0]) && levelOn(s, o, line[0]) > 0 {
 			added[i] = 0
 		}
 	}
-	if !added.exceed(query.MaxRisk) && start.exceed(0) {
+	if !added.exceed(s, query.MaxRisk) && start.exceed(s, 0) {
 		return inShadow("the start", start, start.worst()), true
 	}
 	i := added.worst()

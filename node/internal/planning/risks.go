@@ -6,24 +6,28 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/node/internal/world"
+	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
-// riskOf returns the risk that the robot takes from an obstacle on a motion.
-func riskOf(s *world.Snapshot, o *shadows.Field, a, b r2.Point) float64 {
-	if level := o.Level(a, b, s.Config.Radius+s.Config.TrackingError); level > 0 {
-		return o.Risks()[level-1]
-	}
-	return 0
+// riskOf returns the risk that the robot takes from an obstacle, on the way through one point or more.
+func riskOf(s *world.Snapshot, o *shadows.Field, line ...r2.Point) float64 {
+	return o.Risk(line, s.Config.Radius+s.Config.TrackingError)
 }
 
-// risksOn returns the risk from each obstacle on the way through one point or more.
+// levelOn returns the deepest level of an obstacle on such a way.
+func levelOn(s *world.Snapshot, o *shadows.Field, line ...r2.Point) (level int) {
+	for i, to := range line {
+		level = max(level, o.Level(line[max(i-1, 0)], to, s.Config.Radius+s.Config.TrackingError))
+	}
+	return level
+}
+
+// risksOn is riskOf for each obstacle.
 func risksOn(s *world.Snapshot, line ...r2.Point) risks {
 	taken := make(risks, len(s.Obstacles))
 	for i, o := range s.Obstacles {
-		for k, to := range line {
-			taken[i] = max(taken[i], riskOf(s, o, line[max(k-1, 0)], to))
-		}
+		taken[i] = riskOf(s, o, line...)
 	}
 	return taken
 }
@@ -32,12 +36,8 @@ func risksOn(s *world.Snapshot, line ...r2.Point) risks {
 type risks []float64
 
 // exceed reports whether the total is over a limit by more than rounding.
-func (r risks) exceed(limit float64) bool {
-	safe := 1.0
-	for _, risk := range r {
-		safe *= 1 - risk
-	}
-	return 1-safe > limit+1e-12
+func (r risks) exceed(s *world.Snapshot, limit float64) bool {
+	return planner.TotalRisk(s.Obstacles, r) > limit+1e-12
 }
 
 // worst returns the index of the greatest. There must be one.

@@ -21,6 +21,9 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 	if err := s.CheckReady(); err != nil {
 		return nil, err
 	}
+	if s.Roadmap.Spec.Model != s.Config.Model() {
+		return nil, errors.New("its risk is not known until the roadmap has been built")
+	}
 	if len(poses) == 0 {
 		return nil, errors.New("it is empty")
 	}
@@ -44,13 +47,17 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 	}
 	charged := make(risks, len(s.Obstacles))
 	for i, o := range s.Obstacles {
-		charged[i] = chargeFor(s, o, ahead)
+		charged[i] = riskOf(s, o, corners(chargedPart(s, o, ahead))...)
 	}
-	if !charged.exceed(s.Config.MaxRisk) {
+	if !charged.exceed(s, s.Config.MaxRisk) {
 		return nil, nil
 	}
 	worst, risk := s.Obstacles[charged.worst()], slices.Max(charged)
-	invalid = where(func(from, to r2.Point) bool { return riskOf(s, worst, from, to) >= min(risk, s.Config.MaxRisk) })
+	deepest := levelOn(s, worst, chargedPart(s, worst, ahead)...)
+	invalid = where(func(from, to r2.Point) bool {
+		level := levelOn(s, worst, from, to)
+		return level > 0 && (level >= deepest || worst.Risks()[level-1] >= s.Config.MaxRisk)
+	})
 	return invalid, fmt.Errorf("it is over the risk limit, with risk %.3g from obstacle %q", risk, worst.ID())
 }
 
@@ -66,17 +73,14 @@ func corners(poses []r2.Point) []r2.Point {
 	return kept
 }
 
-// chargeFor returns the risk from an obstacle. Under selection.leave_shadows, it begins to count where the
-// path has come out as far as it does before it goes any deeper.
-func chargeFor(s *world.Snapshot, o *shadows.Field, poses []r2.Point) float64 {
-	charged, leaving := riskOf(s, o, poses[0], poses[0]), s.Config.LeaveShadows
-	for i, to := range poses[1:] {
-		risk := riskOf(s, o, poses[i], to)
-		if leaving = leaving && risk <= charged && charged > 0; leaving {
-			charged = riskOf(s, o, to, to)
-		} else {
-			charged = max(charged, risk)
+// chargedPart returns the poses that are charged for an obstacle. Under selection.leave_shadows, they begin where
+// the path has come out as far as it does before it goes any deeper.
+func chargedPart(s *world.Snapshot, o *shadows.Field, poses []r2.Point) []r2.Point {
+	for s.Config.LeaveShadows && len(poses) > 1 {
+		if level := levelOn(s, o, poses[0]); level == 0 || levelOn(s, o, poses[:2]...) > level {
+			break
 		}
+		poses = poses[1:]
 	}
-	return charged
+	return poses
 }

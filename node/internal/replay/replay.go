@@ -75,6 +75,7 @@ func (r *Recorder) write(s *world.Snapshot, o *planning.Outcome) (path string, e
 	problem := scene.Disc{
 		Radius:        spec.Radius,
 		TrackingError: spec.TrackingError,
+		Model:         spec.Model,
 		Bounds:        spec.Workspace().Bounds,
 		UnknownIsFree: spec.UnknownIsFree,
 		WallThreshold: spec.WallThreshold,

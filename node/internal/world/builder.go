@@ -78,6 +78,7 @@ func (r *Roadmap) build(ctx context.Context, newRobot func() (*robot.Disc, error
 	}
 	disc, err := newRobot()
 	if err == nil {
+		r.robot = disc
 		r.last, err = r.Spec.build(ctx, disc, previous)
 	}
 	if err != nil {

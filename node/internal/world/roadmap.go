@@ -43,6 +43,7 @@ func readRoadmapFiles(v *config.Values, before *RoadmapFiles) (*RoadmapFiles, er
 type RoadmapSpec struct {
 	Radius        float64
 	TrackingError float64
+	Model         shadows.Model
 	Samples       int
 	Seed          int64
 	Bounds        r2.Rect // empty if none are set
@@ -57,6 +58,7 @@ func specOf(v *config.Values, files *RoadmapFiles) RoadmapSpec {
 	spec := RoadmapSpec{
 		Radius:        v.Radius,
 		TrackingError: v.TrackingError,
+		Model:         v.Model(),
 		Samples:       int(v.Samples),
 		Seed:          v.Seed,
 		Bounds:        r2.EmptyRect(),
@@ -84,10 +86,13 @@ func (s RoadmapSpec) Workspace() roadmap.Workspace {
 
 func (s RoadmapSpec) robot() (*robot.Disc, error) {
 	disc, err := robot.NewDiscIn(s.Workspace(), s.Radius)
+	if err == nil {
+		disc, err = disc.WithTrackingError(s.TrackingError)
+	}
 	if err != nil {
 		return nil, err
 	}
-	return disc.WithTrackingError(s.TrackingError)
+	return disc.WithModel(s.Model)
 }
 
 // hasWorkspace reports whether there is anywhere to plan.
@@ -114,6 +119,8 @@ type Roadmap struct {
 	PRM     *roadmap.Roadmap // nil if there is an Err
 	Walls   *roadmap.Grid    // nil without a map too
 	Err     error
+
+	robot *robot.Disc // may be nil if there is an Err
 
 	// The planner that was last asked for is kept, so that the next rebuilds only the edge risks of the
 	// obstacles that have changed. That alters no result.

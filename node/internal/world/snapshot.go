@@ -29,7 +29,8 @@ type Snapshot struct {
 	Revision int
 	// Config is a new pointer after each change of the parameters.
 	Config *config.Values
-	// Obstacles holds those of all sources, in the global frame.
+	// Obstacles holds those of all sources, in the global frame and under the Roadmap's model. The walls are
+	// the last, if they are a risk.
 	Obstacles []*shadows.Field
 	// Roadmap is the last one built. See [Snapshot.Building].
 	Roadmap *Roadmap
@@ -94,6 +95,14 @@ func (s *Snapshot) Fits(at r2.Point) bool {
 	return err == nil && now.Check(plane.Config(at)) == nil
 }
 
+// CountObstacles returns the number of obstacles that have been reported.
+func (s *Snapshot) CountObstacles() int {
+	if n := len(s.Obstacles); n > 0 && s.Obstacles[n-1].IsWalls() {
+		return n - 1
+	}
+	return len(s.Obstacles)
+}
+
 // HeardObstacles reports whether a good message has come on obstacles or detections.
 func (s *Snapshot) HeardObstacles() bool { return slices.ContainsFunc(s.sources, source.heard) }
 
@@ -118,7 +127,11 @@ func (s *Snapshot) CheckObstacles() error {
 				return errcode.Timeout.Errorf("no usable obstacles have arrived; the last message on %s was refused: %v", from.topic, from.problem)
 			}
 		}
-		return errcode.Timeout.Errorf("no obstacles or detections have arrived yet; publish an empty array if there are none")
+		// A robot whose walls are its risk may have no detector, unless a greatest age says that it has one.
+		noMap := s.Roadmap.Err == nil && s.Roadmap.Walls == nil
+		if s.Config.Sigma == 0 || s.Config.MaxAge > 0 || noMap {
+			return errcode.Timeout.Errorf("no obstacles or detections have arrived yet; publish an empty array if there are none")
+		}
 	}
 	maxAge := clock.Seconds(s.Config.MaxAge)
 	for _, from := range s.sources {

@@ -30,7 +30,8 @@ type state struct {
 	initialPose topic[*tf.Pose2D]
 	goal        *tf.Pose
 
-	builder builder
+	builder  builder
+	modelled map[*shadows.Field]*shadows.Field // the obstacles of the last snapshot, by those that arrived
 
 	arrivals    int  // messages received
 	refused     int  // messages refused
@@ -125,12 +126,30 @@ func (s *state) retry() {
 	}
 }
 
+// underModel returns the obstacles as the roadmap's robot sees them. It does no work again for one that has stayed.
+func (s *state) underModel(arrived []*shadows.Field) []*shadows.Field {
+	robot := s.builder.built.robot
+	if robot == nil {
+		return arrived
+	}
+	all := make([]*shadows.Field, len(arrived))
+	for i, o := range arrived {
+		all[i] = cmp.Or(s.modelled[o], o)
+	}
+	all = robot.Modelled(all)
+	s.modelled = make(map[*shadows.Field]*shadows.Field, len(arrived))
+	for i, o := range arrived {
+		s.modelled[o] = all[i]
+	}
+	return all
+}
+
 func (s *state) snapshot() Snapshot {
 	now := Snapshot{
 		Active:         s.active,
 		Config:         s.config,
 		Revision:       s.revision,
-		Obstacles:      s.allObstacles(),
+		Obstacles:      s.underModel(s.allObstacles()),
 		Roadmap:        s.builder.built,
 		Goal:           s.goal,
 		Refused:        s.refused,

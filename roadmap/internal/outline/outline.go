@@ -21,18 +21,29 @@ import (
 type Disc struct {
 	Walls  *raster.Raster
 	Radius float64
+	// Berth, if above 0, widens the gap to the walls. Edges then keep most of the gap that their ends have.
+	Berth float64
 	// Confine returns the nearest place to p at which the disc's centre may be.
 	Confine func(p r2.Point) r2.Point
 }
 
 // Offset returns how far from the walls the outline of a disc runs, where it has room. Its odd digits keep
 // it from being the distance between two points of the lattice, where rounding would decide.
-func Offset(radius float64) float64 { return radius + max(0.7513, 0.1513*radius) }
+func Offset(radius, berth float64) float64 { return radius + max(0.7513, 0.1513*radius, 1.0013*berth) }
 
 // Graph is the outline of the walls in one box. The disc can follow each edge.
 type Graph struct {
 	Vertices []Vertex
 	Edges    [][2]int32
+}
+
+// Add appends another graph.
+func (g *Graph) Add(other Graph) {
+	first := int32(len(g.Vertices))
+	g.Vertices = append(g.Vertices, other.Vertices...)
+	for _, e := range other.Edges {
+		g.Edges = append(g.Edges, [2]int32{first + e[0], first + e[1]})
+	}
 }
 
 // Vertex is a place on the outline.
@@ -55,7 +66,7 @@ func keyOf(p r2.Point) Key {
 // Trace returns the outline of the walls whose corners lie in a box. It depends only on the cells within
 // twice the Offset, and two cells more, of the box. If ctx ends, it returns only a part.
 func Trace(ctx context.Context, d Disc, box image.Rectangle) Graph {
-	t := tracer{Disc: d, box: box, offset: Offset(d.Radius)}
+	t := tracer{Disc: d, box: box, offset: Offset(d.Radius, d.Berth)}
 	var sites []r2.Point
 	for site := range d.Walls.Boundary(box.Inset(-int(2*t.offset) - 1)) {
 		sites = append(sites, r2.Point{X: float64(site.X), Y: float64(site.Y)})

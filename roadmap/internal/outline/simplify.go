@@ -64,12 +64,26 @@ func (s *simplifier) simplify(chain []int32) {
 	// A chord that strayed further might cut off a room, or pass on the other side of a wall.
 	tolerance := s.offset / 2
 	switch {
-	case furthest2 <= tolerance*tolerance && s.Walls.Clear(a, b, s.Radius):
+	case furthest2 <= tolerance*tolerance && s.Walls.Clear(a, b, s.Radius+s.gapToKeep(chain)):
 		s.graph.Edges = append(s.graph.Edges, [2]int32{s.vertex(first), s.vertex(last)})
 	case len(chain) > 2:
 		s.simplify(chain[:split+1])
 		s.simplify(chain[split:])
 	}
+}
+
+// gapToKeep returns the gap to the walls that a chord must have, to stand for a chain.
+func (s *simplifier) gapToKeep(chain []int32) float64 {
+	if s.Berth == 0 || len(chain) == 2 {
+		return 0
+	}
+	least := s.offset
+	for _, v := range chain {
+		if wall, found := s.Walls.Nearest(s.nodes[v].At, least); found {
+			least = plane.Norm(wall.Sub(s.nodes[v].At))
+		}
+	}
+	return 0.9 * max(0, least-s.Radius)
 }
 
 func (s *simplifier) vertex(v int32) int32 {

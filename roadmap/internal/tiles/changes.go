@@ -10,7 +10,7 @@ import (
 type changes map[image.Point]bool
 
 func (s *Set) changesFrom(previous *Set) changes {
-	if previous == nil || previous.layout != s.layout || previous.Radius != s.Radius || previous.Seed != s.Seed {
+	if previous == nil || previous.layout != s.layout || previous.Radius != s.Radius || previous.Berth != s.Berth || previous.Seed != s.Seed {
 		return nil
 	}
 	sameBounds := s.Bounds == previous.Bounds || s.Bounds != nil && previous.Bounds != nil && *s.Bounds == *previous.Bounds

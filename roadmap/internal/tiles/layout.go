@@ -23,7 +23,7 @@ func layoutFor(s Spec) layout {
 	spacing := max(math.Sqrt(extent.X*extent.Y/samples), max(extent.X, extent.Y)/samples, 0.25)
 	l := layout{side: 64}
 	// What a tile's vertices depend on must lie within the next tile.
-	for float64(l.side) < max(2*spacing, 2*outline.Offset(s.Radius)+2) {
+	for float64(l.side) < max(2*spacing, 2*outline.Offset(s.Radius, s.Berth)+2) {
 		l.side *= 2
 	}
 	// Each step about doubles the number of samples.

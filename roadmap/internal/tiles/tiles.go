@@ -24,6 +24,8 @@ import (
 type Spec struct {
 	Walls  *raster.Raster
 	Radius float64
+	// Berth, if above 0, asks for a second outline that keeps this gap to the walls.
+	Berth float64
 	// Bounds, if not nil, confine the disc's centre further than the raster's extent does.
 	Bounds  *Bounds
 	Samples int
@@ -103,7 +105,12 @@ func (s *Set) number(at image.Point) int {
 
 // setVertices traces a tile's walls, and adds its samples.
 func (s *Set) setVertices(ctx context.Context, at image.Point) {
-	g := outline.Trace(ctx, outline.Disc{Walls: s.Walls, Radius: s.Radius, Confine: s.confine}, s.cells(at))
+	disc := outline.Disc{Walls: s.Walls, Radius: s.Radius, Confine: s.confine}
+	g := outline.Trace(ctx, disc, s.cells(at))
+	if s.Berth > 0 {
+		disc.Berth = s.Berth
+		g.Add(outline.Trace(ctx, disc, s.cells(at)))
+	}
 	strata := square(at, s.strata).Intersect(cover(s.extent(), s.spacing()))
 	for y := strata.Min.Y; y < strata.Max.Y; y++ {
 		for x := strata.Min.X; x < strata.Max.X; x++ {
