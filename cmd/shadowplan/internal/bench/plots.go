@@ -32,12 +32,10 @@ func (e *Experiment) Plots(runs []Run) map[string][]*figure.Panel {
 
 // logarithmic also leaves room above the data, for the legend.
 func logarithmic(axis *plot.Axis, headroom float64) {
-	axis.Scale = plot.LogScale{}
-	axis.Tick.Marker = plot.LogTicks{Prec: -1}
 	if axis.Min > axis.Max { // it has no data
 		axis.Min, axis.Max = 1, 1
 	}
-	axis.Min, axis.Max = axis.Min/2, axis.Max*headroom
+	figure.Logarithmic(axis, axis.Min/2, axis.Max*headroom)
 }
 
 func (e *Experiment) overEps(runs []Run) (times, sizes *figure.Panel) {

@@ -5,8 +5,10 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -14,6 +16,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/bench"
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/figure"
+	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/margins"
 	"github.com/shadowplan/shadowplan/internal/atomicfile"
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/textio"
@@ -26,21 +29,25 @@ type benchFlags struct {
 	data, input, out string
 	eps              []float64
 	timeLimit        time.Duration
-	queries          int
+	queries, worlds  int
+	seed             uint64
 }
 
-var experiments = []string{"point-robot", "arm", "crisp", "roads"}
+var experiments = []string{"point-robot", "arm", "crisp", "roads", "margins"}
 
 func benchCommand(out *console) *cobra.Command {
 	f := benchFlags{console: out}
 	c := &cobra.Command{
-		Use:   "bench [point-robot|arm|crisp|roads]",
-		Short: "Rerun one of the paper's experiments",
+		Use:   "bench [point-robot|arm|crisp|roads|margins]",
+		Short: "Rerun one of the paper's experiments, or compare risk limits with margins",
 		Long: `Rerun one of the paper's experiments: search with aggregation against the baseline, over ε.
 
-It writes NAME.csv and three plots. A run that reaches the time limit is reported as a lower bound.
+The experiment margins is our own. It drives a risk limit, a fixed margin and a margin of k·σ through
+seeded worlds, and takes only --worlds, --seed and --out.
+
+Each writes NAME.csv and three plots. A run that reaches the time limit is reported as a lower bound.
 Ctrl-C keeps the runs so far.`,
-		Example:   "  shadowplan bench point-robot --queries 5 --time-limit 1s --out results\n  shadowplan bench arm --input examples/fridge.yaml",
+		Example:   "  shadowplan bench point-robot --queries 5 --time-limit 1s --out results\n  shadowplan bench arm --input examples/fridge.yaml\n  shadowplan bench margins --worlds 50",
 		Args:      argument("experiment", false),
 		ValidArgs: experiments,
 		RunE:      f.run,
@@ -51,6 +58,8 @@ Ctrl-C keeps the runs so far.`,
 	c.Flags().Float64SliceVar(&f.eps, "eps", []float64{0, 0.05, 0.1, 0.2}, "values of ε")
 	c.Flags().DurationVar(&f.timeLimit, "time-limit", 2*time.Second, "per run")
 	c.Flags().IntVar(&f.queries, "queries", 20, "how many, for point-robot and roads")
+	c.Flags().IntVar(&f.worlds, "worlds", 1000, "how many of each kind, for margins")
+	c.Flags().Uint64Var(&f.seed, "seed", 1, "of the worlds, for margins")
 	return c
 }
 
@@ -80,6 +89,7 @@ func (f *benchFlags) experiment(ctx context.Context, name string) (*bench.Experi
 func (f *benchFlags) run(c *cobra.Command, args []string) error {
 	err := cmp.Or(
 		limits.Within("--queries", float64(f.queries), 1, 1e4),
+		limits.Within("--worlds", float64(f.worlds), 1, 1e5),
 		limits.Within("--time-limit", f.timeLimit.Seconds(), 0.001, limits.Seconds),
 	)
 	for _, eps := range f.eps {
@@ -92,25 +102,55 @@ func (f *benchFlags) run(c *cobra.Command, args []string) error {
 	if len(args) > 0 {
 		name = strings.ToLower(args[0])
 	}
+	if name == "margins" {
+		return f.runMargins(c.Context())
+	}
 	e, err := f.experiment(c.Context(), name)
 	if err != nil {
 		return fmt.Errorf("%w (--data or --input says where to look)", err)
 	}
-	if err := os.MkdirAll(f.out, 0o777); err != nil {
-		return fmt.Errorf("%w %s: %w", atomicfile.ErrWrite, f.out, err)
+	if err := f.makeFolder(); err != nil {
+		return err
 	}
 	runs, err := e.Run(c.Context(), f.eps, f.timeLimit, f.status.progress)
 	if err != nil || len(runs) == 0 {
 		return err
 	}
-	stem := filepath.Join(f.out, e.Name)
-	err = atomicfile.Write(stem+".csv", func(w io.Writer) error { return bench.WriteCSV(w, runs) })
-	for name, panels := range e.Plots(runs) {
-		err = cmp.Or(err, figure.Save(stem+"-"+name+".png", panels...))
-	}
-	var summary strings.Builder
-	if err = cmp.Or(err, bench.WriteSummary(&summary, runs)); err != nil {
+	writeCSV := func(w io.Writer) error { return bench.WriteCSV(w, runs) }
+	writeSummary := func(w io.Writer) error { return bench.WriteSummary(w, runs) }
+	return f.save(e.Name, writeCSV, writeSummary, e.Plots(runs))
+}
+
+func (f *benchFlags) runMargins(ctx context.Context) error {
+	if err := f.makeFolder(); err != nil {
 		return err
 	}
-	return f.write(summary.String() + "Wrote " + stem + ".csv and " + stem + "-{time,size,queries}.png\n")
+	study, err := margins.Run(ctx, f.seed, f.worlds, f.status.progress)
+	if err != nil || study == nil {
+		return err
+	}
+	report := study.Report()
+	return f.save("margins", report.WriteCSV, report.WriteSummary, report.Plots())
+}
+
+func (f *benchFlags) makeFolder() error {
+	if err := os.MkdirAll(f.out, 0o777); err != nil {
+		return fmt.Errorf("%w %s: %w", atomicfile.ErrWrite, f.out, err)
+	}
+	return nil
+}
+
+// save writes an experiment's files, and prints its summary.
+func (f *benchFlags) save(name string, writeCSV, writeSummary func(io.Writer) error, plots map[string][]*figure.Panel) error {
+	stem := filepath.Join(f.out, name)
+	err := atomicfile.Write(stem+".csv", writeCSV)
+	names := slices.Sorted(maps.Keys(plots))
+	for _, plot := range names {
+		err = cmp.Or(err, figure.Save(stem+"-"+plot+".png", plots[plot]...))
+	}
+	var summary strings.Builder
+	if err = cmp.Or(err, writeSummary(&summary)); err != nil {
+		return err
+	}
+	return f.write(fmt.Sprintf("%sWrote %s.csv and %s-{%s}.png\n", summary.String(), stem, stem, strings.Join(names, ",")))
 }

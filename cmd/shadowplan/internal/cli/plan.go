@@ -171,7 +171,7 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, pla
 	a.Selected = &choice.Selected
 	err := a.print(f.console, f.json, riskTable(s, choice, f.plan.MaxRisk))
 	if err == nil && f.plot != "" {
-		err = figure.Save(f.plot, figure.Scene(s, choice.Result, choice.Selected)...)
+		err = figure.Save(f.plot, figure.Scene(s, choice.Result, choice.Selected, f.plan.MaxRisk)...)
 		f.plot = ""
 	}
 	return cmp.Or(err, failure)

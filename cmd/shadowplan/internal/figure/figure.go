@@ -106,6 +106,14 @@ func (p *Panel) Curve(name string, tint color.Color, step plotter.StepKind, poin
 	}
 }
 
+// level draws a dashed line across the panel, and lists it in the legend.
+func (p *Panel) level(name string, y float64) {
+	l := plotter.NewFunction(func(float64) float64 { return y })
+	l.Color, l.Dashes, l.Samples = color.Gray{Y: 90}, []vg.Length{4, 3}, 2
+	p.Add(l)
+	p.Legend.Add(name, l)
+}
+
 var grey = color.Gray{Y: 190}
 
 // Front returns a panel of a trade-off, coloured like its paths. A selected index of -1 marks none.

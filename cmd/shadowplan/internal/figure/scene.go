@@ -18,7 +18,7 @@ import (
 )
 
 // Scene returns the world with its shadows and paths, and then the front.
-func Scene(s *scene.Scene, r planner.Result, selected int) (panels []*Panel) {
+func Scene(s *scene.Scene, r planner.Result, selected int, maxRisk float64) (panels []*Panel) {
 	unit := "m"
 	switch body := s.Roadmap().Space().(type) {
 	case *robot.Disc:
@@ -34,7 +34,7 @@ func Scene(s *scene.Scene, r planner.Result, selected int) (panels []*Panel) {
 	for _, p := range r.Paths {
 		front = append(front, r2.Point{X: p.Length, Y: p.Risk})
 	}
-	return append(panels, Front(frontTitle(len(front), r.Complete), "length ("+unit+")", "risk", front, selected))
+	return append(panels, riskFront(frontTitle(len(front), r.Complete), "length ("+unit+")", front, selected, maxRisk))
 }
 
 func frontTitle(paths int, complete bool) string {

@@ -1,0 +1,58 @@
+package figure
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/golang/geo/r2"
+	"gonum.org/v1/plot"
+)
+
+// Logarithmic gives an axis that scale, between two values above 0.
+func Logarithmic(axis *plot.Axis, least, most float64) {
+	axis.Scale = plot.LogScale{}
+	axis.Tick.Marker = plot.LogTicks{Prec: -1}
+	axis.Min, axis.Max = least, most
+}
+
+// leastRisk is the least that a risk axis shows. Gaussian tails would otherwise squeeze the rest together.
+const leastRisk = 1e-7
+
+// riskFront is Front with a logarithmic axis of risk, and a line at the limit. A path whose risk is 0, or too
+// small to show, lies on a baseline below the last decade.
+func riskFront(title, x string, points []r2.Point, selected int, limit float64) *Panel {
+	least := 0.01
+	for _, p := range append(slices.Clip(points), r2.Point{Y: limit}) {
+		if p.Y >= leastRisk {
+			least = min(least, p.Y)
+		}
+	}
+	lastDecade := math.Floor(math.Log10(least))
+	baseline := plot.Tick{Value: math.Pow(10, lastDecade-1)}
+	shown := slices.Clone(points)
+	for i, p := range points {
+		if p.Y >= leastRisk {
+			continue
+		}
+		shown[i].Y = baseline.Value
+		if p.Y > 0 {
+			baseline.Label = fmt.Sprint("<", leastRisk)
+		} else if baseline.Label == "" {
+			baseline.Label = "0"
+		}
+	}
+	p := Front(title, x, "risk", shown, selected)
+	if limit >= leastRisk && len(points) > 0 {
+		p.level("max_risk", limit)
+	}
+	ticks := plot.LogTicks{Prec: -1}.Ticks(math.Pow(10, lastDecade), 1)
+	ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value > 1 || t.Value < 5*baseline.Value })
+	foot := ticks[0].Value
+	if baseline.Label != "" {
+		ticks, foot = append(ticks, baseline), baseline.Value
+	}
+	Logarithmic(&p.Y, foot/1.5, 1.5)
+	p.Y.Tick.Marker = plot.ConstantTicks(ticks)
+	return p
+}
