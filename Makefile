@@ -2,7 +2,7 @@
 SHELL := bash
 .SHELLFLAGS := -eo pipefail -c
 .DELETE_ON_ERROR:
-.PHONY: build test demo lint bench soak race-node compare dist install-test clean
+.PHONY: build test demo lint bench soak race-node dist install-test clean
 
 B := $(CURDIR)/.build
 GOLANGCI := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
@@ -35,9 +35,6 @@ race-node: build
 
 demo: build
 	$(ROS) && python3 -m demo --out $(B)/demo
-
-compare: build
-	$(ROS) && python3 -m demo.compare --out $(B)/demo
 
 soak: build race-node
 	$(ROS) && SOAK_SECONDS=1200 python3 -m pytest -s tests/test_soak.py

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from shadow_planner.msg import Obstacle, ParetoSet, Shadow
+from shadow_planner.msg import ParetoSet
 from vision_msgs.msg import Detection3DArray
 
 from demo import messages, world
@@ -32,11 +32,11 @@ class Trip:
         return float(np.linalg.norm(np.diff(self.trail, axis=0), axis=1).sum())
 
 
-def ask(client: Client, stamp: float, robot: Array, max_risk: float) -> ParetoSet:
+def ask(client: Client, stamp: float, robot: Array) -> ParetoSet:
     """Plans from the robot's pose, until the answer is for the latest pose and obstacles."""
 
     def current() -> ParetoSet | None:
-        answer = client.plan(None, messages.pose(*world.GOAL), max_risk=max_risk)
+        answer = client.plan(None, messages.pose(*world.GOAL))
         moved = not answer.paths or np.allclose(messages.line(answer.paths[0].path)[0], robot)
         ready = answer.error_code not in (202, 207) and messages.seconds(answer.obstacles_stamp) == stamp
         return answer if ready and moved else None
@@ -53,22 +53,6 @@ def tell_shadows(client: Client, scene: world.World, estimates: Array, stamp: fl
     client.publish("detections", Detection3DArray(header=messages.header(stamp=stamp), detections=boxes))
 
 
-def tell_inflated(
-    client: Client, scene: world.World, estimates: Array, stamp: float, margin: float, robot: Array
-) -> None:
-    """Publishes each box as a wall, grown by a fixed margin.
-
-    An estimate can jump onto the robot. Its margin then shrinks to let the robot out, as a costmap's would.
-    """
-    room = np.linalg.norm(np.maximum(np.abs(robot - estimates) - scene.sizes / 2, 0), axis=1) - world.RADIUS - 1e-6
-    walls = [
-        Shadow(polygon=messages.polygon(world.corners(centre, size)), margin=float(min(margin, free)), risk=1.0)
-        for centre, size, free in zip(estimates, scene.sizes, room, strict=True)
-        if free >= 0
-    ]
-    client.publish("obstacles", messages.obstacles([Obstacle(shadows=[wall]) for wall in walls], stamp=stamp))
-
-
 def advance(way: Array) -> Array:
     """Returns points 1 cm apart along the first step of a path."""
     along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(way, axis=0), axis=1))])
@@ -76,30 +60,19 @@ def advance(way: Array) -> Array:
     return np.column_stack([np.interp(marks, along, way[:, 0]), np.interp(marks, along, way[:, 1])])
 
 
-def drive(
-    client: Client,
-    scene: world.World,
-    max_risk: float = 0.05,
-    margin: float | None = None,
-    watch: Callable[[Array, ParetoSet], None] | None = None,
-) -> Trip:
-    """Follows the selected path, or the safest while none is within max_risk.
+def drive(client: Client, scene: world.World, watch: Callable[[Array, ParetoSet], None]) -> Trip:
+    """Follows the selected path, or the safest while none is within the limit.
 
-    With a margin it follows the shortest path around inflated boxes instead. Either way, where there is
-    no path it goes on along the last one, and it gives up if it never had one.
+    Where there is no path it goes on along the last one, and it gives up if it never had one.
     """
     trail, way = world.START[None], None
     for _ in range(MAX_STEPS):
         robot, stamp = trail[-1], float(next(_clock))
         estimates = scene.observe(robot)
         client.publish("/tf", messages.transform("base_link", messages.pose(robot[0], robot[1], stamp=stamp)))
-        if margin is None:
-            tell_shadows(client, scene, estimates, stamp)
-        else:
-            tell_inflated(client, scene, estimates, stamp, margin, robot)
-        answer = ask(client, stamp, robot, max_risk)
-        if watch:
-            watch(trail, answer)
+        tell_shadows(client, scene, estimates, stamp)
+        answer = ask(client, stamp, robot)
+        watch(trail, answer)
         if answer.paths:
             way = messages.line(answer.paths[answer.selected].path)  # -1 is the safest
         elif way is None:

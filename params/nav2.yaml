@@ -7,6 +7,9 @@
       radius: 0.22  # at least the costmaps' robot_radius
       clearance: 0.3  # from walls; pure pursuit cuts a tighter bend round a post
       tracking_error: 0.1  # from shadows; how far the controller cuts a bend
+    risk:
+      bound: tight  # so that max_risk is close to the true chance
+      tail_dof: 4.0  # real detectors' errors have heavy tails
     roadmap:
       layers: [global_costmap, local_costmap, keepout]
     search:

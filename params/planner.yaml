@@ -6,6 +6,9 @@
     robot:
       radius: 0.22
       clearance: 0.2
+    risk:
+      bound: shadow
+      tail_dof: 0.0
     roadmap:
       samples: 5000
       seed: 1

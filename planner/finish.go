@@ -77,6 +77,7 @@ func (f *finisher[O]) finish(ctx context.Context, r *Result) {
 		f.paths = f.paths[:offered+len(further)]
 	}
 	f.spend()
+	r.Complete = f.ease(ctx) && r.Complete
 	r.Paths = nil
 	for _, p := range f.paths {
 		r.Paths = append(r.Paths, p.Path)
@@ -129,14 +130,12 @@ func (f *finisher[O]) reshape(p Path, maxRisk float64, shape func(*taut.World, [
 
 // through returns the priced path through some points, as a shape of a route, if the robot can drive it.
 func (f *finisher[O]) through(w *taut.World, points []r2.Point, route []int) (p Path, valid bool) {
-	waypoints := make([][]float64, len(points))
-	for i, at := range points {
-		if i > 0 && !w.Connects(points[i-1], at) {
+	for i, to := range points[1:] {
+		if !w.Connects(points[i], to) {
 			return p, false
 		}
-		waypoints[i] = plane.Config(at)
 	}
-	p = f.price(f.departure, waypoints)
+	p = f.price(f.departure, plane.Configs(points))
 	p.route = route
 	return p, true
 }

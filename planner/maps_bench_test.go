@@ -80,6 +80,23 @@ func BenchmarkMapQueries(b *testing.B) {
 	}
 }
 
+// BenchmarkBounds plans the same trips under each bound, with and without rebuilding the obstacles' edges.
+func BenchmarkBounds(b *testing.B) {
+	for _, name := range []string{"depot", "100by100_20"} {
+		disc, empty := onFloor(b, publicMap(b, name), defaults.Samples)
+		trips := randomTrips(b, disc, empty, 60, 12, 10, math.Inf(1))
+		for _, m := range []shadows.Model{{}, {Tight: true}, {TailDOF: 4}, {Tight: true, TailDOF: 4}} {
+			modelled := slices.Clone(trips)
+			for i := range modelled {
+				modelled[i].planar = under(b, m, trips[i].planar)
+			}
+			label := fmt.Sprintf("%s/tight=%v/dof=%v", name, m.Tight, m.TailDOF)
+			b.Run(label+"/query", func(b *testing.B) { timeTrips(b, modelled) })
+			b.Run(label+"/replan", func(b *testing.B) { timeReplans(b, empty, modelled) })
+		}
+	}
+}
+
 // timeReplans times all that follows when every obstacle has moved: its bends, the edge risks and the choice.
 func timeReplans(b *testing.B, empty *planar, trips []trip) {
 	histories := make([]planner.History, len(trips))

@@ -73,16 +73,19 @@ func (p *Planner[O]) settle(d *departure, path *Path) {
 		return
 	}
 	path.Risks = slices.Clone(path.estimates)
-	pricer, canPrice := p.robot.(Pricer[O])
 	for _, i := range p.approximate {
-		if canPrice {
-			path.Risks[i] = pricer.Risk(d.charged(i, path.Waypoints), p.obstacles[i])
-			continue
-		}
-		level := slices.Index(p.edgeRisks[i].Risks, path.estimates[i]) + 1
-		path.Risks[i] = any(p.obstacles[i]).(Approximator).Bound(level)
+		path.Risks[i] = p.bound(d, path, i)
 	}
 	path.Risk = TotalRisk(p.obstacles, path.Risks)
+}
+
+// bound returns the risk that a path is charged for an obstacle whose levels are estimates.
+func (p *Planner[O]) bound(d *departure, path *Path, i int) float64 {
+	if pricer, ok := p.robot.(Pricer[O]); ok {
+		return pricer.Risk(d.charged(i, path.Waypoints), p.obstacles[i])
+	}
+	level := slices.Index(p.edgeRisks[i].Risks, path.estimates[i]) + 1
+	return any(p.obstacles[i]).(Approximator).Bound(level)
 }
 
 // TotalRisk returns the risk of a path, from those that it takes from each obstacle. See [Path.Risks].

@@ -13,6 +13,9 @@ import (
 // maxPartialPaths bounds the combinations that are carried from leg to leg.
 const maxPartialPaths = 64
 
+// maxLatePaths is how many combinations are priced as a whole after time is up.
+const maxLatePaths = 8
+
 // guidedLegs is how many legs keep their route and avoid tight gaps. Later ones do so when the robot is nearer,
 // which spares a long patrol from being planned several times over.
 const guidedLegs = 4
@@ -58,6 +61,9 @@ func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 		r.departure = nil // a trip that comes back to its start pays for the shadows there
 	}
 	if p.approximate != nil {
+		if ctx.Err() != nil {
+			c.Paths = thinned(c.Paths, maxLatePaths)
+		}
 		c.Paths = p.priceWhole(departure, c.Paths)
 	}
 	c.Selected = r.selectFrom(c.Paths)
@@ -134,12 +140,20 @@ func (p *Planner[O]) combine(partial, leg []Path, maxRisk float64) []Path {
 		}
 	}
 
-	// A front that is too large is thinned evenly.
-	paths := make([]Path, min(len(front), maxPartialPaths))
-	for i := range paths {
-		paths[i] = p.concatenate(front[i*(len(front)-1)/max(len(paths)-1, 1)])
+	var paths []Path
+	for _, c := range thinned(front, maxPartialPaths) {
+		paths = append(paths, p.concatenate(c))
 	}
 	return paths
+}
+
+// thinned returns at most so many items, evenly spread from the first to the last.
+func thinned[T any](all []T, most int) []T {
+	kept := make([]T, min(len(all), most))
+	for i := range kept {
+		kept[i] = all[i*(len(all)-1)/max(len(kept)-1, 1)]
+	}
+	return kept
 }
 
 func (p *Planner[O]) concatenate(c combination) Path {

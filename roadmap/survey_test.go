@@ -161,6 +161,13 @@ func padded(f testkit.Floor, left, bottom, right, top int) testkit.Floor {
 	return g
 }
 
+type wary struct {
+	disc
+	berth float64
+}
+
+func (w wary) Berth() float64 { return w.berth }
+
 func TestAnUpdateEqualsAFreshBuild(t *testing.T) {
 	for seed := range uint64(6) {
 		rng := rand.New(rand.NewPCG(seed, 2))
@@ -181,7 +188,7 @@ func TestAnUpdateEqualsAFreshBuild(t *testing.T) {
 				f.Origin.X += 0.013
 			}
 			w.Map = new(roadmap.Map(f))
-			d, o := discIn(t, w, 0.25), roadmap.Options{Samples: 1000, Seed: 1}
+			d, o := wary{discIn(t, w, 0.25), []float64{0, 0, 0.4}[(int(seed)+step/4)%3]}, roadmap.Options{Samples: 1000, Seed: 1}
 			updated, err := w.Update(t.Context(), previous, d, o)
 			testkit.Check(t, err)
 			fresh, err := w.Build(t.Context(), d, o)

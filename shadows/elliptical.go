@@ -83,6 +83,11 @@ func (g *elliptical) extent() r2.Rect {
 // level returns the level of a swept disc.
 func (g *elliptical) level(a, b r2.Point, radius float64) int {
 	a, b = g.local(a), g.local(b)
+	// Far out the levels are wide, and circles round the footprint and through a corner often agree.
+	deepest := g.levelAt(g.atLeast2(a, b, radius))
+	if gap := math.Sqrt(plane.ToSegment2(g.footprint[0], a, b)) - radius; deepest == 0 || gap*gap <= g.minor*g.radii2[deepest-1] {
+		return deepest
+	}
 	return g.levelAtGap(a, b, radius, math.Sqrt(plane.ToPolygon2(a, b, g.footprint))-radius)
 }
 

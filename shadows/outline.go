@@ -11,15 +11,17 @@ import (
 
 // Outlines returns polygons for drawing at most so many of the shadows, evenly spread, from the
 // least risky to the most. They are pictures only: curves are cut by chords, and a grown polygon
-// crosses itself at inner corners, so fill it by the non-zero rule.
+// crosses itself at inner corners, so fill it by the non-zero rule. A heavy tail is drawn no further
+// out than a Gaussian one, or it would cover the floor.
 func (f *Field) Outlines(most int) []Shadow {
-	count := len(f.regions)
+	count, faint := len(f.regions), 0
 	if f.elliptical != nil {
-		count = len(f.risks)
+		faint = slices.IndexFunc(f.elliptical.radii2, func(radius2 float64) bool { return radius2 <= gaussianLadder.radii2[0] })
+		count = len(f.risks) - faint
 	}
 	outlines := make([]Shadow, min(count, most))
 	for k := range outlines {
-		i := k * (count - 1) / max(len(outlines)-1, 1)
+		i := faint + k*(count-1)/max(len(outlines)-1, 1)
 		if f.elliptical != nil {
 			outlines[k] = Shadow{Polygon: f.elliptical.outline(f.elliptical.radii2[i]), Risk: f.risks[i]}
 			continue

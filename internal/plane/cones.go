@@ -50,10 +50,13 @@ type Fan struct {
 // only on the points within reach, and on the order of those that are equally far.
 func (x *Index) Join(f Fan, join func(id int32) bool) {
 	var tries [cones]int // that each cone has left
+	open := 0
 	for c := range tries {
-		tries[c] = coneTries
+		if f.overlaps(c) {
+			tries[c] = coneTries
+			open++
+		}
 	}
-	open := cones
 	// The points are taken a ring at a time, so that distant ones are seldom looked at.
 	inner2 := samePlace2
 	for outer := min(2*x.side, f.Reach); open > 0; outer = min(2*outer, f.Reach) {
@@ -92,6 +95,20 @@ func (f *Fan) admits(d r2.Point, length2 float64) bool {
 	out := d.Dot(f.Outward)
 	return out*out <= inwards*length2 || out > 0 && out*out <= outwards*length2
 }
+
+// overlaps reports whether the fan admits any direction of a cone. It admits wider ranges than a cone, so it is
+// enough to try the cone's edges, with a little to spare.
+func (f *Fan) overlaps(cone int) bool {
+	return f.admits(coneEdges[cone][0], 1) || f.admits(coneEdges[cone][1], 1)
+}
+
+var coneEdges = func() (edges [cones][2]r2.Point) {
+	const angle = 2 * math.Pi / cones
+	for i := 0.5; i < cones; i++ {
+		edges[coneOf(Heading(i*angle))] = [2]r2.Point{Heading((i - 0.501) * angle), Heading((i + 0.501) * angle)}
+	}
+	return edges
+}()
 
 // shortlist holds the nearest few neighbours, in order.
 type shortlist struct {

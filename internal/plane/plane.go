@@ -24,6 +24,15 @@ func Points(configs [][]float64) []r2.Point {
 // Config is the inverse of Point.
 func Config(p r2.Point) []float64 { return []float64{p.X, p.Y} }
 
+// Configs is the inverse of Points.
+func Configs(points []r2.Point) [][]float64 {
+	configs := make([][]float64, len(points))
+	for i, p := range points {
+		configs[i] = Config(p)
+	}
+	return configs
+}
+
 // Rect reads a box given as xmin, ymin, xmax, ymax. It is empty if a minimum is above its maximum.
 func Rect(corners [4]float64) r2.Rect {
 	return r2.Rect{X: r1.Interval{Lo: corners[0], Hi: corners[2]}, Y: r1.Interval{Lo: corners[1], Hi: corners[3]}}
@@ -46,6 +55,14 @@ func Lerp(a, b r2.Point, t float64) r2.Point { return a.Add(b.Sub(a).Mul(t)) }
 
 // Norm is p.Norm without its guard against overflow, which takes most of the time.
 func Norm(p r2.Point) float64 { return math.Sqrt(p.Dot(p)) }
+
+// Length returns the length of the way through some points.
+func Length(way []r2.Point) (length float64) {
+	for i, to := range way[1:] {
+		length += Norm(to.Sub(way[i]))
+	}
+	return length
+}
 
 // Turn rotates p by the angle of the unit vector u.
 func Turn(p, u r2.Point) r2.Point { return r2.Point{X: p.X*u.X - p.Y*u.Y, Y: p.X*u.Y + p.Y*u.X} }

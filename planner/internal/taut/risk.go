@@ -76,7 +76,7 @@ func Spend(w *World, path []r2.Point, maxRisk float64) []r2.Point {
 		b.tighten()
 		b.allowWhatIsTaken()
 	}
-	return b.waypoints()
+	return waypointsOf(b.points)
 }
 
 // shareOut allows deeper levels for as long as the total stays within the limit, and reports whether it

@@ -40,7 +40,7 @@ func Pull(w *World, path []r2.Point) []r2.Point {
 	b.dropWaypoints()
 	b.clearWalls()
 	b.tighten()
-	return b.waypoints()
+	return waypointsOf(b.points)
 }
 
 // band is a path that is being pulled.
@@ -70,9 +70,9 @@ func newBand(w *World, path []r2.Point) *band {
 	return b
 }
 
-func (b *band) waypoints() []r2.Point {
-	path := make([]r2.Point, len(b.points))
-	for i, p := range b.points {
+func waypointsOf(points []point) []r2.Point {
+	path := make([]r2.Point, len(points))
+	for i, p := range points {
 		path[i] = p.Point
 	}
 	return path

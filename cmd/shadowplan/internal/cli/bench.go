@@ -58,7 +58,7 @@ Ctrl-C keeps the runs so far.`,
 	c.Flags().Float64SliceVar(&f.eps, "eps", []float64{0, 0.05, 0.1, 0.2}, "values of ε")
 	c.Flags().DurationVar(&f.timeLimit, "time-limit", 2*time.Second, "per run")
 	c.Flags().IntVar(&f.queries, "queries", 20, "how many, for point-robot and roads")
-	c.Flags().IntVar(&f.worlds, "worlds", 1000, "how many of each kind, for margins")
+	c.Flags().IntVar(&f.worlds, "worlds", 700, "how many of each kind, for margins")
 	c.Flags().Uint64Var(&f.seed, "seed", 1, "of the worlds, for margins")
 	return c
 }

@@ -105,9 +105,13 @@ func (d *driver) choose(ctx context.Context, obstacles []*shadows.Field) ([]r2.P
 }
 
 // room returns the gap from a box's estimate to the robot or to the goal, whichever is less. Every rule ignores a
-// box that leaves none, since no margin could be kept to it.
+// box that leaves none, since no margin could be kept to it. A box that the robot has left far behind has none.
 func (d *driver) room(i int) float64 {
+	const behind = 2.5 // metres
 	centre, _ := d.estimate(i)
+	if centre.X < d.at.X-behind {
+		return 0
+	}
 	return min(d.boxes[i].gap(centre, d.at), d.boxes[i].gap(centre, goal)) - 0.001
 }
 

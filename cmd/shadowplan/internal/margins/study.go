@@ -112,10 +112,4 @@ func (d *driver) risk(way []r2.Point, m shadows.Model) float64 {
 	return planner.TotalRisk(obstacles, risks)
 }
 
-func detour(way []r2.Point) float64 {
-	length := 0.0
-	for i, to := range way[1:] {
-		length += plane.Norm(to.Sub(way[i]))
-	}
-	return length - plane.Norm(goal.Sub(start))
-}
+func detour(way []r2.Point) float64 { return plane.Length(way) - plane.Norm(goal.Sub(start)) }

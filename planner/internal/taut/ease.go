@@ -1,0 +1,126 @@
+package taut
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+)
+
+// Ease looks for a short path within a risk limit, near one that is over it. It returns nil if it finds none.
+// It gives up early if there is little hope of one that is shorter than toBeat.
+//
+// A taut path stays at its deepest level all round an obstacle, even if only a gap or its goal makes it go that
+// deep. A tight bound charges for that. So Ease moves stretches of waypoints sideways, wherever that lessens the
+// length plus a penalty on the risk. It raises the penalty until the path is within the limit.
+func Ease(ctx context.Context, w *World, path []r2.Point, limit, toBeat float64, riskOf func([]r2.Point) float64) []r2.Point {
+	const sweeps, firstStep = 12, 0.2 // metres
+	e := easing{band: newBand(w, path), limit: limit, riskOf: riskOf, risk: riskOf(path), penalty: 0.05}
+	bumps := e.bumps(firstStep)
+	for sweep := 0; sweep < sweeps && ctx.Err() == nil; sweep++ {
+		for i := range bumps {
+			e.try(&bumps[i])
+		}
+		tooRisky, tooLong := e.best == nil && e.risk > 1.3*limit, e.risk > limit && e.length() > toBeat
+		if sweep >= sweeps/2 && tooRisky || sweep >= sweeps/4 && tooLong {
+			break
+		}
+		e.penalty *= min(max(math.Pow(e.risk/(0.98*limit), 3), 0.5), 4)
+	}
+	return e.best
+}
+
+type easing struct {
+	*band
+	limit, risk float64
+	riskOf      func([]r2.Point) float64
+	penalty     float64 // in metres, for a risk at the limit
+	best        []r2.Point
+	bestCost    float64
+}
+
+// bump moves the waypoints within a width of a middle one, and that one furthest. Its step has a sign.
+type bump struct {
+	middle, width int
+	step          float64
+}
+
+// bumps returns wide and narrow ones, where the path takes a share of the limit.
+func (e *easing) bumps(step float64) (all []bump) {
+	const most = 24
+	for width := 8; width > 0; width /= 2 {
+		for middle := width; middle+1 < len(e.points); middle += width {
+			if e.takes(e.limit/30, e.points[middle].Point) && len(all) < most {
+				all = append(all, bump{middle, width, step})
+			}
+		}
+	}
+	return all
+}
+
+// takes reports whether the level of some obstacle at a place has a risk above the least.
+func (e *easing) takes(least float64, at r2.Point) bool {
+	e.focus(0, point{Point: at})
+	return slices.ContainsFunc(e.near, func(i int) bool {
+		level := e.Level(i, at, at)
+		return level > 0 && e.Obstacles[i].Risks[level-1] > least
+	})
+}
+
+// try takes a bump's step to either side. The step grows if one is a gain, and shrinks otherwise.
+func (e *easing) try(b *bump) {
+	for range 2 {
+		if e.move(*b) {
+			b.step *= 1.5
+			return
+		}
+		b.step = -b.step
+	}
+	b.step /= 2.5
+}
+
+func (e *easing) move(b bump) bool {
+	first, last := max(b.middle-b.width, 0), min(b.middle+b.width, len(e.points)-1)
+	before, tried := e.points, slices.Clone(e.points)
+	tried[first].roomy = false
+	for i := first + 1; i < last; i++ {
+		sideways := before[i+1].Sub(before[i].Point).Normalize().Add(before[i].Sub(before[i-1].Point).Normalize()).Ortho().Normalize()
+		share := 1 - math.Abs(float64(i-b.middle))/float64(b.width)
+		tried[i] = point{Point: before[i].Add(sideways.Mul(share * b.step))}
+		if !e.Contains(tried[i].Point) || !e.Admits(tried[i].Point) {
+			return false
+		}
+	}
+	for i := first; i < last; i++ {
+		if !e.Connects(tried[i].Point, tried[i+1].Point) {
+			return false
+		}
+	}
+	added := e.costOf(tried[first:last+1]) - e.costOf(before[first:last+1])
+	if added >= e.charge(e.risk) {
+		return false
+	}
+	path := waypointsOf(tried)
+	risk := e.riskOf(path)
+	if risk <= e.limit {
+		if cost := e.costOf(tried); e.best == nil || cost < e.bestCost {
+			e.best, e.bestCost = path, cost
+		}
+	}
+	if added+e.charge(risk) >= e.charge(e.risk) {
+		return false
+	}
+	e.points, e.risk = tried, risk
+	return true
+}
+
+func (e *easing) charge(risk float64) float64 { return e.penalty * math.Pow(risk/e.limit, 2) }
+
+// costOf returns the length of a stretch, and more for the clearance that it lacks.
+func (e *easing) costOf(stretch []point) float64 {
+	const perSquareMetre = 10 // more than cutting a wall's corner saves
+	return plane.Length(waypointsOf(stretch)) + perSquareMetre*e.squeezeAlong(stretch...)
+}
