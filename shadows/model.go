@@ -32,10 +32,13 @@ func (m Model) Check() error {
 func (m Model) law() rays.Law { return rays.Law{DOF: m.TailDOF} }
 
 func (m Model) ladder() ladder {
-	if m.TailDOF == 0 {
-		return gaussianLadder
+	switch {
+	case m.TailDOF > 0:
+		return newLadder(m.law())
+	case m.Tight: // a path that misses the third shadow already takes under 1e-7, the least level of the shadow bound
+		return ladder{gaussianLadder.radii2[2:], gaussianLadder.bounds[2:]}
 	}
-	return newLadder(m.law())
+	return gaussianLadder
 }
 
 // robotSigma keeps the arithmetic finite, as the least variance of a footprint does.

@@ -18,11 +18,16 @@ import (
 // length plus a penalty on the risk. It raises the penalty until the path is within the limit.
 func Ease(ctx context.Context, w *World, path []r2.Point, limit, toBeat float64, riskOf func([]r2.Point) float64) []r2.Point {
 	const sweeps, firstStep = 12, 0.2 // metres
-	e := easing{band: newBand(w, path), limit: limit, riskOf: riskOf, risk: riskOf(path), penalty: 0.05}
+	e := easing{band: newBand(w, path), limit: limit, riskOf: riskOf, risk: riskOf(path), penalty: 0.05, bestCost: math.Inf(1)}
 	bumps := e.bumps(firstStep)
 	for sweep := 0; sweep < sweeps && ctx.Err() == nil; sweep++ {
+		before := e.bestCost
 		for i := range bumps {
 			e.try(&bumps[i])
+		}
+		bumps = slices.DeleteFunc(bumps, func(b bump) bool { return math.Abs(b.step) < 2*precision })
+		if atLimit := e.risk <= limit && e.risk > 0.9*limit; atLimit && before-e.bestCost < e.bestCost/5000 {
+			break
 		}
 		tooRisky, tooLong := e.best == nil && e.risk > 1.3*limit, e.risk > limit && e.length() > toBeat
 		if sweep >= sweeps/2 && tooRisky || sweep >= sweeps/4 && tooLong {
@@ -50,7 +55,7 @@ type bump struct {
 
 // bumps returns wide and narrow ones, where the path takes a share of the limit.
 func (e *easing) bumps(step float64) (all []bump) {
-	const most = 24
+	const most = 16
 	for width := 8; width > 0; width /= 2 {
 		for middle := width; middle+1 < len(e.points); middle += width {
 			if e.takes(e.limit/30, e.points[middle].Point) && len(all) < most {
@@ -106,7 +111,7 @@ func (e *easing) move(b bump) bool {
 	path := waypointsOf(tried)
 	risk := e.riskOf(path)
 	if risk <= e.limit {
-		if cost := e.costOf(tried); e.best == nil || cost < e.bestCost {
+		if cost := e.costOf(tried); cost < e.bestCost {
 			e.best, e.bestCost = path, cost
 		}
 	}
