@@ -12,10 +12,8 @@ import (
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// ease tries to bring one path within the limit that is near it, by its price or by its estimates, and is clearly
-// shorter than the one to select. It reports whether there was time.
+// ease tries to bring one path within the limit that is a little over it. It reports whether there was time.
 func (f *finisher[O]) ease(ctx context.Context) bool {
-	const near, worthwhile = 1.3, 1.012
 	if f.approximate == nil {
 		return true
 	}
@@ -25,7 +23,7 @@ func (f *finisher[O]) ease(ctx context.Context) bool {
 	}
 	over := Path{Risk: math.Inf(1)}
 	for _, p := range f.paths {
-		if worthwhile*p.Length < toBeat && p.Risk < over.Risk && min(p.Risk, search.TotalRisk(p.estimates)) <= near*limit {
+		if p.Risk < over.Risk && isWorthEasing(p.Path, limit, toBeat) {
 			over = p.Path
 		}
 	}
@@ -40,6 +38,13 @@ func (f *finisher[O]) ease(ctx context.Context) bool {
 		}
 	}
 	return ctx.Err() == nil
+}
+
+// isWorthEasing reports whether a path is shorter than the one to select and near the limit, by its price or by
+// its estimates. The more there is to gain, the further from the limit it may be.
+func isWorthEasing(p Path, limit, toBeat float64) bool {
+	risk := min(p.Risk, search.TotalRisk(p.estimates))
+	return 1.012*p.Length < toBeat && risk <= 1.3*limit || 1.1*p.Length < toBeat && risk <= 2*limit
 }
 
 // riskNear returns about the risk of a path near a known one, or +Inf if it touches a shadow that is a wall. It

@@ -149,6 +149,40 @@ func TestANarrowDoorIsTakenInItsMiddle(t *testing.T) {
 	}
 }
 
+func TestTheGapBetweenACrateAndAWallIsShared(t *testing.T) {
+	floor, rng := testkit.Room(60, 60, 0.05), rand.New(rand.NewPCG(1, 1))
+	floor.Fill(0, 2.05, 60, 2.3, 100) // which makes an aisle
+	across := func(gap, sigma float64) float64 { return math.Erfc(gap/sigma/math.Sqrt2) / 2 }
+	for range 5 {
+		own := 0.02 + 0.08*rng.Float64()
+		_, empty := modelledOn(t, floor, 500, shadows.Model{Tight: true, RobotSigma: own})
+		for range 20 {
+			sigma := 0.02 + 0.15*rng.Float64()
+			both := math.Hypot(sigma, own)
+			gap, least := (both+own)*(1.6+1.5*rng.Float64()), 1.0
+			for y := 0.0; y < gap; y += 0.001 {
+				least = min(least, across(y, own)+across(gap-y, both))
+			}
+			p := among(t, empty, crate("crate", r2.Point{X: 10 + rng.Float64(), Y: 0.05 + 2*defaults.Radius + gap + 0.65}, 1.3, sigma))
+			r := planner.Request{Start: []float64{5, 1}, Goal: []float64{15, 1}, Options: usual(0)}
+			r.MaxRisk = 1.3 * least
+			if c, _ := p.Choose(t.Context(), r); c.Selected < 0 {
+				t.Errorf("a gap of %.2f m allows a risk of %.2g, and no path is within %.2g", gap, least, r.MaxRisk)
+			}
+		}
+	}
+}
+
+func TestARobotBesideAWallLeavesIt(t *testing.T) {
+	m := shadows.Model{Tight: true, TailDOF: 4, RobotSigma: 0.08}
+	disc, p := modelledOn(t, twoDoors(10), 1000, m)
+	_, path := choose(t, p, planner.Request{Start: []float64{2, 0.3}, Goal: []float64{8, 3}, LeaveShadows: true, Options: usual(defaults.Clearance)})
+	if path.Length < 10 || path.Risk < 0.3 {
+		t.Errorf("selected %.2f m at risk %.3g; want the wide door, and the start's risk", path.Length, path.Risk)
+	}
+	checkAgainstSampling(t, disc, m, nil, path, 1.1)
+}
+
 func TestTheWallsKeepAnIDOfTheirOwn(t *testing.T) {
 	_, p := modelledOn(t, testkit.Room(5, 5, 0.1), 50, shadows.Model{RobotSigma: 0.1}, crate("walls", r2.Point{X: 2, Y: 2}, 0.3, 0.1))
 	again, err := p.With(t.Context(), p.Obstacles(), nil)

@@ -41,7 +41,7 @@ func (b *bender) gapsToObstacles(own flank) (gaps []gap) {
 		return cmp.Or(cmp.Compare(a.across.Dot(a.across), b.across.Dot(b.across)), cmp.Compare(a.across.X, b.across.X))
 	})
 	for _, c := range candidates[:min(len(candidates), maxGaps)] {
-		if g, ok := b.safestGap(own, c.Body, c.risks, c.across.Normalize()); ok {
+		if g, ok := b.safestGap(own, c.Body, c.risks, c.across.Normalize(), 2*b.reach); ok {
 			gaps = append(gaps, g)
 		}
 	}
@@ -93,7 +93,8 @@ func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 				piece = append(piece, other.point)
 			}
 		}
-		if g, ok := b.safestGap(own, wallPiece(plane.ConvexHull(piece)), nil, s.across.Normalize()); ok {
+		wall, risks := b.wallOf(plane.ConvexHull(piece))
+		if g, ok := b.safestGap(own, wall, risks, s.across.Normalize(), b.reach+b.radius); ok {
 			gaps = append(gaps, g)
 		}
 		if len(gaps) == 2*maxGaps {
@@ -103,13 +104,18 @@ func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 	return gaps
 }
 
-// safestGap chooses the levels and the direction at which the disc passes between two sides at the least
-// risk. It reports false if the disc does not pass, or if there is so much room that the rings do.
-func (b *bender) safestGap(own flank, other convex, otherRisks []float64, normal r2.Point) (gap, bool) {
-	width := 2 * b.reach // that the disc needs
-	if _, isWall := other.(wallPiece); isWall {
-		width = b.reach + b.radius
+// wallOf returns a piece of wall as one side of a gap. It has levels if the walls are a risk.
+func (b *bender) wallOf(piece wallPiece) (wall convex, risks []float64) {
+	if i := slices.IndexFunc(b.neighbours, (*shadows.Field).IsWalls); i >= 0 {
+		return b.neighbours[i].BodyOf(piece), b.neighbours[i].Risks()
 	}
+	return piece, nil
+}
+
+// safestGap chooses the levels and the direction at which the disc passes between two sides at the least
+// risk. It reports false if the disc does not pass, or if there is so much room that the rings do. The disc
+// needs a width.
+func (b *bender) safestGap(own flank, other convex, otherRisks []float64, normal r2.Point, width float64) (gap, bool) {
 	spare := func(level, otherLevel int, n r2.Point) float64 {
 		return -other.Support(otherLevel, n.Mul(-1)) - own.Support(level, n) - width - 2e-6
 	}

@@ -44,6 +44,15 @@ func (m Model) Walls(id string, w Walls, inset float64) *Field {
 // IsWalls reports whether the field is from [Model.Walls].
 func (f *Field) IsWalls() bool { return f.walls != nil }
 
+// BodyOf returns a convex piece of the walls, with its shadows. The field must be walls.
+func (f *Field) BodyOf(piece []r2.Point) *Body {
+	b := &Body{layers: make([]layer, len(f.risks))}
+	for level := range b.layers {
+		b.layers[level] = layer{polygon: piece, margin: f.walls.reach(level)}
+	}
+	return b
+}
+
 func (w *walls) equal(other *walls) bool {
 	return w == other || w != nil && other != nil && w.Walls == other.Walls && w.inset == other.inset
 }

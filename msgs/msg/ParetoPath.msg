@@ -2,7 +2,7 @@
 
 # Waypoints only, joined by straight lines. Each faces the next, and the last has the goal's yaw.
 nav_msgs/Path path
-# 1 minus the product of (1 - obstacle_risks[i]).
+# 1 minus the product of (1 - obstacle_risks[i]). With robot.sigma it is their sum, up to 1.
 float64 risk
 # In metres.
 float64 length

@@ -21,14 +21,10 @@ func Ease(ctx context.Context, w *World, path []r2.Point, limit, toBeat float64,
 	e := easing{band: newBand(w, path), limit: limit, riskOf: riskOf, risk: riskOf(path), penalty: 0.05, bestCost: math.Inf(1)}
 	bumps := e.bumps(firstStep)
 	for sweep := 0; sweep < sweeps && ctx.Err() == nil; sweep++ {
-		before := e.bestCost
 		for i := range bumps {
 			e.try(&bumps[i])
 		}
 		bumps = slices.DeleteFunc(bumps, func(b bump) bool { return math.Abs(b.step) < 2*precision })
-		if atLimit := e.risk <= limit && e.risk > 0.9*limit; atLimit && before-e.bestCost < e.bestCost/5000 {
-			break
-		}
 		tooRisky, tooLong := e.best == nil && e.risk > 1.3*limit, e.risk > limit && e.length() > toBeat
 		if sweep >= sweeps/2 && tooRisky || sweep >= sweeps/4 && tooLong {
 			break
@@ -47,23 +43,41 @@ type easing struct {
 	bestCost    float64
 }
 
-// bump moves the waypoints within a width of a middle one, and that one furthest. Its step has a sign.
+// bump moves the waypoints within a width of a middle one. Its step has a sign.
 type bump struct {
 	middle, width int
 	step          float64
+	towards       int // 0 moves them sideways; -1 and 1 slide the middle one along a side
 }
 
-// bumps returns wide and narrow ones, where the path takes a share of the limit.
-func (e *easing) bumps(step float64) (all []bump) {
-	const most = 16
+// bumps returns wide and narrow ones, where the path takes a share of the limit. A path of few waypoints
+// also gets slides, which let it line up for a gap.
+func (e *easing) bumps(step float64) []bump {
+	const most = 24
+	var all, slides []bump
 	for width := 8; width > 0; width /= 2 {
 		for middle := width; middle+1 < len(e.points); middle += width {
-			if e.takes(e.limit/30, e.points[middle].Point) && len(all) < most {
-				all = append(all, bump{middle, width, step})
+			if !e.takes(e.limit/30, e.points[middle].Point) {
+				continue
+			}
+			all = append(all, bump{middle, width, step, 0})
+			if width == 1 {
+				slides = append(slides, bump{middle, 1, step, -1}, bump{middle, 1, step, 1})
 			}
 		}
 	}
-	return all
+	all = append(all, slides...)
+	return all[:min(len(all), most)]
+}
+
+// shift returns how far a bump moves a waypoint.
+func (b bump) shift(points []point, i int) r2.Point {
+	side := func(towards int) r2.Point { return points[i+towards].Sub(points[i].Point).Normalize() }
+	if b.towards != 0 {
+		return side(b.towards).Mul(b.step)
+	}
+	share := 1 - math.Abs(float64(i-b.middle))/float64(b.width)
+	return side(1).Sub(side(-1)).Ortho().Normalize().Mul(share * b.step)
 }
 
 // takes reports whether the level of some obstacle at a place has a risk above the least.
@@ -92,9 +106,7 @@ func (e *easing) move(b bump) bool {
 	before, tried := e.points, slices.Clone(e.points)
 	tried[first].roomy = false
 	for i := first + 1; i < last; i++ {
-		sideways := before[i+1].Sub(before[i].Point).Normalize().Add(before[i].Sub(before[i-1].Point).Normalize()).Ortho().Normalize()
-		share := 1 - math.Abs(float64(i-b.middle))/float64(b.width)
-		tried[i] = point{Point: before[i].Add(sideways.Mul(share * b.step))}
+		tried[i] = point{Point: before[i].Add(b.shift(before, i))}
 		if !e.Contains(tried[i].Point) || !e.Admits(tried[i].Point) {
 			return false
 		}
