@@ -126,7 +126,7 @@ def test_the_robot_is_not_frozen(node, client):
     see(detection("rough", 10, 4, (0.5, 0.5), 1.5))
     assert outcome(client, to_pose, ACROSS).error_code == 0
     assert (
-        outcome(client, to_pose, ComputePathToPose.Goal(start=pose(6, 4), use_start=True, goal=GOAL)).error_code == 208
+        outcome(client, to_pose, ComputePathToPose.Goal(start=pose(8, 4), use_start=True, goal=GOAL)).error_code == 208
     )
     logged(client, node, "code 208", "the goal", '"rough"')
 

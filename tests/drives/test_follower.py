@@ -67,13 +67,18 @@ def drive(start, client):
 
 
 @pytest.mark.parametrize("kind", [trips.among_walls, trips.among_boxes])
-def test_every_trip_arrives_untouched(drive, kind):
+def test_every_trip_arrives_within_its_risk(drive, kind):
+    touched = []
     for seed in range(20):
         trip = kind(seed)
         trail = drive(trip)
         assert trail is not None, f"trip {seed} is stranded"
         assert np.linalg.norm(trail[-1] - trip.goal[:2]) < ARRIVED + 0.5
-        assert min(trip.room(trail)) > 0, f"trip {seed}"
+        to_walls, to_boxes = trip.room(trail)
+        assert to_walls > 0, f"trip {seed}"
+        if to_boxes <= 0:
+            touched.append(seed)
+    assert len(touched) <= 3  # at a true risk of 0.05, more than that happens once in 60 runs of 20 trips
 
 
 def test_the_follower_strands_itself_under_the_plain_limit(drive, client):

@@ -12,7 +12,9 @@ import (
 // Logarithmic gives an axis that scale, between two values above 0.
 func Logarithmic(axis *plot.Axis, least, most float64) {
 	axis.Scale = plot.LogScale{}
-	axis.Tick.Marker = plot.LogTicks{Prec: -1}
+	axis.Tick.Marker = plot.TickerFunc(func(least, most float64) []plot.Tick {
+		return slices.DeleteFunc(plot.LogTicks{Prec: -1}.Ticks(least, most), func(t plot.Tick) bool { return t.Value < least || t.Value > most })
+	})
 	axis.Min, axis.Max = least, most
 }
 

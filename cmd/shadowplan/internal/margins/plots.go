@@ -18,7 +18,7 @@ var (
 	purple = color.NRGBA{150, 60, 170, 255}
 )
 
-// leastShown is the foot of the logarithmic axes. Smaller shares are drawn there.
+// leastShown is the foot of the logarithmic axes. Curves are cut off there.
 const leastShown = 2e-4
 
 // Plots returns three figures by name, each with a panel per kind of errors.
@@ -34,19 +34,21 @@ func (r Report) Plots() map[string][]*figure.Panel {
 
 // series draws a curve with a cross of confidence intervals at each point.
 func series(p *figure.Panel, name string, tint color.Color, xs, ys []interval) {
-	at := func(x, y float64) r2.Point { return r2.Point{X: x, Y: max(y, leastShown)} }
+	at := func(x, y float64) r2.Point { return r2.Point{X: x, Y: max(y, leastShown/1e3)} }
 	var points []r2.Point
 	for i, x := range xs {
 		y := ys[i]
-		points = append(points, at(x.value, y.value))
-		p.Curve("", tint, plotter.NoStep, at(x.low, y.value), at(x.high, y.value))
-		p.Curve("", tint, plotter.NoStep, at(x.value, y.low), at(x.value, y.high))
-		if y.value < leastShown {
+		if points = append(points, at(x.value, y.value)); y.value < leastShown {
 			break
 		}
+		if x.value < leastShown {
+			continue
+		}
+		p.Curve("", tint, plotter.NoStep, at(x.low, y.value), at(x.high, y.value))
+		p.Curve("", tint, plotter.NoStep, at(x.value, y.low), at(x.value, y.high))
+		p.Dots("", tint, draw.CircleGlyph{}, 2, points[i])
 	}
 	p.Curve(name, tint, plotter.NoStep, points...)
-	p.Dots("", tint, draw.CircleGlyph{}, 2, points...)
 }
 
 func (r Report) againstDetour(kind, mode int) *figure.Panel {
@@ -74,7 +76,7 @@ func (r Report) againstStated(kind int) *figure.Panel {
 		var stated, collided []interval
 		for i, s := range settings {
 			if s.rule == byRisk {
-				stated = append(stated, r.means[kind].of(func(o []outcome) float64 { return max(o[i].stated[statement], leastShown) }))
+				stated = append(stated, r.means[kind].of(func(o []outcome) float64 { return max(o[i].stated[statement], leastShown/1e3) }))
 				collided = append(collided, r.means[kind].collided(mode, i))
 			}
 		}
