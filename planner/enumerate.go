@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -11,8 +12,9 @@ import (
 // A search on estimates may pass over the route to select. On a dense roadmap another is nearly as short, but on
 // a small one the next may be far longer. So on a small one every shorter route is tried.
 const (
-	maxEnumeratedEdges = 300
-	maxEnumerationWork = 1 << 20 // a step costs 1, and pricing a route 64
+	maxEnumeratedEdges = 2000
+	// The routes may be countless, so the work counts against Options.MaxMemory, as a search's labels do.
+	bytesPerStep, bytesPerPricing = 1 << 11, 1 << 18
 	// looseness is the most that a tight risk is above the true chance. A route whose beginning is that far
 	// over the limit cannot end within it.
 	looseness = 1.3
@@ -25,12 +27,12 @@ type enumeration[O Obstacle[O]] struct {
 	problem  search.RiskProblem
 	options  Options
 	edgeRisk []float64 // of each edge alone
-	toGoal   []float64 // per vertex
+	toGoal   search.Distances
 
 	vertices []int   // the route in hand
 	longest  float64 // that is still worth finding
 	found    []Path
-	work     int
+	budget   int // in bytes
 }
 
 // priceRoutes gives a result's routes their risks, where the search has only had estimates. It adds the route to
@@ -46,45 +48,45 @@ func (q *query[O]) priceRoutes(ctx context.Context, problem search.RiskProblem, 
 			e.longest = result.Paths[selected].Length / (1 + o.EpsLength)
 		}
 		e.measureEdges()
+		e.budget = cmp.Or(o.MaxMemory, search.DefaultMaxMemory)
 		result.Complete = e.extend(0, 0) && result.Complete
+		result.OutOfMemory = result.OutOfMemory || e.budget < 0
 		result.Paths = append(result.Paths, e.found...)
 	}
 	result.Paths = paretoFront(result.Paths)
 }
 
-// measureEdges closes the edges that no route within the limit can take.
+// measureEdges closes the edges that no route can take which is short enough and within the limit.
 func (e *enumeration[O]) measureEdges() {
-	g := e.problem.Graph
-	e.edgeRisk = make([]float64, g.Edges())
+	g, lengths := e.problem.Graph, slices.Clone(e.problem.Length)
 	for _, o := range e.problem.Obstacles {
 		for k, edge := range o.Edges {
 			if o.Risks[o.Levels[k]-1] == 1 {
-				e.edgeRisk[edge] = math.Inf(1)
+				lengths[edge] = math.Inf(1)
 			}
 		}
 	}
-	lengths := slices.Clone(e.problem.Length)
+	toStart, toGoal := g.DistancesTo(e.Start, lengths), g.DistancesTo(e.Goal, lengths)
+	e.edgeRisk = slices.Repeat([]float64{math.Inf(1)}, len(lengths))
 	for edge := range lengths {
-		if u, v := g.Ends(edge); e.edgeRisk[edge] == 0 {
-			if v == e.Start { // a departure begins there
-				u, v = v, u
-			}
+		u, v := g.Ends(edge)
+		if v == e.Start { // a departure begins there
+			u, v = v, u
+		}
+		if lengths[edge]+min(toStart.From(u)+toGoal.From(v), toStart.From(v)+toGoal.From(u)) < e.longest {
 			e.edgeRisk[edge] = e.pathOf([]int{u, v}).Risk
 		}
 		if !e.mayFit(e.edgeRisk[edge]) {
 			lengths[edge] = math.Inf(1)
 		}
 	}
-	distances := g.DistancesTo(e.problem.Goal, lengths)
-	for v := range g.Vertices() {
-		e.toGoal = append(e.toGoal, distances.From(v))
-	}
+	e.toGoal = g.DistancesTo(e.Goal, lengths)
 }
 
 func (e *enumeration[O]) mayFit(risk float64) bool { return risk <= looseness*e.options.MaxRisk }
 
 func (e *enumeration[O]) pathOf(vertices []int) Path {
-	e.work += 64
+	e.budget -= bytesPerPricing
 	p := e.evaluate(slices.Clone(vertices))
 	p.route = p.Vertices
 	e.settle(e.departure, &p)
@@ -92,13 +94,13 @@ func (e *enumeration[O]) pathOf(vertices []int) Path {
 }
 
 // extend tries every way on from the route in hand, which has a length and at most a risk. It reports false if
-// it has run out of time or of work.
+// it has run out of time or of its budget.
 func (e *enumeration[O]) extend(length, risk float64) bool {
-	if e.work++; e.work > maxEnumerationWork || e.ctx.Err() != nil {
+	if e.budget -= bytesPerStep; e.budget < 0 || e.ctx.Err() != nil {
 		return false
 	}
 	here := e.vertices[len(e.vertices)-1]
-	if here == e.problem.Goal {
+	if here == e.Goal {
 		if p := e.pathOf(e.vertices); p.Risk <= e.options.MaxRisk {
 			e.found = append(e.found, p)
 			e.longest = length / (1 + e.options.EpsLength)
@@ -112,7 +114,7 @@ func (e *enumeration[O]) extend(length, risk float64) bool {
 	}
 	for edge, to := range e.problem.Graph.From(here) {
 		further := length + e.problem.Length[edge]
-		if further+e.toGoal[to] >= e.longest || !e.mayFit(e.edgeRisk[edge]) || slices.Contains(e.vertices, to) {
+		if further+e.toGoal.From(to) >= e.longest || !e.mayFit(e.edgeRisk[edge]) || slices.Contains(e.vertices, to) {
 			continue
 		}
 		e.vertices = append(e.vertices, to)

@@ -112,7 +112,7 @@ func everyRoute(r *roadmap.Roadmap) (ways [][]r2.Point) {
 }
 
 func TestTheTightSelectionAgainstEveryRoute(t *testing.T) {
-	solved := 0
+	solved, cutShort := 0, 0
 	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		w := newSmallWorld(rng)
@@ -129,9 +129,16 @@ func TestTheTightSelectionAgainstEveryRoute(t *testing.T) {
 				t.Errorf("seed %d, ε %v: selected %.3f m; want %.3f m (complete %v, error %v)", seed, eps, got, want, r.Complete, err)
 			}
 		}
+		r, _ := p.PlanVertices(t.Context(), 0, 1, planner.Options{MaxRisk: w.limit, MaxMemory: 1 << 18})
+		if r.OutOfMemory {
+			cutShort++
+		}
+		if r.Complete == r.OutOfMemory || r.Complete && w.selected(t, p, r) > plane.Length(ways[best])+1e-9 {
+			t.Errorf("seed %d: with little memory, complete is %v and %.3f m are selected", seed, r.Complete, w.selected(t, p, r))
+		}
 	}
-	if solved < 100 {
-		t.Errorf("only %d worlds have a route within the limit", solved)
+	if solved < 100 || cutShort == 0 {
+		t.Errorf("%d worlds have a route within the limit, and %d run out of memory", solved, cutShort)
 	}
 }
 

@@ -42,9 +42,10 @@ func randomEncounter(rng *rand.Rand) encounter {
 	major := logUniform(rng, 0.01, 2)
 	minor := major * []float64{1, logUniform(rng, 0.1, 1), 0.01, 0}[rng.IntN(4)]
 	u := plane.Heading(7 * rng.Float64())
-	xy := (major*major - minor*minor) * u.X * u.Y
+	long, short := u.Mul(major), u.Ortho().Mul(minor)
+	xy := long.X*long.Y + short.X*short.Y
 	e := encounter{dof: []float64{0, 0, 4, 4, 2.5, 10}[rng.IntN(6)], radius: logUniform(rng, 0.05, 0.6)}
-	e.Covariance = [4]float64{math.Pow(major*u.X, 2) + math.Pow(minor*u.Y, 2), xy, xy, math.Pow(major*u.Y, 2) + math.Pow(minor*u.X, 2)}
+	e.Covariance = [4]float64{long.X*long.X + short.X*short.X, xy, xy, long.Y*long.Y + short.Y*short.Y}
 	e.Footprint = randomPolygon(rng)
 
 	gap := e.radius + major*logUniform(rng, 0.3, 10)

@@ -29,7 +29,8 @@ func Ease(ctx context.Context, w *World, path []r2.Point, limit, toBeat float64,
 		if sweep >= sweeps/2 && tooRisky || sweep >= sweeps/4 && tooLong {
 			break
 		}
-		e.penalty *= min(max(math.Pow(e.risk/(0.98*limit), 3), 0.5), 4)
+		excess := e.risk / (0.98 * limit)
+		e.penalty *= min(max(excess*excess*excess, 0.5), 4)
 	}
 	return e.best
 }
@@ -134,7 +135,7 @@ func (e *easing) move(b bump) bool {
 	return true
 }
 
-func (e *easing) charge(risk float64) float64 { return e.penalty * math.Pow(risk/e.limit, 2) }
+func (e *easing) charge(risk float64) float64 { return e.penalty * (risk / e.limit) * (risk / e.limit) }
 
 // costOf returns the length of a stretch, and more for the clearance that it lacks.
 func (e *easing) costOf(stretch []point) float64 {
