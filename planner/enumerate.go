@@ -49,8 +49,9 @@ func (q *query[O]) priceRoutes(ctx context.Context, problem search.RiskProblem, 
 		}
 		e.measureEdges()
 		e.budget = cmp.Or(o.MaxMemory, search.DefaultMaxMemory)
-		result.Complete = e.extend(0, 0) && result.Complete
-		result.OutOfMemory = result.OutOfMemory || e.budget < 0
+		if !e.extend(0, 0) {
+			result.Complete, result.OutOfMemory = false, result.OutOfMemory || e.budget < 0
+		}
 		result.Paths = append(result.Paths, e.found...)
 	}
 	result.Paths = paretoFront(result.Paths)
