@@ -16,8 +16,8 @@ type Request struct {
 	Via [][]float64
 	// Options tunes each search. The selected path is the shortest within its MaxRisk.
 	Options
-	// GoalTolerance is how far the goal and each stop may be moved, up to 100 m. One moves only if it cannot
-	// be reached within MaxRisk, and only to a place that is within it.
+	// GoalTolerance is how far the goal and each stop may be moved, up to 100 m. One moves only if the trip
+	// cannot be made within MaxRisk, and only to a place that is within it.
 	GoalTolerance float64
 	// LeaveShadows makes MaxRisk a limit on the risk that a path adds to the start's. A path is not charged
 	// for a shadow that it starts in, if it goes no deeper and leaves at once. Its Risk is still the total.
@@ -34,10 +34,11 @@ type Request struct {
 	// still be selected. With 0 the route is not kept.
 	KeepRoute float64
 
-	goalRisk float64              // the limit for a moved goal, which stays when a horizon raises MaxRisk
-	legs     map[string]Result    // planned so far with no corridor, bar or departure; a patrol repeats its legs
-	corridor func([]float64) bool // if set, confines paths as Within does
-	accepts  func(Path) bool      // if set, a further condition for the selected path
+	goalRisk  float64              // the limit for a moved goal, which stays when a horizon raises MaxRisk
+	stopShare float64              // if set, the risk that a stop moves by up to the whole tolerance to be rid of
+	legs      map[string]Result    // planned so far with no corridor, bar or departure; a patrol repeats its legs
+	corridor  func([]float64) bool // if set, confines paths as Within does
+	accepts   func(Path) bool      // if set, a further condition for the selected path
 }
 
 // withStopsOf returns the request for another way to the places at which a choice stops.

@@ -183,6 +183,38 @@ func TestAMovedGoalIsWithinTheLimit(t *testing.T) {
 	wantNoSelection(t, p, r)
 }
 
+func TestStopsThatAreOverTheLimitTogetherMove(t *testing.T) {
+	_, empty := onFloor(t, testkit.Room(12, 8, 0.05), 1000)
+	crates := among(t, empty, crate("a", at(4, 4), 0.5, 0.1), crate("b", at(8, 4), 0.5, 0.1))
+	for m, y := range map[shadows.Model]float64{{}: 4.73, {Tight: true, TailDOF: 4}: 4.65} {
+		p := under(t, m, crates)
+		r := between(at(1, y), at(11, y))
+		r.Via = [][]float64{{4, y}}
+		r.GoalTolerance = 0.5
+		_, path := choose(t, p, r)
+		if distance := nearestWaypoint(path, at(4, y)); distance > 0 {
+			t.Errorf("under %+v, a lone stop moves %.3f m", m, distance)
+		}
+
+		r.Via = append(r.Via, []float64{6, 5.5}, []float64{8, y}) // no leg passes both crates
+		_, path = choose(t, p, r)
+		if moved := max(nearestWaypoint(path, at(4, y)), nearestWaypoint(path, at(8, y))); moved == 0 || moved > 0.3 || path.Risk > r.MaxRisk {
+			t.Errorf("under %+v, the stops move %.3f m, at risk %v", m, moved, path.Risk)
+		}
+		r.GoalTolerance = 0
+		wantNoSelection(t, p, r)
+	}
+}
+
+// nearestWaypoint returns the distance from a place to the nearest waypoint of a path.
+func nearestWaypoint(path planner.Path, to r2.Point) float64 {
+	least := math.Inf(1)
+	for _, q := range path.Waypoints {
+		least = min(least, plane.Norm(plane.Point(q).Sub(to)))
+	}
+	return least
+}
+
 func TestATripWithStopsKeepsItsRoute(t *testing.T) {
 	_, empty := onFloor(t, testkit.Room(20, 8, 0.05), 1000)
 	postsAt := func(y float64) *planar { return among(t, empty, ring("a", 5, y, 0.8, 1), ring("b", 15, y, 0.8, 1)) }

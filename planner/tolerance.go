@@ -67,8 +67,12 @@ func (p *Planner[O]) planLeg(ctx context.Context, start, goal []float64, r Reque
 }
 
 // placesFor yields the places at which the robot may stand within the limit: the goal, and then those round
-// it from the nearest on.
+// it from the nearest on. Under r.stopShare the goal has to compete with the others.
 func (p *Planner[O]) placesFor(start, goal []float64, r Request) iter.Seq[place] {
+	detourPerRisk := fullRiskDetour / r.goalRisk
+	if r.stopShare > 0 {
+		detourPerRisk = r.GoalTolerance / r.stopShare
+	}
 	usable := func(q []float64) (at place, ok bool) {
 		if p.robot.Check(q) != nil {
 			return at, false
@@ -76,15 +80,17 @@ func (p *Planner[O]) placesFor(start, goal []float64, r Request) iter.Seq[place]
 		at = place{config: q, risk: p.standingAt(q).Risk}
 		at.cost = p.robot.Distance(goal, q) + p.robot.Distance(start, q)/100 // of two sides, the start's
 		if at.risk > 0 {
-			at.cost += fullRiskDetour * at.risk / r.goalRisk
+			at.cost += detourPerRisk * at.risk
 		}
 		return at, at.risk <= r.goalRisk && at.risk < 1
 	}
 	return func(yield func(place) bool) {
-		if at, ok := usable(goal); ok && !yield(at) {
+		var places []place
+		if at, ok := usable(goal); ok && r.stopShare > 0 {
+			places = append(places, at)
+		} else if ok && !yield(at) {
 			return
 		}
-		var places []place
 		for i := 1.0; i <= toleranceRings; i++ {
 			for _, q := range ringRound(goal, min(r.GoalTolerance, limits.GoalTolerance)*i/toleranceRings, toleranceBearings) {
 				if at, ok := usable(q); ok {

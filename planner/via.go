@@ -16,21 +16,41 @@ const maxPartialPaths = 64
 // maxLatePaths is how many combinations are priced as a whole after time is up.
 const maxLatePaths = 8
 
-// guidedLegs is how many legs keep their route and avoid tight gaps. Later ones do so when the robot is nearer,
-// which spares a long patrol from being planned several times over.
+// guidedLegs is how many legs keep their route, avoid tight gaps and move their stops to spare the limit. Later ones
+// do so when the robot is nearer, which spares a long patrol from being planned several times over.
 const guidedLegs = 4
 
-// chooseVia plans each leg, and combines their paths. An obstacle that two legs pass counts once, so
-// each combination has its exact risk. But a better one may exist, so the set is never complete.
+// chooseVia is joinLegs, except that it moves the stops to safer places if the trip is over the limit. Stops that
+// are each within it need not be so together.
 func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
+	c, err := p.joinLegs(ctx, r)
+	if err != nil || c.Selected >= 0 || !(r.GoalTolerance > 0) {
+		return c, err
+	}
+	stops := c.stops[:min(len(c.stops), guidedLegs)]
+	share := r.goalRisk / float64(len(stops)+1) // the way between them has a share too
+	if !slices.ContainsFunc(stops, func(stop []float64) bool { return p.standingAt(stop).Risk > share/2 }) {
+		return c, nil
+	}
+	r.stopShare = share
+	spared, err := p.joinLegs(ctx, r)
+	if err == nil && (spared.Selected >= 0 || spared.leastRisk() < c.leastRisk()) {
+		return spared, nil
+	}
+	return c, nil
+}
+
+// joinLegs plans each leg, and combines their paths. An obstacle that two legs pass counts once, so
+// each combination has its exact risk. But a better one may exist, so the set is never complete.
+func (p *Planner[O]) joinLegs(ctx context.Context, r Request) (Choice, error) {
 	c := Choice{Selected: -1}
 	from, route, departure := r.Start, r.along, r.departure
 	for i, stop := range slices.Concat(r.Via, [][]float64{r.Goal}) {
 		r.along, route = splitAt(route, stop)
 		if i >= guidedLegs {
-			r.along, r.corridor, r.barred = nil, nil, nil
+			r.along, r.corridor, r.barred, r.stopShare = nil, nil, nil, 0
 		}
-		key := fmt.Sprint(from, stop, r.MaxRisk)
+		key := fmt.Sprint(from, stop, r.MaxRisk, r.stopShare)
 		plain := r.departure == nil && r.corridor == nil && r.barred == nil
 		leg, known := r.legs[key]
 		known = known && plain

@@ -179,7 +179,7 @@ def main():
         client.wait(action.server_is_ready)
         for seed in o.seeds:
             trip = getattr(trips, f"among_{o.among}")(seed)
-            via = [trip.start + share * (trip.goal - trip.start) for share in (0.37, 0.63)] if o.waypoints else []
+            via = trip.waypoints() if o.waypoints else []
             sets.clear()
             arrived, seconds = drive(client, robot, action, trip, via)
             arrivals += arrived

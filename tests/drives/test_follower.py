@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 import pytest
-from nav2_msgs.action import ComputePathToPose
+from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from shadow_planner.msg import ParetoSet
 
 from demo.messages import line, pose, seconds
@@ -13,7 +13,7 @@ from demo.session import LATCHED
 from tests.drives import trips
 from tests.helpers import NAV2, connect, outcome, set_parameter
 
-SPEED, LOOKAHEAD, STEP, ARRIVED = 0.5, 0.6, 0.05, 0.25
+SPEED, LOOKAHEAD, STEP, ARRIVED, PASSED = 0.5, 0.6, 0.05, 0.25, 0.8
 
 
 def pursue(robot, path):
@@ -34,24 +34,30 @@ def drive(start, client):
     """Returns a function that gives a trip's trail, or None if the robot is refused ten times in a row."""
     start({}, [*NAV2, "-p", "search.time_limit:=0", "-p", "obstacles.max_age:=0"])  # so that speed does not matter
     client.publish("map", trips.depot(), LATCHED)
-    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    to_pose = connect(client, ComputePathToPose, "compute_path_to_pose")
+    through_poses = connect(client, ComputePathThroughPoses, "compute_path_through_poses")
     sets = client.listen("action_set", ParetoSet)
 
-    def plan(trip, robot):
+    def ask(robot, via, goal):
+        here = {"start": pose(*robot), "use_start": True}
+        if via:
+            goals = [pose(*stop) for stop in [*via, goal]]
+            return outcome(client, through_poses, ComputePathThroughPoses.Goal(goals=goals, **here))
+        return outcome(client, to_pose, ComputePathToPose.Goal(goal=pose(*goal), **here))
+
+    def plan(trip, robot, via):
         seen = trip.detect(robot[:2], time.time())
         client.publish("detections", seen)
         while True:  # topics and actions are not ordered
             sets.clear()
-            result = outcome(
-                client, action, ComputePathToPose.Goal(start=pose(*robot), use_start=True, goal=pose(*trip.goal))
-            )
+            result = ask(robot, via, trip.goal)
             if seconds(client.wait(lambda: sets)[-1].obstacles_stamp) == seconds(seen.header.stamp):
                 return result
 
-    def run(trip):
+    def run(trip, via=()):
         trail, refusals = [trip.start], 0
         for _ in range(120):
-            result = plan(trip, trail[-1])
+            result = plan(trip, trail[-1], via)
             refusals = refusals + 1 if result.error_code else 0
             if refusals == 10:
                 print(result.error_msg)
@@ -59,6 +65,8 @@ def drive(start, client):
             if result.error_code == 0:
                 for robot in pursue(trail[-1], path := line(result.path)):
                     trail.append(robot)
+                    if via and np.linalg.norm(robot[:2] - via[0][:2]) < PASSED:
+                        via = via[1:]
                     if np.linalg.norm(robot[:2] - path[-1]) < ARRIVED:
                         return np.array(trail)[:, :2]
         return None
@@ -79,6 +87,11 @@ def test_every_trip_arrives_within_its_risk(drive, kind):
         if to_boxes <= 0:
             touched.append(seed)
     assert len(touched) <= 3  # at a true risk of 0.05, more than that happens once in 60 runs of 20 trips
+
+
+def test_trips_through_waypoints_arrive(drive):
+    stranded = [seed for seed in range(10) if drive(trip := trips.among_boxes(seed), trip.waypoints()) is None]
+    assert stranded == [5]  # its first waypoint is seen in a box, with no safe place within the tolerance
 
 
 def test_the_follower_strands_itself_under_the_plain_limit(drive, client):

@@ -61,6 +61,10 @@ class Trip:
         ]
         return Detection3DArray(header=messages.header(stamp=stamp), detections=boxes)
 
+    def waypoints(self):
+        """Two poses on the straight line. Among boxes they lie between the boxes."""
+        return [self.start + share * (self.goal - self.start) for share in (0.37, 0.63)]
+
     def room(self, trail):
         """The least true distances from the robot's rim to a wall and to a box."""
         to_boxes = min(gap_to_boxes(p, self.centres, self.sizes).min(initial=np.inf) for p in trail)
