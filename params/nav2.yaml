@@ -15,7 +15,7 @@
     search:
       time_limit: 0.25  # the trees replan twice a second
     selection:
-      max_risk: 0.05
+      max_risk: 0.05  # a true one trip in twenty, so lower it to what you can accept
       leave_shadows: true
       horizon: 2.0  # more than the robot drives between two plans, and then needs to stop
       goal_tolerance: 0.5

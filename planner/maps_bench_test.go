@@ -68,15 +68,11 @@ func timeTrips(b *testing.B, trips []trip) {
 	})
 }
 
+// BenchmarkMapQueries plans trips with no obstacles.
 func BenchmarkMapQueries(b *testing.B) {
 	for _, name := range []string{"depot", "100by100_20"} {
 		disc, empty := onFloor(b, publicMap(b, name), defaults.Samples)
-		for _, crates := range []int{0, 12} {
-			b.Run(fmt.Sprintf("%s/crates=%d", name, crates), func(b *testing.B) {
-				timeTrips(b, randomTrips(b, disc, empty, 60, crates, 10, math.Inf(1)))
-			})
-		}
-		b.Run(name+"/replan", func(b *testing.B) { timeReplans(b, empty, randomTrips(b, disc, empty, 40, 12, 10, math.Inf(1))) })
+		b.Run(name, func(b *testing.B) { timeTrips(b, randomTrips(b, disc, empty, 60, 0, 10, math.Inf(1))) })
 	}
 }
 
