@@ -50,7 +50,7 @@ func (f *Field) findBodies() (bodies []Body) {
 		for _, part := range plane.ConvexParts(f.source.Footprint) {
 			b := Body{spread: [3]float64{c[0] + own, c[1], c[3] + own}, layers: make([]layer, len(f.elliptical.radii2))}
 			for level, radius2 := range f.elliptical.radii2 {
-				b.layers[level] = layer{polygon: part, deviations: math.Sqrt(radius2)}
+				b.layers[level] = layer{polygon: part, margin: f.source.Margin, deviations: math.Sqrt(radius2)}
 			}
 			bodies = append(bodies, b)
 		}

@@ -11,4 +11,6 @@
 //
 // [Field.Under] puts a field under a [Model], for a tight bound, heavy tails, or a robot with an error
 // of its own. Its levels then only guide the search, and [Field.Risk] gives the risk of a whole path.
+//
+// An obstacle may have a velocity. [Field.Forecast] then gives the level and the risk of a motion in time.
 package shadows

@@ -1,14 +1,10 @@
 package shadows
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"github.com/golang/geo/r2"
-	"gonum.org/v1/gonum/mat"
 
-	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
@@ -19,34 +15,20 @@ type elliptical struct {
 	origin, axis r2.Point
 	major, minor float64 // the variances along x and y of that frame
 	footprint    []r2.Point
+	margin       float64 // it is added to the radius of each disc that is measured
 	sides        []side
 	cover        [][]r2.Point // see plane.ConvexCover; only under the tight bound
 	box          r2.Rect      // around the footprint
 	reach        []float64    // per level, how far its shadow reaches along the major axis
 }
 
-func newElliptical(footprint []r2.Point, c [4]float64, m Model) (*elliptical, error) {
-	if err := limits.Position("covariance", c[:]...); err != nil {
-		return nil, err
-	}
-	const tolerance = 1e-6 // a covariance may have been through float32
-	if c == [4]float64{} {
-		return nil, errors.New("covariance is zero, which means not given; a certain obstacle is a shadow of risk 1")
-	}
-	if math.Abs(c[1]-c[2]) > tolerance*math.Abs(c[0]+c[3]) {
-		return nil, fmt.Errorf("covariance %v is not symmetric", c)
-	}
-	var eigen mat.EigenSym
-	var axes mat.Dense
-	factorised := eigen.Factorize(mat.NewSymDense(2, c[:]), true)
-	if !factorised || eigen.RawValues()[0] < -tolerance*eigen.RawValues()[1] {
-		return nil, fmt.Errorf("covariance %v is not positive semi-definite", c)
-	}
-	eigen.VectorsTo(&axes)
-	g := &elliptical{ladder: m.ladder(), origin: footprint[0], axis: r2.Point{X: axes.At(0, 1), Y: axes.At(1, 1)}}
+func newElliptical(o Obstacle, m Model) *elliptical {
+	footprint := o.Footprint
+	g := &elliptical{ladder: m.ladder(), origin: footprint[0], margin: o.Margin}
+	g.axis, g.major, g.minor = principalAxes(o.Covariance)
 	// Widening a flat ellipse a little keeps the arithmetic finite, and can only enlarge a shadow.
-	g.major = max(eigen.RawValues()[1], 1e-24)
-	g.minor = max(eigen.RawValues()[0], g.major*1e-12)
+	g.major = max(g.major, 1e-24)
+	g.minor = max(g.minor, g.major*1e-12)
 	g.major += m.RobotSigma * m.RobotSigma
 	g.minor += m.RobotSigma * m.RobotSigma
 	for _, p := range footprint {
@@ -62,7 +44,7 @@ func newElliptical(footprint []r2.Point, c [4]float64, m Model) (*elliptical, er
 	for _, radius2 := range g.radii2 {
 		g.reach = append(g.reach, math.Sqrt(radius2*g.major))
 	}
-	return g, nil
+	return g
 }
 
 func (g *elliptical) local(p r2.Point) r2.Point { return plane.Unturn(p.Sub(g.origin), g.axis) }
@@ -76,13 +58,13 @@ func (g *elliptical) extent() r2.Rect {
 	for _, p := range g.footprint {
 		box = box.AddPoint(g.world(p))
 	}
-	reach := func(n r2.Point) float64 { return math.Sqrt(g.radii2[0] * g.variance(plane.Unturn(n, g.axis))) }
+	reach := func(n r2.Point) float64 { return g.margin + math.Sqrt(g.radii2[0]*g.variance(plane.Unturn(n, g.axis))) }
 	return box.Expanded(r2.Point{X: reach(r2.Point{X: 1}), Y: reach(r2.Point{Y: 1})})
 }
 
 // level returns the level of a swept disc.
 func (g *elliptical) level(a, b r2.Point, radius float64) int {
-	a, b = g.local(a), g.local(b)
+	a, b, radius = g.local(a), g.local(b), radius+g.margin
 	// Far out the levels are wide, and circles round the footprint and through a corner often agree.
 	deepest := g.levelAt(g.atLeast2(a, b, radius))
 	if gap := math.Sqrt(plane.ToSegment2(g.footprint[0], a, b)) - radius; deepest == 0 || gap*gap <= g.minor*g.radii2[deepest-1] {
@@ -93,7 +75,7 @@ func (g *elliptical) level(a, b r2.Point, radius float64) int {
 
 // span is Field.Span, on one measurement of the distance.
 func (g *elliptical) span(a, b r2.Point, radius, slack float64, known int) (least, most int) {
-	a, b = g.local(a), g.local(b)
+	a, b, radius = g.local(a), g.local(b), radius+g.margin
 	if plane.Apart(&g.box, a, b, radius+slack+g.reach[known]) {
 		return 0, known
 	}
@@ -133,7 +115,7 @@ func (g *elliptical) shift2(a, b r2.Point, radius, gap float64) float64 {
 
 // levelAlong is level where the end discs have been measured already.
 func (g *elliptical) levelAlong(a, b r2.Point, radius float64) int {
-	a, b = g.local(a), g.local(b)
+	a, b, radius = g.local(a), g.local(b), radius+g.margin
 	c := g.footprint[len(g.footprint)-1]
 	for _, d := range g.footprint {
 		if plane.ToSegment2(d, a, b) <= radius*radius || plane.Cross(a, b, c, d) {

@@ -9,7 +9,8 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
-// Field is a compiled [Obstacle]. It is immutable.
+// Field is a compiled [Obstacle]. It is immutable. If the obstacle moves, the field is where it was seen, and
+// [Field.At] and [Field.Forecast] follow it from there.
 type Field struct {
 	source Obstacle
 	model  Model
@@ -27,21 +28,18 @@ type Field struct {
 	sharp      []Shadow // riskiest first, if the regions are blurred
 }
 
-func newField(o Obstacle, m Model, radius float64) (*Field, error) {
+func newField(o Obstacle, m Model, radius float64) *Field {
 	f := &Field{source: o, model: m, radius: radius}
 	f.bodies = sync.OnceValue(f.findBodies)
 	if len(o.Footprint) == 0 {
 		f.setRegions()
-		return f, nil
+		return f
 	}
-	g, err := newElliptical(o.Footprint, o.Covariance, m)
-	if err != nil {
-		return nil, err
-	}
+	g := newElliptical(o, m)
 	f.elliptical = g
-	f.risks = m.risksOn(g.ladder, g.width(radius))
+	f.risks = m.risksOn(g.ladder, g.width(radius+g.margin))
 	f.bounds = g.extent()
-	return f, nil
+	return f
 }
 
 // ID returns the obstacle's id.

@@ -64,8 +64,7 @@ func (f *Field) Under(m Model, radius float64) *Field {
 	if m == f.model && radius == f.radius || f.walls != nil {
 		return f
 	}
-	under, _ := newField(f.source, m, radius) // it has compiled before
-	return under
+	return newField(f.source, m, radius)
 }
 
 // Approximate reports whether the levels only guide a search, so that a path's risk must be taken from

@@ -1,6 +1,7 @@
 package shadows
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -26,6 +27,15 @@ type Obstacle struct {
 	// Covariance is that of the footprint's position: xx, xy, yx, yy. Zero means "not given", never
 	// certainty, and is refused with a footprint.
 	Covariance [4]float64
+	// Margin grows the Footprint, so that one point makes a disc.
+	Margin float64
+
+	// Velocity is in metres a second. The obstacle moves if it or its covariance is not zero. After t seconds
+	// the position's covariance is Covariance + t²·VelocityCovariance. Shadows move only at a known velocity.
+	Velocity           r2.Point
+	VelocityCovariance [4]float64
+	// Age is how many seconds ago a moving obstacle was at the place given.
+	Age float64
 }
 
 // Error says what is wrong with one obstacle of a list.
@@ -59,17 +69,15 @@ func Compile(obstacles ...Obstacle) ([]*Field, error) {
 		for _, s := range o.Shadows {
 			points += len(s.Polygon)
 		}
-		err := errors.Join(o.check(), limits.Check("polygon points in all", points, limits.ScenePoints))
+		err := errors.Join(cmp.Or(o.check(), o.checkMotion()), limits.Check("polygon points in all", points, limits.ScenePoints))
 		if seen[o.ID] {
 			err = errors.New("the id is repeated")
 		}
 		seen[o.ID] = true
-		if err == nil {
-			fields[i], err = newField(o, Model{}, 0)
-		}
 		if err != nil {
 			return nil, &Error{i, o.ID, err}
 		}
+		fields[i] = newField(o, Model{}, 0)
 	}
 	return fields, nil
 }
@@ -79,11 +87,13 @@ func (o *Obstacle) check() error {
 	case len(o.Shadows) > 0 && len(o.Footprint) > 0:
 		return errors.New("it has both shadows and a footprint; give one")
 	case len(o.Footprint) > 0:
-		return checkPolygon("footprint", o.Footprint)
+		return o.checkFootprint()
 	case len(o.Shadows) == 0:
 		return errors.New("it has neither shadows nor a footprint")
 	case o.Covariance != [4]float64{}:
 		return errors.New("it has a covariance beside its shadows; a covariance goes with a footprint")
+	case o.Margin != 0:
+		return errors.New("it has a margin beside its shadows; that grows a footprint, and each shadow has its own")
 	}
 	if err := limits.Check("shadows", len(o.Shadows), limits.Shadows); err != nil {
 		return err
@@ -94,6 +104,16 @@ func (o *Obstacle) check() error {
 		}
 	}
 	return nil
+}
+
+func (o *Obstacle) checkFootprint() error {
+	if err := cmp.Or(checkPolygon("footprint", o.Footprint), limits.Distance("margin", o.Margin)); err != nil {
+		return err
+	}
+	if o.Covariance == [4]float64{} {
+		return errors.New("covariance is zero, which means not given; a certain obstacle is a shadow of risk 1")
+	}
+	return checkCovariance("covariance", o.Covariance)
 }
 
 func (s *Shadow) check() error {
@@ -126,7 +146,8 @@ func checkPolygon(name string, polygon []r2.Point) error {
 }
 
 func (o *Obstacle) equal(p *Obstacle) bool {
-	return o.ID == p.ID && o.Covariance == p.Covariance && slices.Equal(o.Footprint, p.Footprint) &&
+	sameMotion := o.Velocity == p.Velocity && o.VelocityCovariance == p.VelocityCovariance && o.Age == p.Age
+	return sameMotion && o.ID == p.ID && o.Covariance == p.Covariance && o.Margin == p.Margin && slices.Equal(o.Footprint, p.Footprint) &&
 		slices.EqualFunc(o.Shadows, p.Shadows, func(a, b Shadow) bool {
 			return a.Risk == b.Risk && a.Margin == b.Margin && slices.Equal(a.Polygon, b.Polygon)
 		})

@@ -39,7 +39,7 @@ func (f *Field) Outlines(most int) []Shadow {
 func (g *elliptical) outline(radius2 float64) []r2.Point {
 	polygon := grow(g.footprint, func(normal r2.Point) r2.Point {
 		support := r2.Point{X: g.major * normal.X, Y: g.minor * normal.Y}
-		return support.Mul(math.Sqrt(radius2 / g.variance(normal)))
+		return support.Mul(math.Sqrt(radius2 / g.variance(normal))).Add(normal.Mul(g.margin))
 	})
 	for i, p := range polygon {
 		polygon[i] = g.world(p)

@@ -23,7 +23,7 @@ func (f *Field) Risk(path []r2.Point, radius float64) float64 {
 		}
 		return f.riskAt(level)
 	case f.elliptical != nil:
-		return f.elliptical.risk(f.model, path, radius)
+		return f.elliptical.risk(f.model, path, radius+f.elliptical.margin)
 	case f.walls != nil:
 		return f.walls.risk(f.model, path, radius)
 	}
@@ -41,13 +41,14 @@ func motions(path []r2.Point) iter.Seq2[r2.Point, r2.Point] {
 	}
 }
 
+// risk is Field.Risk, for a radius that includes the margin.
 func (g *elliptical) risk(m Model, path []r2.Point, radius float64) float64 {
 	law := m.law()
 	least2 := math.Inf(1)
 	for a, b := range motions(path) {
 		least2 = min(least2, g.atLeast2(g.local(a), g.local(b), radius))
 	}
-	if far := law.Beyond(least2); far < negligible && least2 > g.radii2[0] {
+	if far := law.Beyond(least2); far < negligible && least2 > max(g.radii2[0], gaussianLadder.radii2[0]) {
 		return far
 	}
 
@@ -97,11 +98,15 @@ func (g *elliptical) chance(law rays.Law, path []r2.Point, radius, nearest float
 
 // width returns about the least width of the footprint and a disc together, in standard deviations.
 func (g *elliptical) width(radius float64) float64 {
+	return leastWidth(g.footprint, radius, func(n r2.Point) float64 { return math.Sqrt(g.variance(n)) })
+}
+
+func leastWidth(footprint []r2.Point, radius float64, deviation func(n r2.Point) float64) float64 {
 	const d = math.Sqrt2 / 2
 	least := math.Inf(1)
 	for _, n := range [4]r2.Point{{X: 1}, {X: d, Y: d}, {Y: 1}, {X: -d, Y: d}} {
-		metres := plane.Support(g.footprint, n) + plane.Support(g.footprint, n.Mul(-1)) + 2*radius
-		least = min(least, metres/math.Sqrt(g.variance(n)))
+		metres := plane.Support(footprint, n) + plane.Support(footprint, n.Mul(-1)) + 2*radius
+		least = min(least, metres/deviation(n))
 	}
 	return least
 }

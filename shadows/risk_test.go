@@ -85,7 +85,7 @@ func compareWithIntegration(t testing.TB, seed uint64, count int) (ratios []floa
 	for ; len(ratios) < count; seed++ {
 		e := randomEncounter(rand.New(rand.NewPCG(seed, 1)))
 		truth, tight, loose := e.shift().Chance(e.gap), e.risk(t, true), e.risk(t, false)
-		if tight < 0.998*truth-1e-12 || tight > max(loose, 1e-6) || loose > 1 {
+		if tight < 0.998*truth-1e-12 || loose < tight && tight > 1e-9 || loose > 1 {
 			t.Errorf("seed %d: the chance is %.4g, the tight risk %.4g and the shadow's %.4g", seed, truth, tight, loose)
 		}
 		if truth >= 1e-4 && truth <= 0.3 {

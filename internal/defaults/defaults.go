@@ -10,4 +10,7 @@ const (
 	Eps       = 0.01
 	MaxRisk   = 0.05
 	KeepRoute = 0.03
+
+	Speed             = 0.5 // metres a second
+	PredictionHorizon = 3   // seconds
 )

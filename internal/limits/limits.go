@@ -46,6 +46,12 @@ const (
 	GoalTolerance = 100     // metres
 	Clearance     = 10      // metres
 	TailDOF       = 1000000 // degrees of freedom
+
+	Speed             = 50   // metres a second, of the robot or of an obstacle
+	LeastSpeed        = 0.01 // of the robot
+	PredictionHorizon = 600  // seconds
+	LeastHorizon      = 0.1
+	Age               = 60 // seconds for which a moving obstacle is carried forward
 )
 
 // Check returns an error if there are more than limit of something.

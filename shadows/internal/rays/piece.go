@@ -14,7 +14,21 @@ func (s *Set) Add(a, b r2.Point, radius float64, polygon []r2.Point) {
 	if reach := radius + s.Reach(); plane.ToPolygon2(a, b, polygon) > reach*reach {
 		return
 	}
-	p := piece{s, a, b, radius, polygon}
+	s.add(piece{Set: s, a: a, b: b, radius: radius, polygon: polygon})
+}
+
+// AddConvex adds any convex piece of whitened shifts. support returns its furthest point along a unit vector.
+func (s *Set) AddConvex(support func(normal r2.Point) r2.Point) {
+	s.add(piece{Set: s, support: support})
+}
+
+// Tolerance returns how far an outline may stand out from a piece, at a distance in standard deviations.
+func (s *Set) Tolerance(distance float64) float64 {
+	rarity := max(distance/s.typical, 1)
+	return s.tolerance * rarity * rarity * rarity
+}
+
+func (s *Set) add(p piece) {
 	s.outline = s.outline[:0]
 	first := p.tangent(r2.Point{X: 1})
 	from := first
@@ -32,6 +46,7 @@ type piece struct {
 	a, b    r2.Point
 	radius  float64
 	polygon []r2.Point
+	support func(normal r2.Point) r2.Point // if set, it stands for all of those
 }
 
 // tangent is a line that touches a piece, and has all of it on one side. It is in whitened shifts.
@@ -39,6 +54,9 @@ type tangent struct{ at, normal r2.Point }
 
 // tangent finds the line with a unit normal.
 func (p *piece) tangent(normal r2.Point) tangent {
+	if p.support != nil {
+		return tangent{p.support(normal), normal}
+	}
 	n := r2.Point{X: normal.X / p.sigma.X, Y: normal.Y / p.sigma.Y} // in metres
 	end := p.a
 	if p.b.Dot(n) > p.a.Dot(n) {
@@ -69,7 +87,7 @@ func (p *piece) wrap(from, to tangent, depth int) {
 	height := step * along.Cross(chord) / length
 	if height > p.tolerance && depth < maxDepth {
 		distance := math.Sqrt(plane.ToSegment2(r2.Point{}, from.at, to.at)) - height
-		if rarity := distance / p.typical; distance < p.reach && height > p.tolerance*rarity*rarity*rarity {
+		if distance < p.reach && height > p.Tolerance(distance) {
 			middle := p.tangent(chord.Ortho().Mul(-1 / length))
 			p.wrap(from, middle, depth+1)
 			p.wrap(middle, to, depth+1)

@@ -1,0 +1,42 @@
+package shadows
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/golang/geo/r2"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+)
+
+// checkCovariance returns an error unless xx, xy, yx and yy are a covariance.
+func checkCovariance(name string, c [4]float64) error {
+	if err := limits.Position(name, c[:]...); err != nil {
+		return err
+	}
+	const tolerance = 1e-6 // a covariance may have been through float32
+	if math.Abs(c[1]-c[2]) > tolerance*math.Abs(c[0]+c[3]) {
+		return fmt.Errorf("%s %v is not symmetric", name, c)
+	}
+	if _, major, minor := principalAxes(c); !(minor >= -tolerance*major) {
+		return fmt.Errorf("%s %v is not positive semi-definite", name, c)
+	}
+	return nil
+}
+
+// principalAxes returns the direction in which a covariance is greatest, and its variances along and across that.
+func principalAxes(c [4]float64) (axis r2.Point, major, minor float64) {
+	var eigen mat.EigenSym
+	var axes mat.Dense
+	if !eigen.Factorize(mat.NewSymDense(2, c[:]), true) {
+		return axis, math.NaN(), math.NaN()
+	}
+	eigen.VectorsTo(&axes)
+	return r2.Point{X: axes.At(0, 1), Y: axes.At(1, 1)}, eigen.RawValues()[1], eigen.RawValues()[0]
+}
+
+// covariance returns uᵀCv, which is the covariance of an error's products with u and with v.
+func covariance(c [4]float64, u, v r2.Point) float64 {
+	return u.X*(c[0]*v.X+c[1]*v.Y) + u.Y*(c[1]*v.X+c[3]*v.Y)
+}

@@ -1,0 +1,163 @@
+package shadows
+
+import (
+	"iter"
+	"math"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+)
+
+// Forecast is a moving obstacle as a disc meets it. Times are in seconds from now. Beyond the horizon the obstacle
+// is what [Field.Lingering] says. It is immutable.
+type Forecast struct {
+	field           *Field
+	radius, horizon float64
+	spreading       *spreading // nil for explicit shadows
+}
+
+// Forecast returns the obstacle's forecast for a disc, up to a horizon.
+func (f *Field) Forecast(radius, horizon float64) *Forecast {
+	forecast := &Forecast{field: f, radius: radius, horizon: horizon}
+	if f.elliptical != nil {
+		forecast.spreading = newSpreading(f.elliptical, f.source, radius)
+	}
+	return forecast
+}
+
+// Risks returns the risk of each level from 1 up, for a path that meets the obstacle at about a time. They guide a
+// search, and [Forecast.Risk] gives a path's bound. Callers must not change them.
+func (f *Forecast) Risks(meeting float64) []float64 {
+	if f.spreading == nil || !f.field.model.Tight {
+		return f.field.risks
+	}
+	return f.field.elliptical.estimates(f.field.model.law(), f.spreading.width(f.field.source.Age+meeting))
+}
+
+// Interval is a forecast between two times.
+type Interval struct {
+	*Forecast
+	gone   bool
+	shifts [2]r2.Point // of the obstacle since it was seen, at each end
+	ages   [2]float64  // that its covariance has at each end
+	scales [2]float64  // one over its greatest standard deviation at each end
+}
+
+// During returns the forecast between two times, which must not lie on both sides of the horizon.
+func (f *Forecast) During(from, to float64) Interval {
+	o := &f.field.source
+	v := Interval{Forecast: f}
+	beyond := to > f.horizon
+	if v.gone = beyond && !f.field.lingers(); v.gone {
+		return v
+	}
+	for end, t := range [2]float64{from, to} {
+		v.shifts[end] = o.Velocity.Mul(o.Age + min(t, f.horizon))
+		if v.ages[end] = o.Age + t; beyond {
+			v.ages[end] = o.Age
+		}
+		if f.spreading != nil {
+			v.scales[end] = 1 / f.spreading.greatestDeviation(v.ages[end])
+		}
+	}
+	return v
+}
+
+// Level returns no less than the deepest level that the disc touches, while it moves evenly from a to b. It looks at
+// the whole motion, and samples nothing. A level that is no deeper than known may be given as 0.
+func (v *Interval) Level(a, b r2.Point, known int) int {
+	if v.gone {
+		return 0
+	}
+	a, b = a.Sub(v.shifts[0]), b.Sub(v.shifts[1])
+	s := v.spreading
+	if s == nil {
+		return v.field.Level(a, b, v.radius)
+	}
+	g := v.field.elliptical
+	a, b = a.Sub(s.centre), b.Sub(s.centre)
+	distance := toTwoDiscs(a, b, s.outerRadius, v.scales)
+	switch {
+	case known >= len(g.radii2) || distance*distance > g.radii2[known]:
+		return 0
+	case s.round:
+	case s.knownVelocity:
+		return v.field.Level(a.Add(s.centre), b.Add(s.centre), v.radius)
+	default:
+		distance = max(distance, s.nearest(passage{[2]r2.Point{a, b}, v.ages}, 0.02))
+	}
+	return g.levelAt(distance * distance)
+}
+
+// Within reports whether a disc that stays within a distance of a point may go deeper than a level.
+func (v *Interval) Within(at r2.Point, distance float64, level int) bool {
+	s := v.spreading
+	if v.gone || s == nil {
+		return !v.gone
+	}
+	at = at.Sub(s.centre)
+	least := toTwoDiscs(at.Sub(v.shifts[0]), at.Sub(v.shifts[1]), s.outerRadius+distance, v.scales)
+	radii2 := v.field.elliptical.radii2
+	return level < len(radii2) && least*least <= radii2[level]
+}
+
+// Recedes reports whether a motion from a to b comes no nearer to the obstacle's middle.
+func (v *Interval) Recedes(a, b r2.Point) bool {
+	a, b = a.Sub(v.shifts[0]), b.Sub(v.shifts[1])
+	return b.Sub(a).Dot(a.Sub(v.field.bounds.Center())) >= 0
+}
+
+// Intervals yields the forecast for each even motion of a path, with the motion's ends. It cuts a motion at the horizon,
+// and leaves out those for which the obstacle has gone. There is a time for each point, and they do not fall.
+func (f *Forecast) Intervals(path []r2.Point, times []float64) iter.Seq2[Interval, [2]r2.Point] {
+	return func(yield func(Interval, [2]r2.Point) bool) {
+		for i := min(1, len(path)-1); i < len(path); i++ { // a lone point is a motion to itself
+			a, from, b, to := path[max(i-1, 0)], times[max(i-1, 0)], path[i], times[i]
+			if from < f.horizon && f.horizon < to {
+				cut := plane.Lerp(a, b, (f.horizon-from)/(to-from))
+				if !yield(f.During(from, f.horizon), [2]r2.Point{a, cut}) {
+					return
+				}
+				a, from = cut, f.horizon
+			}
+			if v := f.During(from, to); v.gone || !yield(v, [2]r2.Point{a, b}) {
+				return
+			}
+		}
+	}
+}
+
+// Risk bounds the chance that the disc collides on its way through one point or more, under the field's model.
+func (f *Forecast) Risk(path []r2.Point, times []float64) float64 {
+	var relative []r2.Point // the path as the obstacle sees it
+	var passages []passage
+	for v, ends := range f.Intervals(path, times) {
+		a, b := ends[0].Sub(v.shifts[0]), ends[1].Sub(v.shifts[1])
+		if relative == nil {
+			relative = append(relative, a)
+		}
+		relative = append(relative, b)
+		if s := f.spreading; s != nil {
+			passages = append(passages, passage{[2]r2.Point{a.Sub(s.centre), b.Sub(s.centre)}, v.ages})
+		}
+	}
+	switch {
+	case relative == nil:
+		return 0
+	case f.spreading == nil || f.spreading.knownVelocity:
+		return f.field.Risk(relative, f.radius)
+	}
+	least, age := f.spreading.nearestOf(passages)
+	model, g := f.field.model, f.field.elliptical
+	atMost := model.law().Beyond(least * least)
+	switch level := g.levelAt(least * least); {
+	case !f.field.Approximate():
+		return f.field.riskAt(level)
+	case !model.Tight && level > 0:
+		return g.bounds[level]
+	case !model.Tight || atMost < negligible:
+		return atMost
+	}
+	return math.Min(atMost, f.spreading.chance(model.law(), passages, least, age))
+}
