@@ -32,7 +32,10 @@ const (
 	UnpackedBytes = 16 << 20
 	UnpackedRatio = 100
 
-	Detectors       = 32 // sources on the topic detections
+	Detectors       = 32     // sources on the topic detections
+	Beams           = 20_000 // of a laser's scan
+	Bodies          = 500    // that the tracker takes from one scan or array
+	Fixtures        = 300    // still things that it remembers
 	WaitingRequests = 64
 	ThroughPoses    = 200
 	PlanPoses       = 1_000_000

@@ -1,0 +1,225 @@
+package tracking
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/roadmap"
+)
+
+// Track is a thing that the map does not show. Its fields mean what those of a shadows.Obstacle do.
+type Track struct {
+	// ID stays with the thing, and is never used for another.
+	ID         string
+	Footprint  []r2.Point
+	Margin     float64
+	Covariance [4]float64
+	// Velocity and its covariance are zero for a thing that stands still. They are of the velocity now, and do not allow
+	// for a change of mind.
+	Velocity           r2.Point
+	VelocityCovariance [4]float64
+}
+
+// Detection is what a detector has seen of one thing, in the map's frame.
+type Detection struct {
+	Footprint []r2.Point
+	// Covariance is that of the footprint's position: xx, xy, yx, yy.
+	Covariance [4]float64
+}
+
+// Tracker follows things from one scan to the next. The zero value has no map, and a robot that is a point. It is for one
+// goroutine.
+type Tracker struct {
+	// RobotRadius is the distance from a scan's Robot within which a return is of the robot itself.
+	RobotRadius float64
+
+	time     float64
+	started  bool
+	walls    walls
+	history  history
+	bodies   []*body
+	fixtures fixtures
+	lastID   int
+}
+
+// SetWalls gives the tracker a map's walls, or nil. Unknown cells should be free in them.
+func (t *Tracker) SetWalls(grid *roadmap.Grid) {
+	t.walls.grid = grid
+	t.fixtures = slices.DeleteFunc(t.fixtures, func(f *fixture) bool {
+		f.erase(func(m mark) bool { return t.walls.isNear(m.at, onWall) })
+		return len(f.marks) == 0
+	})
+}
+
+// Forget drops every track, as is right after a jump of the clock. The walls stay.
+func (t *Tracker) Forget() {
+	*t = Tracker{RobotRadius: t.RobotRadius, walls: walls{grid: t.walls.grid}, lastID: t.lastID}
+}
+
+// Time returns the time of the newest scan or detections. It is the time that the tracks are for.
+func (t *Tracker) Time() float64 { return t.time }
+
+// maxLag is by how many seconds an input may be older than the newest.
+const maxLag = 1
+
+// advance brings the bodies up to the time of an input, and returns by how much that is older than the newest.
+func (t *Tracker) advance(time float64) (lag float64, err error) {
+	switch {
+	case math.IsNaN(time) || math.IsInf(time, 0):
+		return 0, fmt.Errorf("the time is %v", time)
+	case t.started && time < t.time-maxLag:
+		return 0, fmt.Errorf("it is %.3g s older than the input before it", t.time-time)
+	case t.started && time <= t.time:
+		return t.time - time, nil
+	}
+	if t.started && time-t.time > longestUnseen {
+		t.history = nil
+	}
+	for _, b := range t.bodies {
+		b.predict(min(time-t.time, longestUnseen))
+	}
+	t.time, t.started = time, true
+	return 0, nil
+}
+
+// Scan takes a laser's scan. One that is refused changes nothing.
+func (t *Tracker) Scan(s Scan) error {
+	if err := s.check(); err != nil {
+		return err
+	}
+	lag, err := t.advance(s.Time)
+	if err != nil {
+		return err
+	}
+	const ownMargin = 0.04 // metres, for the noise of the ranges
+	v, points := s.read(t.RobotRadius + ownMargin)
+	t.walls.align(v, points)
+	points = t.walls.dropExplained(points)
+	stirred := t.fixtures.look(v)
+	points = t.fixtures.dropExplained(points, t.time)
+	for i := range points {
+		points[i].fresh = t.history.wasFree(points[i].at)
+	}
+	t.history.add(v)
+
+	segments := segmentsOf(v, points)
+	if len(segments) > limits.Bodies { // as in rain, or in a hedge
+		byDistance := func(a, b *segment) int {
+			return cmp.Compare(plane.Norm(a.centre.Sub(v.laser)), plane.Norm(b.centre.Sub(v.laser)))
+		}
+		segments = slices.SortedStableFunc(slices.Values(segments), byDistance)[:limits.Bodies]
+	}
+	pairs, singles := sightingsOf(v, segments)
+	sightings := slices.Concat(pairs, singles)
+	for _, b := range t.associate(sightings, lag, v) {
+		absorb(b, segments)
+	}
+	for _, s := range segments {
+		s.taken = s.taken || s.fresh == 0 && t.fixtures.extend(s.points, t.time)
+	}
+	t.addBodies(sightings)
+	t.passOnIDs(stirred)
+	t.retire()
+	return nil
+}
+
+// Detections takes what a detector has seen at one time. If any is bad, it changes nothing.
+func (t *Tracker) Detections(time float64, detections []Detection) error {
+	if err := limits.Check("detections", len(detections), limits.Bodies); err != nil {
+		return err
+	}
+	sightings := make([]*sighting, len(detections))
+	for i, d := range detections {
+		if err := d.check(); err != nil {
+			return fmt.Errorf("detection %d: %w", i+1, err)
+		}
+		// The filter's errors are round, so it takes the variance along the longer axis.
+		c := d.Covariance
+		variance := (c[0]+c[3])/2 + math.Hypot((c[0]-c[3])/2, c[1])
+		sightings[i] = &sighting{measurement: measurement{at: mean(d.Footprint), known: variance}, points: slices.Clone(d.Footprint)}
+	}
+	lag, err := t.advance(time)
+	if err != nil {
+		return err
+	}
+	for _, s := range sightings {
+		s.moveBy(t.walls.poseError.Mul(-1))
+	}
+	t.associate(sightings, lag, nil)
+	t.addBodies(sightings)
+	t.retire()
+	return nil
+}
+
+func (d *Detection) check() error {
+	if len(d.Footprint) == 0 || !(min(d.Covariance[0], d.Covariance[3]) >= 0 && d.Covariance[0]+d.Covariance[3] > 1e-18) {
+		return fmt.Errorf("it has %d points and the covariance %v; want at least one, and variances above 0", len(d.Footprint), d.Covariance)
+	}
+	for _, p := range d.Footprint {
+		if err := limits.Position("footprint", p.X, p.Y); err != nil {
+			return err
+		}
+	}
+	return limits.Position("covariance", d.Covariance[:]...)
+}
+
+// addBodies makes a body of each sighting that is still free.
+func (t *Tracker) addBodies(sightings []*sighting) {
+	for _, s := range sightings {
+		if !s.isTaken() && len(t.bodies) < 2*limits.Bodies {
+			s.take()
+			t.lastID++
+			t.bodies = append(t.bodies, newBody(t.lastID, s, t.time))
+		}
+	}
+}
+
+// passOnIDs gives the id of each fixture that has begun to move to the young body beside it.
+func (t *Tracker) passOnIDs(stirred []*fixture) {
+	for _, f := range stirred {
+		i := slices.IndexFunc(t.bodies, func(b *body) bool { return t.time-b.born < 1 && f.isNear(b.rest.at, personRadius+adjoining) })
+		if i >= 0 {
+			t.bodies[i].id = f.id
+			t.bodies[i].sightings++
+		}
+	}
+}
+
+// retire drops the bodies that are lost, and makes fixtures of those that have stayed.
+func (t *Tracker) retire() {
+	t.bodies = slices.DeleteFunc(t.bodies, func(b *body) bool {
+		if b.doubtMotion(t.time); b.settles(t.time) {
+			t.fixtures.add(b)
+			return true
+		}
+		return b.isLost(t.time)
+	})
+}
+
+// Tracks returns the things that the tracker knows of. They lie where they do from the robot's pose as it was given,
+// and their covariances include how far off that pose has been on the map.
+func (t *Tracker) Tracks() (tracks []Track) {
+	for _, f := range t.fixtures {
+		tracks = append(tracks, f.track())
+	}
+	for _, b := range t.bodies {
+		if b.isConfirmed() {
+			tracks = append(tracks, b.track(t.time))
+		}
+	}
+	sigma := t.walls.poseSigma()
+	for i := range tracks {
+		tracks[i].Footprint = shifted(tracks[i].Footprint, t.walls.poseError)
+		tracks[i].Covariance = round(tracks[i].Covariance[0] + sigma*sigma)
+	}
+	return tracks
+}
+
+func idOf(number int) string { return "track-" + strconv.Itoa(number) }

@@ -1,0 +1,264 @@
+package tracking_test
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/testkit"
+	"github.com/shadowplan/shadowplan/tracking"
+)
+
+func TestTheMapIsLeftOutUnderAnImperfectPose(t *testing.T) {
+	for seed := range uint64(20) {
+		h := newHall(t, seed)
+		h.robot, h.robotVelocity = r2.Point{X: 3, Y: 4}, r2.Point{X: 0.5, Y: 0.1}
+		bias, yawBias := plane.Heading(7*h.rng.Float64()).Mul(0.15), 0.05*float64(int(seed%3)-1)
+		jitter := func([]tracking.Track) {
+			h.poseError = bias.Add(r2.Point{X: h.rng.NormFloat64(), Y: h.rng.NormFloat64()}.Mul(0.03))
+			h.yawError = yawBias + 0.01*h.rng.NormFloat64()
+		}
+		jitter(nil)
+		h.run(t, 10, func(tracks []tracking.Track) {
+			if jitter(nil); len(tracks) > 0 {
+				t.Fatalf("seed %d: an empty hall has the tracks %.3v", seed, tracks)
+			}
+		})
+		// A box keeps still though the pose does not, and it lies where it does from the robot.
+		box := plane.Square(h.robot.Add(r2.Point{X: 2.5, Y: -1}), 0.25)
+		h.boxes = append(h.boxes, box)
+		h.run(t, 4, jitter)
+		track := only(t, h.run(t, period, nil))
+		if off := centre(track).Sub(h.poseError).Sub(box.Center()); moves(track) || plane.Norm(off) > 0.1 {
+			t.Errorf("seed %d: the box is %.2v off, with the velocity %v", seed, off, track.Velocity)
+		}
+	}
+}
+
+func TestTheRobotsOwnBodyIsLeftOut(t *testing.T) {
+	h := newHall(t, 1)
+	h.boxes = []r2.Rect{plane.Square(h.robot.Add(r2.Point{X: -0.15, Y: 0.08}), 0.03)}
+	if tracks := h.run(t, 2, nil); len(tracks) > 0 {
+		t.Errorf("a strut is tracked: %.3v", tracks)
+	}
+	h.tracker.RobotRadius = 0
+	only(t, h.run(t, 2, nil))
+}
+
+func TestTwoLegsAreOnePerson(t *testing.T) {
+	for seed := range uint64(40) {
+		h := newHall(t, seed)
+		w := crossing(h.rng, h.robot)
+		w.velocity = w.velocity.Mul(0.8)
+		h.people = []*walker{w}
+		first := only(t, h.run(t, 0.8, nil))
+		h.run(t, 4, func(tracks []tracking.Track) {
+			track := only(t, tracks)
+			if track.ID != first.ID || plane.Norm(centre(track).Sub(w.at)) > 0.25 || plane.Norm(track.Velocity.Sub(w.velocity)) > 0.6 || track.Margin != 0.25 {
+				t.Fatalf("seed %d: the track is %.3v, and the person %.3v", seed, track, *w)
+			}
+		})
+	}
+}
+
+func TestTwoPeopleSideBySideAreTwo(t *testing.T) {
+	h := newHall(t, 1)
+	h.people = []*walker{{at: r2.Point{X: 2, Y: 5.6}, velocity: r2.Point{X: 1}}, {at: r2.Point{X: 2, Y: 6.35}, velocity: r2.Point{X: 1}, phase: 2}}
+	ids := map[string]bool{}
+	h.run(t, 8, func(tracks []tracking.Track) {
+		for _, track := range tracks {
+			ids[track.ID] = true
+		}
+	})
+	if len(ids) != 2 {
+		t.Errorf("the ids are %v", ids)
+	}
+}
+
+func TestAPersonWhoStopsAndGoesOnKeepsTheId(t *testing.T) {
+	for _, standsFirst := range []bool{false, true} {
+		h := newHall(t, 1)
+		w := &walker{at: r2.Point{X: 4, Y: 3}}
+		h.people = []*walker{w}
+		if !standsFirst {
+			w.velocity = r2.Point{X: 1}
+		}
+		first := only(t, h.run(t, 2, nil))
+		w.velocity = r2.Point{}
+		standing := only(t, h.run(t, 4, nil))
+		w.velocity = r2.Point{X: 0.8, Y: -0.2}
+		last := only(t, h.run(t, 1.5, nil))
+		if moves(standing) || !moves(last) || standing.ID != first.ID || last.ID != first.ID || standing.Margin < 0.1 {
+			t.Errorf("the tracks are %.3v, %.3v and %.3v", first, standing, last)
+		}
+	}
+}
+
+func TestAnIdLastsThroughAnOcclusion(t *testing.T) {
+	for seed := range uint64(20) {
+		h := newHall(t, seed)
+		h.boxes = []r2.Rect{plane.Rect([4]float64{6.6, 6.5, 7.4, 7})} // it hides 1.6 m of the way
+		w := &walker{at: r2.Point{X: 3, Y: 8}, velocity: r2.Point{X: 1.2}, cylinder: seed%2 == 0, phase: float64(seed)}
+		h.people = []*walker{w}
+		h.run(t, 1, nil)
+		var ids []string
+		h.run(t, 5, func(tracks []tracking.Track) {
+			person := only(t, slices.DeleteFunc(tracks, func(track tracking.Track) bool { return !moves(track) }))
+			ids = slices.Compact(append(ids, person.ID))
+		})
+		if len(ids) != 1 {
+			t.Errorf("seed %d: the ids are %v", seed, ids)
+		}
+	}
+}
+
+func TestAStillBoxHasNoVelocityAndIsRemembered(t *testing.T) {
+	for seed := range uint64(20) {
+		h := newHall(t, seed)
+		h.view, h.robot, h.robotVelocity = math.Pi, r2.Point{X: 2, Y: 5}, r2.Point{X: 0.8}
+		box := r2.RectFromCenterSize(r2.Point{X: 6, Y: 6.2}, r2.Point{X: 0.3 + 0.8*h.rng.Float64(), Y: 0.3 + 0.8*h.rng.Float64()})
+		h.boxes = []r2.Rect{box}
+		h.run(t, 8, func(tracks []tracking.Track) {
+			if slices.ContainsFunc(tracks, moves) {
+				t.Fatalf("seed %d: the box moves: %.3v", seed, tracks)
+			}
+		})
+		h.robotVelocity = r2.Point{}
+		behind := only(t, h.run(t, period, nil))
+		if seen := r2.RectFromPoints(behind.Footprint...); !box.ExpandedByMargin(0.07).Contains(seen) || !seen.ExpandedByMargin(0.1).Contains(box) {
+			t.Errorf("seed %d: the box %v is seen as %v", seed, box, seen)
+		}
+		h.boxes = nil
+		if later := only(t, h.run(t, 30, nil)); later.ID != behind.ID {
+			t.Errorf("seed %d: it was %s, and is %s", seed, behind.ID, later.ID)
+		}
+		h.yaw = math.Pi
+		if tracks := h.run(t, 0.5, nil); len(tracks) > 0 {
+			t.Errorf("seed %d: the laser sees through %.3v", seed, tracks)
+		}
+	}
+}
+
+func TestAPersonWhoBrushesPastABoxLeavesItAlone(t *testing.T) {
+	h := newHall(t, 1)
+	box := plane.Rect([4]float64{6.5, 7, 7.5, 7.5})
+	h.boxes = []r2.Rect{box}
+	before := only(t, h.run(t, 2, nil))
+	h.people = []*walker{{at: r2.Point{X: 4, Y: 6.75}, velocity: r2.Point{X: 1}}}
+	tracks := h.run(t, 6, nil)
+	if len(tracks) != 2 || tracks[0].ID != before.ID || !box.ExpandedByMargin(0.07).Contains(r2.RectFromPoints(tracks[0].Footprint...)) || !moves(tracks[1]) {
+		t.Errorf("the tracks are %.3v", tracks)
+	}
+}
+
+func TestAMapThatGainsABoxExplainsIt(t *testing.T) {
+	h, mapped := newHall(t, 1), newHall(t, 1)
+	h.tracker.SetWalls(nil)
+	if tracks := h.run(t, 2, nil); len(tracks) < 20 || slices.ContainsFunc(tracks, moves) {
+		t.Fatalf("without a map, the walls are %.3v", tracks)
+	}
+	h.tracker.SetWalls(mapped.grid)
+	if tracks := h.tracker.Tracks(); len(tracks) > 0 {
+		t.Errorf("with the map, there are %.3v", tracks)
+	}
+}
+
+func TestAStillDetectionHasNoVelocity(t *testing.T) {
+	moving := 0
+	for seed := range uint64(20) {
+		h := newHall(t, seed)
+		off := lastingError(h.rng, 0.1, 0.6)
+		for i := range 300 {
+			testkit.Check(t, h.tracker.Detections(period*float64(i), []tracking.Detection{detect(off(), 0.1)}))
+			if slices.ContainsFunc(h.tracker.Tracks(), moves) {
+				moving++
+			}
+		}
+	}
+	if moving > 0 {
+		t.Errorf("it moves in %d of 6000 arrays", moving)
+	}
+}
+
+func TestALaserAndASlowerDetectorSeeOnePerson(t *testing.T) {
+	h := newHall(t, 1)
+	w := &walker{at: r2.Point{X: 3, Y: 3}, velocity: r2.Point{X: 1.2}}
+	h.people = []*walker{w}
+	h.run(t, 1, nil)
+	h.run(t, 4, func([]tracking.Track) {
+		testkit.Check(t, h.tracker.Detections(h.time-0.3, []tracking.Detection{detect(w.at.Sub(w.velocity.Mul(0.3)), 0.05)}))
+		if track := only(t, h.tracker.Tracks()); plane.Norm(centre(track).Sub(w.at)) > 0.15 {
+			t.Fatalf("the track is %.3v, and the person at %v", track, w.at)
+		}
+	})
+}
+
+func TestBadInputChangesNothing(t *testing.T) {
+	h := newHall(t, 1)
+	h.people = []*walker{{at: r2.Point{X: 3, Y: 3}, velocity: r2.Point{X: 1}}}
+	before := h.run(t, 1, nil)
+	for words, spoil := range map[string]func(*tracking.Scan){
+		"ranges is empty":      func(s *tracking.Scan) { s.Ranges = nil },
+		"angle_increment is 0": func(s *tracking.Scan) { s.Step = 0 },
+		"want radians":         func(s *tracking.Scan) { s.Step = 0.5 },
+		"range_max 0":          func(s *tracking.Scan) { s.MaxRange = 0 },
+		"angle_min holds NaN":  func(s *tracking.Scan) { s.First = math.NaN() },
+		"the time is NaN":      func(s *tracking.Scan) { s.Time = math.NaN() },
+		"older than":           func(s *tracking.Scan) { s.Time -= 60 },
+	} {
+		s := h.next()
+		spoil(&s)
+		testkit.WantError(t, h.tracker.Scan(s), words)
+	}
+	testkit.WantError(t, h.tracker.Detections(h.time, []tracking.Detection{detect(r2.Point{}, 0.1), detect(r2.Point{X: math.NaN()}, 0.1)}), "detection 2", "NaN")
+	testkit.WantError(t, h.tracker.Detections(h.time, []tracking.Detection{detect(r2.Point{}, 0)}), "detection 1", "variances above 0")
+	if after := h.tracker.Tracks(); !reflect.DeepEqual(before, after) {
+		t.Errorf("the tracks were %v, and are %v", before, after)
+	}
+}
+
+func TestNoiseGivesFiniteTracks(t *testing.T) {
+	h := newHall(t, 1)
+	odd := []float32{float32(math.NaN()), float32(math.Inf(1)), float32(math.Inf(-1)), 0, -1, 1e30}
+	for range 100 {
+		s := h.next()
+		for i := range s.Ranges {
+			if s.Ranges[i] = 1 + float32(i/2%7) + h.rng.Float32()/10; h.rng.IntN(5) == 0 {
+				s.Ranges[i] = odd[h.rng.IntN(len(odd))]
+			}
+		}
+		testkit.Check(t, h.tracker.Scan(s))
+		for _, track := range h.tracker.Tracks() {
+			if !(plane.Norm(centre(track)) < 100 && plane.Norm(track.Velocity) < 20 && track.Covariance[0] > 0) {
+				t.Fatalf("a track is %v", track)
+			}
+		}
+	}
+}
+
+// The hall has eight people and six boxes, and the robot drives.
+func BenchmarkScan(b *testing.B) {
+	h := newHall(b, 1)
+	h.beams, h.robotVelocity = 1000, r2.Point{X: 0.1}
+	for i := range 8 {
+		h.people = append(h.people, &walker{at: h.robot.Add(plane.Heading(float64(i)).Mul(2.5)), velocity: plane.Heading(float64(i) + 1.6), turnRate: 0.3 + 0.03*float64(i)})
+	}
+	for i := range 6 {
+		h.boxes = append(h.boxes, plane.Square(r2.Point{X: 2 + 2*float64(i), Y: 1 + 8*float64(i%2)}, 0.3))
+	}
+	scans := make([]tracking.Scan, 300)
+	for i := range scans {
+		scans[i] = h.next()
+	}
+	testkit.TimeEach(b, len(scans), func(i int) {
+		if i == 0 {
+			h.tracker.Forget()
+		}
+		testkit.Check(b, h.tracker.Scan(scans[i]))
+		h.tracker.Tracks()
+	})
+}
