@@ -1,0 +1,106 @@
+// Package pedestrians drives a simulated robot through recordings of real people. docs/pedestrians.md gives the method.
+package pedestrians
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/textio"
+)
+
+// Recording is some people's walks.
+type Recording struct {
+	Name   string
+	people []*person
+}
+
+// person is one walk, in the order of time.
+type person struct {
+	times  []float64
+	places []r2.Point
+}
+
+func (p *person) first() float64 { return p.times[0] }
+func (p *person) last() float64  { return p.times[len(p.times)-1] }
+
+// at returns where the person is, if in view. Between two rows people go straight.
+func (p *person) at(time float64) (place r2.Point, inView bool) {
+	if time < p.first() || time > p.last() {
+		return place, false
+	}
+	i := sort.SearchFloat64s(p.times, time)
+	if i == 0 {
+		return p.places[0], true
+	}
+	return plane.Lerp(p.places[i-1], p.places[i], (time-p.times[i-1])/(p.times[i]-p.times[i-1])), true
+}
+
+// during returns the people who are in view at some time between two.
+func (r *Recording) during(from, to float64) []*person {
+	return slices.DeleteFunc(slices.Clone(r.people), func(p *person) bool { return p.last() < from || p.first() > to })
+}
+
+// Read reads a table with the columns time, id, x and y, in seconds and metres.
+func Read(path string) (*Recording, error) {
+	type row struct {
+		line int
+		time float64
+		at   r2.Point
+	}
+	var walks [][]row
+	index := map[float64]int{}
+	err := textio.Rows(path, func(l *textio.Line) error {
+		if l.SplitTable(); len(l.Fields) == 0 {
+			return nil
+		}
+		if len(walks) == 0 && l.IsHeading() {
+			return checkHeading(l.Fields)
+		}
+		l.Want("time", "id", "x", "y")
+		r, id := row{l.Number, l.Float(0, "time"), r2.Point{X: l.Float(2, "x"), Y: l.Float(3, "y")}}, l.Float(1, "id")
+		if _, known := index[id]; !known {
+			index[id] = len(walks)
+			walks = append(walks, nil)
+		}
+		walks[index[id]] = append(walks[index[id]], r)
+		l.Fail(cmp.Or(limits.Position("the row", r.at.X, r.at.Y), limits.Within("time", r.time, -1e10, 1e10)))
+		return nil
+	})
+	if err == nil && len(walks) == 0 {
+		err = textio.In(path, errors.New("it has no rows"))
+	}
+	if err != nil {
+		return nil, err
+	}
+	name, _, _ := strings.Cut(filepath.Base(path), ".")
+	recording := &Recording{Name: name}
+	for _, rows := range walks {
+		slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(a.time, b.time) })
+		p := new(person)
+		for i, r := range rows {
+			if i > 0 && r.time == p.last() {
+				return nil, textio.In(path, textio.At(r.line, fmt.Errorf("this id has a row for the time %v already", r.time)))
+			}
+			p.times, p.places = append(p.times, r.time), append(p.places, r.at)
+		}
+		recording.people = append(recording.people, p)
+	}
+	return recording, nil
+}
+
+// checkHeading refuses four columns in another order. Any other heading is a title.
+func checkHeading(names []string) error {
+	if heading := strings.ToLower(strings.Join(names, ",")); len(names) == 4 && heading != "time,id,x,y" {
+		return fmt.Errorf("the columns are %.80q; want time,id,x,y", heading)
+	}
+	return nil
+}
