@@ -80,7 +80,9 @@ type Choice struct {
 	// even if none was stopped.
 	CutShort bool
 
-	stops [][]float64 // where each leg ends
+	stops      [][]float64 // where each leg ends
+	departure  *departure  // that the paths were charged under, or nil
+	looksAhead bool        // the selected path is within the limit only up to the horizon
 }
 
 // History returns what a replan should know of this choice.
@@ -95,10 +97,13 @@ func (c *Choice) History() History {
 // Choose plans a trip and selects a path. It fails as [Planner.Plan] does.
 //
 // Each of the request's rules is a step that calls the next: chooseLeaving, chooseAhead, chooseRoomy,
-// chooseKeeping, chooseTrip and planLeg.
+// chooseKeeping, chooseTrip and planLeg. If any obstacle moves, chooseInTime comes before them.
 func (p *Planner[O]) Choose(ctx context.Context, r Request) (Choice, error) {
 	if p.robot.Dim() < 2 && (r.GoalTolerance > 0 || r.Horizon > 0 || r.LeaveShadows || r.keepsRoute()) {
 		return Choice{Selected: -1}, errors.New("a goal tolerance, a horizon, leaving shadows and a kept route need configurations that begin with x and y")
+	}
+	if p.movers != nil {
+		return p.chooseInTime(ctx, r)
 	}
 	r.goalRisk = r.MaxRisk
 	r.legs = map[string]Result{}

@@ -2,7 +2,6 @@ package planner
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
@@ -13,13 +12,23 @@ import (
 
 // With returns a planner for exactly these obstacles, as a [Modeller] sees them. It shares p's edge risks for
 // those that p has too, and their vertices unless a neighbour has changed. progress, which may be nil, is called
-// by one goroutine at a time.
+// by one goroutine at a time. Obstacles that move need a [Predictor], and cost nothing until a query.
 func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done, total int)) (*Planner[O], error) {
 	if m, ok := p.robot.(Modeller[O]); ok {
 		obstacles = m.Modelled(obstacles)
 	}
 	next := *p
-	next.obstacles = slices.Clone(obstacles)
+	still, err := next.takeObstacles(obstacles)
+	if err != nil {
+		return nil, err
+	}
+	return next.withStill(ctx, still, progress)
+}
+
+// withStill returns a planner with the edge risks of other still obstacles.
+func (p *Planner[O]) withStill(ctx context.Context, obstacles []O, progress func(done, total int)) (*Planner[O], error) {
+	next := *p
+	next.obstacles = obstacles
 	next.edgeRisks = make([]search.Obstacle, len(obstacles))
 	next.findApproximate()
 
@@ -28,13 +37,8 @@ func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done
 		before[o.ID()] = i
 	}
 	r := rebuild[O]{Planner: p, progress: progress}
-	seen := make(map[string]bool, len(obstacles))
 	same := slices.Repeat([]int{-1}, len(obstacles))
 	for i, o := range obstacles {
-		if seen[o.ID()] {
-			return nil, fmt.Errorf("obstacle %q: the id is repeated", o.ID())
-		}
-		seen[o.ID()] = true
 		if j, ok := before[o.ID()]; ok && o.Equal(p.obstacles[j]) {
 			same[i] = j
 			next.edgeRisks[i] = p.edgeRisks[j]

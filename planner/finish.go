@@ -83,7 +83,7 @@ func (f *finisher[O]) finish(ctx context.Context, r *Result) {
 		r.Paths = append(r.Paths, p.Path)
 	}
 	r.Paths = paretoFront(r.Paths)
-	f.numberWaypoints(r.Paths)
+	numberWaypoints(r.Paths, f.Start, f.Goal, f.vertexCount())
 }
 
 // pullAll pulls the routes that are new, and reports whether there was time for all of them.
@@ -109,7 +109,7 @@ func (f *finisher[O]) pullAll(ctx context.Context, routes []Path) bool {
 func (f *finisher[O]) selected(paths []finished) int {
 	best := -1
 	for i, p := range paths {
-		if p.Risk <= f.options.MaxRisk && (best < 0 || byLengthThenRisk(p.Path, paths[best].Path) < 0) {
+		if p.Risk <= f.options.MaxRisk && (best < 0 || byCostThenRisk(p.Path, paths[best].Path) < 0) {
 			best = i
 		}
 	}
@@ -170,16 +170,15 @@ func (f *finisher[O]) world() *taut.World {
 	}
 }
 
-// numberWaypoints gives the waypoints between start and goal numbers of their own, after all other vertices.
-func (f *finisher[O]) numberWaypoints(paths []Path) {
-	next := f.vertexCount()
+// numberWaypoints gives the waypoints between start and goal numbers of their own, from next on.
+func numberWaypoints(paths []Path, start, goal, next int) {
 	for i := range paths {
 		vertices := make([]int, len(paths[i].Waypoints))
 		for k := range vertices {
 			vertices[k] = next + k - 1
 		}
-		vertices[0], vertices[len(vertices)-1] = f.Start, f.Goal
+		vertices[0], vertices[len(vertices)-1] = start, goal
 		paths[i].Vertices = vertices
-		next += len(vertices) - 2
+		next += max(len(vertices)-2, 0)
 	}
 }

@@ -34,6 +34,7 @@ func (p *Planner[O]) chooseAhead(ctx context.Context, r Request) (Choice, error)
 		return whole, err
 	}
 	p.reprice(&ahead)
+	ahead.looksAhead = true
 	return ahead, nil
 }
 

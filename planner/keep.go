@@ -69,11 +69,11 @@ func splitAt(route [][]float64, stop []float64) (before, after [][]float64) {
 	return route[:nearest], route[nearest:]
 }
 
-// insertSelected puts a path into the set by its length, and selects it. It drops the paths that the new
+// insertSelected puts a path into the set by its cost, and selects it. It drops the paths that the new
 // one dominates. The new one stays even if another dominates it.
 func (c *Choice) insertSelected(path Path) {
-	c.Paths = slices.DeleteFunc(c.Paths, func(p Path) bool { return p.Length >= path.Length && p.Risk >= path.Risk })
-	c.Selected = slices.IndexFunc(c.Paths, func(p Path) bool { return p.Length >= path.Length })
+	c.Paths = slices.DeleteFunc(c.Paths, func(p Path) bool { return p.cost() >= path.cost() && p.Risk >= path.Risk })
+	c.Selected = slices.IndexFunc(c.Paths, func(p Path) bool { return p.cost() >= path.cost() })
 	if c.Selected < 0 {
 		c.Selected = len(c.Paths)
 	}

@@ -39,6 +39,7 @@ func (p *Planner[O]) chooseLeaving(ctx context.Context, r Request) (c Choice, er
 		return p.chooseAhead(ctx, r)
 	}
 	p.reprice(&c)
+	c.departure = r.departure
 	return c, err
 }
 

@@ -31,6 +31,7 @@ type Options struct {
 	Previous *Result
 	// Within, if set, confines paths to the vertices whose configurations it accepts.
 	Within func(q []float64) bool
+	Timing
 
 	// These are as in search.Options.
 	Algorithm search.Algorithm
@@ -51,15 +52,28 @@ type Path struct {
 	Risks []float64
 	// Waypoints are the configurations of Vertices. Callers must not change them.
 	Waypoints [][]float64
+	// Times holds the seconds from now at which the robot is at each waypoint, if any obstacle moves. It goes
+	// evenly from one to the next, and a wait is two waypoints at one place.
+	Times []float64
 	// Vertices are the roadmap's. A start and goal that are not on it are numbered after its last,
-	// and after them the obstacles' own vertices and the waypoints of a taut path.
+	// and after them the obstacles' own vertices and the waypoints of a taut or a timed path.
 	Vertices []int
 
 	route     []int     // Vertices before any shortcut
 	estimates []float64 // what Risks would be by the levels alone
+	loose     int       // see spacetime.Path
 }
 
-// Result is an ε-approximate Pareto set, from shortest to safest.
+// cost returns what the path trades against risk: its time of arrival if it has one, and otherwise its length.
+func (p *Path) cost() float64 {
+	if p.Times != nil {
+		return p.Times[len(p.Times)-1]
+	}
+	return p.Length
+}
+
+// Result is an ε-approximate Pareto set, from shortest to safest. If any obstacle moves, the time of arrival
+// takes the place of length, here and in [Options].
 type Result struct {
 	Paths []Path
 	// Complete says that the ε promise is proved. It is false if the context or MaxMemory stopped the
@@ -68,6 +82,8 @@ type Result struct {
 	Complete    bool
 	OutOfMemory bool
 	search.Stats
+
+	hints [][]int // the routes of the guides, if the paths are timed
 }
 
 // Shortest returns the index of the shortest path within maxRisk, or -1.
@@ -85,6 +101,9 @@ func (r *Result) routes() (routes [][]int) {
 	if r == nil {
 		return nil
 	}
+	if r.hints != nil {
+		return r.hints
+	}
 	for _, p := range r.Paths {
 		routes = append(routes, p.route)
 	}
@@ -95,6 +114,10 @@ func (r *Result) routes() (routes [][]int) {
 // returns what it has, which is at least one path. It fails with [ErrNoPath], or with a
 // [*roadmap.EndError] for an end that is outside the space, in a wall or in a shadow of risk 1.
 func (p *Planner[O]) Plan(ctx context.Context, start, goal []float64, o Options) (Result, error) {
+	if p.movers != nil {
+		c, err := p.chooseInTime(ctx, Request{Start: start, Goal: goal, Options: o})
+		return c.Result, err
+	}
 	a, err := p.roadmap.Attach(start, goal)
 	if err != nil {
 		return Result{}, err
@@ -107,6 +130,9 @@ func (p *Planner[O]) PlanVertices(ctx context.Context, start, goal int, o Option
 	n := p.roadmap.Graph().Vertices()
 	if min(start, goal) < 0 || max(start, goal) >= n {
 		return Result{}, fmt.Errorf("vertices %d and %d are not both among the roadmap's %d", start, goal, n)
+	}
+	if p.movers != nil {
+		return p.Plan(ctx, p.roadmap.Config(start), p.roadmap.Config(goal), o)
 	}
 	return p.solve(ctx, roadmap.Attachment{Start: start, Goal: goal}, o)
 }

@@ -65,8 +65,10 @@ type Planner[O Obstacle[O]] struct {
 	robot     Robot[O]
 	roadmap   *roadmap.Roadmap
 	edgesOf   func(O) ([]int32, []uint16) // nil without an Indexer
-	obstacles []O
-	edgeRisks []search.Obstacle // per obstacle
+	all       []O                         // the obstacles, as they were given
+	movers    []O                         // those that move
+	obstacles []O                         // and those that stand still
+	edgeRisks []search.Obstacle           // per still obstacle
 
 	approximate []int // the obstacles whose levels are estimates; nil if there are none
 
@@ -88,4 +90,4 @@ func New[O Obstacle[O]](robot Robot[O], r *roadmap.Roadmap) *Planner[O] {
 func (p *Planner[O]) Roadmap() *roadmap.Roadmap { return p.roadmap }
 
 // Obstacles returns the obstacles, in the order of [Path.Risks]. Callers must not change the slice.
-func (p *Planner[O]) Obstacles() []O { return p.obstacles }
+func (p *Planner[O]) Obstacles() []O { return p.all }

@@ -111,13 +111,18 @@ func (q *query[O]) settled(routes []Path) []Path {
 // standingAt returns the path that stays at a configuration, with its risks.
 func (p *Planner[O]) standingAt(q []float64) Path { return p.price(nil, [][]float64{q}) }
 
-// reprice gives each path of a choice all of the risk that it takes. The selected one stays selected.
+// reprice gives each path of a choice all of the risk that it takes.
 func (p *Planner[O]) reprice(c *Choice) {
+	c.repriceBy(func(path Path) Path { return p.price(nil, path.Waypoints) })
+}
+
+// repriceBy gives each path other risks. The selected one stays selected.
+func (c *Choice) repriceBy(price func(Path) Path) {
 	if len(c.Paths) == 0 {
 		return
 	}
 	for i := range c.Paths {
-		whole := p.price(nil, c.Paths[i].Waypoints)
+		whole := price(c.Paths[i])
 		c.Paths[i].Risk, c.Paths[i].Risks = whole.Risk, whole.Risks
 	}
 	selected := c.Paths[max(c.Selected, 0)]

@@ -104,19 +104,32 @@ func (r *region) holds(front []search.Path) bool {
 
 // searchTime leaves the last tenth of the time for the work on the paths afterwards, if there is any.
 func searchTime(ctx context.Context, o Options) (context.Context, context.CancelFunc) {
-	if deadline, ok := ctx.Deadline(); ok && o.Shortcut {
-		return context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
+	if o.Shortcut {
+		return shareOfTime(ctx, 0.9)
+	}
+	return ctx, func() {}
+}
+
+// shareOfTime returns a context that has a share of the time that is left.
+func shareOfTime(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok {
+		return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
 	}
 	return ctx, func() {}
 }
 
 func (r *region) options(o Options, routes [][]int) search.Options {
+	options := o.forSearch()
+	options.Hints = r.hints(routes)
+	return options
+}
+
+func (o Options) forSearch() search.Options {
 	return search.Options{
 		Algorithm: o.Algorithm,
 		Baseline:  o.Baseline,
 		Eps:       []float64{o.EpsRisk, o.EpsLength},
 		Line:      o.MaxRisk,
-		Hints:     r.hints(routes),
 		MaxMemory: o.MaxMemory,
 		Progress:  o.Progress,
 	}

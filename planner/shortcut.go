@@ -28,13 +28,13 @@ func (q *query[O]) shortcutAll(ctx context.Context, paths []Path, selected int) 
 	return paretoFront(paths)
 }
 
-func byLengthThenRisk(a, b Path) int {
-	return cmp.Or(cmp.Compare(a.Length, b.Length), cmp.Compare(a.Risk, b.Risk))
+func byCostThenRisk(a, b Path) int {
+	return cmp.Or(cmp.Compare(a.cost(), b.cost()), cmp.Compare(a.Risk, b.Risk))
 }
 
 // paretoFront returns the paths that no other dominates, from shortest to safest.
 func paretoFront(paths []Path) []Path {
-	slices.SortStableFunc(paths, byLengthThenRisk)
+	slices.SortStableFunc(paths, byCostThenRisk)
 	front := paths[:1]
 	for _, p := range paths[1:] {
 		if p.Risk < front[len(front)-1].Risk {

@@ -22,18 +22,20 @@ const version = 1
 
 // file is a scene as written. docs/formats.md describes each field.
 type file struct {
-	Version   int            `yaml:"version" need:"true"`
-	Robot     robotKeys      `yaml:"robot,flow" need:"true"`
-	Risk      riskKeys       `yaml:"risk,flow,omitempty"`
-	Map       string         `yaml:"map,omitempty"`
-	Roadmap   roadmapKeys    `yaml:"roadmap,flow"`
-	Search    searchKeys     `yaml:"search,flow"`
-	Selection selectionKeys  `yaml:"selection,flow"`
-	Obstacles []obstacleKeys `yaml:"obstacles"`
-	Start     []float64      `yaml:"start,flow" need:"true"`
-	Via       [][2]float64   `yaml:"via,flow,omitempty"`
-	Goal      []float64      `yaml:"goal,flow" need:"true"`
-	History   historyKeys    `yaml:"history,omitempty"`
+	Version       int            `yaml:"version" need:"true"`
+	Robot         robotKeys      `yaml:"robot,flow" need:"true"`
+	Risk          riskKeys       `yaml:"risk,flow,omitempty"`
+	Prediction    predictionKeys `yaml:"prediction,flow,omitempty"`
+	Map           string         `yaml:"map,omitempty"`
+	Roadmap       roadmapKeys    `yaml:"roadmap,flow"`
+	Search        searchKeys     `yaml:"search,flow"`
+	Selection     selectionKeys  `yaml:"selection,flow"`
+	Obstacles     []obstacleKeys `yaml:"obstacles"`
+	Start         []float64      `yaml:"start,flow" need:"true"`
+	StartVelocity *[2]float64    `yaml:"start_velocity,flow,omitempty"`
+	Via           [][2]float64   `yaml:"via,flow,omitempty"`
+	Goal          []float64      `yaml:"goal,flow" need:"true"`
+	History       historyKeys    `yaml:"history,omitempty"`
 
 	path  string
 	data  string         // a folder for the files that the scene names but does not have beside it
@@ -48,6 +50,9 @@ type robotKeys struct {
 	Clearance     *float64       `yaml:"clearance,omitempty"`
 	TrackingError float64        `yaml:"tracking_error,omitempty"`
 	Sigma         float64        `yaml:"sigma,omitempty"`
+	Speed         *float64       `yaml:"speed,omitempty"`
+	Acceleration  float64        `yaml:"acceleration,omitempty"`
+	ConstantSpeed bool           `yaml:"constant_speed,omitempty"`
 	Base          *[2]float64    `yaml:"base,omitempty"`
 	Links         []float64      `yaml:"links,omitempty"`
 	Limits        [][2]float64   `yaml:"limits,omitempty"`
@@ -101,6 +106,7 @@ func read(path string) (*file, error) {
 		f.at(f.Robot.Line, f.Robot.check()),
 		f.at(f.Roadmap.Line, f.checkRoadmap()),
 		f.checkModel(),
+		f.checkTiming(),
 		f.checkRequest(),
 	)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -17,6 +18,16 @@ type obstacleKeys struct {
 	Footprint  [][2]float64 `yaml:"footprint,flow,omitempty"`
 	Covariance *[4]float64  `yaml:"covariance,flow,omitempty"`
 	Cloud      *cloudKeys   `yaml:"cloud,omitempty"`
+
+	Margin             float64     `yaml:"margin,omitempty"`
+	Velocity           *[2]float64 `yaml:"velocity,flow,omitempty"`
+	VelocityCovariance *[4]float64 `yaml:"velocity_covariance,flow,omitempty"`
+	Age                float64     `yaml:"age,omitempty"`
+}
+
+// hasMotion reports whether any key is given that only a disc can use.
+func (o *obstacleKeys) hasMotion() bool {
+	return o.Velocity != nil || o.VelocityCovariance != nil || o.Age != 0
 }
 
 // shadowKeys is a polygon grown by a margin, or all within the margin of a cloud's points.
@@ -42,7 +53,13 @@ func pairs(points []r2.Point) (out [][2]float64) {
 
 // obstacleKeysOf returns an obstacle as a scene writes it.
 func obstacleKeysOf(o shadows.Obstacle) obstacleKeys {
-	out := obstacleKeys{ID: o.ID, Footprint: pairs(o.Footprint)}
+	out := obstacleKeys{ID: o.ID, Footprint: pairs(o.Footprint), Margin: o.Margin, Age: o.Age}
+	if o.Velocity != (r2.Point{}) {
+		out.Velocity = &[2]float64{o.Velocity.X, o.Velocity.Y}
+	}
+	if o.VelocityCovariance != [4]float64{} {
+		out.VelocityCovariance = &o.VelocityCovariance
+	}
 	if len(o.Footprint) > 0 {
 		out.Covariance = &o.Covariance
 	}
@@ -59,7 +76,13 @@ func (f *file) fields() ([]*shadows.Field, error) {
 		if o.Cloud != nil {
 			return nil, f.at(o.Line, fmt.Errorf("obstacle %q: a cloud is for a robot of type crisp", o.ID))
 		}
-		obstacles[i] = shadows.Obstacle{ID: o.ID, Footprint: points(o.Footprint)}
+		obstacles[i] = shadows.Obstacle{ID: o.ID, Footprint: points(o.Footprint), Margin: o.Margin, Age: o.Age}
+		if o.Velocity != nil {
+			obstacles[i].Velocity = plane.Point(o.Velocity[:])
+		}
+		if o.VelocityCovariance != nil {
+			obstacles[i].VelocityCovariance = *o.VelocityCovariance
+		}
 		if o.Covariance != nil {
 			obstacles[i].Covariance = *o.Covariance
 		}

@@ -96,6 +96,7 @@ func (f *file) request() planner.Request {
 	r.EpsRisk = f.Search.EpsRisk
 	r.EpsLength = f.Search.EpsLength
 	r.MaxMemory = f.Search.MaxMemory << 20
+	r.Timing = f.timing()
 	r.MaxRisk = f.Selection.MaxRisk
 	return r
 }

@@ -8,6 +8,7 @@ import (
 	"image/png"
 	"io"
 	"path/filepath"
+	"slices"
 
 	"github.com/golang/geo/r2"
 	"go.yaml.in/yaml/v3"
@@ -34,7 +35,7 @@ type Disc struct {
 	Seed                    int64
 
 	Obstacles []*shadows.Field
-	// Request is the query. Of its options, a scene holds the two ε, MaxRisk, MaxMemory and Clearance.
+	// Request is the query. Of its options, a scene holds the two ε, MaxRisk, MaxMemory, Clearance and Timing.
 	Request   planner.Request
 	TimeLimit float64 // seconds
 }
@@ -64,6 +65,9 @@ func (d *Disc) Write(path string) error {
 		}
 	}
 	f.setRequest(d.Request)
+	if slices.ContainsFunc(d.Obstacles, (*shadows.Field).Moves) {
+		f.setTiming(d.Request.Timing)
+	}
 	f.Search.TimeLimit = d.TimeLimit
 	return atomicfile.Write(path, func(w io.Writer) error {
 		encoder := yaml.NewEncoder(w)

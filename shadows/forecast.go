@@ -3,10 +3,12 @@ package shadows
 import (
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
 // Forecast is a moving obstacle as a disc meets it. Times are in seconds from now. Beyond the horizon the obstacle
@@ -26,14 +28,32 @@ func (f *Field) Forecast(radius, horizon float64) *Forecast {
 	return forecast
 }
 
+// Horizon returns the time up to which the obstacle is followed.
+func (f *Forecast) Horizon() float64 { return f.horizon }
+
 // Risks returns the risk of each level from 1 up, for a path that meets the obstacle at about a time. They guide a
 // search, and [Forecast.Risk] gives a path's bound. Callers must not change them.
+//
+// A footprint has some levels more than its field, which say how near a motion that touches it comes to its middle.
+// So a robot that cannot keep clear still makes for the edge.
 func (f *Forecast) Risks(meeting float64) []float64 {
-	if f.spreading == nil || !f.field.model.Tight {
-		return f.field.risks
+	risks := f.field.risks
+	if f.spreading == nil {
+		return risks
 	}
-	return f.field.elliptical.estimates(f.field.model.law(), f.spreading.width(f.field.source.Age+meeting))
+	if model := f.field.model; model.Tight {
+		risks = f.field.elliptical.estimates(model.law(), f.spreading.width(f.field.source.Age+meeting))
+	}
+	outer, middle := risks[len(risks)-2], risks[len(risks)-1]
+	risks = slices.Clone(risks[:len(risks)-1])
+	for _, rest := range coreRests {
+		risks = append(risks, middle-(middle-outer)*rest)
+	}
+	return risks
 }
+
+// coreRests holds, for each level of a footprint's core, how far its risk is from that of the middle.
+var coreRests = [...]float64{0.6, 0.2, 0.04, 0.005}
 
 // Interval is a forecast between two times.
 type Interval struct {
@@ -78,16 +98,18 @@ func (v *Interval) Level(a, b r2.Point, known int) int {
 	g := v.field.elliptical
 	a, b = a.Sub(s.centre), b.Sub(s.centre)
 	distance := toTwoDiscs(a, b, s.outerRadius, v.scales)
-	switch {
-	case known >= len(g.radii2) || distance*distance > g.radii2[known]:
+	if distance*distance > g.radii2[min(known, len(g.radii2)-1)] {
 		return 0
-	case s.round:
-	case s.knownVelocity:
-		return v.field.Level(a.Add(s.centre), b.Add(s.centre), v.radius)
-	default:
+	}
+	if !s.round {
 		distance = max(distance, s.nearest(passage{[2]r2.Point{a, b}, v.ages}, 0.02))
 	}
-	return g.levelAt(distance * distance)
+	level := g.levelAt(distance * distance)
+	if level < len(g.radii2) {
+		return level
+	}
+	depth := 1 - math.Sqrt(plane.ToSegment2(r2.Point{}, a, b))/(s.outerRadius+1e-9)
+	return level + min(int(max(depth, 0)*6), len(coreRests)-1)
 }
 
 // Within reports whether a disc that stays within a distance of a point may go deeper than a level.
@@ -99,7 +121,7 @@ func (v *Interval) Within(at r2.Point, distance float64, level int) bool {
 	at = at.Sub(s.centre)
 	least := toTwoDiscs(at.Sub(v.shifts[0]), at.Sub(v.shifts[1]), s.outerRadius+distance, v.scales)
 	radii2 := v.field.elliptical.radii2
-	return level < len(radii2) && least*least <= radii2[level]
+	return least*least <= radii2[min(level, len(radii2)-1)]
 }
 
 // Recedes reports whether a motion from a to b comes no nearer to the obstacle's middle.
@@ -130,11 +152,20 @@ func (f *Forecast) Intervals(path []r2.Point, times []float64) iter.Seq2[Interva
 
 // Risk bounds the chance that the disc collides on its way through one point or more, under the field's model.
 func (f *Forecast) Risk(path []r2.Point, times []float64) float64 {
-	var relative []r2.Point // the path as the obstacle sees it
-	var passages []passage
+	return f.risk(path, times, rays.New)
+}
+
+// RoughRisk is Risk for an obstacle that matters little. Under the tight bound it is quicker, and may be twice as high.
+func (f *Forecast) RoughRisk(path []r2.Point, times []float64) float64 {
+	return f.risk(path, times, rays.NewRough)
+}
+
+func (f *Forecast) risk(path []r2.Point, times []float64, newSet func(rays.Law, r2.Point, float64, float64) *rays.Set) float64 {
+	relative := make([]r2.Point, 0, 16) // the path as the obstacle sees it
+	passages := make([]passage, 0, 16)
 	for v, ends := range f.Intervals(path, times) {
 		a, b := ends[0].Sub(v.shifts[0]), ends[1].Sub(v.shifts[1])
-		if relative == nil {
+		if len(relative) == 0 {
 			relative = append(relative, a)
 		}
 		relative = append(relative, b)
@@ -143,7 +174,7 @@ func (f *Forecast) Risk(path []r2.Point, times []float64) float64 {
 		}
 	}
 	switch {
-	case relative == nil:
+	case len(relative) == 0:
 		return 0
 	case f.spreading == nil || f.spreading.knownVelocity:
 		return f.field.Risk(relative, f.radius)
@@ -159,5 +190,6 @@ func (f *Forecast) Risk(path []r2.Point, times []float64) float64 {
 	case !model.Tight || atMost < negligible:
 		return atMost
 	}
-	return math.Min(atMost, f.spreading.chance(model.law(), passages, least, age))
+	set := newSet(model.law(), r2.Point{X: 1, Y: 1}, least, f.spreading.width(age))
+	return min(atMost, f.spreading.chance(set, passages))
 }

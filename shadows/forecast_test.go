@@ -117,7 +117,7 @@ func TestAMotionIsAsDeepAsItsDeepestInstant(t *testing.T) {
 				sampled = max(sampled, f.At(from+share*(to-from)).Level(at, at, meetingRadius))
 			}
 			interval := forecast.During(from, to)
-			level := interval.Level(a, b, 0)
+			level := min(interval.Level(a, b, 0), len(f.Risks()))
 			if level < sampled || sampled > 0 && !interval.Within(a, plane.Norm(b.Sub(a)), sampled-1) {
 				t.Errorf("seed %d: motion %d has level %d, and an instant of it %d", seed, i, level, sampled)
 			}

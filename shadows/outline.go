@@ -75,3 +75,17 @@ func grow(polygon []r2.Point, offset func(normal r2.Point) r2.Point) (outline []
 	}
 	return outline
 }
+
+// Predicted returns a polygon for drawing where a moving obstacle will be in so many seconds. That is its footprint
+// grown by one standard deviation, or its riskiest shadow. It is nil for an obstacle that stands still.
+func (f *Field) Predicted(seconds float64) []r2.Point {
+	if !f.Moves() || len(f.risks) == 0 {
+		return nil
+	}
+	then := f.At(seconds)
+	if then.elliptical != nil {
+		return then.elliptical.outline(1)
+	}
+	outlines := then.Outlines(2)
+	return outlines[len(outlines)-1].Polygon
+}

@@ -9,10 +9,8 @@ import (
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
-// chance is the tight bound for some passages. nearest is their least whitened distance, which they have at an age.
-// docs/people.md has the proof.
-func (s *spreading) chance(law rays.Law, passages []passage, nearest, age float64) float64 {
-	set := rays.New(law, r2.Point{X: 1, Y: 1}, nearest, s.width(age))
+// chance is the tight bound for some passages, in an empty set of whitened errors. docs/people.md has the proof.
+func (s *spreading) chance(set *rays.Set, passages []passage) float64 {
 	defer set.Release()
 	for _, p := range passages {
 		s.addPiece(set, p, 0)

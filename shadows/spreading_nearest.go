@@ -18,16 +18,23 @@ func toTwoDiscs(a, b r2.Point, radius float64, scales [2]float64) float64 {
 	a, b = a.Mul(scales[0]), b.Mul(scales[1])
 	first, second := radius*scales[0], radius*scales[1]
 	side, grows := b.Sub(a), second-first
-	toA := plane.Norm(a)
-	if a.Dot(side) >= grows*toA {
-		return max(0, toA-first)
+	// A vector's direction gives the best line if it makes a greater angle with the side than the discs' tangent does.
+	// Signed squares spare the roots.
+	along, square := a.Dot(side), func(x float64) float64 { return x * math.Abs(x) }
+	length2, grows2 := side.Dot(side), square(grows)
+	var distance float64
+	switch {
+	case square(along) >= grows2*a.Dot(a) || length2 <= -grows2:
+		distance = plane.Norm(a) - first
+	case square(along+length2) <= grows2*b.Dot(b) || length2 <= grows2:
+		distance = plane.Norm(b) - second
+	default:
+		distance = (grows*along+math.Sqrt(length2-grows*grows)*math.Abs(side.Cross(a)))/length2 - first
 	}
-	toB := plane.Norm(b)
-	length2 := side.Dot(side)
-	if b.Dot(side) <= grows*toB || length2 <= grows*grows {
-		return max(0, min(toA-first, toB-second))
+	if distance < 0 {
+		return 0
 	}
-	return max(0, (grows*a.Dot(side)+math.Sqrt(length2-grows*grows)*math.Abs(side.Cross(a)))/length2-first)
+	return distance
 }
 
 // across gives the bound by the line that is normal to n.

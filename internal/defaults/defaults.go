@@ -12,5 +12,5 @@ const (
 	KeepRoute = 0.03
 
 	Speed             = 0.5 // metres a second
-	PredictionHorizon = 3   // seconds
+	PredictionHorizon = 3.0 // seconds
 )

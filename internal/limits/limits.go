@@ -52,6 +52,7 @@ const (
 
 	Speed             = 50   // metres a second, of the robot or of an obstacle
 	LeastSpeed        = 0.01 // of the robot
+	Acceleration      = 1000 // metres a second squared
 	PredictionHorizon = 600  // seconds
 	LeastHorizon      = 0.1
 	Age               = 60 // seconds for which a moving obstacle is carried forward

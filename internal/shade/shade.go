@@ -30,3 +30,22 @@ func Risk(risk float64) color.NRGBA {
 func Path(i, n int) color.NRGBA {
 	return blend(float64(i)/float64(max(n-1, 1)), pathRamp)
 }
+
+// Future returns the colour of a predicted shadow, at a share of the horizon.
+func Future(share float64, opacity uint8) color.NRGBA {
+	return color.NRGBA{uint8(215 - 150*share), uint8(70 + 50*share), uint8(60 + 150*share), opacity}
+}
+
+// Times returns at most six round times, up to a horizon, at which predicted shadows are drawn.
+func Times(horizon float64) (times []float64) {
+	step := 0.1
+	for _, step = range []float64{0.1, 0.5, 1, 2, 5, 10, 20, 50, 100} {
+		if horizon < 6*step {
+			break
+		}
+	}
+	for i := 1.0; i*step <= horizon+1e-9; i++ {
+		times = append(times, math.Round(i*step*10)/10)
+	}
+	return times
+}

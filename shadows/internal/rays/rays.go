@@ -51,15 +51,25 @@ var sets = sync.Pool{New: func() any { return new(Set) }}
 // The length of the nearest shift that will be added, and the least thickness of a piece, are in standard
 // deviations. They only choose the resolution: the bound holds whatever they are.
 func New(law Law, sigma r2.Point, nearest, thickness float64) *Set {
+	if law.Beyond(nearest*nearest) < 1e-4 {
+		return newSet(law, sigma, nearest, thickness, 1.0/6)
+	}
+	return newSet(law, sigma, nearest, thickness, 1.0/32)
+}
+
+// NewRough is New for a bound that is several times as quick, and may be twice the true chance.
+func NewRough(law Law, sigma r2.Point, nearest, thickness float64) *Set {
+	return newSet(law, sigma, nearest, thickness, 1)
+}
+
+// newSet is New with a slack, which is about the share that the sectors add to the true chance. The outlines and the
+// reach add less.
+func newSet(law Law, sigma r2.Point, nearest, thickness, slack float64) *Set {
 	s := sets.Get().(*Set)
 	s.law, s.sigma = law, sigma
 	s.typical = nearest + law.scale()
 
-	// slack is about the share that the sectors add to the true chance. The outlines and the reach add less.
-	atMost, slack := law.Beyond(nearest*nearest), 1.0/32
-	if atMost < 1e-4 {
-		slack = 1.0 / 6
-	}
+	atMost := law.Beyond(nearest * nearest)
 	thickness = max(thickness, 1e-3)
 	depth := min(thickness, 1/law.decay(s.typical)) // of the layer of shifts that holds most of the chance
 	expected := atMost / 10 * math.Pow(depth*law.decay(s.typical), 2)

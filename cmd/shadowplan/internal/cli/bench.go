@@ -17,6 +17,7 @@ import (
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/bench"
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/figure"
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/margins"
+	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/pedestrians"
 	"github.com/shadowplan/shadowplan/internal/atomicfile"
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/textio"
@@ -30,22 +31,27 @@ type benchFlags struct {
 	eps              []float64
 	timeLimit        time.Duration
 	queries, worlds  int
+	crossings        int
+	leadIn           time.Duration
 	seed             uint64
 }
 
-var experiments = []string{"point-robot", "arm", "crisp", "roads", "margins"}
+var experiments = []string{"point-robot", "arm", "crisp", "roads", "margins", "pedestrians"}
 
 func benchCommand(out *console) *cobra.Command {
 	f := benchFlags{console: out}
 	c := &cobra.Command{
-		Use:   "bench [point-robot|arm|crisp|roads|margins]",
-		Short: "Rerun one of the paper's experiments, or compare risk limits with margins",
+		Use:   "bench [point-robot|arm|crisp|roads|margins|pedestrians]",
+		Short: "Rerun one of the paper's experiments, or one of our studies of risk",
 		Long: `Rerun one of the paper's experiments: search with aggregation against the baseline, over ε.
 
 The experiment margins is our own. It drives a risk limit, a fixed margin and a margin of k·σ through
 seeded worlds, and takes only --worlds, --seed and --out.
 
-Each writes NAME.csv and three plots. A run that reaches the time limit is reported as a lower bound.
+So is pedestrians. It drives a robot through recordings of people, with and without predicting them, and
+takes --crossings, --seed, --lead-in, --data, --input and --out.
+
+Each writes NAME.csv and its plots. A run that reaches the time limit is reported as a lower bound.
 Ctrl-C keeps the runs so far.`,
 		Example:   "  shadowplan bench point-robot --queries 5 --time-limit 1s --out results\n  shadowplan bench arm --input examples/fridge.yaml\n  shadowplan bench margins --worlds 50",
 		Args:      argument("experiment", false),
@@ -53,18 +59,24 @@ Ctrl-C keeps the runs so far.`,
 		RunE:      f.run,
 	}
 	c.Flags().StringVar(&f.data, "data", "", "`DIR` of the public data (default $SHADOWPLAN_DATA, or ../shared/data)")
-	c.Flags().StringVar(&f.input, "input", "", "the experiment's folder, scene or map, if not the usual `PATH`")
+	c.Flags().StringVar(&f.input, "input", "", "the experiment's folder, scene, map or recording, if not the usual `PATH`")
 	c.Flags().StringVar(&f.out, "out", "results", "`DIR` for the CSV and the plots")
 	c.Flags().Float64SliceVar(&f.eps, "eps", []float64{0, 0.05, 0.1, 0.2}, "values of ε")
 	c.Flags().DurationVar(&f.timeLimit, "time-limit", 2*time.Second, "per run")
 	c.Flags().IntVar(&f.queries, "queries", 20, "how many, for point-robot and roads")
 	c.Flags().IntVar(&f.worlds, "worlds", 700, "how many of each kind, for margins")
-	c.Flags().Uint64Var(&f.seed, "seed", 1, "of the worlds, for margins")
+	c.Flags().Uint64Var(&f.seed, "seed", 1, "of the worlds or the crossings")
+	c.Flags().IntVar(&f.crossings, "crossings", 100, "how many of each recording, for pedestrians")
+	c.Flags().DurationVar(&f.leadIn, "lead-in", 2*time.Second, "for how long people are seen before their first row, for pedestrians")
 	return c
 }
 
+func (f *benchFlags) dataFolder() string {
+	return cmp.Or(f.data, os.Getenv("SHADOWPLAN_DATA"), filepath.Join("..", "shared", "data"))
+}
+
 func (f *benchFlags) experiment(ctx context.Context, name string) (*bench.Experiment, error) {
-	data := cmp.Or(f.data, os.Getenv("SHADOWPLAN_DATA"), filepath.Join("..", "shared", "data"))
+	data := f.dataFolder()
 	switch name {
 	case "point-robot":
 		return bench.PointRobot(ctx, cmp.Or(f.input, filepath.Join(data, "point_robot")), f.queries)
@@ -90,6 +102,8 @@ func (f *benchFlags) run(c *cobra.Command, args []string) error {
 	err := cmp.Or(
 		limits.Within("--queries", float64(f.queries), 1, 1e4),
 		limits.Within("--worlds", float64(f.worlds), 1, 1e5),
+		limits.Within("--crossings", float64(f.crossings), 1, 1e5),
+		limits.Within("--lead-in", f.leadIn.Seconds(), 0, 10),
 		limits.Within("--time-limit", f.timeLimit.Seconds(), 0.001, limits.Seconds),
 	)
 	for _, eps := range f.eps {
@@ -102,8 +116,11 @@ func (f *benchFlags) run(c *cobra.Command, args []string) error {
 	if len(args) > 0 {
 		name = strings.ToLower(args[0])
 	}
-	if name == "margins" {
+	switch name {
+	case "margins":
 		return f.runMargins(c.Context())
+	case "pedestrians":
+		return f.runPedestrians(c.Context())
 	}
 	e, err := f.experiment(c.Context(), name)
 	if err != nil {
@@ -133,6 +150,22 @@ func (f *benchFlags) runMargins(ctx context.Context) error {
 	return f.save("margins", report.WriteCSV, report.WriteSummary, report.Plots())
 }
 
+func (f *benchFlags) runPedestrians(ctx context.Context) error {
+	recordings, err := pedestrians.ReadAll(cmp.Or(f.input, filepath.Join(f.dataFolder(), "pedestrians")))
+	if err != nil {
+		return fmt.Errorf("%w (--data or --input says where to look)", err)
+	}
+	if err := f.makeFolder(); err != nil {
+		return err
+	}
+	plan := pedestrians.Plan{Recordings: recordings, Seed: f.seed, Crossings: f.crossings, LeadIn: f.leadIn.Seconds()}
+	study, err := plan.Run(ctx, f.status.progress)
+	if err != nil || len(study) == 0 {
+		return err
+	}
+	return f.save("pedestrians", study.WriteCSV, study.WriteSummary, study.Plots())
+}
+
 func (f *benchFlags) makeFolder() error {
 	if err := os.MkdirAll(f.out, 0o777); err != nil {
 		return fmt.Errorf("%w %s: %w", atomicfile.ErrWrite, f.out, err)
@@ -152,5 +185,9 @@ func (f *benchFlags) save(name string, writeCSV, writeSummary func(io.Writer) er
 	if err = cmp.Or(err, writeSummary(&summary)); err != nil {
 		return err
 	}
-	return f.write(fmt.Sprintf("%sWrote %s.csv and %s-{%s}.png\n", summary.String(), stem, stem, strings.Join(names, ",")))
+	pattern := strings.Join(names, ",")
+	if len(names) > 1 {
+		pattern = "{" + pattern + "}"
+	}
+	return f.write(fmt.Sprintf("%sWrote %s.csv and %s-%s.png\n", summary.String(), stem, stem, pattern))
 }

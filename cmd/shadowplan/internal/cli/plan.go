@@ -124,6 +124,7 @@ func (f *planFlags) takeSettings(s *scene.Scene, given func(flag string) bool) {
 	}
 	f.plan.Shortcut = s.Request.Shortcut && !f.noShortcut
 	f.plan.Clearance = s.Request.Clearance
+	f.plan.Timing = s.Request.Timing
 }
 
 func (f *planFlags) runPaper(c *cobra.Command) error {

@@ -13,6 +13,7 @@ type riskPath struct {
 	Length    float64            `json:"length"`
 	Vertices  []int              `json:"vertices"`
 	Waypoints [][]float64        `json:"waypoints,omitempty"`
+	Times     []float64          `json:"times,omitempty"`
 	Obstacles map[string]float64 `json:"obstacle_risks"`
 	worst     string             // the obstacle of greatest risk
 }
@@ -21,7 +22,7 @@ type riskPath struct {
 func isSceneFile(s *scene.Scene) bool { return s.Request.Start != nil }
 
 func riskPathOf(s *scene.Scene, p planner.Path) riskPath {
-	out := riskPath{Risk: p.Risk, Length: p.Length, Obstacles: map[string]float64{}, worst: "-"}
+	out := riskPath{Risk: p.Risk, Length: p.Length, Times: p.Times, Obstacles: map[string]float64{}, worst: "-"}
 	for _, v := range p.Vertices {
 		out.Vertices = append(out.Vertices, s.ID(v))
 	}
@@ -42,16 +43,24 @@ func riskPathOf(s *scene.Scene, p planner.Path) riskPath {
 }
 
 func riskTable(s *scene.Scene, choice planner.Choice, maxRisk float64) table[riskPath] {
+	timed := len(choice.Paths) > 0 && choice.Paths[0].Times != nil
 	mark := fmt.Sprintf("  <- shortest within risk %v", maxRisk)
 	switch {
+	case timed && choice.Selected >= 0 && choice.Paths[choice.Selected].Risk > maxRisk:
+		mark = fmt.Sprintf("  <- over risk %v only by what it cannot avoid, or beyond the horizon", maxRisk)
 	case choice.Selected >= 0 && choice.Paths[choice.Selected].Risk > maxRisk:
 		mark = fmt.Sprintf("  <- over risk %v only at its start or beyond the horizon", maxRisk)
 	case choice.Selected != choice.Shortest(maxRisk):
 		mark = fmt.Sprintf("  <- the kept or the roomier route, within risk %v", maxRisk)
+	case timed:
+		mark = fmt.Sprintf("  <- soonest within risk %v", maxRisk)
 	}
 	t := table[riskPath]{header: "length\trisk\twaypoints\t  greatest risk from"}
 	t.row = func(i int, p riskPath) string {
 		row := fmt.Sprintf("%.4f\t%.6g\t%d\t  %s", p.Length, p.Risk, len(p.Vertices), p.worst)
+		if timed {
+			row = fmt.Sprintf("%.2f\t%s", p.Times[len(p.Times)-1], row)
+		}
 		if i == choice.Selected {
 			row += mark
 		}
@@ -64,6 +73,10 @@ func riskTable(s *scene.Scene, choice planner.Choice, maxRisk float64) table[ris
 	}
 	if choice.Selected < 0 && len(choice.Paths) > 0 {
 		t.footer = fmt.Sprintf("None of them is within risk %v.\n", maxRisk)
+	}
+	if timed {
+		t.header = "seconds\t" + t.header
+		t.footer += fmt.Sprintf("Moving obstacles are followed for %v s (prediction.horizon).\n", s.Request.PredictionHorizon)
 	}
 	return t
 }

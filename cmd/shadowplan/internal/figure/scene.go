@@ -19,22 +19,26 @@ import (
 
 // Scene returns the world with its shadows and paths, and then the front.
 func Scene(s *scene.Scene, r planner.Result, selected int, maxRisk float64) (panels []*Panel) {
-	unit := "m"
+	cost := "length (m)"
 	switch body := s.Roadmap().Space().(type) {
 	case *robot.Disc:
 		panels = append(panels, discWorld(s, body, r.Paths, selected))
 	case *robot.Arm:
 		panels = armSweeps(s, body, r.Paths)
-		unit = "rad"
+		cost = "length (rad)"
 	case *robot.CRISP:
 		panels = cavityViews(s, body, r.Paths)
-		unit = "weighted m"
+		cost = "length (weighted m)"
 	}
 	var front []r2.Point
 	for _, p := range r.Paths {
-		front = append(front, r2.Point{X: p.Length, Y: p.Risk})
+		point := r2.Point{X: p.Length, Y: p.Risk}
+		if p.Times != nil {
+			point.X, cost = p.Times[len(p.Times)-1], "time of arrival (s)"
+		}
+		front = append(front, point)
 	}
-	return append(panels, riskFront(frontTitle(len(front), r.Complete), "length ("+unit+")", front, selected, maxRisk))
+	return append(panels, riskFront(frontTitle(len(front), r.Complete), cost, front, selected, maxRisk))
 }
 
 func frontTitle(paths int, complete bool) string {
@@ -54,6 +58,7 @@ func discWorld(s *scene.Scene, disc *robot.Disc, paths []planner.Path, selected 
 		region = region.ExpandedByMargin(region.Size().Norm() * 0.04)
 	}
 	p := newMap("Shadows by risk, and paths from short (purple) to safe (green)", "x (m)", "y (m)", region)
+	p.forecasts(s.Fields, s.Request.PredictionHorizon)
 	p.shadows(s.Fields)
 	if s.Map != nil {
 		p.walls(s.Map, s.WallThreshold)
@@ -65,13 +70,17 @@ func discWorld(s *scene.Scene, disc *robot.Disc, paths []planner.Path, selected 
 		}
 	}
 	p.routes(lines, selected, 1.1)
+	if selected >= 0 && paths[selected].Times != nil {
+		p.Title.Text = "Shadows now and predicted, and paths from soon (purple) to safe (green)"
+		p.timeMarks(lines[selected], paths[selected].Times, s.Request.PredictionHorizon)
+	}
 	return p
 }
 
 func (p *Panel) shadows(fields []*shadows.Field) {
 	var outlines []shadows.Shadow
 	for _, f := range fields {
-		outlines = append(outlines, f.Outlines(30)...)
+		outlines = append(outlines, f.At(0).Outlines(30)...)
 	}
 	slices.SortStableFunc(outlines, func(a, b shadows.Shadow) int { return cmp.Compare(a.Risk, b.Risk) })
 	for _, o := range outlines {

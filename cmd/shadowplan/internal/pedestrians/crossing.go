@@ -30,13 +30,12 @@ const (
 	longestTrip   = 40
 	// warmUp is for how long the robot has watched before it sets off.
 	warmUp = 2
-	// appearing is for how long a person who enters the recording cannot be hit. They enter anywhere, also on the robot.
-	appearing = 0.8
 )
 
 // crossing is one trip through a recording.
 type crossing struct {
 	people      []*person
+	leadIn      float64
 	begins      float64
 	start, goal r2.Point
 	seed        [2]uint64 // of the detector's errors
@@ -44,7 +43,7 @@ type crossing struct {
 
 // newCrossing draws a row of the recording, so that busy times are likelier, and a heading. At full speed on that heading,
 // the robot would be halfway within a second of the row's time, and at its place. Nobody is near the start at first.
-func newCrossing(r *Recording, seed, number uint64) (*crossing, error) {
+func newCrossing(r *Recording, seed, number uint64, leadIn float64) (*crossing, error) {
 	const room, tries = 1.5, 1000
 	rng := rand.New(rand.NewPCG(seed, number))
 	rows := 0
@@ -59,8 +58,9 @@ func newCrossing(r *Recording, seed, number uint64) (*crossing, error) {
 		met, half := r.people[i], plane.Heading(2*math.Pi*rng.Float64()).Mul(tripLength/2)
 		c := &crossing{start: met.places[row].Sub(half), goal: met.places[row].Add(half), seed: [2]uint64{rng.Uint64(), rng.Uint64()}}
 		c.begins = met.times[row] - tripLength/2/topSpeed + 2*rng.Float64() - 1
+		c.leadIn = leadIn
 		c.people = r.during(c.begins-warmUp, c.begins+2*longestTrip)
-		isNear := func(after float64) bool { return c.gap(c.people, c.start, c.begins+after, 0) < room }
+		isNear := func(after float64) bool { return gap(c.people, c.start, c.begins+after, leadIn) < room }
 		if !slices.ContainsFunc([]float64{0, 0.4, 0.8}, isNear) {
 			return c, nil
 		}
@@ -68,11 +68,11 @@ func newCrossing(r *Recording, seed, number uint64) (*crossing, error) {
 	return nil, fmt.Errorf("%s has no room for a robot to start in", r.Name)
 }
 
-// gap returns the distance from the robot's rim to the nearest of some people who have been in view for a time.
-func (*crossing) gap(people []*person, robot r2.Point, time, inViewFor float64) float64 {
+// gap returns the distance from the robot's rim to the nearest of some people.
+func gap(people []*person, robot r2.Point, time, leadIn float64) float64 {
 	least := math.Inf(1)
 	for _, p := range people {
-		if at, inView := p.at(time); inView && time >= p.first()+inViewFor {
+		if at, inView := p.approaching(time, leadIn); inView {
 			least = min(least, plane.Norm(at.Sub(robot))-robotRadius-personRadius)
 		}
 	}

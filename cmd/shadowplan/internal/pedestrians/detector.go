@@ -32,7 +32,7 @@ func (d *detector) noise() r2.Point {
 func (d *detector) detect(time float64) (seen []tracking.Detection) {
 	const variance = detectorSigma * detectorSigma
 	for i, p := range d.people {
-		at, inView := p.at(time)
+		at, inView := p.approaching(time, d.leadIn)
 		if !inView {
 			continue
 		}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"sort"
@@ -44,9 +45,44 @@ func (p *person) at(time float64) (place r2.Point, inView bool) {
 	return plane.Lerp(p.places[i-1], p.places[i], (time-p.times[i-1])/(p.times[i]-p.times[i-1])), true
 }
 
+// approaching is at, except that the person is in view for some seconds before the first row too, and comes straight to
+// it. A recording's people appear from nowhere at its edge, where a robot's own sensor would have seen them coming.
+func (p *person) approaching(time, leadIn float64) (place r2.Point, inView bool) {
+	early := p.first() - time
+	if early <= 0 || early > leadIn {
+		return p.at(time)
+	}
+	later := min(2, len(p.times)-1)
+	return plane.Lerp(p.places[0], p.places[later], -early/max(p.times[later]-p.first(), 1e-3)), true
+}
+
 // during returns the people who are in view at some time between two.
 func (r *Recording) during(from, to float64) []*person {
 	return slices.DeleteFunc(slices.Clone(r.people), func(p *person) bool { return p.last() < from || p.first() > to })
+}
+
+// ReadAll reads a recording, or each CSV file in a folder.
+func ReadAll(path string) (all []*Recording, err error) {
+	files := []string{path}
+	if entries, err := os.ReadDir(path); err == nil {
+		files = nil
+		for _, entry := range entries {
+			if textio.Ext(entry.Name()) == ".csv" {
+				files = append(files, filepath.Join(path, entry.Name()))
+			}
+		}
+	}
+	if len(files) == 0 {
+		return nil, textio.In(path, errors.New("it holds no CSV file"))
+	}
+	for _, file := range files {
+		r, err := Read(file)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, r)
+	}
+	return all, nil
 }
 
 // Read reads a table with the columns time, id, x and y, in seconds and metres.

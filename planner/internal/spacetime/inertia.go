@@ -1,0 +1,68 @@
+package spacetime
+
+import (
+	"math"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+)
+
+// Velocities here are shares of the robot's speed, which is strides a step.
+const (
+	// greatestTurn is the change of a steady robot's velocity at a turn of 40°.
+	greatestTurn = 0.685
+	// leastChange is a little more than the change from one move of the lattice to the next one like it.
+	leastChange = 0.55
+)
+
+// inertSteps is for how many steps after the first the acceleration is limited. A robot plans again before it drives
+// any later one, and each needs several vertices for a place.
+const inertSteps = 3
+
+// steps returns the time that the graph covers, and into how many steps it is cut. It ends at the horizon, or when even a
+// slow trip would be over.
+func (w *World) steps() (span float64, count int) {
+	const most = 24
+	span = min(w.Horizon, 1.25*plane.Length(w.Guides[0].Points)/w.Speed+4)
+	return span, min(int(math.Round(4*math.Sqrt(span))), most)
+}
+
+// firstVelocity returns the velocity at the start, and by how much that of the first move may differ.
+func (w *World) firstVelocity() (velocity r2.Point, change float64) {
+	velocity = w.Velocity.Mul(1 / max(w.Speed, plane.Norm(w.Velocity)))
+	switch {
+	case w.Acceleration == 0 || w.Steady && plane.Norm(velocity) < 0.5:
+		return velocity, math.Inf(1)
+	case w.Steady:
+		return velocity.Normalize(), greatestTurn
+	}
+	return velocity, w.changeAfter(0)
+}
+
+// changeAfter returns by how much the velocity may change after some steps.
+func (w *World) changeAfter(done int) float64 {
+	switch span, count := w.steps(); {
+	case done >= count:
+	case w.Steady:
+		return greatestTurn
+	case w.Acceleration > 0 && done <= inertSteps:
+		return max(w.Acceleration*span/float64(count)/w.Speed, leastChange)
+	}
+	return math.Inf(1)
+}
+
+// Jolt returns the greatest change of velocity along the loose part of a path, as a share of what the robot can do.
+func (w *World) Jolt(p Path) float64 {
+	span, count := w.steps()
+	before, allowed := w.firstVelocity()
+	most := 0.0
+	for i, b := range p.Points[1:min(max(p.Loose, 1)+1, len(p.Points))] {
+		if i > 0 {
+			allowed = w.changeAfter(int(math.Round(p.Times[i] / span * float64(count))))
+		}
+		velocity := b.Sub(p.Points[i]).Mul(1 / w.Speed / max(p.Times[i+1]-p.Times[i], 1e-9))
+		most, before = max(most, plane.Norm(velocity.Sub(before))/allowed), velocity
+	}
+	return most
+}

@@ -1,0 +1,145 @@
+package spacetime
+
+import (
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// countLoose returns how many of a path's points come before the first stop.
+func (w *World) countLoose(p Path) int {
+	g := w.Guides[0]
+	if i := slices.Index(p.Points[1:], g.Points[g.FirstStop]); i >= 0 {
+		return i + 1
+	}
+	return len(p.Points) - 1
+}
+
+// Estimate returns the total risk of the levels that a path is charged for.
+func (w *World) Estimate(p Path) float64 {
+	risks := make([]float64, len(w.Still), len(w.Still)+len(w.Movers))
+	levels := make([]int, len(w.Still))
+	driven := 0.0
+	for i, b := range p.Points[1:] {
+		if len(levels) == 0 || driven >= w.Guides[0].Charged {
+			break
+		}
+		w.Charge(p.Points[i], b, levels)
+		for k, level := range levels {
+			risks[k] = max(risks[k], w.Still[k].risk(level))
+		}
+		driven += plane.Norm(b.Sub(p.Points[i]))
+	}
+	for i := range w.Movers {
+		m := &w.Movers[i]
+		risks = append(risks, m.Ladder.risk(m.Level(m.Charged(p))))
+	}
+	return search.TotalRisk(risks)
+}
+
+// Tighten returns a path that is straighter and arrives no later. Its estimated risk is at most the greater of its
+// own and a limit.
+func (w *World) Tighten(p Path, limit float64) Path {
+	t := tightener{World: w, Path: p, limit: max(limit, w.Estimate(p))}
+	for round := 0; round < 3; round++ {
+		before := t.Arrival()
+		t.dropPoints()
+		t.cutCorners()
+		t.hurry()
+		if t.Arrival() > before-0.01 {
+			break
+		}
+	}
+	return t.merged()
+}
+
+type tightener struct {
+	*World
+	Path
+	limit float64
+}
+
+// movable reports whether a point is loose, and within the horizon or the first beyond it.
+func (t *tightener) movable(i int) bool {
+	return i < t.Loose && t.Times[max(i-2, 0)] <= t.Horizon
+}
+
+// dropPoints goes straight past each point that it can, at full speed or else in the same time.
+func (t *tightener) dropPoints() {
+	for i := 1; t.Admits != nil && t.movable(i); i++ {
+		if t.Cramped(t.Points[i-1], t.Points[i+1]) {
+			continue
+		}
+		shorter := t.clone()
+		shorter.Points, shorter.Times = slices.Delete(shorter.Points, i, i+1), slices.Delete(shorter.Times, i, i+1)
+		shorter.Loose--
+		if t.take(t.hurried(shorter, i, 1)) || !t.Steady && t.take(shorter) {
+			i--
+		}
+	}
+}
+
+// cutCorners moves each point a part of the way to the line between its neighbours.
+func (t *tightener) cutCorners() {
+	for i := 1; t.Admits != nil && t.movable(i); i++ {
+		before, at, after := t.Points[i-1], t.Points[i], t.Points[i+1]
+		onLine := plane.Lerp(before, after, plane.ShareNearest(at, before, after))
+		if at == before || at == after || plane.Norm(onLine.Sub(at)) < 0.02 {
+			continue
+		}
+		for _, share := range []float64{0.5, 0.2} {
+			moved := t.clone()
+			moved.Points[i] = plane.Lerp(at, onLine, share)
+			valid := t.Admits(moved.Points[i]) && !t.Cramped(before, moved.Points[i]) && !t.Cramped(moved.Points[i], after)
+			if valid && t.take(t.hurried(t.hurried(moved, i, 1), i+1, 1)) {
+				break
+			}
+		}
+	}
+}
+
+// hurry shortens each wait, and each motion that is below full speed.
+func (t *tightener) hurry() {
+	for i := 1; i < len(t.Points) && t.Times[i-1] < t.Horizon; i++ {
+		for _, share := range []float64{1, 0.5, 0.2} {
+			if t.spare(t.Path, i) < 0.02 || t.take(t.hurried(t.Path, i, share)) {
+				break
+			}
+		}
+	}
+}
+
+// spare returns by how many seconds the motion to a point could be quicker.
+func (t *tightener) spare(p Path, i int) float64 {
+	return p.Times[i] - p.Times[i-1] - plane.Norm(p.Points[i].Sub(p.Points[i-1]))/t.Speed
+}
+
+// hurried returns a path that gains a share of the spare time on the way to a point, and keeps that lead.
+func (t *tightener) hurried(p Path, i int, share float64) Path {
+	gain := share * t.spare(p, i)
+	p = p.clone()
+	for k := i; k < len(p.Times); k++ {
+		p.Times[k] -= gain
+	}
+	if share == 1 && p.Points[i] == p.Points[i-1] && len(p.Points) > 2 { // a wait of no time
+		p.Points, p.Times = slices.Delete(p.Points, i, i+1), slices.Delete(p.Times, i, i+1)
+		if i <= p.Loose {
+			p.Loose--
+		}
+	}
+	return p
+}
+
+// take replaces the path by another, if that is within the limit.
+func (t *tightener) take(p Path) bool {
+	const slack = 1.4 // a straight stretch stands for several moves, so it may turn further than one
+	if t.Jolt(p) > max(slack, t.Jolt(t.Path))+1e-9 {
+		return false
+	}
+	if total := t.Estimate(p); total > t.limit || total == 1 {
+		return false
+	}
+	t.Path = p
+	return true
+}

@@ -1,0 +1,129 @@
+// Package spacetime states the way past moving obstacles as a search.RiskProblem, whose length is time.
+//
+// It starts from guides, which are paths among the still obstacles. Up to the horizon, a vertex is a place and a time.
+// The places are a lattice round the start, and stations along each guide (places.go). From the last of those times the
+// robot joins a guide, and follows it to the goal (tails.go). graph.go joins the two parts, and tighten.go takes the
+// lattice's grain out of a path.
+package spacetime
+
+import (
+	"slices"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// World is what a path moves among. Its functions are called by one goroutine at a time.
+type World struct {
+	Speed, Horizon float64
+	// Steady keeps the robot at its speed, on bends that a controller can follow.
+	Steady bool
+	// Acceleration, unless it is 0, limits how the first moves differ from the Velocity at the start, and from each other.
+	Acceleration float64
+	Velocity     r2.Point
+	// Guides all have the same start and the same goal.
+	Guides []Guide
+
+	// Admits reports whether the robot may be at a point off the guides. If it is nil, the robot keeps to them.
+	Admits func(p r2.Point) bool
+	// Connects reports whether a motion is clear of the walls, and Cramped whether it comes within the
+	// clearance of one. A motion that is not clear is cramped.
+	Connects, Cramped func(a, b r2.Point) bool
+
+	// Still holds the levels of each still obstacle, and Charge sets those that a motion is charged for.
+	Still  []Ladder
+	Charge func(a, b r2.Point, levels []int)
+	Movers []Mover
+}
+
+// Ladder is the levels of an obstacle.
+type Ladder struct {
+	Risks []float64
+	// Faint is how many of them are too small to steer by.
+	Faint int
+}
+
+// NewLadder returns a ladder in which the risks up to a floor are faint.
+func NewLadder(risks []float64, floor float64) Ladder {
+	l := Ladder{Risks: risks}
+	for l.Faint < len(risks) && risks[l.Faint] <= floor {
+		l.Faint++
+	}
+	return l
+}
+
+// isWall reports whether a level has risk 1.
+func (l Ladder) isWall(level int) bool { return level > 0 && l.Risks[level-1] == 1 }
+
+// steering returns the risks that the search goes by. None is 1, since a robot that cannot avoid an obstacle
+// still needs a path.
+func (l Ladder) steering() []float64 {
+	risks := slices.Clone(l.Risks[l.Faint:])
+	if last := len(l.Risks); len(risks) > 0 && l.isWall(last) {
+		risks[len(risks)-1] = (max(l.risk(last-1), 0.99) + 1) / 2
+	}
+	return risks
+}
+
+func (l Ladder) risk(level int) float64 {
+	if level == 0 {
+		return 0
+	}
+	return l.Risks[level-1]
+}
+
+// Mover is a moving obstacle.
+type Mover struct {
+	*shadows.Forecast
+	Ladder Ladder
+	// Leaving excuses the motions that come no nearer to it, and that begin within LeavingTime.
+	Leaving bool
+}
+
+// LeavingTime is how many seconds a robot has to get out of a moving obstacle's shadows.
+const LeavingTime = 1
+
+// excuses reports whether a motion that begins at a time is not charged.
+func (m *Mover) excuses(during *shadows.Interval, begins float64, a, b r2.Point) bool {
+	return m.Leaving && begins < LeavingTime && during.Recedes(a, b)
+}
+
+// Charged returns the part of a path that is charged for the mover.
+func (m *Mover) Charged(p Path) Path {
+	for m.Leaving && len(p.Points) > 1 {
+		until := min(p.Times[1], LeavingTime, m.Horizon())
+		rest := p.From(until)
+		if during := m.During(p.Times[0], until); until <= p.Times[0] || !m.excuses(&during, p.Times[0], p.Points[0], rest.Points[0]) {
+			break
+		}
+		p = rest
+	}
+	return p
+}
+
+// Level returns the deepest level of a path.
+func (m *Mover) Level(p Path) (level int) {
+	for during, ends := range m.Intervals(p.Points, p.Times) {
+		level = max(level, during.Level(ends[0], ends[1], level))
+	}
+	return level
+}
+
+// MeetingTime returns when a path is deepest in the mover's shadows, to an eighth of the horizon.
+func (m *Mover) MeetingTime(p Path) float64 {
+	const parts = 8
+	meeting, deepest := m.Horizon(), 0
+	for i := 1.0; i <= parts; i++ {
+		until := m.Horizon() * i / parts
+		if level := m.Level(p.Until(until)); level > deepest {
+			meeting, deepest = until, level
+		}
+	}
+	return meeting
+}
+
+// MeetsMover reports whether a path touches a shadow of a moving obstacle that is not faint.
+func (w *World) MeetsMover(p Path) bool {
+	return slices.ContainsFunc(w.Movers, func(m Mover) bool { return m.Level(p) > m.Ladder.Faint })
+}
