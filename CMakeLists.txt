@@ -6,11 +6,12 @@ execute_process(COMMAND "${CMAKE_COMMAND}" -E env "GO=${GO}" bash "${CMAKE_CURRE
 
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
-foreach(package IN ITEMS bond diagnostic_msgs lifecycle_msgs map_msgs nav2_msgs nav_msgs rcl_interfaces rosgraph_msgs tf2_msgs vision_msgs visualization_msgs)
+foreach(package IN ITEMS bond diagnostic_msgs lifecycle_msgs map_msgs nav2_msgs nav_msgs rcl_interfaces rosgraph_msgs sensor_msgs tf2_msgs vision_msgs visualization_msgs)
   find_package(${package} REQUIRED)
 endforeach()
 
-set(interfaces msg/Shadow.msg msg/Obstacle.msg msg/ObstacleArray.msg msg/ParetoPath.msg msg/ParetoSet.msg srv/PlanPareto.srv)
+set(interfaces msg/Shadow.msg msg/Obstacle.msg msg/ObstacleArray.msg msg/ParetoPath.msg msg/ParetoSet.msg msg/Track.msg msg/TrackArray.msg
+  srv/PlanPareto.srv)
 list(TRANSFORM interfaces PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/msgs:")
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES builtin_interfaces std_msgs geometry_msgs nav_msgs)
 # CMake refuses to export a path under the source, where `make build` keeps NumPy. Nothing needs it.
@@ -25,7 +26,8 @@ add_custom_target(go_programs ALL
   VERBATIM)
 add_dependencies(go_programs ${PROJECT_NAME})
 
-install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/go/bin/planner_node" DESTINATION lib/${PROJECT_NAME})
+install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/go/bin/planner_node" "${CMAKE_CURRENT_BINARY_DIR}/go/bin/tracker_node"
+  DESTINATION lib/${PROJECT_NAME})
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/go/bin/shadowplan" DESTINATION bin)
 install(DIRECTORY examples launch params DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 install(FILES LICENSE DESTINATION share/${PROJECT_NAME})

@@ -7,7 +7,7 @@ SHELL := bash
 B := $(CURDIR)/.build
 GOLANGCI := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 SOURCES := go.mod go.sum CMakeLists.txt package.xml scripts/build-node.sh scripts/check-go.sh \
-	$(shell find cmd examples inspection internal launch msgs node params planner roadmap roads robot scene search shadows \
+	$(shell find cmd examples inspection internal launch msgs node params planner roadmap roads robot scene search shadows tracking \
 		-type f ! -name '*_test.go' ! -path '*/testdata/*' ! -name '*.pyc')
 # All that runs here keeps its DDS traffic on this machine, and its logs in .build.
 ROS := . $(B)/setup.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOG_DIR=$(B)/log/ros
@@ -54,7 +54,7 @@ lint: build $(B)/lint/done
 	go build ./... && GOARCH=arm64 go vet ./search/...
 	$(B)/lint/bin/golangci-lint run
 	cd internal/purezlib && $(B)/lint/bin/golangci-lint run
-	$(STAGED) && $(B)/lint/bin/golangci-lint run --config $(CURDIR)/.golangci.yml --build-tags ros ./node/... ./cmd/planner_node
+	$(STAGED) && $(B)/lint/bin/golangci-lint run --config $(CURDIR)/.golangci.yml --build-tags ros ./node/... ./cmd/planner_node ./cmd/tracker_node
 	$(B)/lint/bin/ruff check && $(B)/lint/bin/ruff format --check
 	$(B)/lint/bin/mypy --python-executable $(B)/venv/bin/python3
 

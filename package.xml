@@ -24,6 +24,7 @@
   <depend>rcl_interfaces</depend>
   <depend>rmw_implementation</depend>
   <depend>rosgraph_msgs</depend>
+  <depend>sensor_msgs</depend>
   <depend>std_msgs</depend>
   <depend>tf2_msgs</depend>
   <depend>vision_msgs</depend>

@@ -8,7 +8,8 @@ from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion, TransformStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from numpy.typing import NDArray
-from shadow_planner.msg import Obstacle, ObstacleArray, Shadow
+from sensor_msgs.msg import LaserScan
+from shadow_planner.msg import Obstacle, ObstacleArray, Shadow, Track
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 from vision_msgs.msg import Detection3D, ObjectHypothesisWithPose
@@ -72,6 +73,21 @@ def detection(name: str, x: float, y: float, size: Sequence[float], sigma: float
     return box
 
 
+def person(name: str, at: Sequence[float], velocity: Sequence[float], velocity_sigma: float = 0.05) -> Track:
+    """Returns the track of a disc of 25 cm, whose place is known to 5 cm."""
+    track = Track(id=name, footprint=polygon([at]), margin=0.25)
+    track.velocity.x, track.velocity.y = map(float, velocity)
+    track.covariance[[0, 3]], track.velocity_covariance[[0, 3]] = 0.05**2, velocity_sigma**2
+    return track
+
+
+def scan(ranges: Array, reach: float, frame: str, stamp: float) -> LaserScan:
+    """Returns a scan whose beams go all round, from straight behind."""
+    step = math.tau / len(ranges)
+    angles = {"angle_min": -math.pi, "angle_max": math.pi - step, "angle_increment": step}
+    return LaserScan(header=header(frame, stamp), range_min=0.05, range_max=reach, ranges=ranges.tolist(), **angles)
+
+
 def occupancy(cells: NDArray[np.int8], resolution: float, origin: Sequence[float] = (0, 0, 0)) -> OccupancyGrid:
     """Returns a map whose first row is at the origin, given as x, y and yaw."""
     grid = OccupancyGrid(header=header(), data=cells.ravel().tolist())
@@ -83,3 +99,8 @@ def occupancy(cells: NDArray[np.int8], resolution: float, origin: Sequence[float
 def line(path: Path) -> Array:
     """Returns a path's positions, a row each."""
     return np.array([(p.pose.position.x, p.pose.position.y) for p in path.poses]).reshape(-1, 2)
+
+
+def times(path: Path) -> Array:
+    """Returns the seconds from a path's stamp to each of its poses'."""
+    return np.array([seconds(p.header.stamp) - seconds(path.header.stamp) for p in path.poses])

@@ -1,4 +1,4 @@
-"""Runs the planner's node, and talks to it through rclpy."""
+"""Runs the nodes, and talks to them through rclpy."""
 
 import contextlib
 import os
@@ -162,16 +162,22 @@ class Client:
         return self.call("plan_pareto", PlanPareto, **ends, **settings).result
 
 
+def tracker_command() -> list[str]:
+    """Returns the command that makes a Planner the tracker's process. The two nodes read the same files."""
+    return [str(installed("lib/shadow_planner/tracker_node"))]
+
+
 @contextlib.contextmanager
-def session(parameters: Mapping[str, object]) -> Iterator[Client]:
-    """Runs a planner and a client in a domain of their own, and stops both whatever happens."""
+def session(parameters: Mapping[str, object], with_tracker: bool = False) -> Iterator[Client]:
+    """Runs the nodes and a client in a domain of their own, and stops them whatever happens."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with private_domain() as domain, contextlib.closing(Client(domain)) as client:
-        planner = Planner(domain, parameters)
+    with private_domain() as domain, contextlib.closing(Client(domain)) as client, contextlib.ExitStack() as stack:
+        nodes = []
+        for command in [[], tracker_command()] if with_tracker else [[]]:
+            nodes.append(Planner(domain, parameters, command=command))
+            stack.callback(nodes[-1].stop)
         try:
             yield client
         except Exception:
-            print(f"The node's log:\n{planner.log()}")
+            print("The log:", *(node.log() for node in nodes), sep="\n")
             raise
-        finally:
-            planner.stop()

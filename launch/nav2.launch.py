@@ -16,6 +16,8 @@ ARGUMENTS = [
     ("namespace", "", "The same as Nav2's."),
     ("use_sim_time", "", "true or false; empty leaves it to the parameter file."),
     ("replace_planner_server", "false", "Take planner_server's names, and wait for Nav2's lifecycle manager."),
+    ("tracker", "false", "Start the tracker too, which finds people and boxes in the laser's scans."),
+    ("scan", "scan", "The laser's topic, for the tracker."),
     ("rviz", "false", "Start RViz too."),
 ]
 
@@ -36,16 +38,32 @@ def nodes(context: LaunchContext) -> list[Node]:
     namespace, replace = LaunchConfiguration("namespace"), is_set("replace_planner_server")
     clock = [{"use_sim_time": is_set("use_sim_time")}] if context.launch_configurations["use_sim_time"] else []
     moved = FOR_NAV2 if replace else FOR_NAV2 + SHARED
+    settings: list[dict[str, object]] = [*clock, {"autostart": False}] if replace else [*clock]
+    if is_set("tracker"):
+        # The tracker takes the detections. A costmap would make a wall of every place that a person has been in.
+        moved = [*moved, "detections"]
+        settings.append({"roadmap.layers": ["keepout"]})
+    # As an argument, a file that is missing is an error and not a warning.
+    file = ["--params-file", LaunchConfiguration("params_file")]
     planner = Node(
         package="shadow_planner",
         executable="planner_node",
         name="planner_server" if replace else "shadow_planner",
         namespace=namespace,
-        # As an argument, a file that is missing is an error and not a warning.
-        ros_arguments=["--params-file", LaunchConfiguration("params_file")],
-        parameters=[*clock, {"autostart": False}] if replace else clock,
+        ros_arguments=file,
+        parameters=settings,
         remappings=TF + [(name, f"shadow/{name}") for name in moved],
         output="screen",
+    )
+    tracker = Node(
+        package="shadow_planner",
+        executable="tracker_node",
+        namespace=namespace,
+        ros_arguments=file,
+        parameters=clock,
+        remappings=[*TF, ("scan", LaunchConfiguration("scan"))],
+        output="screen",
+        condition=IfCondition(LaunchConfiguration("tracker")),
     )
     rviz = Node(
         package="rviz2",
@@ -56,7 +74,7 @@ def nodes(context: LaunchContext) -> list[Node]:
         remappings=TF,
         condition=IfCondition(LaunchConfiguration("rviz")),
     )
-    return [planner, rviz]
+    return [planner, tracker, rviz]
 
 
 def generate_launch_description() -> LaunchDescription:

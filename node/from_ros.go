@@ -45,6 +45,17 @@ func obstacleFrom(o own.Obstacle) input.Obstacle {
 	}
 }
 
+func trackFrom(t own.Track) input.Track {
+	return input.Track{
+		ID:                 t.Id,
+		Footprint:          wire.Each(t.Footprint, pointFrom),
+		Margin:             t.Margin,
+		Covariance:         t.Covariance,
+		Velocity:           r3.Vector(t.Velocity),
+		VelocityCovariance: t.VelocityCovariance,
+	}
+}
+
 func detectionFrom(d vision.Detection3D) input.Detection {
 	out := input.Detection{
 		Header: tf.HeaderFrom(d.Header),

@@ -14,6 +14,7 @@ func servePlans(n *rcl.Node, s *server.Server) {
 	rcl.Serve(n, "make_plan", navsrv.GetPlanTypeSupport, func(m *navsrv.GetPlan_Request) *navsrv.GetPlan_Response {
 		r := requestFrom(m.Start, true, m.Goal)
 		r.Tolerance = float64(m.Tolerance)
+		r.ConstantSpeed = true
 		a := s.Plan(n.Context, r)
 		return &navsrv.GetPlan_Response{Plan: densePath(a, a.Selected)}
 	})

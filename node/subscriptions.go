@@ -16,11 +16,14 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/world"
 )
 
+// The qualities of service with which the nodes listen.
+var (
+	stream       = []rclgo.QosProfile{wire.Reliable(10), wire.BestEffort(10)}
+	maybeLatched = []rclgo.QosProfile{wire.Latched(2), wire.Reliable(2), wire.BestEffort(2)}
+)
+
 // subscribe feeds the world.
 func subscribe(n *rcl.Node, w *world.World) {
-	stream := []rclgo.QosProfile{wire.Reliable(10), wire.BestEffort(10)}
-	maybeLatched := []rclgo.QosProfile{wire.Latched(2), wire.Reliable(2), wire.BestEffort(2)}
-
 	for layer, topic := range world.GridTopics {
 		rcl.Subscribe(n, topic, nav.OccupancyGridTypeSupport, func(m *nav.OccupancyGrid) {
 			w.Grid(world.Layer(layer), mapFrom(m))
@@ -31,6 +34,9 @@ func subscribe(n *rcl.Node, w *world.World) {
 	}
 	rcl.Subscribe(n, "obstacles", own.ObstacleArrayTypeSupport, func(m *own.ObstacleArray) {
 		w.Obstacles(tf.HeaderFrom(m.Header), wire.Each(m.Obstacles, obstacleFrom))
+	}, stream...)
+	rcl.Subscribe(n, "tracks", own.TrackArrayTypeSupport, func(m *own.TrackArray) {
+		w.Tracks(tf.HeaderFrom(m.Header), wire.Each(m.Tracks, trackFrom))
 	}, stream...)
 	rcl.SubscribeToSenders(n, "detections", vision.Detection3DArrayTypeSupport, func(m *vision.Detection3DArray, from rcl.Sender) {
 		w.Detections(from, tf.HeaderFrom(m.Header), wire.Each(m.Detections, detectionFrom))

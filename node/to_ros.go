@@ -15,6 +15,7 @@ import (
 	visualization "github.com/shadowplan/shadowplan/msgs/_gen/visualization_msgs/msg"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 )
@@ -24,19 +25,29 @@ func rosPose(p tf.Pose2D) geometry.Pose {
 	return geometry.Pose{Position: geometry.Point{X: p.X, Y: p.Y}, Orientation: geometry.Quaternion{Z: sin, W: cos}}
 }
 
-func rosPath(h tf.Header, poses []tf.Pose2D) nav.Path {
-	header := h.Message()
-	stamped := func(p tf.Pose2D) geometry.PoseStamped { return geometry.PoseStamped{Header: header, Pose: rosPose(p)} }
-	return nav.Path{Header: header, Poses: wire.Each(poses, stamped)}
+// rosPath returns a path of an answer. If it is timed, its stamp is its departure, and each pose has that of its own time.
+func rosPath(a *planning.Answer, p planning.Path) nav.Path {
+	h := a.Header
+	if p.Times != nil {
+		h.Stamp = a.Departure
+	}
+	path := nav.Path{Header: h.Message(), Poses: make([]geometry.PoseStamped, len(p.Waypoints))}
+	for i, pose := range p.Waypoints {
+		if p.Times != nil {
+			h.Stamp = a.Departure + clock.Time(clock.Seconds(p.Times[i]))
+		}
+		path.Poses[i] = geometry.PoseStamped{Header: h.Message(), Pose: rosPose(pose)}
+	}
+	return path
 }
 
 // densePath returns one path of an answer for a controller to follow. It is empty if there is no such path.
-func densePath(a *planning.Answer, index int) nav.Path { return rosPath(a.Header, a.Poses(index)) }
+func densePath(a *planning.Answer, index int) nav.Path { return rosPath(a, a.Poses(index)) }
 
 func rosSet(a *planning.Answer) own.ParetoSet {
 	path := func(p planning.Path) own.ParetoPath {
 		return own.ParetoPath{
-			Path:          rosPath(a.Header, p.Waypoints),
+			Path:          rosPath(a, p),
 			Risk:          p.Risk,
 			Length:        p.Length,
 			ObstacleIds:   p.IDs,

@@ -7,6 +7,10 @@
       radius: 0.22  # at least the costmaps' robot_radius
       clearance: 0.3  # from walls; pure pursuit cuts a tighter bend round a post
       tracking_error: 0.1  # from shadows; how far the controller cuts a bend
+      speed: 0.5  # the controller's own, such as desired_linear_vel; paths among people are timed by it
+      acceleration: 2.5  # so that a path among people begins the way that the robot is going
+    tracks:
+      velocity_sigma: 0.2  # real people change their pace and their heading
     risk:
       bound: tight  # so that max_risk is close to the true chance
       tail_dof: 4.0  # real detectors' errors have heavy tails

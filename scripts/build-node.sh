@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the node and the CLI into BUILD/go/bin, where BUILD is CMake's folder for this package, with
+# Builds the two nodes and the CLI into BUILD/go/bin, where BUILD is CMake's folder for this package, with
 # its interfaces already compiled. The bindings are generated into a copy of the module, so the source
 # stays untouched. Source BUILD/go/env.sh to run other Go tools in that copy, BUILD/go/src.
 set -euo pipefail
@@ -11,7 +11,7 @@ IFS=: read -ra prefixes <<<"${AMENT_PREFIX_PATH:?source ROS 2 first}"
 
 rm -rf "$work/src" "$work/interfaces"
 mkdir -p "$work/src" "$work/interfaces/share/shadow_planner"
-(cd "$source" && cp -r --no-preserve=mode go.mod go.sum cmd internal inspection node planner roadmap roads robot scene search shadows tests "$work/src")
+(cd "$source" && cp -r --no-preserve=mode go.mod go.sum cmd internal inspection node planner roadmap roads robot scene search shadows tests tracking "$work/src")
 cp -r --no-preserve=mode "$source/msgs/msg" "$source/msgs/srv" "$work/interfaces/share/shadow_planner"
 
 # take PACKAGE PATTERN... copies the definitions that need bindings from the first prefix that has them.
@@ -37,7 +37,7 @@ take map_msgs msg/OccupancyGridUpdate.msg
 take nav2_msgs action/ComputePath{ToPose,ThroughPoses}.action srv/{ClearEntireCostmap,IsPathValid}.srv
 take nav_msgs msg/{MapMetaData,OccupancyGrid,Path}.msg srv/GetPlan.srv
 take rcl_interfaces 'msg/*.msg' 'srv/*Parameter*.srv'
-take sensor_msgs msg/CompressedImage.msg
+take sensor_msgs msg/{CompressedImage,LaserScan}.msg
 take std_msgs msg/{ColorRGBA,Empty,Header}.msg
 take tf2_msgs msg/TFMessage.msg
 take vision_msgs msg/{BoundingBox3D,Detection3D,Detection3DArray,ObjectHypothesis,ObjectHypothesisWithPose}.msg
@@ -68,4 +68,4 @@ CGO_ENABLED=0 "$go" build -buildvcs=false -o "$work/bin/" ./cmd/shadowplan
 # Go does not see C headers change, so a digest of the definitions goes into the flags.
 CGO_CFLAGS+=" -DINTERFACES_$(find "$work/interfaces" -type f | LC_ALL=C sort | xargs -d '\n' cat | cksum | tr ' ' _)"
 printf 'export CGO_CFLAGS=%q\n' "$CGO_CFLAGS" >>"$work/env.sh"
-"$go" build -buildvcs=false -tags ros -o "$work/bin/" ./cmd/planner_node
+"$go" build -buildvcs=false -tags ros -o "$work/bin/" ./cmd/planner_node ./cmd/tracker_node

@@ -1,4 +1,4 @@
-# The trade-off between length and risk.
+# The trade-off between length and risk. If any obstacle moves, the time of arrival takes the place of length.
 
 # The global frame, and when the set was made.
 std_msgs/Header header
@@ -14,7 +14,7 @@ bool complete
 float64 eps_risk
 # and at most (1 + eps_length) times its length.
 float64 eps_length
-# The stamp of the obstacles or detections that were used; of the later to arrive, if both were.
+# The stamp of the obstacles, detections or tracks that were used; of the last to arrive, if several were.
 builtin_interfaces/Time obstacles_stamp
 # Wall time spent on the request, waiting included.
 builtin_interfaces/Duration planning_time

@@ -38,7 +38,7 @@ var layers = [][]string{
 
 // nodeStages lists the node's packages against the flow of its data, under the same rule.
 var nodeStages = [][]string{
-	{"server"},
+	{"server", "tracker"},
 	{"diagnostics", "markers", "replay"},
 	{"planning"},
 	{"world"},

@@ -1,4 +1,4 @@
-// Package config declares the parameters of the planner's node. docs/node.md describes them.
+// Package config declares the parameters of the two nodes. docs/node.md describes them.
 package config
 
 import (
@@ -23,6 +23,9 @@ type Values struct {
 	MaxPoseAge              float64
 	Radius, Clearance       float64
 	TrackingError, Sigma    float64
+	Speed, Acceleration     float64
+	PredictionHorizon       float64
+	VelocitySigma           float64
 	Bound                   string
 	TailDOF                 float64
 	Samples, Seed           int64
@@ -69,6 +72,14 @@ func (v *Values) Table() param.Table {
 			"Metres that the controller may stray from a path, with its risk still true.").Within(0, limits.Clearance),
 		param.Declare(&v.Sigma, "robot.sigma", 0,
 			"Standard deviation in metres of the robot's own error. It makes the walls a risk too.").Within(0, limits.Clearance),
+		param.Declare(&v.Speed, "robot.speed", defaults.Speed,
+			"Metres a second at which the controller drives. It times a path among moving obstacles.").Within(limits.LeastSpeed, limits.Speed),
+		param.Declare(&v.Acceleration, "robot.acceleration", 0,
+			"Metres a second squared. Timed paths then begin at about the robot's velocity; 0 ignores that.").Within(0, limits.Acceleration),
+		param.Declare(&v.PredictionHorizon, "prediction.horizon", defaults.PredictionHorizon,
+			"Seconds for which moving obstacles are followed.").Within(limits.LeastHorizon, limits.PredictionHorizon),
+		param.Declare(&v.VelocitySigma, "tracks.velocity_sigma", 0,
+			"Standard deviation in metres a second that is added to a moving track's, since people change their minds.").Within(0, 10),
 		param.Checked(&v.Bound, "risk.bound", defaults.ShadowBound,
 			"shadow, or tight for a bound that is close to the true chance.", defaults.CheckBound),
 		param.Checked(&v.TailDOF, "risk.tail_dof", 0,
@@ -110,9 +121,9 @@ func (v *Values) Table() param.Table {
 		param.Declare(&v.ClearanceDetour, "selection.clearance_detour", 0,
 			"Metres further to drive, to avoid a gap that is too tight for robot.clearance.").Within(0, limits.Coordinate),
 		param.Declare(&v.MaxAge, "obstacles.max_age", 0,
-			"Seconds after which obstacles or detections are stale; 0 is never.").Within(0, limits.Seconds),
+			"Seconds after which obstacles, detections or tracks are stale; 0 is never.").Within(0, limits.Seconds),
 		param.Declare(&v.FallbackSigma, "detections.fallback_sigma", 0.2,
-			"Standard deviation in metres where a detection gives no covariance.").Within(0.001, 100),
+			"Standard deviation in metres where a detection or a track gives no covariance.").Within(0.001, 100),
 		param.Declare(&v.MaxSize, "detections.max_size", 10,
 			"Metres beyond which a box is implausible, and is dropped.").Within(0.001, 1e6),
 		param.Declare(&v.PlannerIDs, "planner_ids", []string{"GridBased"},
@@ -124,6 +135,14 @@ func (v *Values) Table() param.Table {
 		param.Declare(&v.ReplaySlow, "replay.slow", 1,
 			"Seconds from which a request is slow. One that is not complete always is.").Within(0, limits.Seconds),
 	}
+}
+
+// TrackerTable binds those of the parameters that tracker_node uses.
+func (v *Values) TrackerTable() param.Table {
+	return v.Table().Only(
+		"global_frame", "robot_frame", "use_sim_time", "transform_timeout", "robot.radius", "roadmap.wall_threshold",
+		"detections.fallback_sigma", "detections.max_size",
+	)
 }
 
 // Model returns the model of the errors.

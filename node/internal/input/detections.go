@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/golang/geo/r2"
 	"github.com/golang/geo/r3"
@@ -29,11 +30,32 @@ type Detection struct {
 // DetectionRules holds the parameters under detections.
 type DetectionRules struct{ FallbackSigma, MaxSize float64 }
 
-// Detected is what a Detection3DArray holds.
+// Detected is what a Detection3DArray or a TrackArray holds.
 type Detected struct {
 	Fields []*shadows.Field
 	// Faults has one entry for each detection that was dropped, or was used without its covariance.
 	Faults []*shadows.Error
+}
+
+// Lost returns the ids that have a fault and no field. The value is false for an id that was made up.
+func (d Detected) Lost() map[string]bool {
+	lost := map[string]bool{}
+	for _, fault := range d.Faults {
+		lost[fault.ID] = !strings.Contains(fault.ID, "#")
+	}
+	for _, field := range d.Fields {
+		delete(lost, field.ID())
+	}
+	return lost
+}
+
+// uniqueID numbers an id that is empty or taken. Detectors leave ids empty, or use them for the class.
+func uniqueID(id, kind string, index int, taken map[string]bool) string {
+	for id == "" || taken[id] {
+		id = fmt.Sprint(cmp.Or(id, kind), "#", index)
+	}
+	taken[id] = true
+	return id
 }
 
 var errNoDepth = errors.New("it has no depth: its position is NaN, or it is all zeros")
@@ -47,10 +69,7 @@ func Detections(h tf.Header, detections []Detection, rules DetectionRules, looku
 	var malformed error
 	taken := map[string]bool{}
 	for i, d := range detections {
-		for d.ID == "" || taken[d.ID] { // detectors leave ids empty, or use them for the class
-			d.ID = fmt.Sprint(cmp.Or(d.ID, "detection"), "#", i)
-		}
-		taken[d.ID] = true
+		d.ID = uniqueID(d.ID, "detection", i, taken)
 		d.Header = tf.Header{Frame: cmp.Or(d.Frame, h.Frame), Stamp: cmp.Or(d.Stamp, h.Stamp)}
 		field, err := d.field(rules, lookup)
 		if errcode.Of(err) == errcode.TFError {

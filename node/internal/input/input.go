@@ -17,6 +17,20 @@ import (
 // Lookup returns the transform from a header's frame to the global one. Its errors have the code TFError.
 type Lookup func(tf.Header) (tf.Transform, error)
 
+// LookupIn returns the lookup into a global frame. An empty frame means that one.
+func LookupIn(frames *tf.Buffer, global string) Lookup {
+	return func(h tf.Header) (tf.Transform, error) {
+		if h.Frame == "" {
+			return tf.Identity, nil
+		}
+		t, err := frames.Lookup(global, h.Frame, h.Stamp)
+		if err != nil {
+			return t, errcode.TFError.Errorf("%w", err)
+		}
+		return t, nil
+	}
+}
+
 // Untransformed is a Lookup that lets a message be checked before its transform is known.
 func Untransformed(tf.Header) (tf.Transform, error) { return tf.Identity, nil }
 

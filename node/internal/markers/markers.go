@@ -70,6 +70,7 @@ type Scene struct {
 	Answer    *planning.Answer // may be nil
 	Robot     *tf.Pose2D       // nil if its pose is not known
 	Radius    float64
+	Horizon   float64       // seconds for which moving obstacles are drawn
 	Walls     *roadmap.Grid // for texts to keep off; may be nil
 	Trouble   string        // why nothing can be planned now, if that is so
 }
@@ -85,8 +86,13 @@ func (s Scene) LooksLike(t Scene) bool {
 
 // Markers returns the whole picture, which replaces the one before.
 func (s Scene) Markers() []Marker {
+	forecasts := s.forecasts()
+	s.Obstacles = slices.Clone(s.Obstacles)
+	for i, o := range s.Obstacles {
+		s.Obstacles[i] = o.At(0)
+	}
 	texts := &placer{Scene: s}
-	all := slices.Concat([]Marker{reset}, shadowMarkers(s.Obstacles), s.trip(), s.status(texts))
+	all := slices.Concat([]Marker{reset}, shadowMarkers(s.Obstacles), forecasts, s.trip(), s.status(texts))
 	if s.Answer != nil && s.Trouble == "" {
 		all = append(all, paths(s.Answer, texts)...)
 	}

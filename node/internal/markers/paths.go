@@ -46,9 +46,12 @@ func line(namespace string, id int, points []r2.Point, level, width float64, col
 	return m
 }
 
-// label returns a path's length and risk, beside it and as near its middle as there is room.
+// label returns a path's length or time, and its risk, beside it and as near its middle as there is room.
 func label(id int, p *planning.Path, height float64, colour color.NRGBA, texts *placer) Marker {
 	rows := []string{fmt.Sprintf("%.1f m", p.Length), fmt.Sprintf("risk %.2g", p.Risk)}
+	if p.Times != nil {
+		rows[0] = fmt.Sprintf("%.1f s", p.Times[len(p.Times)-1])
+	}
 	var anchors []anchor
 	line := p.Line()
 	for fromMiddle := 0.0; fromMiddle < 0.4; fromMiddle += 0.05 {

@@ -2,6 +2,7 @@ package planning
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/golang/geo/r2"
@@ -24,6 +25,7 @@ type Answer struct {
 	CutShort bool // a search met its time or memory limit
 	Settings
 	ObstaclesStamp clock.Time
+	Departure      clock.Time // from which the paths' Times count
 	PlanningTime   time.Duration
 	Code           errcode.Code
 	Message        string
@@ -37,6 +39,7 @@ type Answer struct {
 // Path is a shadow_planner/ParetoPath.
 type Path struct {
 	Waypoints    []tf.Pose2D
+	Times        []float64 // seconds, for each waypoint; nil unless an obstacle moves
 	Risk, Length float64
 	IDs          []string
 	Risks        []float64
@@ -44,22 +47,33 @@ type Path struct {
 
 // pathOf names the obstacles that a path takes risk from, and turns each waypoint to face the next.
 func pathOf(p planner.Path, obstacles []*shadows.Field, goalYaw float64) Path {
-	path := Path{Risk: p.Risk, Length: p.Length}
+	path := Path{Risk: p.Risk, Length: p.Length, Times: p.Times}
 	for i, risk := range p.Risks {
 		if risk > 0 {
 			path.IDs = append(path.IDs, obstacles[i].ID())
 			path.Risks = append(path.Risks, risk)
 		}
 	}
-	for i, q := range p.Waypoints {
-		pose := tf.Pose2D{Point: plane.Point(q), Yaw: goalYaw}
-		if i+1 < len(p.Waypoints) {
-			ahead := plane.Point(p.Waypoints[i+1]).Sub(pose.Point)
-			pose.Yaw = math.Atan2(ahead.Y, ahead.X)
+	path.Waypoints = make([]tf.Pose2D, len(p.Waypoints))
+	yaw := goalYaw
+	for i, q := range slices.Backward(p.Waypoints) {
+		at := plane.Point(q)
+		if i+1 < len(p.Waypoints) && path.Waypoints[i+1].Point != at { // a robot that waits faces the way that it will go
+			ahead := path.Waypoints[i+1].Sub(at)
+			yaw = math.Atan2(ahead.Y, ahead.X)
 		}
-		path.Waypoints = append(path.Waypoints, pose)
+		path.Waypoints[i] = tf.Pose2D{Point: at, Yaw: yaw}
 	}
 	return path
+}
+
+// At returns where a timed path is after some seconds, if it has not ended by then.
+func (p *Path) At(seconds float64) (at r2.Point, underWay bool) {
+	i := slices.IndexFunc(p.Times, func(t float64) bool { return t > seconds })
+	if i <= 0 {
+		return at, false
+	}
+	return plane.Lerp(p.Waypoints[i-1].Point, p.Waypoints[i].Point, (seconds-p.Times[i-1])/(p.Times[i]-p.Times[i-1])), true
 }
 
 // Line returns the waypoints' positions.
@@ -73,22 +87,32 @@ func (p *Path) Line() []r2.Point {
 
 const poseSpacing = 0.05 // metres
 
-// Poses returns a path with a pose at least every 5 cm, and at every corner. It returns nil for an
+// Poses returns a path with a pose at least every 5 cm, and at every corner. It has no poses for an
 // index that the answer does not have, or a path beyond the limit on poses.
-func (a *Answer) Poses(index int) (poses []tf.Pose2D) {
+func (a *Answer) Poses(index int) (dense Path) {
 	if index < 0 || index >= len(a.Paths) || a.Paths[index].Length > poseSpacing*limits.PlanPoses {
-		return nil
+		return dense
 	}
-	waypoints := a.Paths[index].Waypoints
-	for i, to := range waypoints[1:] {
-		from := waypoints[i]
-		steps := math.Ceil(to.Sub(from.Point).Norm() / poseSpacing)
-		for step := range int(steps) {
-			at := plane.Lerp(from.Point, to.Point, float64(step)/steps)
-			poses = append(poses, tf.Pose2D{Point: at, Yaw: from.Yaw})
+	p := &a.Paths[index]
+	add := func(from, to int, share float64) {
+		at := plane.Lerp(p.Waypoints[from].Point, p.Waypoints[to].Point, share)
+		dense.Waypoints = append(dense.Waypoints, tf.Pose2D{Point: at, Yaw: p.Waypoints[from].Yaw})
+		if p.Times != nil {
+			dense.Times = append(dense.Times, p.Times[from]+share*(p.Times[to]-p.Times[from]))
 		}
 	}
-	return append(poses, waypoints[len(waypoints)-1])
+	last := len(p.Waypoints) - 1
+	for i := range last {
+		steps := math.Ceil(p.Waypoints[i+1].Sub(p.Waypoints[i].Point).Norm() / poseSpacing)
+		if p.Times != nil { // a wait keeps both of its poses
+			steps = max(steps, 1)
+		}
+		for step := range int(steps) {
+			add(i, i+1, float64(step)/steps)
+		}
+	}
+	add(last, last, 0)
+	return dense
 }
 
 // Safest returns the index of the path of least risk, or -1.

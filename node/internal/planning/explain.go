@@ -9,6 +9,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/planner"
+	"github.com/shadowplan/shadowplan/shadows"
 )
 
 // whyNoPath tells walls from obstacles, by planning without the obstacles.
@@ -49,6 +50,9 @@ func caveat(s *world.Snapshot, query planner.Request, a *Answer) string {
 	if selected.Risk <= a.MaxRisk {
 		return ""
 	}
+	if id, risk, moves := worstMover(s, selected); moves {
+		return fmt.Sprintf("the path takes the risk %.3g from obstacle %q, which is moving", risk, id)
+	}
 	cause, atStart := blame(s, query, selected)
 	if atStart && query.LeaveShadows {
 		return cause + "; the path leaves it"
@@ -56,8 +60,21 @@ func caveat(s *world.Snapshot, query planner.Request, a *Answer) string {
 	return fmt.Sprintf("only the next %v m are within the risk limit; %s", query.Horizon, cause)
 }
 
+// worstMover returns the obstacle that a path takes most risk from, if that is one that moves.
+func worstMover(s *world.Snapshot, path *Path) (id string, risk float64, moves bool) {
+	if len(path.Risks) == 0 {
+		return "", 0, false
+	}
+	worst := risks(path.Risks).worst()
+	id, risk = path.IDs[worst], path.Risks[worst]
+	return id, risk, slices.ContainsFunc(s.Obstacles, func(o *shadows.Field) bool { return o.Moves() && o.ID() == id })
+}
+
 // blame names the obstacle that puts a path over the limit, and says whether that is at its start or a goal.
 func blame(s *world.Snapshot, query planner.Request, path *Path) (cause string, atStart bool) {
+	if id, risk, moves := worstMover(s, path); moves {
+		return fmt.Sprintf("obstacle %q is moving in the way, with risk %.3g", id, risk), false
+	}
 	line := path.Line()
 	inShadow := func(what string, at risks, i int) string {
 		return fmt.Sprintf("%s is in a shadow of obstacle %q, of risk %.3g", what, s.Obstacles[i].ID(), at[i])

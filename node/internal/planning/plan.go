@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/golang/geo/r2"
+
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
@@ -24,6 +26,9 @@ type Request struct {
 	Settings
 	Tolerance float64 // how far a goal may be moved
 	History   planner.History
+	// Velocity is the robot's own. ConstantSpeed is for a caller that ignores a path's times.
+	Velocity      r2.Point
+	ConstantSpeed bool
 }
 
 // Outcome is an answer, with what a replay and a replan need to know of it.
@@ -72,7 +77,7 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 		return refusal
 	}
 
-	answer := Answer{Selected: choice.Selected, Complete: choice.Complete, CutShort: choice.CutShort, Settings: settings}
+	answer := Answer{Selected: choice.Selected, Complete: choice.Complete, CutShort: choice.CutShort, Settings: settings, Departure: s.Taken.Time}
 	for _, path := range choice.Paths {
 		answer.Paths = append(answer.Paths, pathOf(path, s.Obstacles, r.Goals[len(r.Goals)-1].Yaw))
 	}
@@ -107,6 +112,13 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 			MaxMemory: int(s.Config.MaxMemory) << 20,
 			Clearance: s.Config.Clearance,
 			Shortcut:  s.Roadmap.Spec.Files == nil, // a roadmap from files is kept to
+			Timing: planner.Timing{
+				Speed:             s.Config.Speed,
+				PredictionHorizon: s.Config.PredictionHorizon,
+				Acceleration:      s.Config.Acceleration,
+				Velocity:          [2]float64{r.Velocity.X, r.Velocity.Y},
+				ConstantSpeed:     r.ConstantSpeed,
+			},
 		},
 	}
 	for _, stop := range r.Goals[:last] {

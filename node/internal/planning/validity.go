@@ -14,7 +14,8 @@ import (
 )
 
 // CheckPath returns why a path may no longer be driven to its end, or nil, and the poses that are to blame.
-// It begins at the pose that is nearest to the robot, if the robot's place is known.
+// It begins at the pose that is nearest to the robot, if the robot's place is known. Its stamps are ignored, as
+// Nav2's controllers ignore them.
 //
 // It has no horizon. A path that is within the limit only up to the horizon is one to plan again.
 func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []int, err error) {
@@ -33,9 +34,9 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 		first = slices.Index(poses, slices.MinFunc(poses, byDistance))
 	}
 	ahead := poses[first:]
-	where := func(bad func(from, to r2.Point) bool) (indices []int) {
-		for i, to := range ahead {
-			if bad(ahead[max(i-1, 0)], to) {
+	where := func(bad func(i int) bool) (indices []int) {
+		for i := range ahead {
+			if bad(i) {
 				indices = append(indices, first+i)
 			}
 		}
@@ -43,7 +44,7 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 	}
 
 	if s.HasWallOn(corners(ahead)) {
-		return where(func(_, to r2.Point) bool { return !s.Fits(to) }), errors.New("a wall is on it")
+		return where(func(i int) bool { return !s.Fits(ahead[i]) }), errors.New("a wall is on it")
 	}
 	charged := make(risks, len(s.Obstacles))
 	for i, o := range s.Obstacles {
@@ -54,8 +55,9 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 	}
 	worst, risk := s.Obstacles[charged.worst()], slices.Max(charged)
 	deepest := levelOn(s, worst, chargedPart(s, worst, ahead)...)
-	invalid = where(func(from, to r2.Point) bool {
-		level := levelOn(s, worst, from, to)
+	levels := levelsAlong(s, worst, ahead)
+	invalid = where(func(i int) bool {
+		level := levels[i]
 		return level > 0 && (level >= deepest || worst.Risks()[level-1] >= s.Config.MaxRisk)
 	})
 	return invalid, fmt.Errorf("it is over the risk limit, with risk %.3g from obstacle %q", risk, worst.ID())
@@ -74,9 +76,9 @@ func corners(poses []r2.Point) []r2.Point {
 }
 
 // chargedPart returns the poses that are charged for an obstacle. Under selection.leave_shadows, they begin where
-// the path has come out as far as it does before it goes any deeper.
+// the path has come out as far as it does before it goes any deeper. A moving obstacle is charged for all of them.
 func chargedPart(s *world.Snapshot, o *shadows.Field, poses []r2.Point) []r2.Point {
-	for s.Config.LeaveShadows && len(poses) > 1 {
+	for s.Config.LeaveShadows && !o.Moves() && len(poses) > 1 {
 		if level := levelOn(s, o, poses[0]); level == 0 || levelOn(s, o, poses[:2]...) > level {
 			break
 		}

@@ -13,9 +13,9 @@ import (
 // standingStill is how far, in metres, the robot may be from where a plan starts for that to be improved.
 const standingStill = 0.05
 
-// improvable reports whether more time could give a better answer.
+// improvable reports whether more time could give a better answer. Among moving obstacles it would be out of date.
 func improvable(a *attempt) bool {
-	return a.Code == errcode.OK && a.CutShort && !a.OutOfMemory && a.TimeLimit < limits.Seconds/2
+	return a.Code == errcode.OK && a.CutShort && !a.OutOfMemory && a.TimeLimit < limits.Seconds/2 && !a.snapshot.HasMovers()
 }
 
 // improve plans the unfinished attempt again with twice the time, and publishes the answer if that is better.

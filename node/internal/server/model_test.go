@@ -42,7 +42,7 @@ func TestAPathIsCheckedByItsTightRisk(t *testing.T) {
 	n.Obstacles(tf.Header{}, box(5, 5))
 	a := n.Plan(t.Context(), across())
 	var selected []r2.Point
-	for _, pose := range a.Poses(a.Selected) {
+	for _, pose := range a.Poses(a.Selected).Waypoints {
 		selected = append(selected, pose.Point)
 	}
 	// Each side takes 0.03, so only their sum is over the limit.

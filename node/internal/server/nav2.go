@@ -44,6 +44,7 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 		return refusal
 	}
 	r.Tolerance = now.Config.GoalTolerance
+	r.ConstantSpeed = true
 	r.follows = s.lastAction.Load()
 	answer, route := s.answer(ctx, r)
 	if ctx.Err() != nil {

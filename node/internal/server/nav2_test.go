@@ -83,7 +83,7 @@ func TestIsPathValid(t *testing.T) {
 	atStart := disc("cart", 1, 5, 0.2, 0.2)
 	n.among(atStart, disc("post", 5, 5, 1, 0.5))
 	var path []tf.Pose
-	for _, p := range n.PlanAction(t.Context(), "", across()).Poses(0) {
+	for _, p := range n.PlanAction(t.Context(), "", across()).Poses(0).Waypoints {
 		path = append(path, poseAt(p.X, p.Y))
 	}
 	want := func(when string, valid bool, blamed int) {

@@ -23,6 +23,8 @@ type Request struct {
 	Goals []tf.Pose // in order
 	planning.Settings
 	Tolerance float64 // how far a goal may be moved
+	// ConstantSpeed is for a caller that ignores the stamps of a path's poses.
+	ConstantSpeed bool
 
 	follows *actionAnswer // whose route is kept, if this is a replan of the same trip
 }
@@ -37,6 +39,7 @@ func (s *Server) Plan(ctx context.Context, r Request) *planning.Answer {
 func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, [][]float64) {
 	a := newAttempt(r.Settings)
 	a.request.Tolerance = r.Tolerance
+	a.request.ConstantSpeed = r.ConstantSpeed
 	s.guard("planning", a, func() {
 		if err := s.serve(ctx, a, r); err != nil {
 			a.refuse(s.world.Latest(), err)
@@ -114,5 +117,8 @@ func (s *Server) locate(now *world.Snapshot, r Request, located *planning.Reques
 	}
 	located.Start = start
 	located.Goals = goals
+	if r.Start == nil {
+		located.Velocity = s.world.RobotVelocity(now)
+	}
 	return nil
 }

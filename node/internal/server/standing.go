@@ -159,6 +159,7 @@ func (r *replanner) locate(now *world.Snapshot, located *planning.Request) error
 		return err
 	}
 	located.Start = start
+	located.Velocity = r.world.RobotVelocity(now)
 	located.Goals = []tf.Pose2D{*r.locatedGoal}
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
@@ -110,13 +109,7 @@ func (d *detector) update() {
 	if len(faults) == 0 {
 		return
 	}
-	lost := map[string]bool{}
-	for _, fault := range faults {
-		lost[fault.ID] = !strings.Contains(fault.ID, "#") // which marks an id that was made up
-	}
-	for _, box := range d.boxes {
-		delete(lost, box.ID())
-	}
+	lost := d.value.Lost()
 	for _, box := range before {
 		if lost[box.ID()] && now.Age(0, box.at) <= d.state.detectionLife() {
 			d.boxes = append(d.boxes, box)
@@ -125,7 +118,7 @@ func (d *detector) update() {
 	d.state.drop(len(lost), fmt.Sprintf("dropped %d of the %s; the first fault is in %v", len(lost), d.name, faults[0]))
 }
 
-// Dropped says what the world has left out of the detections.
+// Dropped says what the world has left out of the detections and the tracks.
 type Dropped struct {
 	Count int // of boxes, so far
 	Last  string
@@ -137,29 +130,32 @@ func (s *state) drop(boxes int, why string) {
 	s.log.Throttledf(rosout.Warning, "%s", why)
 }
 
-// allObstacles returns the obstacles and then each source's detections. One whose id is taken gets a prefix.
+// allObstacles returns the obstacles, each source's detections and the tracks. One whose id is taken gets a prefix.
 func (s *state) allObstacles() []*shadows.Field {
 	all := slices.Clip(s.obstacles.value)
-	if len(s.detectors) == 0 {
-		return all
-	}
 	taken := map[string]bool{}
 	for _, field := range all {
 		taken[field.ID()] = true
 	}
+	add := func(field *shadows.Field, prefix string) {
+		if o := field.Obstacle(); taken[o.ID] {
+			for taken[o.ID] {
+				o.ID = prefix + o.ID
+			}
+			o.Age = min(o.Age, limits.Age)
+			renamed, _ := shadows.Compile(o) // it has compiled before
+			field = renamed[0]
+		}
+		taken[field.ID()] = true
+		all = append(all, field)
+	}
 	for _, d := range s.detectors {
 		for _, box := range d.boxes {
-			field := box.Field
-			if o := field.Obstacle(); taken[o.ID] {
-				for taken[o.ID] {
-					o.ID = "detection/" + o.ID
-				}
-				renamed, _ := shadows.Compile(o) // it has compiled before
-				field = renamed[0]
-			}
-			taken[field.ID()] = true
-			all = append(all, field)
+			add(box.Field, "detection/")
 		}
+	}
+	for _, field := range s.tracks.fields {
+		add(field, "track/")
 	}
 	return all
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/golang/geo/r2"
+
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/input"
@@ -11,29 +13,15 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 )
 
-// lookupIn returns the lookup into a global frame. An empty frame means that one.
-func lookupIn(frames *tf.Buffer, global string) input.Lookup {
-	return func(h tf.Header) (tf.Transform, error) {
-		if h.Frame == "" {
-			return tf.Identity, nil
-		}
-		t, err := frames.Lookup(global, h.Frame, h.Stamp)
-		if err != nil {
-			return t, errcode.TFError.Errorf("%w", err)
-		}
-		return t, nil
-	}
-}
-
 // LocateGoal brings a goal into the snapshot's global frame, by the transforms known now.
 func (w *World) LocateGoal(s *Snapshot, goal tf.Pose) (tf.Pose2D, error) {
-	return input.Pose("goal", goal, errcode.GoalOutside, lookupIn(w.Frames, s.Config.GlobalFrame))
+	return input.Pose("goal", goal, errcode.GoalOutside, input.LookupIn(w.Frames, s.Config.GlobalFrame))
 }
 
 // LocateStart does the same for a start. For nil it returns the robot's pose in TF. The initial pose stands in
 // only until TF has known the robot, since it is where the robot once was.
 func (w *World) LocateStart(s *Snapshot, start *tf.Pose) (tf.Pose2D, error) {
-	lookup := lookupIn(w.Frames, s.Config.GlobalFrame)
+	lookup := input.LookupIn(w.Frames, s.Config.GlobalFrame)
 	if start != nil {
 		return input.Pose("start", *start, errcode.StartOutside, lookup)
 	}
@@ -50,6 +38,20 @@ func (w *World) LocateStart(s *Snapshot, start *tf.Pose) (tf.Pose2D, error) {
 		err = fmt.Errorf("%w, and there is no initialpose", err)
 	}
 	return robot, err
+}
+
+// RobotVelocity returns the robot's mean velocity over its last moments in TF. It is zero if that is not known.
+func (w *World) RobotVelocity(s *Snapshot) r2.Point {
+	const over = 200 * time.Millisecond
+	global, robot := s.Config.GlobalFrame, s.Config.RobotFrame
+	fresh, _ := w.Frames.Freshness(global, robot)
+	now, err := w.Frames.Lookup(global, robot, fresh.Stamp)
+	before, earlierErr := w.Frames.Lookup(global, robot, fresh.Stamp-clock.Time(over))
+	velocity := now.OnGround().Sub(before.OnGround().Point).Mul(1 / over.Seconds())
+	if err != nil || earlierErr != nil || !(velocity.Norm() <= 2*s.Config.Speed) { // or the localiser has jumped
+		return r2.Point{}
+	}
+	return velocity
 }
 
 // knowsRobot reports whether TF joins the robot to the global frame, or has been seen to.

@@ -30,7 +30,7 @@ type Snapshot struct {
 	// Config is a new pointer after each change of the parameters.
 	Config *config.Values
 	// Obstacles holds those of all sources, in the global frame and under the Roadmap's model. The walls are
-	// the last, if they are a risk.
+	// the last, if they are a risk. Those that move have been carried forward to the time Taken.
 	Obstacles []*shadows.Field
 	// Roadmap is the last one built. See [Snapshot.Building].
 	Roadmap *Roadmap
@@ -42,13 +42,14 @@ type Snapshot struct {
 
 	initialPose    *tf.Pose2D
 	sources        []source // of obstacles
+	tracks         receipt  // of the message that the moving obstacles are from
 	mapProblem     error
 	roadmapOrdered int                         // the version that the newest map and parameters call for
 	newestRobot    func() (*robot.Disc, error) // among the walls of that version
 	files          *RoadmapFiles
 }
 
-// source is the state of the topic obstacles, or of one source of detections.
+// source is the state of the topic obstacles or tracks, or of one source of detections.
 type source struct {
 	topic   string
 	receipt       // of the message in use
@@ -103,10 +104,10 @@ func (s *Snapshot) CountObstacles() int {
 	return len(s.Obstacles)
 }
 
-// HeardObstacles reports whether a good message has come on obstacles or detections.
+// HeardObstacles reports whether a good message has come on obstacles, detections or tracks.
 func (s *Snapshot) HeardObstacles() bool { return slices.ContainsFunc(s.sources, source.heard) }
 
-// ObstaclesStamp returns the stamp of the obstacles or of the detections, whichever came later.
+// ObstaclesStamp returns the stamp of the obstacles, detections or tracks that came last.
 func (s *Snapshot) ObstaclesStamp() clock.Time {
 	return slices.MaxFunc(s.sources, func(a, b source) int { return cmp.Compare(a.sequence, b.sequence) }).stamp
 }
@@ -130,7 +131,7 @@ func (s *Snapshot) CheckObstacles() error {
 		// A robot whose walls are its risk may have no detector, unless a greatest age says that it has one.
 		noMap := s.Roadmap.Err == nil && s.Roadmap.Walls == nil
 		if s.Config.Sigma == 0 || s.Config.MaxAge > 0 || noMap {
-			return errcode.Timeout.Errorf("no obstacles or detections have arrived yet; publish an empty array if there are none")
+			return errcode.Timeout.Errorf("no obstacles or detections have arrived yet, nor tracks; publish an empty array if there are none")
 		}
 	}
 	maxAge := clock.Seconds(s.Config.MaxAge)
@@ -139,6 +140,10 @@ func (s *Snapshot) CheckObstacles() error {
 			err := fmt.Errorf("the last good message on %s is older than obstacles.max_age, %v", from.topic, maxAge.Round(time.Millisecond))
 			return errcode.Timeout.Errorf("%w", s.Taken.Explain(err, from.stamp))
 		}
+	}
+	if s.HasMovers() && s.tracksAge() > maxTrackAge {
+		err := fmt.Errorf("the last good message on tracks is older than %v, so its moving tracks may be anywhere", maxTrackAge)
+		return errcode.Timeout.Errorf("%w", s.Taken.Explain(err, s.tracks.stamp))
 	}
 	return nil
 }

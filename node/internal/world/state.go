@@ -24,6 +24,7 @@ type state struct {
 
 	obstacles   topic[[]*shadows.Field]
 	detectors   []*detector
+	tracks      trackTopic
 	dropped     Dropped
 	grids       [len(GridTopics)]gridTopic
 	remembered  marks // of the local costmap
@@ -43,6 +44,7 @@ func newState(values *config.Values, files *RoadmapFiles, frames *tf.Buffer, log
 	s := &state{frames: frames, log: log, config: values, files: files, active: values.Autostart}
 	s.builder = builder{log: log, built: &Roadmap{Err: errStillBuilding}}
 	s.obstacles = topic[[]*shadows.Field]{state: s, name: "obstacles", onChange: s.revise}
+	s.tracks.topic = topic[input.Detected]{state: s, name: "tracks", onChange: s.tracks.update}
 	s.initialPose = topic[*tf.Pose2D]{state: s, name: "initialpose", sentOnce: true, onChange: s.revise}
 	s.openGrids()
 	s.orderRoadmap(false)
@@ -72,7 +74,7 @@ func (s *state) setGoal(p tf.Pose) {
 
 func (s *state) configure(values *config.Values, files *RoadmapFiles) {
 	newFrame := values.GlobalFrame != s.config.GlobalFrame
-	newSigma := values.FallbackSigma != s.config.FallbackSigma
+	newSigma := values.FallbackSigma != s.config.FallbackSigma || values.VelocitySigma != s.config.VelocitySigma
 	layersBefore := s.config.Layers
 	s.config = values
 	s.files = files
@@ -83,6 +85,7 @@ func (s *state) configure(values *config.Values, files *RoadmapFiles) {
 			t.reconvert()
 		}
 	case newSigma:
+		s.tracks.reconvert()
 		for _, d := range s.detectors {
 			d.reconvert()
 		}
@@ -106,7 +109,7 @@ func (s *state) roadmapBuilt(result build) {
 }
 
 func (s *state) topics() []anyTopic {
-	all := []anyTopic{&s.obstacles, &s.initialPose}
+	all := []anyTopic{&s.obstacles, &s.tracks, &s.initialPose}
 	for i := range s.grids {
 		all = append(all, &s.grids[i])
 	}
@@ -155,7 +158,8 @@ func (s *state) snapshot() Snapshot {
 		Refused:        s.refused,
 		Dropped:        s.dropped,
 		initialPose:    s.initialPose.value,
-		sources:        []source{s.obstacles.source()},
+		sources:        []source{s.obstacles.source(), s.tracks.source()},
+		tracks:         s.tracks.asOf,
 		roadmapOrdered: s.builder.version,
 		newestRobot:    s.builder.robot,
 		files:          s.files,

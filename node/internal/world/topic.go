@@ -88,12 +88,12 @@ func (t *topic[T]) startWaiting(m *message[T], place int) {
 }
 
 func (t *topic[T]) convert(m *message[T]) (T, error) {
-	return m.convert(t.state.config, lookupIn(t.state.frames, t.state.config.GlobalFrame))
+	return m.convert(t.state.config, input.LookupIn(t.state.frames, t.state.config.GlobalFrame))
 }
 
 // convertNow waits no longer: a missing transform is a fault like any other, of the part that needs it.
 func (t *topic[T]) convertNow(m *message[T]) (T, error) {
-	lookup := lookupIn(t.state.frames, t.state.config.GlobalFrame)
+	lookup := input.LookupIn(t.state.frames, t.state.config.GlobalFrame)
 	return m.convert(t.state.config, func(h tf.Header) (tf.Transform, error) {
 		transform, err := lookup(h)
 		if err != nil {

@@ -134,5 +134,6 @@ func (w *World) Latest() *Snapshot {
 func (w *World) Watch() (*Snapshot, <-chan struct{}) {
 	s, replaced := w.snapshots.Watch()
 	s.Taken = w.Clock.Read()
+	s.carryForward()
 	return &s, replaced
 }

@@ -65,6 +65,11 @@ func (t Table) Check() error {
 }
 
 // find returns a parameter, whatever the letter case of its name.
+// Only returns the parameters that have some names.
+func (t Table) Only(names ...string) Table {
+	return slices.DeleteFunc(slices.Clone(t), func(p Param) bool { return !slices.Contains(names, p.name) })
+}
+
 func (t Table) find(name string) (Param, error) {
 	var names []string
 	for _, p := range t {

@@ -1,0 +1,123 @@
+"""Draws the drive from the messages that the two nodes sent."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Polygon, Rectangle
+from PIL import Image
+from shadow_planner.msg import ParetoSet, Track
+
+from demo import drive, messages, world
+from demo.drive import Moment
+
+# The colour of each second ahead, for a person's predicted shadow and for the robot's place on its path.
+SECONDS = {1: "#d1495b", 2: "#8f5bb3", 3: "#3a7bd5"}
+NAVY, AMBER, LASER = "#0a236e", "#f0a030", "#e02020"
+
+
+def draw_truth(axes: Axes, scene: world.World, moment: Moment) -> None:
+    """Draws the walls, the crates, the people and the laser's returns."""
+    for boxes, colour in ((world.WALLS, "#303030"), (scene.crates, "#d9cdb8")):
+        for box in boxes:
+            axes.add_patch(Rectangle(tuple(box[:2]), box[2] - box[0], box[3] - box[1], color=colour, linewidth=0))
+    for person in scene.people:
+        axes.add_patch(Circle(tuple(person.at(moment.time)), world.PERSON_RADIUS, color="#909090", linewidth=0))
+    bearings = np.linspace(-np.pi, np.pi, world.BEAMS, endpoint=False)
+    seen = np.isfinite(moment.ranges)
+    returns = moment.robot + moment.ranges[seen, None] * np.column_stack([np.cos(bearings), np.sin(bearings)])[seen]
+    unmapped = world.gaps_to_boxes(returns, world.WALLS).min(1) > 0.06
+    axes.plot(*returns[unmapped].T, ".", color=LASER, markersize=1.5, zorder=4)
+
+
+def draw_track(axes: Axes, track: Track) -> None:
+    """Draws a still track's outline, or a moving one's shadows of one standard deviation."""
+    corners = np.array([(p.x, p.y) for p in track.footprint])
+    if not track.velocity_covariance.any():
+        axes.add_patch(Polygon(corners, facecolor=AMBER, edgecolor=AMBER, linewidth=3, alpha=0.7, joinstyle="round"))
+        return
+    velocity, middle = np.array([track.velocity.x, track.velocity.y]), corners.mean(0)
+    variance = track.velocity_covariance[0] + drive.VELOCITY_SIGMA**2
+    for second, colour in SECONDS.items():
+        radius = track.margin + np.sqrt(track.covariance[0] + second**2 * variance)
+        axes.add_patch(Circle(tuple(middle + second * velocity), radius, color=colour, alpha=0.16, linewidth=0))
+    axes.arrow(*middle, *velocity, width=0.025, color="black", linewidth=0, length_includes_head=True, zorder=3)
+
+
+def colours(front: ParetoSet) -> np.ndarray:
+    """Returns a colour for each path, from soon to safe."""
+    return colormaps["viridis"](np.linspace(0, 0.8, len(front.paths)))
+
+
+def draw_paths(axes: Axes, front: ParetoSet) -> None:
+    """Draws the set, and where the path that is followed is after each second."""
+    for path, colour in zip(front.paths, colours(front), strict=True):
+        axes.plot(*messages.line(path.path).T, color=colour, linewidth=0.6, alpha=0.6)
+    if not front.paths:
+        return
+    followed = front.paths[front.selected].path
+    way, times = messages.line(followed), messages.times(followed)
+    axes.plot(*way.T, color=NAVY, linewidth=2.5, zorder=5)
+    for second, colour in SECONDS.items():
+        if second < times[-1]:
+            at = [np.interp(second, times, axis) for axis in way.T]
+            axes.plot(*at, "o", color=colour, markeredgecolor="white", markersize=8, zorder=6)
+
+
+def draw_front(axes: Axes, front: ParetoSet) -> None:
+    """Draws the trade-off in the colours of its paths."""
+    arrivals = np.array([messages.times(p.path)[-1] or p.length / drive.SPEED for p in front.paths])
+    delays, risks = arrivals - arrivals.min(initial=np.inf), np.maximum([p.risk for p in front.paths], 1.3e-4)
+    axes.axhline(drive.MAX_RISK, color="grey", linestyle="--", linewidth=0.8)
+    axes.text(5.9, 1.15 * drive.MAX_RISK, "max_risk", color="grey", ha="right", fontsize="small")
+    axes.step(delays, risks, where="post", color="lightgrey", zorder=1)
+    axes.scatter(delays, risks, c=colours(front), s=14)
+    if front.paths:
+        axes.scatter(delays[front.selected], risks[front.selected], s=130, facecolors="none", edgecolors=NAVY)
+    axes.set(xlim=(-0.3, 6), ylim=(1e-4, 1.4), yscale="log", xlabel="later than the soonest (s)", ylabel="risk")
+    axes.minorticks_off()
+    axes.set_title("The trade-off", fontsize="medium")
+
+
+def legend() -> list[Line2D]:
+    """Returns the entries of the legend."""
+    dots = [("laser", LASER, 3), ("true person", "#909090", 9), ("tracked as still", AMBER, 9)]
+    dots += [(f"in {second} s", colour, 9) for second, colour in SECONDS.items()]
+    return [Line2D([], [], marker="o", linewidth=0, label=name, color=c, markersize=size) for name, c, size in dots]
+
+
+def frame(figure: Figure, scene: world.World, moments: list[Moment]) -> Image.Image:
+    """Returns the picture of the last of some moments."""
+    moment, (hall, trade_off) = moments[-1], figure.axes
+    hall.clear()
+    trade_off.clear()
+    draw_truth(hall, scene, moment)
+    for track in moment.tracks.tracks:
+        draw_track(hall, track)
+    draw_paths(hall, moment.front)
+    hall.plot(*np.array([m.robot for m in moments]).T, ":", color="black", linewidth=1)
+    hall.add_patch(Circle(tuple(moment.robot), world.RADIUS, color=NAVY, zorder=7))
+    hall.plot(*world.GOAL, "*", color="black", markersize=13, zorder=5)
+    hall.set(xlim=(0, world.WIDTH), ylim=(0, world.HEIGHT), aspect="equal", xticks=[], yticks=[])
+    risk = f"risk {moment.front.paths[moment.front.selected].risk:.3f}" if moment.front.paths else "no path"
+    hall.set_title(f"A robot with only a laser: {moment.time:4.1f} s, {risk}", fontsize="medium", loc="left")
+    draw_front(trade_off, moment.front)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def save(path: Path, scene: world.World, moments: list[Moment]) -> None:
+    """Saves a GIF that plays in real time."""
+    figure = Figure(figsize=(9.6, 4.5), dpi=100)
+    figure.add_axes((0.01, 0.09, 0.695, 0.84))
+    figure.add_axes((0.785, 0.14, 0.205, 0.79))
+    figure.legend(handles=legend(), loc="lower left", ncols=6, frameon=False, fontsize="small")
+    frames = [frame(figure, scene, moments[: i + 1]) for i in range(len(moments))]
+    palette = frames[len(frames) // 3].quantize(128, Image.Quantize.FASTOCTREE)
+    first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in frames)
+    first.save(path, save_all=True, append_images=rest, duration=round(2000 * drive.PERIOD), loop=0, optimize=True)

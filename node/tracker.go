@@ -1,0 +1,79 @@
+//go:build ros
+
+package node
+
+import (
+	"context"
+
+	"github.com/golang/geo/r2"
+
+	geometry "github.com/shadowplan/shadowplan/msgs/_gen/geometry_msgs/msg"
+	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
+	sensor "github.com/shadowplan/shadowplan/msgs/_gen/sensor_msgs/msg"
+	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
+	vision "github.com/shadowplan/shadowplan/msgs/_gen/vision_msgs/msg"
+	"github.com/shadowplan/shadowplan/node/internal/config"
+	"github.com/shadowplan/shadowplan/node/internal/input"
+	"github.com/shadowplan/shadowplan/node/internal/ros/param"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
+	"github.com/shadowplan/shadowplan/node/internal/tracker"
+	"github.com/shadowplan/shadowplan/tracking"
+)
+
+// RunTracker is [Run] for the node that turns scans and detections into tracks. docs/tracker.md describes it.
+func RunTracker(ctx context.Context, args []string) error {
+	args, overrides := param.Split(args)
+	program := rcl.Program{Executable: "tracker_node", Node: "shadow_tracker"}
+	return program.Run(ctx, args, func(n *rcl.Node) error { return setUpTracker(n, overrides) })
+}
+
+func setUpTracker(n *rcl.Node, overrides []param.Override) error {
+	values, warnings, err := config.Load(n.FullName(), overrides) // all of the planner's are known, so one file serves both
+	if err != nil {
+		return err
+	}
+	publish := n.Advertise("tracks", own.TrackArrayTypeSupport, wire.Reliable(10))
+	t := tracker.New(values, n.Log, func(h tf.Header, tracks []tracking.Track) {
+		publish(&own.TrackArray{Header: h.Message(), Tracks: wire.Each(tracks, rosTrack)})
+	})
+
+	t.Clock.Listen(n)
+	t.Frames.Listen(n)
+	rcl.Subscribe(n, "map", nav.OccupancyGridTypeSupport, func(m *nav.OccupancyGrid) { t.Map(mapFrom(m)) }, maybeLatched...)
+	rcl.Subscribe(n, "scan", sensor.LaserScanTypeSupport, func(m *sensor.LaserScan) { t.Scan(scanFrom(m)) }, stream...)
+	rcl.Subscribe(n, "detections", vision.Detection3DArrayTypeSupport, func(m *vision.Detection3DArray) {
+		t.Detections(tf.HeaderFrom(m.Header), wire.Each(m.Detections, detectionFrom))
+	}, stream...)
+	param.Serve(n, t.Clock, values, (*config.Values).TrackerTable, t.Configure)
+
+	for _, warning := range warnings {
+		n.Log.Printf(rosout.Warning, "%s", warning)
+	}
+	n.Go("tracking", func() { t.Run(n.Context) })
+	return nil
+}
+
+func scanFrom(m *sensor.LaserScan) input.Scan {
+	return input.Scan{
+		Header:         tf.HeaderFrom(m.Header),
+		AngleMin:       float64(m.AngleMin),
+		AngleIncrement: float64(m.AngleIncrement),
+		RangeMin:       float64(m.RangeMin),
+		RangeMax:       float64(m.RangeMax),
+		Ranges:         m.Ranges,
+	}
+}
+
+func rosTrack(t tracking.Track) own.Track {
+	return own.Track{
+		Id:                 t.ID,
+		Footprint:          wire.Each(t.Footprint, func(p r2.Point) geometry.Point { return geometry.Point{X: p.X, Y: p.Y} }),
+		Margin:             t.Margin,
+		Covariance:         t.Covariance,
+		Velocity:           geometry.Vector3{X: t.Velocity.X, Y: t.Velocity.Y},
+		VelocityCovariance: t.VelocityCovariance,
+	}
+}
