@@ -8,6 +8,7 @@ import (
 	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 
 	nav2 "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/action"
+	nav2msg "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/msg"
 	nav2srv "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/srv"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
@@ -25,6 +26,9 @@ func serveNav2(n *rcl.Node, w *world.World, s *server.Server) {
 	const toPose, throughPoses, own = "compute_path_to_pose", "compute_path_through_poses", "shadow/"
 	serveActions(n, w, s, n.Remapped(toPose), n.Remapped(throughPoses))
 	serveTreeServices(n, w, s, own)
+	rcl.Subscribe(n, "speed_limit", nav2msg.SpeedLimitTypeSupport, func(m *nav2msg.SpeedLimit) {
+		s.HeardSpeedLimit(server.SpeedLimit{Limit: m.SpeedLimit, Percentage: m.Percentage})
+	}, wire.Reliable(10))
 	if n.Remapped(toPose) == toPose && n.Remapped(throughPoses) == throughPoses {
 		serveActions(n, w, s, own+toPose, own+throughPoses)
 		serveTreeServices(n, w, s, "")
@@ -90,8 +94,10 @@ func rosResult(state action.State, a *planning.Answer) nav2.ComputePathToPose_Re
 	case state == action.Canceled:
 		a = &planning.Answer{Selected: -1, Header: a.Header, PlanningTime: a.PlanningTime}
 	}
+	path := a.Poses(a.Selected)
+	path.Times = nil // controller_server wants a transform at the last pose's stamp, and aborts if that is in the future
 	return nav2.ComputePathToPose_Result{
-		Path:         densePath(a, a.Selected),
+		Path:         rosPath(a, path),
 		PlanningTime: wire.Duration(a.PlanningTime),
 		ErrorCode:    uint16(a.Code),
 		ErrorMsg:     a.Message,

@@ -4,6 +4,7 @@ package node
 
 import (
 	diagnostic "github.com/shadowplan/shadowplan/msgs/_gen/diagnostic_msgs/msg"
+	nav2 "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/msg"
 	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
 	visualization "github.com/shadowplan/shadowplan/msgs/_gen/visualization_msgs/msg"
@@ -13,13 +14,14 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
+	"github.com/shadowplan/shadowplan/node/internal/server"
 )
 
 // outputs implements server.Outputs.
 type outputs struct {
 	node                          *rcl.Node
 	set, plan, shortest, safest   rcl.Publisher
-	actionSet                     rcl.Publisher
+	actionSet, speedLimit         rcl.Publisher
 	markers, roadmap, diagnostics rcl.Publisher
 }
 
@@ -31,6 +33,7 @@ func newOutputs(n *rcl.Node) *outputs {
 		shortest:    n.Advertise("shortest_path", nav.PathTypeSupport, wire.Latched(1)),
 		safest:      n.Advertise("safest_path", nav.PathTypeSupport, wire.Latched(1)),
 		actionSet:   n.Advertise("action_set", own.ParetoSetTypeSupport, wire.Latched(1)),
+		speedLimit:  n.Advertise("speed_limit", nav2.SpeedLimitTypeSupport, wire.Reliable(10)),
 		markers:     n.Advertise("markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
 		roadmap:     n.Advertise("roadmap_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
 		diagnostics: n.Advertise("/diagnostics", diagnostic.DiagnosticArrayTypeSupport, wire.Reliable(10)),
@@ -49,6 +52,10 @@ func (o *outputs) Action(a *planning.Answer, onPlan bool) {
 	if onPlan {
 		o.plan(new(densePath(a, a.Selected)))
 	}
+}
+
+func (o *outputs) SpeedLimit(limit server.SpeedLimit) {
+	o.speedLimit(&nav2.SpeedLimit{SpeedLimit: limit.Limit, Percentage: limit.Percentage})
 }
 
 func (o *outputs) Markers(h tf.Header, all []markers.Marker) { o.markers(rosMarkers(h, all)) }

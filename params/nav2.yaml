@@ -9,6 +9,7 @@
       tracking_error: 0.1  # from shadows; how far the controller cuts a bend
       speed: 0.5  # the controller's own, such as desired_linear_vel; paths among people are timed by it
       acceleration: 2.5  # so that a path among people begins the way that the robot is going
+      may_wait: true  # hold the robot through speed_limit while someone passes
     tracks:
       velocity_sigma: 0.2  # real people change their pace and their heading
     risk:

@@ -35,6 +35,9 @@ type Timing struct {
 	Velocity     [2]float64
 	// ConstantSpeed plans paths that never slow down or wait, for a controller that ignores their times.
 	ConstantSpeed bool
+	// MayWait lets such a path begin with a wait. The robot turns on the spot meanwhile, from the direction of its
+	// Velocity, however small that is.
+	MayWait bool
 }
 
 func (t Timing) orDefaults() (Timing, error) {

@@ -108,6 +108,7 @@ func (q *timedQuery[O]) world() *spacetime.World {
 		Steady:       q.ConstantSpeed,
 		Acceleration: q.Acceleration,
 		Velocity:     plane.Point(q.Velocity[:]),
+		MayWait:      q.MayWait,
 		Guides:       q.guides,
 		Still:        q.ladders,
 		Movers:       q.forecasts,

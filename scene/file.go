@@ -53,6 +53,7 @@ type robotKeys struct {
 	Speed         *float64       `yaml:"speed,omitempty"`
 	Acceleration  float64        `yaml:"acceleration,omitempty"`
 	ConstantSpeed bool           `yaml:"constant_speed,omitempty"`
+	MayWait       bool           `yaml:"may_wait,omitempty"`
 	Base          *[2]float64    `yaml:"base,omitempty"`
 	Links         []float64      `yaml:"links,omitempty"`
 	Limits        [][2]float64   `yaml:"limits,omitempty"`

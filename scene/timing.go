@@ -23,6 +23,7 @@ func (f *file) timing() planner.Timing {
 		Acceleration:      f.Robot.Acceleration,
 		Velocity:          *cmp.Or(f.StartVelocity, new([2]float64)),
 		ConstantSpeed:     f.Robot.ConstantSpeed,
+		MayWait:           f.Robot.MayWait,
 	}
 }
 
@@ -33,12 +34,13 @@ func (f *file) setTiming(t planner.Timing) {
 	f.Robot.Acceleration = t.Acceleration
 	f.StartVelocity = &t.Velocity
 	f.Robot.ConstantSpeed = t.ConstantSpeed
+	f.Robot.MayWait = t.MayWait
 }
 
 func (f *file) checkTiming() error {
 	t := f.timing()
 	if f.Robot.Type != "disc" && t != new(defaultFile()).timing() {
-		return f.at(f.Robot.Line, errors.New("robot.speed, acceleration and constant_speed, start_velocity and prediction are for a robot of type disc"))
+		return f.at(f.Robot.Line, errors.New("robot.speed, acceleration, constant_speed and may_wait, start_velocity and prediction are for a robot of type disc"))
 	}
 	for _, o := range f.Obstacles {
 		switch {

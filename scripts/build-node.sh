@@ -34,7 +34,7 @@ take action_msgs 'msg/*.msg' srv/CancelGoal.srv
 take bond msg/Status.msg
 take lifecycle_msgs 'msg/*.msg' 'srv/*.srv'
 take map_msgs msg/OccupancyGridUpdate.msg
-take nav2_msgs action/ComputePath{ToPose,ThroughPoses}.action srv/{ClearEntireCostmap,IsPathValid}.srv
+take nav2_msgs action/ComputePath{ToPose,ThroughPoses}.action msg/SpeedLimit.msg srv/{ClearEntireCostmap,IsPathValid}.srv
 take nav_msgs msg/{MapMetaData,OccupancyGrid,Path}.msg srv/GetPlan.srv
 take rcl_interfaces 'msg/*.msg' 'srv/*Parameter*.srv'
 take sensor_msgs msg/{CompressedImage,LaserScan}.msg

@@ -27,7 +27,7 @@ from shadow_planner.msg import ParetoSet
 from tf2_msgs.msg import TFMessage
 from vision_msgs.msg import Detection3DArray
 
-from demo import messages
+from demo import messages, world
 from demo.session import LATCHED, RELIABLE, Client, installed, private_domain
 from tests.drives import trips
 
@@ -40,10 +40,10 @@ BEAMS, RANGES = np.linspace(-np.pi, np.pi, 360, endpoint=False), np.arange(0.1, 
 class Robot:
     """Follows cmd_vel, and publishes what a robot with a localiser, a laser and a detector would."""
 
-    def __init__(self, client, sensors):
+    def __init__(self, client, sensors, trip):
         self.client, self.sensors = client, sensors
         self.command, self.commanded, self.moved, self.ticks = Twist(), 0.0, time.time(), 0
-        self.begin(trips.among_walls(0))
+        self.begin(trip)
         client.node.create_subscription(Twist, "cmd_vel", self.take, 1)
         client.node.create_timer(1 / 30, self.tick)
 
@@ -68,11 +68,19 @@ class Robot:
         odometry = Odometry(header=messages.header("odom", now), child_frame_id="base_link")
         odometry.twist.twist = twist
         self.send("odom", odometry)
+        self.sense(now, speed)
+
+    def sense(self, now, _speed):
         if self.ticks % 6 == 0:
             self.trail.append(self.pose[:2].copy())
             seen = self.trip.detect(self.pose[:2], now)
             self.send("detections", seen if "detector" in self.sensors else Detection3DArray(header=seen.header))
             self.send("scan", self.scan(now))
+
+    def report(self, via):
+        to_wall, to_box = self.trip.room(self.trail)
+        missed = max((np.linalg.norm(self.trail - p[:2], axis=1).min() for p in via), default=0)
+        return f"{to_wall:.2f} m from walls, {to_box:.2f} m from boxes, {missed:.2f} m from waypoints"
 
     def scan(self, stamp):
         headings = np.column_stack([np.cos(BEAMS + self.pose[2]), np.sin(BEAMS + self.pose[2])])
@@ -88,6 +96,29 @@ class Robot:
         scan.angle_min, scan.angle_max, scan.angle_increment = BEAMS[0], BEAMS[-1], BEAMS[1] - BEAMS[0]
         scan.ranges = np.where(hits.any(0), RANGES[hits.argmax(0)], 3.9).tolist()  # too far to be marked
         return scan
+
+
+class RobotAmongPeople(Robot):
+    """Has only a laser, in the demo's hall. The people take no notice of it, even while it stands."""
+
+    def begin(self, trip):
+        super().begin(trip)
+        self.scene, self.began, self.rooms = trip.scene, time.time(), []
+
+    def sense(self, now, speed):
+        if self.ticks % 3 == 0:
+            self.trail.append(self.pose[:2].copy())
+            self.rooms.append((*self.scene.room(self.pose[:2], now - self.began), speed))
+            ranges = self.scene.ranges(self.pose[:2], self.pose[2], now - self.began)
+            self.send("scan", messages.scan(ranges, world.REACH, "base_link", now))
+
+    def report(self, _via):
+        to_people, to_things, speeds = np.array(self.rooms).T
+        touches = (to_people[1:] <= 0) & (to_people[:-1] > 0)
+        return (
+            f"{to_things.min():.2f} m from walls and crates, {to_people.min():.2f} m from people; "
+            f"{touches.sum()} touches, {(touches & (speeds[1:] > 0.05)).sum()} of them while driving"
+        )
 
 
 def parameters(o):
@@ -117,6 +148,7 @@ def stack(o, domain):
         yaml.safe_dump(parameters(o), file)
         file.flush()
         launch = ["ros2", "launch", "shadow_planner", "nav2.launch.py", f"namespace:={o.namespace}", f"rviz:={o.rviz}"]
+        launch += [f"tracker:={o.among == 'people'}", *([f"params_file:={o.params}"] if o.params else [])]
         commands = [[*launch, f"replace_planner_server:={not o.beside}"]]
         common = ["--ros-args", "--params-file", file.name, "-r", f"__ns:=/{o.namespace}"]
         common += ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
@@ -153,7 +185,7 @@ def drive(client, robot, action, trip, via):
 def options():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("stock", type=Path, help="nav2_bringup's nav2_params.yaml")
-    parser.add_argument("--among", choices=["walls", "boxes"], default="boxes")
+    parser.add_argument("--among", choices=["walls", "boxes", "people"], default="boxes")
     parser.add_argument("--seeds", type=int, nargs="+", default=range(20))
     parser.add_argument("--controller", choices=["pursuit", "mppi"], default="pursuit")
     parser.add_argument("--trees", default="own", help="own, stock, or the file of a tree")
@@ -161,6 +193,7 @@ def options():
     parser.add_argument("--sensors", nargs="+", choices=["detector", "laser"], default=["detector"], help="see boxes")
     parser.add_argument("--beside", action="store_true", help="run planner_server too")
     parser.add_argument("--waypoints", action="store_true", help="go through two more poses")
+    parser.add_argument("--params", type=Path, help="the node's, if not the shipped ones")
     parser.add_argument("--namespace", default="robot")
     parser.add_argument("--rviz", action="store_true")
     parser.add_argument("--log", type=Path, default=Path(".build/nav2.log"))
@@ -171,25 +204,26 @@ def main():
     o, arrivals = options(), 0
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that Nav2 is stopped too
     with private_domain() as domain, contextlib.closing(Client(domain, o.namespace)) as client, stack(o, domain):
-        robot, sets = Robot(client, o.sensors), client.listen("action_set", ParetoSet, RELIABLE)
-        client.publisher("map", OccupancyGrid, LATCHED).publish(trips.depot())
+        among, in_hall = getattr(trips, f"among_{o.among}"), o.among == "people"
+        robot = (RobotAmongPeople if in_hall else Robot)(client, o.sensors, among(o.seeds[0]))
+        sets = client.listen("action_set", ParetoSet, RELIABLE)
+        floor = messages.occupancy(world.hall(), world.RESOLUTION) if in_hall else trips.depot()
+        client.publisher("map", OccupancyGrid, LATCHED).publish(floor)
         client.wait(lambda: b"Managed nodes are active" in o.log.read_bytes(), "Nav2", 90)
         kind = (NavigateThroughPoses, "navigate_through_poses") if o.waypoints else (NavigateToPose, "navigate_to_pose")
         action = ActionClient(client.node, *kind)
         client.wait(action.server_is_ready)
         for seed in o.seeds:
-            trip = getattr(trips, f"among_{o.among}")(seed)
+            trip = among(seed)
             via = trip.waypoints() if o.waypoints else []
             sets.clear()
             arrived, seconds = drive(client, robot, action, trip, via)
             arrivals += arrived
-            to_wall, to_box = trip.room(robot.trail)
             length = np.linalg.norm(np.diff(robot.trail, axis=0), axis=1).sum()
-            missed = max((np.linalg.norm(robot.trail - p[:2], axis=1).min() for p in via), default=0)
             print(
                 f"trip {seed}: {'arrived' if arrived else 'FAILED'} in {seconds:.0f} s and {length:.1f} m;",
                 f"{sum(s.selected < 0 for s in sets)} of {len(sets)} plans refused;",
-                f"{to_wall:.2f} m from walls, {to_box:.2f} m from boxes, {missed:.2f} m from waypoints",
+                robot.report(via),
                 flush=True,
             )
     print(f"{arrivals} of {len(o.seeds)} arrived")

@@ -2,12 +2,13 @@
 
 import functools
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 
 import numpy as np
 from matplotlib.image import imread
 from vision_msgs.msg import Detection3DArray
 
-from demo import messages
+from demo import messages, world
 from tests.conftest import data
 
 RADIUS, RESOLUTION, ORIGIN = 0.22, 0.05, np.array([-7.14, -7.83])
@@ -100,3 +101,10 @@ def among_boxes(seed):
         if min(map(gap_to_walls, centres)) > 0.5:
             hidden = rng.permutation([True, False, rng.random() < 0.5])
             return Trip(start, goal, rng, centres, rng.uniform(0.3, 0.7, (3, 2)), hidden)
+
+
+def among_people(seed):
+    """A crossing of the demo's hall. Only real Nav2 drives it here."""
+    return SimpleNamespace(
+        start=np.append(world.START, 0), goal=np.append(world.GOAL, 0), scene=world.World.seeded(seed)
+    )

@@ -24,6 +24,7 @@ type Values struct {
 	Radius, Clearance       float64
 	TrackingError, Sigma    float64
 	Speed, Acceleration     float64
+	MayWait                 bool
 	PredictionHorizon       float64
 	VelocitySigma           float64
 	Bound                   string
@@ -76,6 +77,8 @@ func (v *Values) Table() param.Table {
 			"Metres a second at which the controller drives. It times a path among moving obstacles.").Within(limits.LeastSpeed, limits.Speed),
 		param.Declare(&v.Acceleration, "robot.acceleration", 0,
 			"Metres a second squared. Timed paths then begin at about the robot's velocity; 0 ignores that.").Within(0, limits.Acceleration),
+		param.Declare(&v.MayWait, "robot.may_wait", false,
+			"Let an action's path begin with a wait, for which the node holds the robot through speed_limit."),
 		param.Declare(&v.PredictionHorizon, "prediction.horizon", defaults.PredictionHorizon,
 			"Seconds for which moving obstacles are followed.").Within(limits.LeastHorizon, limits.PredictionHorizon),
 		param.Declare(&v.VelocitySigma, "tracks.velocity_sigma", 0,

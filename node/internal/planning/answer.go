@@ -76,6 +76,14 @@ func (p *Path) At(seconds float64) (at r2.Point, underWay bool) {
 	return plane.Lerp(p.Waypoints[i-1].Point, p.Waypoints[i].Point, (seconds-p.Times[i-1])/(p.Times[i]-p.Times[i-1])), true
 }
 
+// Wait returns for how many seconds a path stands at its start.
+func (p *Path) Wait() float64 {
+	if len(p.Times) < 2 || p.Waypoints[0].Point != p.Waypoints[1].Point {
+		return 0
+	}
+	return p.Times[1]
+}
+
 // Line returns the waypoints' positions.
 func (p *Path) Line() []r2.Point {
 	line := make([]r2.Point, len(p.Waypoints))

@@ -29,6 +29,8 @@ type Request struct {
 	// Velocity is the robot's own. ConstantSpeed is for a caller that ignores a path's times.
 	Velocity      r2.Point
 	ConstantSpeed bool
+	// MayWait lets a path at constant speed begin with a wait.
+	MayWait bool
 }
 
 // Outcome is an answer, with what a replay and a replan need to know of it.
@@ -118,6 +120,7 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 				Acceleration:      s.Config.Acceleration,
 				Velocity:          [2]float64{r.Velocity.X, r.Velocity.Y},
 				ConstantSpeed:     r.ConstantSpeed,
+				MayWait:           r.MayWait,
 			},
 		},
 	}

@@ -45,6 +45,7 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 	}
 	r.Tolerance = now.Config.GoalTolerance
 	r.ConstantSpeed = true
+	r.mayWait = now.Config.MayWait && r.Start == nil // a path from elsewhere is not for the robot to drive now
 	r.follows = s.lastAction.Load()
 	answer, route := s.answer(ctx, r)
 	if ctx.Err() != nil {
@@ -58,6 +59,9 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 		next.route, next.goal = r.follows.route, r.follows.goal
 	}
 	s.lastAction.Store(&next)
+	if r.Start == nil {
+		s.holdFor(answer)
+	}
 	s.out.Action(answer, s.world.Latest().Goal == nil)
 	return answer.SelectedOnly()
 }

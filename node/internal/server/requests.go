@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
@@ -26,6 +27,7 @@ type Request struct {
 	// ConstantSpeed is for a caller that ignores the stamps of a path's poses.
 	ConstantSpeed bool
 
+	mayWait bool          // the robot is held for as long as the path waits
 	follows *actionAnswer // whose route is kept, if this is a replan of the same trip
 }
 
@@ -40,6 +42,7 @@ func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, [][]f
 	a := newAttempt(r.Settings)
 	a.request.Tolerance = r.Tolerance
 	a.request.ConstantSpeed = r.ConstantSpeed
+	a.request.MayWait = r.mayWait
 	s.guard("planning", a, func() {
 		if err := s.serve(ctx, a, r); err != nil {
 			a.refuse(s.world.Latest(), err)
@@ -119,6 +122,9 @@ func (s *Server) locate(now *world.Snapshot, r Request, located *planning.Reques
 	located.Goals = goals
 	if r.Start == nil {
 		located.Velocity = s.world.RobotVelocity(now)
+	}
+	if r.Start == nil && r.mayWait { // the controller drives the way that the robot faces
+		located.Velocity = plane.Heading(start.Yaw).Mul(max(located.Velocity.Norm(), standstill.Limit))
 	}
 	return nil
 }

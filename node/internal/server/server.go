@@ -27,6 +27,7 @@ type Outputs interface {
 	Markers(h tf.Header, all []markers.Marker)
 	RoadmapMarkers(h tf.Header, all []markers.Marker)
 	Diagnostics(h tf.Header, s diagnostics.Status)
+	SpeedLimit(limit SpeedLimit)
 }
 
 // Server is safe for concurrent use.
@@ -44,6 +45,7 @@ type Server struct {
 	standing latest.Value[*planning.Answer]
 	// lastAction is nil until an action has been answered.
 	lastAction atomic.Pointer[actionAnswer]
+	hold       hold
 }
 
 // New returns a server for a world.
@@ -51,11 +53,12 @@ func New(w *world.World, out Outputs, log *rosout.Logger) *Server {
 	return &Server{world: w, out: out, log: log, replays: replay.Recorder{Log: log}, searches: make(chan struct{}, maxSearches)}
 }
 
-// Run replans the standing goal, draws and reports until ctx ends.
+// Run replans the standing goal, draws, reports and ends holds until ctx ends.
 func (s *Server) Run(ctx context.Context) {
 	var wg sync.WaitGroup
 	wg.Go(func() { (&replanner{Server: s}).run(ctx) })
 	wg.Go(func() { s.draw(ctx) })
 	wg.Go(func() { s.report(ctx) })
+	wg.Go(func() { s.release(ctx) })
 	wg.Wait()
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/parallel"
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -50,6 +51,8 @@ type state struct {
 	// change is the most by which the next move's velocity may differ.
 	change  float64
 	onGuide bool
+	// unmoved says that a steady robot has not set off yet. Its velocity is then the way that it faces.
+	unmoved bool
 }
 
 func (s *state) allows(m *move, velocity r2.Point) bool {
@@ -68,7 +71,7 @@ func NewGraph(w *World) (*Graph, error) {
 		g.Obstacles = append(g.Obstacles, search.Obstacle{Risks: l.steering()})
 	}
 
-	first := state{vertex: startVertex}
+	first := state{vertex: startVertex, unmoved: w.Steady}
 	first.velocity, first.change = w.firstVelocity()
 	now := &layer{places: []int{start}, states: [][]state{start: {first}}}
 	for i := 1; i <= steps; i++ {
@@ -108,7 +111,7 @@ func (g *Graph) addLayer(now *layer, change float64) *layer {
 		case math.IsInf(change, 1):
 			return states[0].vertex
 		}
-		next.states[m.to] = append(states, state{g.vertices, velocity, change, m.onGuide && g.Steady})
+		next.states[m.to] = append(states, state{vertex: g.vertices, velocity: velocity, change: change, onGuide: m.onGuide && g.Steady})
 		g.vertices++
 		return g.vertices - 1
 	}
@@ -121,14 +124,22 @@ func (g *Graph) addLayer(now *layer, change float64) *layer {
 				continue
 			}
 			s, to, velocity := step{move: m, firstEdge: int32(len(g.ends))}, int32(-1), g.velocity(m)
+			waits := g.Steady && m.length == 0 && m.to == start
 			for k := range states {
-				if !states[k].allows(m, velocity) {
+				from := &states[k]
+				if waits && !from.unmoved || !waits && !from.allows(m, velocity) {
 					continue
 				}
 				if to < 0 {
 					to = reach(m, velocity)
 				}
-				g.addEdge(m, states[k].vertex, to, g.duration(m))
+				cost := g.duration(m)
+				if waits {
+					next.states[start][len(next.states[start])-1] = state{to, from.velocity, afterTurning(from.change, g.step), false, true}
+				} else if g.Steady && !from.unmoved && !(from.onGuide && m.onGuide) {
+					cost += turningCost * g.step * plane.Norm(velocity.Sub(from.velocity))
+				}
+				g.addEdge(m, from.vertex, to, cost)
 				s.edges++
 			}
 			if s.edges > 0 {
@@ -236,7 +247,7 @@ func (g *Graph) Path(edges []int) Path {
 		}
 	}
 	if g.Steady {
-		p = AtSpeed(p.Points, g.Speed)
+		p = p.steadied(g.Speed)
 	}
 	p.Loose = g.countLoose(p)
 	return p.merged()

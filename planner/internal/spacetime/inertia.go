@@ -32,12 +32,21 @@ func (w *World) steps() (span float64, count int) {
 func (w *World) firstVelocity() (velocity r2.Point, change float64) {
 	velocity = w.Velocity.Mul(1 / max(w.Speed, plane.Norm(w.Velocity)))
 	switch {
-	case w.Acceleration == 0 || w.Steady && plane.Norm(velocity) < 0.5:
+	case w.Acceleration == 0 || w.Steady && (plane.Norm(velocity) < 0.5 && !w.MayWait || velocity == r2.Point{}):
 		return velocity, math.Inf(1)
 	case w.Steady:
 		return velocity.Normalize(), greatestTurn
 	}
 	return velocity, w.changeAfter(0)
+}
+
+// afterTurning returns by how much a steady robot's first move may differ, once it has stood for some seconds more.
+func afterTurning(change, seconds float64) float64 {
+	const rate = 1.2 // radians a second, with the time to start and to stop
+	if angle := 2*math.Asin(change/2) + rate*seconds; angle < math.Pi {
+		return 2 * math.Sin(angle/2)
+	}
+	return math.Inf(1)
 }
 
 // changeAfter returns by how much the velocity may change after some steps.
@@ -56,6 +65,10 @@ func (w *World) changeAfter(done int) float64 {
 func (w *World) Jolt(p Path) float64 {
 	span, count := w.steps()
 	before, allowed := w.firstVelocity()
+	if w.Steady && len(p.Points) > 2 && p.Points[0] == p.Points[1] {
+		allowed = afterTurning(allowed, p.Times[1])
+		p = Path{p.Points[1:], p.Times[1:], p.Loose - 1}
+	}
 	most := 0.0
 	for i, b := range p.Points[1:min(max(p.Loose, 1)+1, len(p.Points))] {
 		if i > 0 {

@@ -25,6 +25,18 @@ func AtSpeed(points []r2.Point, speed float64) Path {
 	return p
 }
 
+// steadied returns the path at a speed, from when it sets off.
+func (p Path) steadied(speed float64) Path {
+	steady := Path{Points: p.Points[:1:1], Times: []float64{0}}
+	if moves := slices.IndexFunc(p.Points, func(at r2.Point) bool { return at != p.Points[0] }); moves > 1 {
+		steady.add(p.Points[0], p.Times[moves-1])
+	}
+	for _, to := range p.Points[1:] {
+		steady.drive(to, speed)
+	}
+	return steady
+}
+
 // Arrival returns the time at the path's end.
 func (p Path) Arrival() float64 { return p.Times[len(p.Times)-1] }
 

@@ -158,7 +158,7 @@ func (p *places) movesFrom(index int) []move {
 	case from.guide >= 0:
 		p.followRail(from, from.guide, from.mark)
 	}
-	if !p.Steady && (from.guide >= 0 || p.Admits == nil) {
+	if !p.Steady && (from.guide >= 0 || p.Admits == nil) || p.Steady && p.MayWait && index == start {
 		p.addMove(from, move{to: index, onGuide: true})
 	}
 	switch {
@@ -229,6 +229,10 @@ const (
 	drivingCost = 0.01
 	crampedCost = 0.5
 )
+
+// turningCost is how many steps a steady robot loses for a change of velocity as large as its speed. Controllers slow down in
+// bends.
+const turningCost = 0.7
 
 // measure fills in a move, and reports whether it is open. A guide is, since it has been chosen.
 func (p *places) measure(m *move) (open bool) {

@@ -19,6 +19,8 @@ type World struct {
 	Speed, Horizon float64
 	// Steady keeps the robot at its speed, on bends that a controller can follow.
 	Steady bool
+	// MayWait lets a steady robot stand, and turn on the spot, before it sets off.
+	MayWait bool
 	// Acceleration, unless it is 0, limits how the first moves differ from the Velocity at the start, and from each other.
 	Acceleration float64
 	Velocity     r2.Point

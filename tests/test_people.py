@@ -1,0 +1,202 @@
+"""Moving obstacles: tracks into the planner, scans and detections into the tracker, and the two together."""
+
+import math
+import signal
+import time
+
+import numpy as np
+import pytest
+from nav2_msgs.action import ComputePathToPose
+from nav2_msgs.srv import IsPathValid
+from nav_msgs.msg import Path
+from rcl_interfaces.srv import ListParameters
+from shadow_planner.msg import ParetoSet, TrackArray
+from vision_msgs.msg import Detection3DArray
+
+from demo import drive, messages, world
+from demo.messages import header, line, person, pose, seconds, transform
+from demo.session import LATCHED, RELIABLE, session, tracker_command
+from tests.conftest import OPEN
+from tests.helpers import GOAL, POST, START, connect, logged, outcome, show, when
+from tests.test_markers import Display
+
+WALKING = {**OPEN, "robot.speed": 1.0, "prediction.horizon": 6.0, "risk.bound": "tight"}
+
+
+def tell(client, *tracks, frame="map", age=0.0):
+    """Publishes tracks, and returns their stamp and the first answer that is planned with them."""
+    stamp = round(time.time() - age, 3)
+    client.publish("tracks", TrackArray(header=header(frame, stamp), tracks=list(tracks)))
+    return stamp, when(client, lambda answer: abs(seconds(answer.obstacles_stamp) - stamp) < 1e-4)
+
+
+def share_that_collides(way, times, at, velocity):
+    """Draws a person who was at a place at the time 0, with the errors of messages.person."""
+    fine = np.arange(times[0], min(times[-1], times[0] + 6), 0.02)
+    robot = np.column_stack([np.interp(fine, times, axis) for axis in way.T])
+    errors = np.random.default_rng(1).normal(size=(4000, 1, 2)) * np.hypot(0.05, 0.05 * fine)[:, None]
+    return (np.linalg.norm(at + np.outer(fine, velocity) + errors - robot, axis=2) < 0.47).any(1).mean()
+
+
+@pytest.mark.parametrize("age", [0, 2])
+def test_a_timed_path_has_its_true_risk_among_tracks_of_any_age(start, client, age):
+    start(WALKING)
+    show(client)
+    at, velocity = (4, 1 - age), (0, 1)  # the straight run would meet this person
+    stamp, answer = tell(client, person("walker", at, velocity), age=age)
+    assert answer.paths[answer.selected].risk <= 0.05 < answer.paths[0].risk
+    arrivals = [messages.times(p.path)[-1] for p in answer.paths]
+    assert arrivals == sorted(arrivals)
+    assert arrivals[answer.selected] < 11.5
+    for path in (answer.paths[0], answer.paths[answer.selected]):
+        times = np.array([seconds(p.header.stamp) for p in path.path.poses]) - stamp
+        assert path.obstacle_ids == ["walker"]
+        assert share_that_collides(line(path.path), times, at, velocity) == pytest.approx(path.risk, rel=0.15, abs=0.01)
+
+
+def test_an_actions_path_is_safe_at_the_controllers_speed(start, client):
+    start(WALKING)
+    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    sets = client.listen("action_set", ParetoSet)
+    show(client)
+    stamp, _ = tell(client, person("walker", (4, 1), (0, 1)))
+    path = outcome(client, action, ComputePathToPose.Goal(start=START, use_start=True, goal=GOAL)).path
+    driven = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(line(path), axis=0), axis=1))])
+    assert not messages.times(path).any()  # or Nav2's controller looks for a transform in the future
+    timed = client.wait(lambda: sets)[-1]
+    assert messages.times(timed.paths[timed.selected].path)[-1] == pytest.approx(driven[-1], abs=1e-4)
+    assert share_that_collides(line(path), driven + seconds(path.header.stamp) - stamp, (4, 1), (0, 1)) < 0.06
+
+    straight = Path(header=header(), poses=[pose(x, 4) for x in np.linspace(1, 11, 201)])
+    tell(client, person("walker", (4, 1), (0, 1)))
+    verdict = client.call("is_path_valid", IsPathValid, path=straight)
+    assert not verdict.is_valid
+    assert 20 < min(verdict.invalid_pose_indices) < max(verdict.invalid_pose_indices) < 90
+    tell(client, person("walker", (4, 4), (0, 1)))  # is on the path now, and will have gone
+    assert client.call("is_path_valid", IsPathValid, path=straight).is_valid
+
+
+def test_tracks_are_turned_into_the_global_frame_and_stand_beside_obstacles(start, client):
+    start(WALKING)
+    client.publish("/tf_static", transform("camera", pose(4, 0, math.pi / 2)), LATCHED)
+    show(client, POST)
+    _, answer = tell(client, person("post", (1, 0), (1, 0)), person("", (0, 30), (0, 0), 0), frame="camera")
+    risks = dict(zip(answer.paths[0].obstacle_ids, answer.paths[0].obstacle_risks, strict=True))
+    assert risks["track/post"] > 0.1
+    assert "post" in risks
+    _, answer = tell(client, person("still", (3, 4), (0, 0), 0))
+    assert not messages.times(answer.paths[0].path).any()
+    assert "still" in answer.paths[0].obstacle_ids
+
+
+def test_bad_and_stale_tracks(start, client):
+    node = start({**WALKING, "obstacles.max_age": 20.0})
+    other = person("other", (8, 7), (1, 0))
+    client.publish("tracks", TrackArray(header=header(stamp=time.time())))
+    when(client, lambda answer: answer.paths)
+    tell(client, person("walker", (4, 4), (0, 0.01)), other)
+    for velocity, words in [((math.nan, 1), "NaN"), ((300, 0), "at most 50 m/s")]:
+        _, answer = tell(client, person("walker", (9, 9), velocity), other)
+        assert "walker" in answer.paths[0].obstacle_ids  # from its last good state
+        logged(client, node, "dropped 1 of the tracks", '"walker"', words)
+
+    client.publish("tracks", TrackArray(tracks=[person("lone", (math.inf, 0), (0, 0))]))
+    logged(client, node, "refused a message on tracks", '"lone"', "footprint")
+    assert "walker" in client.plan(START, GOAL).paths[0].obstacle_ids
+
+    client.publish("tracks", TrackArray(header=header(stamp=time.time() - 30), tracks=[other]))
+    assert "on tracks is older" in when(client, lambda answer: answer.error_code == 207).error_msg
+
+
+def test_very_old_tracks_are_stale_without_a_greatest_age(start, client):
+    start(WALKING)
+    client.publish("tracks", TrackArray(header=header(stamp=time.time() - 100), tracks=[person("a", (4, 1), (0, 1))]))
+    assert when(client, lambda answer: "may be anywhere" in answer.error_msg).error_code == 207
+
+
+def test_predictions_are_drawn(start, client):
+    start(WALKING)
+    display = Display(client, "markers")
+    client.publish("/tf_static", transform("base_link", START), LATCHED)
+    client.publish("goal_pose", GOAL)
+    client.publish("tracks", TrackArray(tracks=[person("walker", (4, 1), (0, 1))]))
+    client.wait(lambda: ("times", 0) in display.kept)
+    assert " s risk" in display.text("labels")
+    outlines = display.kept["predictions", 0]
+    assert np.ptp([p.y for p in outlines.points]) > 4
+    client.publish("tracks", TrackArray())
+    client.wait(lambda: not {"times", "predictions"} & {ns for ns, _ in display.kept})
+
+
+@pytest.fixture
+def tracker(start, client):
+    """The tracker's process, with no parameter set, and a function that returns its answer to a message."""
+    node, heard = start({}, command=tracker_command()), client.listen("tracks", TrackArray, RELIABLE)
+    client.wait(lambda: client.node.count_publishers("tracks"))
+    client.idle(0.3)
+
+    def answer(topic, message):
+        heard.clear()
+        client.publish(topic, message)
+        return client.wait(lambda: heard)[-1]
+
+    return node, answer
+
+
+@pytest.mark.parametrize("upside_down", [False, True])
+def test_the_tracker_finds_what_the_map_does_not_show(tracker, client, upside_down):
+    node, answer = tracker
+    scene, laser = world.World.seeded(1), np.array([2.0, 4.5])
+    scene.crates, scene.people = np.array([[2.5, 2, 3, 2.5]]), [world.Walker(np.array([[4, 8.0], [4, 1]]), 1.0, 0)]
+    mount = transform("laser", pose(*laser))
+    if upside_down:
+        mount.transforms[0].transform.rotation.x, mount.transforms[0].transform.rotation.w = 1.0, 0.0
+    client.publish("/tf_static", mount, LATCHED)
+    client.publish("map", messages.occupancy(world.hall(), world.RESOLUTION), LATCHED)
+    client.idle(0.3)
+
+    def scan(step):
+        ranges = scene.ranges(laser, 0, 0.1 * step)
+        return messages.scan(np.roll(ranges[::-1], 1) if upside_down else ranges, world.REACH, "laser", 100 + step / 10)
+
+    for step in range(1, 30):
+        tracks = answer("scan", scan(step))
+    crate, walker = tracks.tracks
+    assert (tracks.header.frame_id, seconds(tracks.header.stamp)) == ("map", pytest.approx(102.9))
+    assert not crate.velocity_covariance.any()
+    assert all(2.4 < p.x < 3.1 and 1.9 < p.y < 2.6 for p in crate.footprint)
+    assert np.allclose([walker.footprint[0].x, walker.footprint[0].y], scene.people[0].at(2.9), atol=0.1)
+    assert np.allclose([walker.velocity.x, walker.velocity.y], [0, -1], atol=0.2)
+
+    bad, lost = scan(30), scan(30)
+    bad.angle_increment, lost.header.frame_id = math.nan, "nowhere"
+    for message, words in [(bad, "angle_increment is NaN"), (lost, "nowhere")]:
+        client.publish("scan", message)
+        logged(client, node, "refused a message on scan", words)
+    assert [t.id for t in answer("scan", scan(31)).tracks] == [crate.id, walker.id]
+
+    for step in (1, 2):  # a bag starts again
+        client.publish("scan", scan(step))
+    assert seconds(answer("scan", scan(3)).header.stamp) == pytest.approx(100.3)
+
+
+def test_the_tracker_gives_detections_a_velocity(tracker, client):
+    node, answer = tracker
+    for step in range(1, 20):
+        boxes = [messages.detection("", 0.12 * step, 2, (0.5, 0.5), 0.05), messages.detection("", 5, 5, (1, 1), 0.05)]
+        tracks = answer("detections", Detection3DArray(header=header(stamp=step / 10), detections=boxes))
+    walker, box = tracks.tracks
+    assert walker.velocity.x == pytest.approx(1.2, abs=0.1)
+    assert (box.velocity.x, len(box.footprint)) == (0, 4)
+    assert "robot.radius" in client.call("shadow_tracker/list_parameters", ListParameters).result.names
+    node.process.send_signal(signal.SIGTERM)
+    assert node.process.wait(10) == 0
+
+
+@pytest.mark.parametrize("seed", [2, 3])
+def test_a_robot_with_only_a_laser_crosses_the_hall(seed):
+    with session({**drive.PARAMETERS, "search.time_limit": 0}, with_tracker=True) as client:
+        trip = drive.drive(client, world.World.seeded(seed))
+    assert trip.arrived
+    assert min(trip.to_people, trip.to_things) > 0
+    assert trip.moments[-1].time < 30
