@@ -82,7 +82,8 @@ func (h hallway) choose(t *testing.T, r planner.Request) (c planner.Choice, sele
 		for k, b := range p.Waypoints[1:] {
 			a, seconds := p.Waypoints[k], p.Times[k+1]-p.Times[k]
 			spare := r.Speed*seconds - h.disc.Distance(a, b)
-			if !h.disc.Connects(a, b) || seconds <= 0 || spare < -1e-9 || r.ConstantSpeed && spare > 1e-9 {
+			waitsFirst := r.MayWait && k == 0 && slices.Equal(a, b)
+			if !h.disc.Connects(a, b) || seconds <= 0 || spare < -1e-9 || r.ConstantSpeed && spare > 1e-9 && !waitsFirst {
 				t.Fatalf("path %d cannot be driven from %v to %v in %v s", i, a, b, seconds)
 			}
 		}
@@ -222,9 +223,29 @@ func TestAtConstantSpeedTheRobotGoesRoundOrIsRefused(t *testing.T) {
 	if c, _ := h.choose(t, r); c.Selected >= 0 {
 		t.Errorf("in a lane the selected path is %+v", c.Paths[c.Selected])
 	}
-	r.ConstantSpeed = false
-	if c, _ := h.choose(t, r); c.Selected < 0 {
-		t.Error("a robot that can wait is refused too")
+	r.MayWait = true
+	if _, p := h.choose(t, r); p.Times == nil || p.Risk > r.MaxRisk || !slices.Equal(p.Waypoints[0], p.Waypoints[1]) {
+		t.Errorf("for a robot that may wait, the selected path is %+v", p)
+	}
+}
+
+func TestARobotThatFacesAwayTakesTimeToTurn(t *testing.T) {
+	h := newHallway(t, testkit.Room(12, 8, 0.05), shadows.Model{}).among(t, person("walker", r2.Point{X: 3, Y: 3}, r2.Point{Y: 1}, 0.2))
+	r := overTheFloor()
+	r.ConstantSpeed, r.MayWait, r.Acceleration, r.Velocity = true, true, 2.5, [2]float64{-0.001, 0}
+	if c, _ := h.choose(t, r); arrival(c.Paths[0]) < 11 {
+		t.Errorf("the soonest path is %+v", c.Paths[0])
+	}
+}
+
+func TestInAHugeCrowdEveryoneIsPriced(t *testing.T) {
+	var all []shadows.Obstacle
+	for i := range 300 {
+		all = append(all, person(fmt.Sprint(i), r2.Point{X: 3 + float64(i)/10, Y: 2 - float64(i)/10}, r2.Point{Y: 1}, 0.05))
+	}
+	c, p := newHallway(t, testkit.Room(12, 8, 0.05), shadows.Model{TailDOF: 4}).among(t, all...).choose(t, overTheFloor())
+	if c.Complete || p.Times == nil || slices.Contains(p.Risks, 0) {
+		t.Errorf("complete is %v, and the selected path %+v", c.Complete, p)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/golang/geo/r2"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
@@ -47,7 +48,27 @@ func (p *Planner[O]) newTimedQuery(r Request, c Choice) *timedQuery[O] {
 		m.Leaving = r.LeaveShadows && m.Level(spacetime.AtSpeed(along.Points[:1], r.Speed)) > m.Ladder.Faint
 		q.forecasts = append(q.forecasts, m)
 	}
+	q.ignoreDistant(along)
 	return q
+}
+
+// maxSteered is how many moving obstacles the search steers by. The others are only priced.
+const maxSteered = 100
+
+// ignoreDistant makes the movers faint that a path takes least risk from, if there are too many.
+func (q *timedQuery[O]) ignoreDistant(along spacetime.Path) {
+	if len(q.forecasts) <= maxSteered {
+		return
+	}
+	remoteness, order := make([]float64, len(q.forecasts)), make([]int, len(q.forecasts))
+	for i, m := range q.forecasts {
+		remoteness[i] = -m.RoughRisk(along.Points, along.Times)
+	}
+	floats.ArgsortStable(remoteness, order)
+	for _, i := range order[maxSteered:] {
+		q.forecasts[i].Ladder.Faint = len(q.forecasts[i].Ladder.Risks)
+	}
+	q.choice.Complete, q.choice.CutShort = false, true
 }
 
 // allowedPaths returns the paths among the still obstacles that the request's rules have not passed over.

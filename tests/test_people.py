@@ -7,6 +7,7 @@ import time
 import numpy as np
 import pytest
 from nav2_msgs.action import ComputePathToPose
+from nav2_msgs.msg import SpeedLimit
 from nav2_msgs.srv import IsPathValid
 from nav_msgs.msg import Path
 from rcl_interfaces.srv import ListParameters
@@ -74,6 +75,25 @@ def test_an_actions_path_is_safe_at_the_controllers_speed(start, client):
     assert 20 < min(verdict.invalid_pose_indices) < max(verdict.invalid_pose_indices) < 90
     tell(client, person("walker", (4, 4), (0, 1)))  # is on the path now, and will have gone
     assert client.call("is_path_valid", IsPathValid, path=straight).is_valid
+
+
+def test_the_robot_is_held_while_its_path_waits(start, client):
+    lane = {"roadmap.bounds": [0, 3.9, 12, 4.1], "robot.may_wait": True, "robot.acceleration": 2.5}
+    start({**WALKING, **lane})
+    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    limits, sets = client.listen("speed_limit", SpeedLimit, RELIABLE), client.listen("action_set", ParetoSet)
+    client.publish("/tf_static", transform("base_link", START), LATCHED)
+    client.wait(lambda: client.node.count_subscribers("speed_limit") > 1)
+    client.publish("speed_limit", SpeedLimit(percentage=True, speed_limit=80.0))  # as from a speed filter
+    show(client)
+    tell(client, person("along the lane", (3.5, 3), (0, 0.4)))
+    assert outcome(client, action, ComputePathToPose.Goal(goal=GOAL)).error_code == 0
+    timed = client.wait(lambda: sets)[-1]
+    way = timed.paths[timed.selected].path
+    assert np.array_equal(*line(way)[:2])
+    client.wait(lambda: len(limits) >= 3)
+    assert [(m.percentage, m.speed_limit) for m in limits] == [(True, 80), (False, 0.001), (True, 80)]
+    assert time.time() >= seconds(way.poses[1].header.stamp) > seconds(way.header.stamp) + 0.3
 
 
 def test_tracks_are_turned_into_the_global_frame_and_stand_beside_obstacles(start, client):

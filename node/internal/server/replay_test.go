@@ -51,7 +51,7 @@ func checkReplay(t *testing.T, folder string, want *planning.Answer) planner.Cho
 		for _, w := range p.Waypoints {
 			waypoints = append(waypoints, []float64{w.X, w.Y})
 		}
-		if q := got.Paths[i]; q.Risk != p.Risk || q.Length != p.Length || !reflect.DeepEqual(q.Waypoints, waypoints) {
+		if q := got.Paths[i]; q.Risk != p.Risk || q.Length != p.Length || !slices.Equal(q.Times, p.Times) || !reflect.DeepEqual(q.Waypoints, waypoints) {
 			t.Errorf("path %d is %+v in the replay, and %+v in the node", i, q, p)
 		}
 	}
@@ -115,5 +115,19 @@ func TestAKeptRouteReplays(t *testing.T) {
 	got := checkReplay(t, folder, after)
 	if got.Selected == got.Shortest(after.MaxRisk) {
 		t.Error("the route was not kept, so this test shows nothing")
+	}
+}
+
+func TestATimedPlanReplays(t *testing.T) {
+	n := startRoomyNode(t)
+	n.set(t, func(p *config.Values) { p.Speed, p.PredictionHorizon, p.VelocitySigma, p.Bound = 0.8, 4, 0.1, "tight" })
+	n.Obstacles(tf.Header{}, box(7, 5.5))
+	walker := input.Track{ID: "walker", Footprint: []r3.Vector{{X: 2.5, Y: 2}}, Margin: 0.25, Velocity: r3.Vector{Y: 1}}
+	n.Tracks(tf.Header{Stamp: n.Clock.Now() - 1e9}, []input.Track{walker})
+	folder := n.record(t)
+	r := across()
+	r.ConstantSpeed = true
+	if got := checkReplay(t, folder, n.Plan(t.Context(), r)); got.Paths[0].Times == nil {
+		t.Error("the paths have no times")
 	}
 }

@@ -22,7 +22,7 @@ func smallWorld(t *testing.T, seed uint64) *World {
 	somewhere := func() r2.Point { return r2.Point{X: 1.6*rng.Float64() - 0.3, Y: 1.2*rng.Float64() - 0.6} }
 	guide := []r2.Point{{}, {X: 0.4, Y: 0.15}, {X: 0.6 + 2*rng.Float64()}}
 	w := &World{
-		Speed: 1.5, Horizon: 0.7, Steady: seed%3 == 0, Guides: []Guide{{guide, 2, math.Inf(1)}},
+		Speed: 1.5, Horizon: 0.7, Steady: seed%3 == 0, MayWait: seed%9 == 0, Guides: []Guide{{guide, 2, math.Inf(1)}},
 		Acceleration: 4 * float64(seed%2), Velocity: r2.Point{X: 1},
 		Admits:   func(p r2.Point) bool { return p.X > -0.4 },
 		Connects: func(_, _ r2.Point) bool { return true },

@@ -32,8 +32,9 @@ func (w *World) Estimate(p Path) float64 {
 		driven += plane.Norm(b.Sub(p.Points[i]))
 	}
 	for i := range w.Movers {
-		m := &w.Movers[i]
-		risks = append(risks, m.Ladder.risk(m.Level(m.Charged(p))))
+		if m := &w.Movers[i]; !m.Ladder.isFaint() {
+			risks = append(risks, m.Ladder.risk(m.Level(m.Charged(p))))
+		}
 	}
 	return search.TotalRisk(risks)
 }
@@ -133,8 +134,7 @@ func (t *tightener) hurried(p Path, i int, share float64) Path {
 
 // take replaces the path by another, if that is within the limit.
 func (t *tightener) take(p Path) bool {
-	const slack = 1.4 // a straight stretch stands for several moves, so it may turn further than one
-	if t.Jolt(p) > max(slack, t.Jolt(t.Path))+1e-9 {
+	if t.Jolt(p) > max(1, t.Jolt(t.Path))+1e-9 {
 		return false
 	}
 	if total := t.Estimate(p); total > t.limit || total == 1 {

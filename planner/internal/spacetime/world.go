@@ -1,9 +1,9 @@
 // Package spacetime states the way past moving obstacles as a search.RiskProblem, whose length is time.
 //
-// It starts from guides, which are paths among the still obstacles. Up to the horizon, a vertex is a place and a time.
-// The places are a lattice round the start, and stations along each guide (places.go). From the last of those times the
-// robot joins a guide, and follows it to the goal (tails.go). graph.go joins the two parts, and tighten.go takes the
-// lattice's grain out of a path.
+// It starts from guides, which are paths among the still obstacles. Up to the horizon, a vertex is a place and a time
+// (layers.go). The places are a lattice round the start (places.go), and stations along each guide (rails.go). From the
+// last of those times the robot joins a guide, and follows it to the goal (tails.go). graph.go joins the two parts, and
+// movers.go gives each edge its levels. tighten.go takes the lattice's grain out of a path. docs/people.md has the method.
 package spacetime
 
 import (
@@ -54,6 +54,9 @@ func NewLadder(risks []float64, floor float64) Ladder {
 	}
 	return l
 }
+
+// isFaint reports whether all levels are.
+func (l Ladder) isFaint() bool { return l.Faint == len(l.Risks) }
 
 // isWall reports whether a level has risk 1.
 func (l Ladder) isWall(level int) bool { return level > 0 && l.Risks[level-1] == 1 }
