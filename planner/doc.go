@@ -11,5 +11,7 @@
 // [Planner.Choose] also selects one path, by the rules that the ROS 2 node uses: it plans through
 // further stops, moves an occupied goal within a tolerance, and keeps to the route of the last plan.
 //
+// If an obstacle has a velocity, the search is over place and time, and each path has its [Path.Times]. See [Timing].
+//
 // A new kind of robot implements [Robot], over the obstacles of package shadows or its own.
 package planner

@@ -370,6 +370,21 @@ func TestATimedSearchWithNoTimeStillHasASafePath(t *testing.T) {
 	}
 }
 
+// Each goal lies on the lattice, or just beside it by rounding.
+func TestAGoalWithinTheHorizonIsReachedInTime(t *testing.T) {
+	h := newHallway(t, testkit.Room(12, 8, 0.05), shadows.Model{}).among(t, person("walker", r2.Point{X: 2, Y: 2.5}, r2.Point{Y: 1}, 0.1))
+	for halves := 1.0; halves <= 14; halves++ {
+		r := overTheFloor()
+		r.Goal, r.ConstantSpeed = []float64{1 + halves*3/14, 4}, int(halves)%3 == 0
+		c, _ := h.choose(t, r)
+		for _, p := range c.Paths {
+			if n := len(p.Times); !slices.Equal(p.Waypoints[n-1], r.Goal) || p.Times[n-1]-p.Times[n-2] < 1e-7 {
+				t.Errorf("a path is %+v", p)
+			}
+		}
+	}
+}
+
 func TestBadTimingIsRefused(t *testing.T) {
 	h := newHallway(t, testkit.Room(12, 8, 0.05), shadows.Model{}).among(t, person("walker", r2.Point{X: 3, Y: 2}, r2.Point{Y: 1}, 0.05))
 	for words, timing := range map[string]planner.Timing{

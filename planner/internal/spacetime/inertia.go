@@ -73,7 +73,7 @@ func (w *World) Jolt(p Path) float64 {
 	for i, b := range p.Points[1:min(max(p.Loose, 1)+1, len(p.Points))] {
 		if i > 0 {
 			const slack = 1.4 // a straight stretch stands for several moves, so it may turn further than one
-			allowed = slack * w.changeAfter(int(math.Round(p.Times[i] / span * float64(count))))
+			allowed = slack * w.changeAfter(int(math.Round(p.Times[i]/span*float64(count))))
 		}
 		velocity := b.Sub(p.Points[i]).Mul(1 / w.Speed / max(p.Times[i+1]-p.Times[i], 1e-9))
 		most, before = max(most, plane.Norm(velocity.Sub(before))/allowed), velocity

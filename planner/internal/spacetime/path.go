@@ -80,19 +80,22 @@ func (p Path) Until(time float64) Path {
 	return part
 }
 
-// merged drops each loose point at which the velocity does not change.
+// merged drops each loose point at which the velocity does not change, and one that rounding has left beside the goal.
 func (p Path) merged() Path {
-	const same = 1e-7 // metres
+	const same = 1e-7 // metres, and seconds
 	out := Path{Points: p.Points[:1:1], Times: p.Times[:1:1], Loose: p.Loose}
-	for i := 1; i < len(p.Points); i++ {
-		if i < p.Loose && i+1 < len(p.Points) {
+	last := len(p.Points) - 1
+	for i := 1; i <= last; i++ {
+		needless := i == last-1 && p.Arrival()-p.Times[i] < same
+		if i < p.Loose && i < last && !needless {
 			passing := plane.Lerp(out.end(), p.Points[i+1], (p.Times[i]-out.Arrival())/(p.Times[i+1]-out.Arrival()))
-			if plane.Norm(passing.Sub(p.Points[i])) < same {
-				out.Loose--
-				continue
-			}
+			needless = plane.Norm(passing.Sub(p.Points[i])) < same
 		}
-		out.add(p.Points[i], p.Times[i])
+		if !needless {
+			out.add(p.Points[i], p.Times[i])
+		} else if i < p.Loose {
+			out.Loose--
+		}
 	}
 	return out
 }

@@ -66,7 +66,7 @@ Ctrl-C keeps the runs so far.`,
 	c.Flags().IntVar(&f.queries, "queries", 20, "how many, for point-robot and roads")
 	c.Flags().IntVar(&f.worlds, "worlds", 700, "how many of each kind, for margins")
 	c.Flags().Uint64Var(&f.seed, "seed", 1, "of the worlds or the crossings")
-	c.Flags().IntVar(&f.crossings, "crossings", 100, "how many of each recording, for pedestrians")
+	c.Flags().IntVar(&f.crossings, "crossings", 70, "how many of each recording, for pedestrians")
 	c.Flags().DurationVar(&f.leadIn, "lead-in", 2*time.Second, "for how long people are seen before their first row, for pedestrians")
 	return c
 }
