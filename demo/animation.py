@@ -1,11 +1,11 @@
 """Draws the drive from the messages that the two nodes sent."""
 
+import io
 from pathlib import Path
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon, Rectangle
@@ -106,9 +106,9 @@ def frame(figure: Figure, scene: world.World, moments: list[Moment]) -> Image.Im
     risk = f"risk {moment.front.paths[moment.front.selected].risk:.3f}" if moment.front.paths else "no path"
     hall.set_title(f"A robot with only a laser: {moment.time:4.1f} s, {risk}", fontsize="medium", loc="left")
     draw_front(trade_off, moment.front)
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png")
+    return Image.open(picture).convert("RGB")
 
 
 def save(path: Path, scene: world.World, moments: list[Moment]) -> None:

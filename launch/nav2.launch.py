@@ -36,7 +36,9 @@ def nodes(context: LaunchContext) -> list[Node]:
         return bool(evaluate_condition_expression(context, [LaunchConfiguration(name)]))
 
     namespace, replace = LaunchConfiguration("namespace"), is_set("replace_planner_server")
-    clock = [{"use_sim_time": is_set("use_sim_time")}] if context.launch_configurations["use_sim_time"] else []
+    clock: list[dict[str, object]] = []
+    if context.launch_configurations["use_sim_time"]:
+        clock.append({"use_sim_time": is_set("use_sim_time")})
     moved = FOR_NAV2 if replace else FOR_NAV2 + SHARED
     settings: list[dict[str, object]] = [*clock, {"autostart": False}] if replace else [*clock]
     if is_set("tracker"):

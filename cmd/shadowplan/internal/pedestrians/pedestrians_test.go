@@ -10,7 +10,7 @@ import (
 )
 
 func TestARecordingIsReadInAnyOrder(t *testing.T) {
-	r, err := Read(testkit.Write(t, "square.csv", "time,id,x,y\n0.4,7,1,2\n0,7,0,2\n0,8,5,5\n0.8,7,2,2\n"))
+	r, err := Read(testkit.Write(t, "square.csv", "ID,Time,y,x,note\n7,0.4,2,1,a\n7,0,2,0,b\n8,0,5,5,c\n7,0.8,2,2,d\n"))
 	testkit.Check(t, err)
 	if at, inView := r.people[0].at(0.6); r.Name != "square" || len(r.people) != 2 || !inView || at.Sub(r2.Point{X: 1.5, Y: 2}).Norm() > 1e-9 {
 		t.Errorf("the recording is %+v, and its first person at %v", r, at)
@@ -26,7 +26,7 @@ func TestARecordingIsReadInAnyOrder(t *testing.T) {
 func TestABadRecordingIsRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                         "no rows",
-		"id,time,x,y\n1,0,0,0\n":   "line 1: the columns",
+		"id,frame,x,y\n1,0,0,0\n":  "line 1: the columns",
 		"0,1,0,0\n0.4,1,0\n":       "line 2: 3 fields",
 		"0,1,0,0\n0.4,1,nan,0\n":   "line 2: x",
 		"0,1,0,0\n0,1,1,1\n":       "line 2: this id has a row",

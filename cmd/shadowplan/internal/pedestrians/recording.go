@@ -94,15 +94,17 @@ func Read(path string) (*Recording, error) {
 	}
 	var walks [][]row
 	index := map[float64]int{}
+	names := []string{"time", "id", "x", "y"}
 	err := textio.Rows(path, func(l *textio.Line) error {
 		if l.SplitTable(); len(l.Fields) == 0 {
 			return nil
 		}
 		if len(walks) == 0 && l.IsHeading() {
-			return checkHeading(l.Fields)
+			return takeHeading(&names, l.Fields)
 		}
-		l.Want("time", "id", "x", "y")
-		r, id := row{l.Number, l.Float(0, "time"), r2.Point{X: l.Float(2, "x"), Y: l.Float(3, "y")}}, l.Float(1, "id")
+		l.Want(names...)
+		value := func(name string) float64 { return l.Float(slices.Index(names, name), name) }
+		r, id := row{l.Number, value("time"), r2.Point{X: value("x"), Y: value("y")}}, value("id")
 		if _, known := index[id]; !known {
 			index[id] = len(walks)
 			walks = append(walks, nil)
@@ -133,10 +135,17 @@ func Read(path string) (*Recording, error) {
 	return recording, nil
 }
 
-// checkHeading refuses four columns in another order. Any other heading is a title.
-func checkHeading(names []string) error {
-	if heading := strings.ToLower(strings.Join(names, ",")); len(names) == 4 && heading != "time,id,x,y" {
-		return fmt.Errorf("the columns are %.80q; want time,id,x,y", heading)
+// takeHeading takes the names of the columns from a heading. One with under four fields is a title.
+func takeHeading(names *[]string, fields []string) error {
+	if len(fields) < 4 {
+		return nil
 	}
+	heading := strings.Split(strings.ToLower(strings.Join(fields, "\n")), "\n")
+	for _, name := range []string{"time", "id", "x", "y"} {
+		if !slices.Contains(heading, name) {
+			return fmt.Errorf("the columns are %.80q; want time, id, x and y among them", strings.Join(fields, ","))
+		}
+	}
+	*names = heading
 	return nil
 }

@@ -64,12 +64,12 @@ func (t Table) Check() error {
 	return nil
 }
 
-// find returns a parameter, whatever the letter case of its name.
 // Only returns the parameters that have some names.
 func (t Table) Only(names ...string) Table {
 	return slices.DeleteFunc(slices.Clone(t), func(p Param) bool { return !slices.Contains(names, p.name) })
 }
 
+// find returns a parameter, whatever the letter case of its name.
 func (t Table) find(name string) (Param, error) {
 	var names []string
 	for _, p := range t {
