@@ -32,7 +32,15 @@ def test_the_six_parameter_services(start, client):
     documented = re.findall(r"^\| `([a-z_.]+)` \|", (Path(__file__).parents[1] / "docs/node.md").read_text(), re.M)
     assert set(names) <= set(documented)
     of_robot = call("list_parameters", srv.ListParameters, prefixes=["robot"]).result.names
-    assert of_robot == ["robot.radius", "robot.clearance", "robot.tracking_error", "robot.sigma"]
+    assert of_robot == [
+        "robot.radius",
+        "robot.clearance",
+        "robot.tracking_error",
+        "robot.sigma",
+        "robot.speed",
+        "robot.acceleration",
+        "robot.may_wait",
+    ]
     described = call("describe_parameters", srv.DescribeParameters, names=names).descriptors
     assert list(call("get_parameter_types", srv.GetParameterTypes, names=names).types) == [d.type for d in described]
     for d in described:

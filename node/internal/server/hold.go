@@ -71,9 +71,10 @@ func (s *Server) release(ctx context.Context) {
 // setHolding tells the controller of a change. s.hold.mu is held.
 func (s *Server) setHolding(holding bool) {
 	switch {
+	case holding == s.hold.holding:
 	case holding:
 		s.out.SpeedLimit(standstill)
-	case s.hold.holding:
+	default:
 		s.out.SpeedLimit(s.hold.others)
 	}
 	s.hold.holding = holding
