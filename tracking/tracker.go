@@ -63,9 +63,6 @@ func (t *Tracker) Forget() {
 	*t = Tracker{RobotRadius: t.RobotRadius, walls: walls{grid: t.walls.grid}, lastID: t.lastID}
 }
 
-// Time returns the time of the newest scan or detections. It is the time that the tracks are for.
-func (t *Tracker) Time() float64 { return t.time }
-
 // maxLag is by how many seconds an input may be older than the newest.
 const maxLag = 1
 
@@ -203,8 +200,8 @@ func (t *Tracker) retire() {
 	})
 }
 
-// Tracks returns the things that the tracker knows of. They lie where they do from the robot's pose as it was given,
-// and their covariances include how far off that pose has been on the map.
+// Tracks returns the things that the tracker knows of, at the time of its newest input. They lie where they do from the
+// robot's pose as it was given, and their covariances include how far off that pose has been on the map.
 func (t *Tracker) Tracks() (tracks []Track) {
 	for _, f := range t.fixtures {
 		tracks = append(tracks, f.track())

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 
-	"github.com/golang/geo/r2"
 	"github.com/golang/geo/r3"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
@@ -75,7 +74,7 @@ func (track Track) field(t tf.Transform, rules TrackRules) (*shadows.Field, erro
 		VelocityCovariance: groundCovariance(t, track.VelocityCovariance),
 	}
 	fields, err := shadows.Compile(o)
-	if moves := o.Velocity != (r2.Point{}) || o.VelocityCovariance != [4]float64{}; err == nil && moves && rules.VelocitySigma > 0 {
+	if err == nil && fields[0].Moves() && rules.VelocitySigma > 0 {
 		o.VelocityCovariance[0] += rules.VelocitySigma * rules.VelocitySigma
 		o.VelocityCovariance[3] += rules.VelocitySigma * rules.VelocitySigma
 		fields, err = shadows.Compile(o)

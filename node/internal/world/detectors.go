@@ -133,6 +133,9 @@ func (s *state) drop(boxes int, why string) {
 // allObstacles returns the obstacles, each source's detections and the tracks. One whose id is taken gets a prefix.
 func (s *state) allObstacles() []*shadows.Field {
 	all := slices.Clip(s.obstacles.value)
+	if len(s.detectors) == 0 && len(s.tracks.fields) == 0 {
+		return all
+	}
 	taken := map[string]bool{}
 	for _, field := range all {
 		taken[field.ID()] = true
