@@ -26,7 +26,7 @@ type Request struct {
 	// metres of it, from the start, then are. It is for a robot that replans before it has driven that far.
 	Horizon float64
 	// ClearanceDetour is how many metres longer the selected path may be, to avoid a gap in which it cannot
-	// keep its Clearance. It is for a planner from [NewPlanar].
+	// keep its Clearance. It is for a planner from [NewPlanar] or [NewSteered].
 	ClearanceDetour float64
 	// History is what a replan knows of the choice before it. A trip with Via uses only its Route.
 	History History
@@ -99,6 +99,15 @@ func (c *Choice) History() History {
 // Each of the request's rules is a step that calls the next: chooseLeaving, chooseAhead, chooseRoomy,
 // chooseKeeping, chooseTrip and planLeg. If any obstacle moves, chooseInTime comes before them.
 func (p *Planner[O]) Choose(ctx context.Context, r Request) (Choice, error) {
+	if slices.ContainsFunc(r.History.Route, func(q []float64) bool { return !p.isConfig(q) }) { // it is another robot's
+		r.History.Route = nil
+	}
+	c, err := p.choose(ctx, r)
+	p.fillIn(&c.Result)
+	return c, err
+}
+
+func (p *Planner[O]) choose(ctx context.Context, r Request) (Choice, error) {
 	if p.robot.Dim() < 2 && (r.GoalTolerance > 0 || r.Horizon > 0 || r.LeaveShadows || r.keepsRoute()) {
 		return Choice{Selected: -1}, errors.New("a goal tolerance, a horizon, leaving shadows and a kept route need configurations that begin with x and y")
 	}

@@ -6,7 +6,7 @@
 // in an atomic pointer while queries still run on older ones. [Planner.Plan] answers a query.
 //
 // [NewPlanar] makes one for a round robot in the plane. It gives each obstacle vertices of its own, and
-// pulls paths taut and clear of the walls.
+// pulls paths taut and clear of the walls. [NewSteered] builds on that for a wheeled robot of any shape.
 //
 // [Planner.Choose] also selects one path, by the rules that the ROS 2 node uses: it plans through
 // further stops, moves an occupied goal within a tolerance, and keeps to the route of the last plan.

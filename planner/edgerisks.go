@@ -31,6 +31,12 @@ func (p *Planner[O]) withStill(ctx context.Context, obstacles []O, progress func
 	next.obstacles = obstacles
 	next.edgeRisks = make([]search.Obstacle, len(obstacles))
 	next.findApproximate()
+	if p.steered != nil {
+		if err := next.shareWithCore(ctx, progress); err != nil {
+			return nil, err
+		}
+		return &next, nil
+	}
 
 	before := make(map[string]int, len(p.obstacles))
 	for i, o := range p.obstacles {
@@ -59,6 +65,15 @@ func (p *Planner[O]) withStill(ctx context.Context, obstacles []O, progress func
 		}
 	}
 	return &next, nil
+}
+
+// shareWithCore gives the obstacles to the disc within the body. A robot on wheels has no edges of its own until a query.
+func (p *Planner[O]) shareWithCore(ctx context.Context, progress func(done, total int)) (err error) {
+	for i, o := range p.obstacles {
+		p.edgeRisks[i].Risks = o.Risks()
+	}
+	p.core, err = p.core.withStill(ctx, p.obstacles, progress)
+	return err
 }
 
 // rebuild computes the edge risks of the obstacles that have changed.

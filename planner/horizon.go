@@ -43,7 +43,7 @@ func (p *Planner[O]) stretch(waypoints [][]float64, length float64) [][]float64 
 	for i, b := range waypoints[1:] {
 		step := p.robot.Distance(waypoints[i], b)
 		if step >= length {
-			return append(slices.Clone(waypoints[:i+1]), toward(waypoints[i], b, length))
+			return append(slices.Clone(waypoints[:i+1]), p.toward(waypoints[i], b, length))
 		}
 		length -= step
 	}
@@ -60,7 +60,7 @@ func (p *Planner[O]) withRoughCoresOpen() *Planner[O] {
 	for i, o := range p.obstacles {
 		estimate, ok := any(o).(interface{ Deviation() float64 })
 		risks := slices.Clone(o.Risks())
-		if last := len(risks) - 1; ok && p.planar != nil && last > 0 && risks[last] == 1 && estimate.Deviation() > p.planar.Radius() {
+		if last := len(risks) - 1; ok && p.disc() != nil && last > 0 && risks[last] == 1 && estimate.Deviation() > p.disc().Radius() {
 			risks[last] = (risks[last-1] + risks[last]) / 2
 			hopeful.edgeRisks[i].Risks = risks
 			hopeful.approximate = slices.DeleteFunc(slices.Clone(hopeful.approximate), func(k int) bool { return k == i })
@@ -69,6 +69,9 @@ func (p *Planner[O]) withRoughCoresOpen() *Planner[O] {
 	}
 	if !opened {
 		return nil
+	}
+	if p.steered != nil {
+		hopeful.core = p.core.withRoughCoresOpen()
 	}
 	return &hopeful
 }

@@ -33,7 +33,7 @@ func (p *Planner[O]) chooseKeeping(ctx context.Context, r Request) (Choice, erro
 	// Where vertices are far apart, a corridor must be wider to hold a path at all. A planner in the plane
 	// adds the route itself to the roadmap instead, and needs only room for the next ring round an obstacle.
 	width := 2 * corridor
-	if p.planar != nil {
+	if p.disc() != nil {
 		r.along = r.History.Route
 	} else {
 		width = max(corridor, typicalLength(p.roadmap.Lengths()))

@@ -8,6 +8,8 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/planner/internal/maneuver"
 )
 
 // departure is the way out of the shadows that a start is in. A first motion that goes no deeper into an
@@ -62,7 +64,7 @@ func (p *Planner[O]) departures(r Request) (all []*departure) {
 	}
 	for distance := nearestExit; distance <= furthestExit && len(all) < most; distance *= 2 {
 		d := &departure{start: r.Start, recedes: recedes, distance: distance}
-		for _, exit := range ringRound(r.Start, distance, exitBearings) {
+		for _, exit := range p.exitsAt(r.Start, distance) {
 			if p.robot.Check(exit) == nil && p.estimate(d, [][]float64{r.Start, exit}).Risk <= r.MaxRisk {
 				d.exits = append(d.exits, exit)
 			}
@@ -74,17 +76,25 @@ func (p *Planner[O]) departures(r Request) (all []*departure) {
 	return all
 }
 
+// exitsAt returns the configurations that a first motion of some length may lead to.
+func (p *Planner[O]) exitsAt(start []float64, distance float64) [][]float64 {
+	if p.steered != nil {
+		return rigid.Configs(maneuver.Ring(p.steered.steering, rigid.PoseOf(start), distance), 3)
+	}
+	return ringRound(start, distance, exitBearings)
+}
+
 // excuses reports whether the first motion to a configuration is a way out of an obstacle.
 func (d *departure) excuses(obstacle int, to []float64) bool {
 	return d.recedes[obstacle] != nil && d.recedes[obstacle](to)
 }
 
 // charged returns the part of a path that is charged for an obstacle. d may be nil.
-func (d *departure) charged(obstacle int, waypoints [][]float64) [][]float64 {
+func (p *Planner[O]) charged(d *departure, obstacle int, waypoints [][]float64) [][]float64 {
 	if d == nil || len(waypoints) < 2 || !slices.Equal(waypoints[0], d.start) || !d.excuses(obstacle, waypoints[1]) {
 		return waypoints
 	}
-	return append([][]float64{toward(d.start, waypoints[1], d.distance)}, waypoints[1:]...)
+	return append([][]float64{p.toward(d.start, waypoints[1], d.distance)}, waypoints[1:]...)
 }
 
 // burdens reports whether a path is charged a share of the limit for an obstacle that the start touches.
@@ -107,7 +117,13 @@ func ringRound(centre []float64, radius float64, count int) [][]float64 {
 }
 
 // toward returns the configuration at a distance on the way from a to b in the plane, or b if that is nearer.
-func toward(a, b []float64, distance float64) []float64 {
+func (p *Planner[O]) toward(a, b []float64, distance float64) []float64 {
+	if p.steered != nil {
+		if arc := rigid.Between(rigid.PoseOf(a), rigid.PoseOf(b)); arc.Length > distance {
+			return arc.At(distance / arc.Length).Config(3)
+		}
+		return b
+	}
 	way := plane.Point(b).Sub(plane.Point(a))
 	if plane.Norm(way) <= distance {
 		return b

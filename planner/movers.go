@@ -8,14 +8,12 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/limits"
-	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
-// Predictor is a round Robot in the plane that can plan among obstacles that move. Those have a method Moves, which
+// Predictor is a Robot that drives in the plane, and can plan among obstacles that move. Those have a method Moves, which
 // returns true.
 type Predictor[O any] interface {
-	roadmap.Round
 	// Forecast returns a moving obstacle as the robot meets it, up to a horizon in seconds.
 	Forecast(o O, horizon float64) *shadows.Forecast
 	// Lingering returns the still obstacle that a moving one counts as beyond the horizon, if there is one.
@@ -68,7 +66,7 @@ func (p *Planner[O]) takeObstacles(all []O) (still []O, err error) {
 		case !moves(o):
 			still = append(still, o)
 		case !predicts:
-			return nil, fmt.Errorf("obstacle %q moves, and only a disc can plan among moving obstacles", o.ID())
+			return nil, fmt.Errorf("obstacle %q moves, and only a disc or a polygon can plan among moving obstacles", o.ID())
 		default:
 			p.movers = append(p.movers, o)
 		}
@@ -107,9 +105,9 @@ func (p *Planner[O]) chooseGuides(ctx context.Context, r Request) (Choice, error
 		if err != nil {
 			return Choice{Selected: -1}, err
 		}
-		if c, err := wary.Choose(ctx, r); err == nil {
+		if c, err := wary.choose(ctx, r); err == nil {
 			return c, nil
 		}
 	}
-	return still.Choose(ctx, r)
+	return still.choose(ctx, r)
 }

@@ -21,7 +21,7 @@ type Options struct {
 	// MaxRisk is a limit that ε never prunes across: if any path is within it, a complete set holds one.
 	MaxRisk float64
 	// Shortcut drops waypoints wherever that makes a path no longer and no riskier. A planner from
-	// [NewPlanar] also pulls each path taut, and lets the selected one use the risk left under MaxRisk.
+	// [NewPlanar] or [NewSteered] also pulls each path taut, and lets the selected one use the risk left under MaxRisk.
 	Shortcut bool
 	// Clearance is the room that a taut path keeps from the walls. Where there is less, it takes the middle.
 	// Only the selected path takes more risk for it, and never more than MaxRisk.
@@ -83,7 +83,7 @@ type Result struct {
 	OutOfMemory bool
 	search.Stats
 
-	hints [][]int // the routes of the guides, if the paths are timed
+	hints [][]int // the routes of the guides, if the paths are timed or steered
 }
 
 // Shortest returns the index of the shortest path within maxRisk, or -1.
@@ -114,11 +114,17 @@ func (r *Result) routes() (routes [][]int) {
 // returns what it has, which is at least one path. It fails with [ErrNoPath], or with a
 // [*roadmap.EndError] for an end that is outside the space, in a wall or in a shadow of risk 1.
 func (p *Planner[O]) Plan(ctx context.Context, start, goal []float64, o Options) (Result, error) {
+	r, err := p.plan(ctx, start, goal, o)
+	p.fillIn(&r)
+	return r, err
+}
+
+func (p *Planner[O]) plan(ctx context.Context, start, goal []float64, o Options) (Result, error) {
 	if p.movers != nil {
 		c, err := p.chooseInTime(ctx, Request{Start: start, Goal: goal, Options: o})
 		return c.Result, err
 	}
-	a, err := p.roadmap.Attach(start, goal)
+	a, err := p.attach(start, goal)
 	if err != nil {
 		return Result{}, err
 	}
@@ -131,7 +137,7 @@ func (p *Planner[O]) PlanVertices(ctx context.Context, start, goal int, o Option
 	if min(start, goal) < 0 || max(start, goal) >= n {
 		return Result{}, fmt.Errorf("vertices %d and %d are not both among the roadmap's %d", start, goal, n)
 	}
-	if p.movers != nil {
+	if p.movers != nil || p.steered != nil { // the second is refused there, since a vertex has no yaw
 		return p.Plan(ctx, p.roadmap.Config(start), p.roadmap.Config(goal), o)
 	}
 	return p.solve(ctx, roadmap.Attachment{Start: start, Goal: goal}, o)
@@ -141,11 +147,7 @@ func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options)
 	if err := limits.Within("the clearance", o.Clearance, 0, limits.Clearance); err != nil {
 		return Result{}, err
 	}
-	q := &query[O]{Planner: p, Attachment: a, route: o.along, barred: o.barred, levels: make([]int, len(p.obstacles))}
-	if o.departure != nil && a.Start != a.Goal {
-		q.departure = o.departure
-		q.route = slices.Concat(o.along, o.departure.exits)
-	}
+	q := p.newQuery(a, o)
 	if err := cmp.Or(q.checkEnd(a.Start), q.checkEnd(a.Goal)); err != nil {
 		return Result{}, err
 	}
@@ -154,7 +156,10 @@ func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options)
 		q.settle(nil, &standing)
 		return Result{Paths: []Path{standing}, Complete: true}, nil
 	}
-	if p.planar != nil {
+	switch {
+	case p.steered != nil:
+		return q.searchSteered(ctx, o)
+	case p.planar != nil:
 		return q.searchInPlane(ctx, o)
 	}
 	return q.searchRoadmap(ctx, o)

@@ -75,6 +75,10 @@ type Planner[O Obstacle[O]] struct {
 	// These are nil unless it is from NewPlanar.
 	planar *planar[O]
 	bends  *bends
+
+	// These are nil unless it is from NewSteered. The core has the same still obstacles.
+	steered *steered[O]
+	core    *Planner[O]
 }
 
 // New returns a planner without obstacles. The roadmap must lie in the robot's space.
@@ -86,7 +90,7 @@ func New[O Obstacle[O]](robot Robot[O], r *roadmap.Roadmap) *Planner[O] {
 	return p
 }
 
-// Roadmap returns the roadmap.
+// Roadmap returns the roadmap. For a planner from [NewSteered] it is that of the disc within the body.
 func (p *Planner[O]) Roadmap() *roadmap.Roadmap { return p.roadmap }
 
 // Obstacles returns the obstacles, in the order of [Path.Risks]. Callers must not change the slice.

@@ -28,7 +28,7 @@ func (p *Planner[O]) charge(d *departure, a, b []float64, first int, levels []in
 		case slices.Equal(a, b):
 			levels[i] = 0
 		default:
-			p.robot.Levels(toward(a, b, d.distance), b, obstacles[i:i+1], levels[i:i+1])
+			p.robot.Levels(p.toward(a, b, d.distance), b, obstacles[i:i+1], levels[i:i+1])
 		}
 	}
 }
@@ -82,7 +82,7 @@ func (p *Planner[O]) settle(d *departure, path *Path) {
 // bound returns the risk that a path is charged for an obstacle whose levels are estimates.
 func (p *Planner[O]) bound(d *departure, path *Path, i int) float64 {
 	if pricer, ok := p.robot.(Pricer[O]); ok {
-		return pricer.Risk(d.charged(i, path.Waypoints), p.obstacles[i])
+		return pricer.Risk(p.charged(d, i, path.Waypoints), p.obstacles[i])
 	}
 	level := slices.Index(p.edgeRisks[i].Risks, path.estimates[i]) + 1
 	return any(p.obstacles[i]).(Approximator).Bound(level)

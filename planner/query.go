@@ -18,6 +18,15 @@ type query[O Obstacle[O]] struct {
 	motions   map[[2]int][]exposure
 }
 
+func (p *Planner[O]) newQuery(a roadmap.Attachment, o Options) *query[O] {
+	q := &query[O]{Planner: p, Attachment: a, route: o.along, barred: o.barred, levels: make([]int, len(p.obstacles))}
+	if o.departure != nil && a.Start != a.Goal {
+		q.departure = o.departure
+		q.route = slices.Concat(o.along, o.departure.exits)
+	}
+	return q
+}
+
 // exposure is the risk that a motion takes from one obstacle.
 type exposure struct {
 	obstacle, level int

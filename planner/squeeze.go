@@ -31,7 +31,7 @@ func (s squeeze) crossedBy(a, b []float64) bool {
 // the robot only just fits. So the gaps on the selected path are barred one by one, from the start on.
 func (p *Planner[O]) chooseRoomy(ctx context.Context, r Request) (Choice, error) {
 	c, err := p.chooseKeeping(ctx, r)
-	if c.Selected < 0 || !(r.ClearanceDetour > 0) || !r.Shortcut || p.planar == nil || p.planar.Walls() == nil {
+	if c.Selected < 0 || !(r.ClearanceDetour > 0) || !r.Shortcut || p.disc() == nil || p.disc().Walls() == nil {
 		return c, err
 	}
 	r = r.withStopsOf(c)
@@ -68,9 +68,10 @@ func totalLack(squeezes []squeeze) (total float64) {
 // path comes no nearer.
 func (p *Planner[O]) squeezesOn(waypoints [][]float64, clearance float64) (all []squeeze) {
 	const step, noise = 0.05, 0.005 // metres
-	radius, wanted := p.planar.Radius(), tightShare*clearance
+	waypoints = p.discRoute(waypoints)
+	radius, wanted := p.disc().Radius(), tightShare*clearance
 	measure := func(at r2.Point) squeeze {
-		wall, near := p.planar.Walls().Nearest(at, radius+wanted)
+		wall, near := p.disc().Walls().Nearest(at, radius+wanted)
 		if !near {
 			return squeeze{}
 		}
@@ -81,7 +82,7 @@ func (p *Planner[O]) squeezesOn(waypoints [][]float64, clearance float64) (all [
 	tightest := measure(plane.Point(waypoints[0]))
 	excused, here := tightest.lack, tightest
 	for i, to := range waypoints[1:] {
-		steps := math.Ceil(p.robot.Distance(waypoints[i], to) / step)
+		steps := math.Ceil(p.disc().Distance(waypoints[i], to) / step)
 		for k := 1.0; k <= steps; k++ {
 			here = measure(plane.Lerp(plane.Point(waypoints[i]), plane.Point(to), k/steps))
 			switch {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/parallel"
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
 	"github.com/shadowplan/shadowplan/search"
 )
@@ -46,11 +47,14 @@ func (q *timedQuery[O]) choose(ctx context.Context) (Choice, error) {
 // search returns the paths that are worth pricing, and adds its work to c.
 func (q *timedQuery[O]) search(ctx context.Context, c *Choice) (candidates []spacetime.Path, err error) {
 	for _, p := range q.allowedPaths() {
-		candidates = append(candidates, spacetime.AtSpeed(plane.Points(p.Waypoints), q.Speed))
+		candidates = append(candidates, spacetime.AtSpeed(rigid.PosesOf(p.Waypoints), q.Speed))
 	}
 	w := q.world()
-	if plane.Length(q.guides[0].Points) == 0 || !slices.ContainsFunc(candidates, w.MeetsMover) {
+	if spacetime.AtSpeed(q.guides[0].Poses, q.Speed).Arrival() == 0 || !slices.ContainsFunc(candidates, w.MeetsMover) {
 		return candidates, nil
+	}
+	if q.steered != nil {
+		w.Guides = slices.Concat(w.Guides, q.swerves())
 	}
 	g, err := spacetime.NewGraph(w)
 	if err != nil {
@@ -83,7 +87,7 @@ func (q *timedQuery[O]) finish(ctx context.Context, candidates []spacetime.Path)
 	w := q.world()
 	estimated := make([]Path, len(candidates))
 	for i, p := range candidates {
-		estimated[i] = Path{Risk: w.Estimate(p), Waypoints: plane.Configs(p.Points), Times: p.Times, loose: p.Loose}
+		estimated[i] = Path{Risk: w.Estimate(p), Waypoints: rigid.Configs(p.Poses, q.robot.Dim()), Times: p.Times, loose: p.Loose}
 	}
 	// A guide at full speed is kept whatever its estimate, since it may have been shaped by its price.
 	guides := slices.DeleteFunc(slices.Clone(estimated), func(p Path) bool { return p.loose > 0 })
@@ -122,11 +126,11 @@ func (q *timedQuery[O]) limitFor(front []Path) float64 {
 	if least <= q.MaxRisk || !q.LeaveShadows {
 		return q.MaxRisk
 	}
-	at := plane.Point(q.Start)
+	at := rigid.PoseOf(q.Start)
 	risks := make([]float64, len(q.forecasts))
 	for i, m := range q.forecasts {
-		standing := m.Charged(spacetime.Path{Points: []r2.Point{at, at}, Times: []float64{0, q.PredictionHorizon}})
-		risks[i] = m.Risk(standing.Points, standing.Times)
+		standing := m.Charged(spacetime.Path{Poses: []rigid.Pose{at, at}, Times: []float64{0, q.PredictionHorizon}})
+		risks[i] = m.Risk(standing.Poses, standing.Times)
 	}
 	unavoidable := min(least, TotalRisk(q.movers, risks))
 	if unavoidable == 1 { // no path is then better than another
@@ -158,7 +162,7 @@ func (q *timedQuery[O]) spent(p Path, limit float64) Path {
 
 // keptRoute returns the path along what is left of the last route, at full speed, if that is within a limit.
 func (q *timedQuery[O]) keptRoute(limit float64) (kept Path, ok bool) {
-	w, guide := q.world(), q.guides[0].Points
+	w, guide := q.world(), rigid.Points(q.guides[0].Poses)
 	if !q.keepsRoute() || len(q.Via) > 0 || w.Admits == nil || !q.Shortcut || len(guide) < 2 || q.choice.looksAhead {
 		return kept, false
 	}
@@ -169,8 +173,8 @@ func (q *timedQuery[O]) keptRoute(limit float64) (kept Path, ok bool) {
 			return kept, false
 		}
 	}
-	timed := spacetime.AtSpeed(route, q.Speed)
-	timed.Loose = len(timed.Points) - 1
+	timed := spacetime.AtSpeed(rigid.Unturned(route...), q.Speed)
+	timed.Loose = len(timed.Poses) - 1
 	if w.Jolt(timed) > 1 {
 		return kept, false
 	}
@@ -205,5 +209,5 @@ func (q *timedQuery[O]) numberTimed(paths []Path) {
 }
 
 func (p Path) timed() spacetime.Path {
-	return spacetime.Path{Points: plane.Points(p.Waypoints), Times: p.Times, Loose: p.loose}
+	return spacetime.Path{Poses: rigid.PosesOf(p.Waypoints), Times: p.Times, Loose: p.loose}
 }

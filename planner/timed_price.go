@@ -5,21 +5,21 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
 	"github.com/shadowplan/shadowplan/search"
 )
 
 // priceTimed returns a timed path with its risks. If whole is false, those are only what the request's rules charge.
 func (q *timedQuery[O]) priceTimed(timed spacetime.Path, whole bool) Path {
-	waypoints := plane.Configs(timed.Points)
+	waypoints := rigid.Configs(timed.Poses, q.robot.Dim())
 	var still []float64
 	if whole {
 		still = q.price(nil, waypoints).Risks
 	} else {
 		still = q.chargeStill(waypoints)
 	}
-	p := Path{Length: plane.Length(timed.Points), Waypoints: waypoints, Times: timed.Times, loose: timed.Loose}
+	p := Path{Length: rigid.Length(timed.Poses), Waypoints: waypoints, Times: timed.Times, loose: timed.Loose}
 	if !whole {
 		timed = q.withinHorizon(timed)
 	}
@@ -44,13 +44,13 @@ func (q *timedQuery[O]) priceMovers(timed spacetime.Path, whole bool, others flo
 		if !whole {
 			charged[i] = m.Charged(timed)
 		}
-		risks[i] = m.RoughRisk(charged[i].Points, charged[i].Times)
+		risks[i] = m.RoughRisk(charged[i].Poses, charged[i].Times)
 	}
 	spare := (others + floats.Sum(risks)) / 20
 	floats.ArgsortStable(slices.Clone(risks), order)
 	for _, i := range order {
 		if spare -= risks[i]; spare < 0 {
-			risks[i] = min(risks[i], q.forecasts[i].Risk(charged[i].Points, charged[i].Times))
+			risks[i] = min(risks[i], q.forecasts[i].Risk(charged[i].Poses, charged[i].Times))
 		}
 	}
 	return risks
@@ -97,7 +97,7 @@ func (q *timedQuery[O]) afterLeaving(obstacle int, waypoints [][]float64) (rest 
 	level, left := make([]int, 1), d.distance
 	for i, b := range waypoints[1:] {
 		a := waypoints[i]
-		end := toward(a, b, left)
+		end := q.toward(a, b, left)
 		q.robot.Levels(a, end, q.obstacles[obstacle:][:1], level)
 		if !q.isLeaving(obstacle, a, end, level[0]) {
 			break

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
 )
 
@@ -41,11 +42,11 @@ func (p *Planner[O]) newTimedQuery(r Request, c Choice) *timedQuery[O] {
 	}
 	p.robot.Levels(r.Start, r.Start, p.obstacles, q.startLevels)
 
-	along := spacetime.AtSpeed(q.guides[0].Points, r.Speed)
+	along := spacetime.AtSpeed(q.guides[0].Poses, r.Speed)
 	for _, o := range p.movers {
 		m := spacetime.Mover{Forecast: p.robot.(Predictor[O]).Forecast(o, r.PredictionHorizon)}
 		m.Ladder = spacetime.NewLadder(m.Risks(m.MeetingTime(along)), floor)
-		m.Leaving = r.LeaveShadows && m.Level(spacetime.AtSpeed(along.Points[:1], r.Speed)) > m.Ladder.Faint
+		m.Leaving = r.LeaveShadows && m.Level(spacetime.AtSpeed(along.Poses[:1], r.Speed)) > m.Ladder.Faint
 		q.forecasts = append(q.forecasts, m)
 	}
 	q.ignoreDistant(along)
@@ -62,7 +63,7 @@ func (q *timedQuery[O]) ignoreDistant(along spacetime.Path) {
 	}
 	remoteness, order := make([]float64, len(q.forecasts)), make([]int, len(q.forecasts))
 	for i, m := range q.forecasts {
-		remoteness[i] = -m.RoughRisk(along.Points, along.Times)
+		remoteness[i] = -m.RoughRisk(along.Poses, along.Times)
 	}
 	floats.ArgsortStable(remoteness, order)
 	for _, i := range order[maxSteered:] {
@@ -103,10 +104,10 @@ func (q *timedQuery[O]) pickGuides() {
 		}
 	}
 	for _, i := range picked {
-		g := spacetime.Guide{Points: plane.Points(c.Paths[i].Waypoints), Charged: math.Inf(1)}
-		g.FirstStop = len(g.Points) - 1
+		g := spacetime.Guide{Poses: rigid.PosesOf(c.Paths[i].Waypoints), Charged: math.Inf(1)}
+		g.FirstStop = len(g.Poses) - 1
 		for _, stop := range c.stops[:len(q.Via)] {
-			if passed := slices.Index(g.Points, plane.Point(stop)); passed > 0 {
+			if passed := slices.Index(g.Poses, rigid.PoseOf(stop)); passed > 0 {
 				g.FirstStop = passed
 				break
 			}
@@ -120,9 +121,7 @@ func (q *timedQuery[O]) pickGuides() {
 
 // world returns the surroundings of a timed path, for use on one goroutine.
 func (q *timedQuery[O]) world() *spacetime.World {
-	a, b := make([]float64, 2), make([]float64, 2)
-	set := func(from, to r2.Point) { a[0], a[1], b[0], b[1] = from.X, from.Y, to.X, to.Y }
-	robot := q.robot.(Predictor[O])
+	set := configPair(q.robot.Dim())
 	w := &spacetime.World{
 		Speed:        q.Speed,
 		Horizon:      q.PredictionHorizon,
@@ -133,16 +132,8 @@ func (q *timedQuery[O]) world() *spacetime.World {
 		Guides:       q.guides,
 		Still:        q.ladders,
 		Movers:       q.forecasts,
-		Connects: func(from, to r2.Point) bool {
-			set(from, to)
-			return q.robot.Connects(a, b)
-		},
-		Cramped: func(from, to r2.Point) bool {
-			const share = 0.9 // a guide keeps its clearance only just
-			return robot.Walls() != nil && !robot.Walls().Clear(from, to, robot.Radius()+share*q.Clearance)
-		},
-		Charge: func(from, to r2.Point, levels []int) {
-			set(from, to)
+		Charge: func(from, to rigid.Pose, levels []int) {
+			a, b := set(from, to)
 			q.robot.Levels(a, b, q.obstacles, levels)
 			for i, level := range levels {
 				if level > 0 && q.isLeaving(i, a, b, level) {
@@ -151,11 +142,22 @@ func (q *timedQuery[O]) world() *spacetime.World {
 			}
 		},
 	}
-	if q.planar != nil { // any other roadmap is kept to
-		w.Admits = func(p r2.Point) bool {
-			set(p, p)
-			return q.robot.Check(a) == nil && (q.Within == nil || q.Within(a))
-		}
+	if q.steered != nil && q.ConstantSpeed { // its paths begin the way that it faces, and hold their own turns
+		w.Acceleration = 0
+	}
+	if q.planar == nil { // any other robot keeps to its guides
+		return w
+	}
+	w.Admits = func(p r2.Point) bool {
+		at, _ := set(rigid.Pose{Point: p}, rigid.Pose{})
+		return q.robot.Check(at) == nil && (q.Within == nil || q.Within(at))
+	}
+	w.Connects = func(from, to r2.Point) bool {
+		return q.robot.Connects(set(rigid.Pose{Point: from}, rigid.Pose{Point: to}))
+	}
+	w.Cramped = func(from, to r2.Point) bool {
+		const share = 0.9 // a guide keeps its clearance only just
+		return q.planar.Walls() != nil && !q.planar.Walls().Clear(from, to, q.planar.Radius()+share*q.Clearance)
 	}
 	return w
 }

@@ -36,7 +36,7 @@ func (p *Planner[O]) planLeg(ctx context.Context, start, goal []float64, r Reque
 		r.Within = func(q []float64) bool { return r.corridor(q) && (allowed == nil || allowed(q)) }
 	}
 	if !(r.GoalTolerance > 0) || !p.isConfig(start) || !p.isConfig(goal) || errors.Is(p.robot.Check(goal), roadmap.ErrOutside) {
-		return p.Plan(ctx, start, goal, r.Options)
+		return p.plan(ctx, start, goal, r.Options)
 	}
 	var tried []place
 	var nearest Result // that has paths, though none within the limit
@@ -49,7 +49,7 @@ func (p *Planner[O]) planLeg(ctx context.Context, start, goal []float64, r Reque
 		if slices.ContainsFunc(tried, failsLike) {
 			continue
 		}
-		result, err := p.Plan(ctx, start, next.config, r.Options)
+		result, err := p.plan(ctx, start, next.config, r.Options)
 		if err != nil && !errors.Is(err, ErrNoPath) || result.Shortest(r.MaxRisk) >= 0 {
 			return result, err
 		}
@@ -63,7 +63,7 @@ func (p *Planner[O]) planLeg(ctx context.Context, start, goal []float64, r Reque
 	if nearest.Paths != nil {
 		return nearest, nil
 	}
-	return p.Plan(ctx, start, goal, r.Options) // its answer says what is wrong with the goal itself
+	return p.plan(ctx, start, goal, r.Options) // its answer says what is wrong with the goal itself
 }
 
 // placesFor yields the places at which the robot may stand within the limit: the goal, and then those round

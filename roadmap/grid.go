@@ -83,7 +83,19 @@ func (g *Grid) Clear(a, b r2.Point, radius float64) bool {
 	return g.walls.Clear(g.local(a), g.local(b), radius/g.resolution)
 }
 
-// Touches yields short stretches of such a sweep, as distances from a. The disc touches a wall somewhere
+// ClearOf is Clear for a convex polygon that is grown by a radius. It may be a point or a segment.
+func (g *Grid) ClearOf(polygon []r2.Point, radius float64) bool {
+	local := make([]r2.Point, 0, 16)
+	for _, p := range polygon {
+		local = append(local, g.local(p))
+	}
+	return g.walls.ClearOf(local, radius/g.resolution)
+}
+
+// Room returns quickly a distance from p within which there is no wall. It is negative near one.
+func (g *Grid) Room(p r2.Point) float64 { return g.walls.Room(g.local(p)) * g.resolution }
+
+// Touches yields short stretches of the sweep of a disc, as distances from a. The disc touches a wall somewhere
 // in each of them, and nowhere else.
 func (g *Grid) Touches(a, b r2.Point, radius float64) iter.Seq2[float64, float64] {
 	return func(yield func(from, to float64) bool) {
@@ -105,12 +117,15 @@ func (g *Grid) Nearest(p r2.Point, within float64) (r2.Point, bool) {
 	return g.world(nearest), found
 }
 
-// Surface returns the corners of cells, in a box or near it, that lie between a wall and free space.
-func (g *Grid) Surface(box r2.Rect) (points []r2.Point) {
-	for p := range g.walls.Boundary(g.cornersIn(box)) {
-		points = append(points, g.corner(p))
+// Surface yields the corners of cells, in a box or near it, that lie between a wall and free space.
+func (g *Grid) Surface(box r2.Rect) iter.Seq[r2.Point] {
+	return func(yield func(r2.Point) bool) {
+		for p := range g.walls.Boundary(g.cornersIn(box)) {
+			if !yield(g.corner(p)) {
+				return
+			}
+		}
 	}
-	return points
 }
 
 // Faces yields the ends of the straight stretches of the walls' surface, in a box or near it.

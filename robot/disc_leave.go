@@ -1,6 +1,8 @@
 package robot
 
 import (
+	"github.com/golang/geo/r2"
+
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -16,7 +18,7 @@ func (d *Disc) Escapes(from, to []float64) bool {
 		return false
 	}
 	a, b := plane.Point(from), plane.Point(to)
-	walls := d.walls.StoodOn(a, d.radius)
+	walls := d.walls.StoodOn([]r2.Point{a}, d.radius)
 	least := d.radius - min(maxOverlap, d.radius/2)
 	if !walls.Clear(a, b, least) {
 		return false

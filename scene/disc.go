@@ -19,7 +19,7 @@ func (f *file) openDisc(ctx context.Context, s *Scene, o Options) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := f.checkEnds(2); err != nil {
+	if err := f.checkPlaces(2); err != nil {
 		return err
 	}
 	return f.placeDisc(ctx, s, o)

@@ -33,7 +33,7 @@ type file struct {
 	Obstacles     []obstacleKeys `yaml:"obstacles"`
 	Start         []float64      `yaml:"start,flow" need:"true"`
 	StartVelocity *[2]float64    `yaml:"start_velocity,flow,omitempty"`
-	Via           [][2]float64   `yaml:"via,flow,omitempty"`
+	Via           [][]float64    `yaml:"via,flow,omitempty"`
 	Goal          []float64      `yaml:"goal,flow" need:"true"`
 	History       historyKeys    `yaml:"history,omitempty"`
 
@@ -44,20 +44,23 @@ type file struct {
 
 // robotKeys holds the fields of every type of robot.
 type robotKeys struct {
-	Line          int            `yaml:"-"`
-	Type          string         `yaml:"type"`
-	Radius        *float64       `yaml:"radius,omitempty"`
-	Clearance     *float64       `yaml:"clearance,omitempty"`
-	TrackingError float64        `yaml:"tracking_error,omitempty"`
-	Sigma         float64        `yaml:"sigma,omitempty"`
-	Speed         *float64       `yaml:"speed,omitempty"`
-	Acceleration  float64        `yaml:"acceleration,omitempty"`
-	ConstantSpeed bool           `yaml:"constant_speed,omitempty"`
-	MayWait       bool           `yaml:"may_wait,omitempty"`
-	Base          *[2]float64    `yaml:"base,omitempty"`
-	Links         []float64      `yaml:"links,omitempty"`
-	Limits        [][2]float64   `yaml:"limits,omitempty"`
-	Entries       *[2][3]float64 `yaml:"entries,omitempty"`
+	Line             int            `yaml:"-"`
+	Type             string         `yaml:"type"`
+	Radius           *float64       `yaml:"radius,omitempty"`
+	Footprint        corners        `yaml:"footprint,omitempty"`
+	MinTurningRadius float64        `yaml:"min_turning_radius,omitempty"`
+	ForwardOnly      bool           `yaml:"forward_only,omitempty"`
+	Clearance        *float64       `yaml:"clearance,omitempty"`
+	TrackingError    float64        `yaml:"tracking_error,omitempty"`
+	Sigma            float64        `yaml:"sigma,omitempty"`
+	Speed            *float64       `yaml:"speed,omitempty"`
+	Acceleration     float64        `yaml:"acceleration,omitempty"`
+	ConstantSpeed    bool           `yaml:"constant_speed,omitempty"`
+	MayWait          bool           `yaml:"may_wait,omitempty"`
+	Base             *[2]float64    `yaml:"base,omitempty"`
+	Links            []float64      `yaml:"links,omitempty"`
+	Limits           [][2]float64   `yaml:"limits,omitempty"`
+	Entries          *[2][3]float64 `yaml:"entries,omitempty"`
 }
 
 type roadmapKeys struct {
@@ -133,7 +136,7 @@ func (f *file) beside(path string) string {
 }
 
 func (r *robotKeys) check() error {
-	types := []string{"disc", "arm", "crisp"}
+	types := []string{"disc", "polygon", "arm", "crisp"}
 	switch {
 	case !slices.Contains(types, r.Type):
 		return fmt.Errorf("robot.type is %.40q; %s", r.Type, textio.Suggest(r.Type, types))
@@ -143,12 +146,16 @@ func (r *robotKeys) check() error {
 		return errors.New("robot.entries is for type crisp")
 	case r.Type == "crisp" && r.Radius != nil:
 		return errors.New("robot.radius is not for type crisp, whose tubes have a fixed size")
-	case r.Type != "disc" && r.Clearance != nil:
-		return errors.New("robot.clearance is for type disc")
-	case r.Type != "disc" && r.TrackingError != 0:
-		return errors.New("robot.tracking_error is for type disc")
-	case r.Type != "disc" && r.Sigma != 0:
-		return errors.New("robot.sigma is for type disc")
+	case r.Type != "polygon" && (r.Footprint != nil || r.MinTurningRadius != 0 || r.ForwardOnly):
+		return errors.New("robot.footprint, min_turning_radius and forward_only are for type polygon")
+	case r.Type == "polygon" && r.Radius != nil:
+		return errors.New("robot.radius is not for type polygon, whose size is its footprint")
+	case !r.drives() && r.Clearance != nil:
+		return errors.New("robot.clearance is for type disc or polygon")
+	case !r.drives() && r.TrackingError != 0:
+		return errors.New("robot.tracking_error is for type disc or polygon")
+	case !r.drives() && r.Sigma != 0:
+		return errors.New("robot.sigma is for type disc or polygon")
 	}
 	return cmp.Or(
 		limits.Within("robot.clearance", r.clearance(), 0, limits.Clearance),
@@ -156,6 +163,9 @@ func (r *robotKeys) check() error {
 		shadows.Model{RobotSigma: r.Sigma}.Check(),
 	)
 }
+
+// drives reports whether the robot drives in the plane.
+func (r *robotKeys) drives() bool { return r.Type == "disc" || r.Type == "polygon" }
 
 func (r *robotKeys) clearance() float64 { return *cmp.Or(r.Clearance, new(defaults.Clearance)) }
 
@@ -171,10 +181,14 @@ func (f *file) checkRoadmap() error {
 	switch {
 	case (r.VerticesFile == "") != (r.EdgesFile == ""):
 		return errors.New("roadmap.vertices_file and roadmap.edges_file go together")
-	case f.Robot.Type != "disc" && (f.Map != "" || r.VerticesFile != ""):
-		return errors.New("a map and roadmap files are for a robot of type disc")
+	case f.Robot.Type != "disc" && r.VerticesFile != "":
+		return errors.New("roadmap files are for a robot of type disc")
+	case !f.Robot.drives() && f.Map != "":
+		return errors.New("a map is for a robot of type disc or polygon")
 	case f.Robot.Type == "disc" && f.Map == "" && r.VerticesFile == "" && r.Bounds == nil:
 		return errors.New("a disc needs roadmap.bounds, a map or roadmap files")
+	case f.Robot.Type == "polygon" && f.Map == "" && r.Bounds == nil:
+		return errors.New("a polygon needs roadmap.bounds or a map")
 	}
 	return limits.Within("roadmap.wall_threshold", float64(r.WallThreshold), 1, 100)
 }

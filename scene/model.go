@@ -36,8 +36,8 @@ func (f *file) checkModel() error {
 	err := cmp.Or(defaults.CheckBound("risk.bound", f.Risk.bound()), m.Check())
 	switch {
 	case err != nil:
-	case m.Tight && f.Robot.Type != "disc":
-		err = errors.New("risk.bound tight is for a robot of type disc")
+	case m.Tight && !f.Robot.drives():
+		err = errors.New("risk.bound tight is for a robot of type disc or polygon")
 	case m.TailDOF != 0 && f.Robot.Type == "crisp":
 		err = errors.New("risk.tail_dof is for obstacles with a covariance, and those of type crisp have none")
 	}

@@ -37,13 +37,6 @@ type shadowKeys struct {
 	Risk    float64      `yaml:"risk" need:"true"`
 }
 
-func points(pairs [][2]float64) (out []r2.Point) {
-	for _, p := range pairs {
-		out = append(out, r2.Point{X: p[0], Y: p[1]})
-	}
-	return out
-}
-
 func pairs(points []r2.Point) (out [][2]float64) {
 	for _, p := range points {
 		out = append(out, [2]float64{p.X, p.Y})
@@ -76,7 +69,7 @@ func (f *file) fields() ([]*shadows.Field, error) {
 		if o.Cloud != nil {
 			return nil, f.at(o.Line, fmt.Errorf("obstacle %q: a cloud is for a robot of type crisp", o.ID))
 		}
-		obstacles[i] = shadows.Obstacle{ID: o.ID, Footprint: points(o.Footprint), Margin: o.Margin, Age: o.Age}
+		obstacles[i] = shadows.Obstacle{ID: o.ID, Footprint: plane.FromPairs(o.Footprint), Margin: o.Margin, Age: o.Age}
 		if o.Velocity != nil {
 			obstacles[i].Velocity = plane.Point(o.Velocity[:])
 		}
@@ -87,7 +80,7 @@ func (f *file) fields() ([]*shadows.Field, error) {
 			obstacles[i].Covariance = *o.Covariance
 		}
 		for _, s := range o.Shadows {
-			shadow := shadows.Shadow{Polygon: points(s.Polygon), Margin: s.Margin, Risk: s.Risk}
+			shadow := shadows.Shadow{Polygon: plane.FromPairs(s.Polygon), Margin: s.Margin, Risk: s.Risk}
 			obstacles[i].Shadows = append(obstacles[i].Shadows, shadow)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/textio"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/robot"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -37,7 +38,7 @@ type anyPlanner interface {
 }
 
 // Scene is ready to plan in. It has the methods Roadmap, Choose and PlanVertices of a
-// [planner.Planner]. Its robot is its roadmap's space.
+// [planner.Planner]. Its robot is its Polygon, or else its roadmap's space.
 type Scene struct {
 	anyPlanner
 	// Request is the scene's query, and TimeLimit the time to allow for it, or 0 for no limit.
@@ -46,10 +47,11 @@ type Scene struct {
 	// ObstacleIDs are in the order of a path's Risks.
 	ObstacleIDs []string
 
-	Text   *roadmap.Text    // the roadmap's files, if it has any
-	Map    *roadmap.Map     // the walls, if it has any
-	Fields []*shadows.Field // the obstacles of a disc or an arm, with the walls if they are a risk
-	Clouds []*shadows.Cloud // the obstacles of CRISP
+	Polygon *robot.Polygon   // nil for any other type of robot
+	Text    *roadmap.Text    // the roadmap's files, if it has any
+	Map     *roadmap.Map     // the walls, if it has any
+	Fields  []*shadows.Field // the obstacles of a robot in the plane, with the walls if they are a risk
+	Clouds  []*shadows.Cloud // the obstacles of CRISP
 
 	// WallThreshold is the least value of a cell of Map that is a wall.
 	WallThreshold int
@@ -68,6 +70,8 @@ func Open(ctx context.Context, path string, o Options) (*Scene, error) {
 		err = f.openCRISP(ctx, s, o)
 	case "arm":
 		err = f.openArm(ctx, s, o)
+	case "polygon":
+		err = f.openPolygon(ctx, s, o)
 	default:
 		err = f.openDisc(ctx, s, o)
 	}
@@ -100,11 +104,11 @@ func OpenPaper(ctx context.Context, shadowsPath, verticesPath, edgesPath string,
 
 // roadmapFor loads or builds the robot's roadmap, and saves it if asked. owner describes the robot and
 // its world, as roadmap files do. A robot that does not drive in the plane has the zero workspace.
-func (f *file) roadmapFor(ctx context.Context, robot roadmap.Space, w roadmap.Workspace, owner string, o Options) (r *roadmap.Roadmap, err error) {
+func (f *file) roadmapFor(ctx context.Context, space roadmap.Space, w roadmap.Workspace, owner string, o Options) (r *roadmap.Roadmap, err error) {
 	if o.Load != "" {
-		r, err = roadmap.Load(o.Load, robot, owner)
+		r, err = roadmap.Load(o.Load, space, owner)
 	} else {
-		r, err = w.Build(ctx, robot, roadmap.Options{Samples: f.Roadmap.Samples, Seed: f.Roadmap.Seed, Progress: o.Progress})
+		r, err = w.Build(ctx, space, roadmap.Options{Samples: f.Roadmap.Samples, Seed: f.Roadmap.Seed, Progress: o.Progress})
 		if err != nil {
 			err = f.at(f.Roadmap.Line, fmt.Errorf("roadmap: %w", err))
 		}

@@ -31,8 +31,8 @@ type selectionKeys struct {
 
 // historyKeys is a planner.History.
 type historyKeys struct {
-	Route [][2]float64 `yaml:"route,flow,omitempty"`
-	Hints [][]int      `yaml:"hints,flow,omitempty"`
+	Route [][]float64 `yaml:"route,flow,omitempty"`
+	Hints [][]int     `yaml:"hints,flow,omitempty"`
 }
 
 func (f *file) checkRequest() error {
@@ -55,43 +55,59 @@ func (f *file) checkRequest() error {
 // checkPlanarKeys refuses the keys that are places in the plane, for a robot that does not drive there.
 func (f *file) checkPlanarKeys() error {
 	switch {
-	case f.Robot.Type == "disc":
+	case f.Robot.drives():
 		return nil
 	case len(f.Via) > 0:
-		return f.at(f.lines["via"], errors.New("via is for a robot of type disc"))
+		return f.at(f.lines["via"], errors.New("via is for a robot of type disc or polygon"))
 	case len(f.History.Route) > 0:
-		return f.at(f.lines["history"], errors.New("history.route is for a robot of type disc"))
+		return f.at(f.lines["history"], errors.New("history.route is for a robot of type disc or polygon"))
 	case f.Selection.GoalTolerance > 0 || f.Selection.LeaveShadows || f.Selection.Horizon > 0 || f.Selection.ClearanceDetour > 0:
-		return f.at(f.Selection.Line, errors.New("selection.goal_tolerance, leave_shadows, horizon and clearance_detour are for a robot of type disc"))
+		return f.at(f.Selection.Line, errors.New("selection.goal_tolerance, leave_shadows, horizon and clearance_detour are for a robot of type disc or polygon"))
 	}
 	return nil
 }
 
 // checkEnds returns an error unless start and goal each have one of these lengths.
 func (f *file) checkEnds(lengths ...int) error {
-	check := func(key string, end []float64) error {
-		if slices.Contains(lengths, len(end)) {
-			return nil
-		}
-		want := strings.ReplaceAll(strings.Trim(fmt.Sprint(lengths), "[]"), " ", " or ")
-		err := fmt.Errorf("%s has %d values; want %s (a decimal comma splits one in two)", key, len(end), want)
-		return f.at(f.lines[key], err)
+	return cmp.Or(f.checkLength("start", "start", f.Start, lengths...), f.checkLength("goal", "goal", f.Goal, lengths...))
+}
+
+// checkPlaces is checkEnds for a robot that drives, and so may also have stops and a route.
+func (f *file) checkPlaces(length int) error {
+	err := f.checkEnds(length)
+	for i, q := range f.Via {
+		err = cmp.Or(err, f.checkLength("via", fmt.Sprintf("via[%d]", i), q, length))
 	}
-	return cmp.Or(check("start", f.Start), check("goal", f.Goal))
+	for i, q := range f.History.Route {
+		err = cmp.Or(err, f.checkLength("history", fmt.Sprintf("history.route[%d]", i), q, length))
+	}
+	return err
+}
+
+// checkLength returns an error unless a configuration under a top-level key has one of these lengths.
+func (f *file) checkLength(key, name string, q []float64, lengths ...int) error {
+	if slices.Contains(lengths, len(q)) {
+		return nil
+	}
+	want := strings.ReplaceAll(strings.Trim(fmt.Sprint(lengths), "[]"), " ", " or ")
+	if f.Robot.Type == "polygon" {
+		want += ": x, y and yaw"
+	}
+	return f.at(f.lines[key], fmt.Errorf("%s has %d values; want %s (a decimal comma splits one in two)", name, len(q), want))
 }
 
 // request returns the query that the file states.
 func (f *file) request() planner.Request {
 	r := planner.Request{
 		Start:           f.Start,
-		Via:             configsOf(f.Via),
+		Via:             f.Via,
 		Goal:            f.Goal,
 		GoalTolerance:   f.Selection.GoalTolerance,
 		LeaveShadows:    f.Selection.LeaveShadows,
 		Horizon:         f.Selection.Horizon,
 		ClearanceDetour: f.Selection.ClearanceDetour,
 		KeepRoute:       f.Selection.KeepRoute,
-		History:         planner.History{Route: configsOf(f.History.Route), Hints: f.History.Hints},
+		History:         planner.History{Route: f.History.Route, Hints: f.History.Hints},
 	}
 	r.EpsRisk = f.Search.EpsRisk
 	r.EpsLength = f.Search.EpsLength
@@ -101,10 +117,10 @@ func (f *file) request() planner.Request {
 	return r
 }
 
-// setRequest is the inverse of request, for a disc.
+// setRequest is the inverse of request, for a robot that drives.
 func (f *file) setRequest(r planner.Request) {
 	f.Start = r.Start
-	f.Via = pairsOfConfigs(r.Via)
+	f.Via = r.Via
 	f.Goal = r.Goal
 	f.Search = searchKeys{EpsRisk: r.EpsRisk, EpsLength: r.EpsLength, MaxMemory: r.MaxMemory >> 20}
 	f.Selection = selectionKeys{
@@ -115,19 +131,5 @@ func (f *file) setRequest(r planner.Request) {
 		ClearanceDetour: r.ClearanceDetour,
 		KeepRoute:       r.KeepRoute,
 	}
-	f.History = historyKeys{Route: pairsOfConfigs(r.History.Route), Hints: r.History.Hints}
-}
-
-func configsOf(pairs [][2]float64) (configs [][]float64) {
-	for _, p := range pairs {
-		configs = append(configs, p[:])
-	}
-	return configs
-}
-
-func pairsOfConfigs(configs [][]float64) (pairs [][2]float64) {
-	for _, q := range configs {
-		pairs = append(pairs, [2]float64(q))
-	}
-	return pairs
+	f.History = historyKeys{Route: r.History.Route, Hints: r.History.Hints}
 }

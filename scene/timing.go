@@ -39,13 +39,13 @@ func (f *file) setTiming(t planner.Timing) {
 
 func (f *file) checkTiming() error {
 	t := f.timing()
-	if f.Robot.Type != "disc" && t != new(defaultFile()).timing() {
-		return f.at(f.Robot.Line, errors.New("robot.speed, acceleration, constant_speed and may_wait, start_velocity and prediction are for a robot of type disc"))
+	if !f.Robot.drives() && t != new(defaultFile()).timing() {
+		return f.at(f.Robot.Line, errors.New("robot.speed, acceleration, constant_speed and may_wait, start_velocity and prediction are for a robot of type disc or polygon"))
 	}
 	for _, o := range f.Obstacles {
 		switch {
-		case f.Robot.Type != "disc" && o.hasMotion():
-			return f.at(o.Line, fmt.Errorf("obstacle %q: only a robot of type disc can plan among obstacles that move", o.ID))
+		case !f.Robot.drives() && o.hasMotion():
+			return f.at(o.Line, fmt.Errorf("obstacle %q: only a robot of type disc or polygon can plan among obstacles that move", o.ID))
 		case f.Robot.Type == "crisp" && o.Margin != 0:
 			return f.at(o.Line, fmt.Errorf("obstacle %q: margin grows a footprint, and a cloud's shadows each have their own", o.ID))
 		}

@@ -20,11 +20,15 @@ import (
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
-// Disc is a problem of a round robot, to be written as a scene. The names of files are written as
+// Mobile is a problem of a disc or a polygon, to be written as a scene. The names of files are written as
 // they are, and read relative to the scene.
-type Disc struct {
+type Mobile struct {
 	Radius, TrackingError float64
 	Model                 shadows.Model
+	// With a Footprint the robot is a polygon, and has no Radius.
+	Footprint        []r2.Point
+	MinTurningRadius float64
+	ForwardOnly      bool
 
 	Bounds                  *r2.Rect
 	MapFile                 string
@@ -41,9 +45,12 @@ type Disc struct {
 }
 
 // Write saves the scene, whole or not at all.
-func (d *Disc) Write(path string) error {
+func (d *Mobile) Write(path string) error {
 	f := defaultFile()
 	f.Robot.Radius = &d.Radius
+	if d.Footprint != nil {
+		f.Robot = robotKeys{Type: "polygon", Footprint: pairs(d.Footprint), MinTurningRadius: d.MinTurningRadius, ForwardOnly: d.ForwardOnly}
+	}
 	f.Robot.Clearance = &d.Request.Clearance
 	f.Robot.TrackingError = d.TrackingError
 	f.setModel(d.Model)

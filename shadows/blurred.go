@@ -6,6 +6,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
@@ -30,15 +31,14 @@ func (m Model) blurred(shadows []Shadow) (all []Shadow) {
 
 // blurredRisk bounds the mean risk of the worst shadow that the robot really touches. Each step from one risk
 // down to the next counts with the chance that the robot touches a shadow above it.
-func (f *Field) blurredRisk(path []r2.Point, radius float64) (total float64) {
+func (f *Field) blurredRisk(ground rigid.Sweep, radius float64) (total float64) {
 	law, sigma := f.model.law(), f.model.robotSigma()
 	gaps, nearest := make([]float64, len(f.sharp)), math.Inf(1) // in standard deviations
 	for i, s := range f.sharp {
-		least2 := math.Inf(1)
-		for a, b := range motions(path) {
-			least2 = min(least2, plane.ToPolygon2(a, b, s.Polygon))
-		}
-		gaps[i] = max(0, math.Sqrt(least2)-s.Margin-radius) / sigma
+		distance := nearestTo(ground, sigma, math.Inf(1), func(p rigid.Patch, _ float64) float64 {
+			return math.Sqrt(plane.Polygons2(p.Polygon, s.Polygon)) - p.Pad
+		})
+		gaps[i] = max(0, distance-s.Margin-radius) / sigma
 		nearest = min(nearest, gaps[i])
 	}
 	var set *rays.Set
@@ -54,11 +54,8 @@ func (f *Field) blurredRisk(path []r2.Point, radius float64) (total float64) {
 		}
 		chance := law.Beyond(least * least)
 		if set != nil && least*sigma <= set.Reach() {
-			for _, part := range plane.ConvexCover(s.Polygon) {
-				for a, b := range motions(path) {
-					set.Add(a, b, radius+s.Margin, part)
-				}
-			}
+			cover := plane.ConvexCover(s.Polygon)
+			ground.Cover(func(p rigid.Patch) bool { return !set.Add(p.Polygon, radius+s.Margin+p.Pad, p.Excess, cover...) })
 			chance = min(chance, set.ChanceBehind())
 		}
 		step := s.Risk

@@ -12,5 +12,7 @@
 // [Field.Under] puts a field under a [Model], for a tight bound, heavy tails, or a robot with an error
 // of its own. Its levels then only guide the search, and [Field.Risk] gives the risk of a whole path.
 //
+// The methods whose names begin with Swept do the same for a robot that is a polygon. Package robot calls them.
+//
 // An obstacle may have a velocity. [Field.Forecast] then gives the level and the risk of a motion in time.
 package shadows

@@ -76,7 +76,7 @@ func (f *Field) Level(a, b r2.Point, radius float64) int {
 	case f.elliptical != nil:
 		return f.elliptical.level(a, b, radius)
 	case f.walls != nil:
-		return f.walls.level(0, a, b, radius)
+		return f.walls.level(0, []r2.Point{a, b}, radius)
 	}
 	return f.deepest(^uint64(0), 0, a, b, radius)
 }
@@ -92,7 +92,8 @@ func (f *Field) Span(a, b r2.Point, radius, slack float64, known int) (least, mo
 		return f.elliptical.span(a, b, radius, slack, known)
 	}
 	if f.walls != nil {
-		return f.walls.level(0, a, b, radius), f.walls.level(known, a, b, radius+slack)
+		link := []r2.Point{a, b}
+		return f.walls.level(0, link, radius), f.walls.level(known, link, radius+slack)
 	}
 	if plane.Apart(&f.bounds, a, b, radius+slack) {
 		return 0, 0

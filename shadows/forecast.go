@@ -8,20 +8,30 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
-// Forecast is a moving obstacle as a disc meets it. Times are in seconds from now. Beyond the horizon the obstacle
+// Pose is a robot's place, with its yaw. A disc's yaw is 0. Between two poses a robot turns evenly about one point.
+type Pose = rigid.Pose
+
+// Forecast is a moving obstacle as a robot meets it. Times are in seconds from now. Beyond the horizon the obstacle
 // is what [Field.Lingering] says. It is immutable.
 type Forecast struct {
 	field           *Field
+	shape           *rigid.Shape // the robot's, which the radius grows
 	radius, horizon float64
 	spreading       *spreading // nil for explicit shadows
 }
 
 // Forecast returns the obstacle's forecast for a disc, up to a horizon.
 func (f *Field) Forecast(radius, horizon float64) *Forecast {
-	forecast := &Forecast{field: f, radius: radius, horizon: horizon}
+	return f.SweptForecast(rigid.Dot, radius, horizon)
+}
+
+// SweptForecast is Forecast for any shape, grown by a radius.
+func (f *Field) SweptForecast(shape *rigid.Shape, radius, horizon float64) *Forecast {
+	forecast := &Forecast{field: f, shape: shape, radius: radius, horizon: horizon}
 	if f.elliptical != nil {
 		forecast.spreading = newSpreading(f.elliptical, f.source, radius)
 	}
@@ -42,7 +52,7 @@ func (f *Forecast) Risks(meeting float64) []float64 {
 		return risks
 	}
 	if model := f.field.model; model.Tight {
-		risks = f.field.elliptical.estimates(model.law(), f.spreading.width(f.field.source.Age+meeting))
+		risks = f.field.elliptical.estimates(model.law(), f.spreading.width(f.field.source.Age+meeting, f.shape.HalfWidth()))
 	}
 	outer, middle := risks[len(risks)-2], risks[len(risks)-1]
 	risks = slices.Clone(risks[:len(risks)-1])
@@ -84,42 +94,50 @@ func (f *Forecast) During(from, to float64) Interval {
 	return v
 }
 
-// Level returns no less than the deepest level that the disc touches, while it moves evenly from a to b. It looks at
-// the whole motion, and samples nothing. A level that is no deeper than known may be given as 0.
-func (v *Interval) Level(a, b r2.Point, known int) int {
+// Level returns no less than the deepest level that the robot touches, while it moves evenly from one pose to another. It
+// looks at the whole motion, and samples nothing. A level that is no deeper than known may be given as 0.
+func (v *Interval) Level(from, to Pose, known int) int {
 	if v.gone {
 		return 0
 	}
-	a, b = a.Sub(v.shifts[0]), b.Sub(v.shifts[1])
-	s := v.spreading
-	if s == nil {
+	s, g := v.spreading, v.field.elliptical
+	a, b := from.Sub(v.shifts[0]), to.Sub(v.shifts[1])
+	switch {
+	case s == nil && v.shape == rigid.Dot:
 		return v.field.Level(a, b, v.radius)
+	case s == nil:
+		return v.field.SweptLevel(rigid.Sweep{Shape: v.shape, Path: []Pose{from, to}, Drift: []r2.Point{v.shifts[0], v.shifts[1]}}, v.radius)
 	}
-	g := v.field.elliptical
 	a, b = a.Sub(s.centre), b.Sub(s.centre)
-	distance := toTwoDiscs(a, b, s.outerRadius, v.scales)
-	if distance*distance > g.radii2[min(known, len(g.radii2)-1)] {
+	beyond2 := g.radii2[min(known, len(g.radii2)-1)]
+	var distance float64
+	if v.shape == rigid.Dot {
+		distance = toTwoDiscs(a, b, s.outerRadius, v.scales)
+	} else {
+		distance = v.polygonDistance(from, to, math.Sqrt(beyond2))
+	}
+	if distance*distance > beyond2 {
 		return 0
 	}
-	if !s.round {
-		distance = max(distance, s.nearest(passage{[2]r2.Point{a, b}, v.ages}, 0.02))
+	if !s.round && v.shape == rigid.Dot {
+		distance = max(distance, s.nearest(passage{ends: [2]r2.Point{a, b}, ages: v.ages}, 0.02))
 	}
 	level := g.levelAt(distance * distance)
 	if level < len(g.radii2) {
 		return level
 	}
-	depth := 1 - math.Sqrt(plane.ToSegment2(r2.Point{}, a, b))/(s.outerRadius+1e-9)
+	depth := 1 - math.Sqrt(plane.ToSegment2(r2.Point{}, a, b))/(s.outerRadius+v.shape.Reach+1e-9)
 	return level + min(int(max(depth, 0)*6), len(coreRests)-1)
 }
 
-// Within reports whether a disc that stays within a distance of a point may go deeper than a level.
+// Within reports whether a robot that stays within a distance of a point may go deeper than a level.
 func (v *Interval) Within(at r2.Point, distance float64, level int) bool {
 	s := v.spreading
 	if v.gone || s == nil {
 		return !v.gone
 	}
 	at = at.Sub(s.centre)
-	least := toTwoDiscs(at.Sub(v.shifts[0]), at.Sub(v.shifts[1]), s.outerRadius+distance, v.scales)
+	least := toTwoDiscs(at.Sub(v.shifts[0]), at.Sub(v.shifts[1]), s.outerRadius+v.shape.Reach+distance, v.scales)
 	radii2 := v.field.elliptical.radii2
 	return least*least <= radii2[min(level, len(radii2)-1)]
 }
@@ -132,64 +150,80 @@ func (v *Interval) Recedes(a, b r2.Point) bool {
 
 // Intervals yields the forecast for each even motion of a path, with the motion's ends. It cuts a motion at the horizon,
 // and leaves out those for which the obstacle has gone. There is a time for each point, and they do not fall.
-func (f *Forecast) Intervals(path []r2.Point, times []float64) iter.Seq2[Interval, [2]r2.Point] {
-	return func(yield func(Interval, [2]r2.Point) bool) {
-		for i := min(1, len(path)-1); i < len(path); i++ { // a lone point is a motion to itself
+func (f *Forecast) Intervals(path []Pose, times []float64) iter.Seq2[Interval, [2]Pose] {
+	return func(yield func(Interval, [2]Pose) bool) {
+		for i := min(1, len(path)-1); i < len(path); i++ { // a lone pose is a motion to itself
 			a, from, b, to := path[max(i-1, 0)], times[max(i-1, 0)], path[i], times[i]
 			if from < f.horizon && f.horizon < to {
-				cut := plane.Lerp(a, b, (f.horizon-from)/(to-from))
-				if !yield(f.During(from, f.horizon), [2]r2.Point{a, cut}) {
+				cut := rigid.Between(a, b).At((f.horizon - from) / (to - from))
+				if !yield(f.During(from, f.horizon), [2]Pose{a, cut}) {
 					return
 				}
 				a, from = cut, f.horizon
 			}
-			if v := f.During(from, to); v.gone || !yield(v, [2]r2.Point{a, b}) {
+			if v := f.During(from, to); v.gone || !yield(v, [2]Pose{a, b}) {
 				return
 			}
 		}
 	}
 }
 
-// Risk bounds the chance that the disc collides on its way through one point or more, under the field's model.
-func (f *Forecast) Risk(path []r2.Point, times []float64) float64 {
-	return f.risk(path, times, rays.New)
+// Risk bounds the chance that the robot collides on its way through one pose or more, under the field's model.
+func (f *Forecast) Risk(path []Pose, times []float64) float64 {
+	return f.risk(path, times, rays.New, tightGrowth)
 }
 
 // RoughRisk is Risk for an obstacle that matters little. Under the tight bound it is quicker, and may be twice as high.
-func (f *Forecast) RoughRisk(path []r2.Point, times []float64) float64 {
-	return f.risk(path, times, rays.NewRough)
+func (f *Forecast) RoughRisk(path []Pose, times []float64) float64 {
+	return f.risk(path, times, rays.NewRough, searchGrowth)
 }
 
-func (f *Forecast) risk(path []r2.Point, times []float64, newSet func(rays.Law, r2.Point, float64, float64) *rays.Set) float64 {
-	relative := make([]r2.Point, 0, 16) // the path as the obstacle sees it
-	passages := make([]passage, 0, 16)
-	for v, ends := range f.Intervals(path, times) {
-		a, b := ends[0].Sub(v.shifts[0]), ends[1].Sub(v.shifts[1])
-		if len(relative) == 0 {
-			relative = append(relative, a)
-		}
-		relative = append(relative, b)
-		if s := f.spreading; s != nil {
-			passages = append(passages, passage{[2]r2.Point{a.Sub(s.centre), b.Sub(s.centre)}, v.ages})
-		}
+func (f *Forecast) risk(path []Pose, times []float64, newSet func(rays.Law, r2.Point, float64, float64) *rays.Set, growth float64) float64 {
+	if f.spreading == nil || f.spreading.knownVelocity {
+		return f.relativeRisk(path, times)
 	}
-	switch {
-	case len(relative) == 0:
+	model, g := f.field.model, f.field.elliptical
+	if !model.Tight {
+		growth = shadowGrowth
+	}
+	passages, meets := make([]passage, 0, 16), false
+	for v, ends := range f.Intervals(path, times) {
+		passages, meets = v.appendPassages(passages, ends[0], ends[1], growth, f.furthest()), true
+	}
+	if !meets {
 		return 0
-	case f.spreading == nil || f.spreading.knownVelocity:
-		return f.field.Risk(relative, f.radius)
 	}
 	least, age := f.spreading.nearestOf(passages)
-	model, g := f.field.model, f.field.elliptical
-	atMost := model.law().Beyond(least * least)
-	switch level := g.levelAt(least * least); {
-	case !f.field.Approximate():
-		return f.field.riskAt(level)
-	case !model.Tight && level > 0:
-		return g.bounds[level]
-	case !model.Tight || atMost < negligible:
-		return atMost
+	least = min(least, f.furthest())
+	if !f.field.Approximate() {
+		return f.field.riskAt(g.levelAt(least * least))
 	}
-	set := newSet(model.law(), r2.Point{X: 1, Y: 1}, least, f.spreading.width(age))
-	return min(atMost, f.spreading.chance(set, passages))
+	return g.riskAt(model, least*least, func() float64 {
+		set := newSet(model.law(), r2.Point{X: 1, Y: 1}, least, f.spreading.width(age, f.shape.HalfWidth()))
+		return f.spreading.chance(set, passages) + model.law().Beyond(f.furthest()*f.furthest())
+	})
+}
+
+// furthest returns the Mahalanobis distance beyond which a polygon's strokes are not made. Every longer error then counts
+// as colliding.
+func (f *Forecast) furthest() float64 {
+	if f.shape == rigid.Dot {
+		return math.Inf(1)
+	}
+	return math.Sqrt(1.01 * f.field.model.law().Radius2(GaussianRest))
+}
+
+// relativeRisk is the risk of an obstacle whose shadows keep their size. It is that of the path as the obstacle sees it.
+func (f *Forecast) relativeRisk(path []Pose, times []float64) float64 {
+	ground := rigid.Sweep{Shape: f.shape}
+	for v, ends := range f.Intervals(path, times) {
+		if ground.Path == nil {
+			ground.Path, ground.Drift = append(ground.Path, ends[0]), append(ground.Drift, v.shifts[0])
+		}
+		ground.Path, ground.Drift = append(ground.Path, ends[1]), append(ground.Drift, v.shifts[1])
+	}
+	if ground.Path == nil {
+		return 0
+	}
+	return f.field.SweptRisk(ground, f.radius)
 }

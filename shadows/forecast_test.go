@@ -9,6 +9,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -31,7 +32,7 @@ func (m meeting) field(t testing.TB, tight bool) *shadows.Field {
 }
 
 func (m meeting) risk(t testing.TB, tight bool) float64 {
-	return m.field(t, tight).Forecast(meetingRadius, 100).Risk(m.path, m.times)
+	return m.field(t, tight).Forecast(meetingRadius, 100).Risk(rigid.Unturned(m.path...), m.times)
 }
 
 func randomCovariance(rng *rand.Rand, major float64, round bool) [4]float64 {
@@ -117,7 +118,7 @@ func TestAMotionIsAsDeepAsItsDeepestInstant(t *testing.T) {
 				sampled = max(sampled, f.At(from+share*(to-from)).Level(at, at, meetingRadius))
 			}
 			interval := forecast.During(from, to)
-			level := min(interval.Level(a, b, 0), len(f.Risks()))
+			level := min(interval.Level(shadows.Pose{Point: a}, shadows.Pose{Point: b}, 0), len(f.Risks()))
 			if level < sampled || sampled > 0 && !interval.Within(a, plane.Norm(b.Sub(a)), sampled-1) {
 				t.Errorf("seed %d: motion %d has level %d, and an instant of it %d", seed, i, level, sampled)
 			}
@@ -129,7 +130,7 @@ func TestAMotionIsAsDeepAsItsDeepestInstant(t *testing.T) {
 			}
 			deepest = max(deepest, sampled)
 		}
-		risk, risks := forecast.Risk(m.path, m.times), f.Risks()
+		risk, risks := forecast.Risk(rigid.Unturned(m.path...), m.times), f.Risks()
 		if deepest > 0 && (risk < risks[deepest-1] || risk > risks[min(deepest, len(risks)-1)]) {
 			t.Errorf("seed %d: the path's risk is %v, and its deepest instant's %v", seed, risk, risks[deepest-1])
 		}
@@ -150,10 +151,10 @@ func TestAFastObstacleCannotSlipBetweenTwoWaypoints(t *testing.T) {
 	explicit := shadows.Obstacle{Shadows: []shadows.Shadow{{Polygon: []r2.Point{{Y: -13}}, Margin: 0.1, Risk: 0.7}}, Velocity: r2.Point{Y: 40}}
 	for want, o := range map[float64]shadows.Obstacle{1: walker(r2.Point{Y: -13}, r2.Point{Y: 40}), 0.7: explicit} {
 		forecast := compile(t, o).Forecast(0.2, 3)
-		if got := forecast.Risk([]r2.Point{{}, {}}, []float64{0, 1}); got != want {
+		if got := forecast.Risk([]shadows.Pose{{}, {}}, []float64{0, 1}); got != want {
 			t.Errorf("the risk is %v; want %v", got, want)
 		}
-		if got := forecast.Risk([]r2.Point{{}, {}}, []float64{0.5, 1}); got != 0 {
+		if got := forecast.Risk([]shadows.Pose{{}, {}}, []float64{0.5, 1}); got != 0 {
 			t.Errorf("once it has passed, the risk is %v", got)
 		}
 	}
@@ -171,7 +172,7 @@ func TestBeyondTheHorizonOnlyASlowObstacleCounts(t *testing.T) {
 		{r2.Point{X: 9}, r2.Point{Y: 0.15}, 2, 1},
 		{r2.Point{X: 9}, r2.Point{Y: 0.15}, 7, 0},
 	} {
-		if got := compile(t, walker(c.at, c.velocity)).Forecast(0.2, c.horizon).Risk(path, times); got != c.want {
+		if got := compile(t, walker(c.at, c.velocity)).Forecast(0.2, c.horizon).Risk(rigid.Unturned(path...), times); got != c.want {
 			t.Errorf("%+v: the risk is %v", c, got)
 		}
 	}
@@ -181,7 +182,7 @@ func TestAnOlderSightingIsALaterTime(t *testing.T) {
 	for seed := range uint64(50) {
 		m := randomMeeting(rand.New(rand.NewPCG(seed, 8)))
 		f := m.field(t, true)
-		got := f.After(0.25).Forecast(meetingRadius, 100).Risk(m.path, m.times)
+		got := f.After(0.25).Forecast(meetingRadius, 100).Risk(rigid.Unturned(m.path...), m.times)
 		for i := range m.times {
 			m.times[i] += 0.25
 		}

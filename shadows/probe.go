@@ -49,7 +49,7 @@ func less(a, b float64) (bit uint64) {
 func (f *Field) Between(a, b *Probe) int {
 	ends := max(a.level, b.level)
 	if f.walls != nil {
-		return f.walls.level(ends, a.at, b.at, a.radius)
+		return f.walls.level(ends, []r2.Point{a.at, b.at}, a.radius)
 	}
 	if f.elliptical == nil {
 		apart := a.left&b.left | a.right&b.right | a.below&b.below | a.above&b.above

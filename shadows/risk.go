@@ -1,12 +1,12 @@
 package shadows
 
 import (
-	"iter"
 	"math"
 
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
@@ -15,85 +15,87 @@ const negligible = 1e-6
 
 // Risk bounds the chance that a disc collides on its way through one point or more, under the field's model.
 func (f *Field) Risk(path []r2.Point, radius float64) float64 {
+	return f.SweptRisk(rigid.OfDisc(path), radius)
+}
+
+// SweptRisk is Risk for the ground that any shape sweeps, grown by a radius.
+func (f *Field) SweptRisk(s rigid.Sweep, radius float64) float64 {
 	switch {
 	case !f.Approximate():
-		level := 0
-		for a, b := range motions(path) {
-			level = max(level, f.Level(a, b, radius))
-		}
-		return f.riskAt(level)
+		return f.riskAt(f.SweptLevel(s, radius))
 	case f.elliptical != nil:
-		return f.elliptical.risk(f.model, path, radius+f.elliptical.margin)
+		return f.elliptical.risk(f.model, s, radius+f.elliptical.margin)
 	case f.walls != nil:
-		return f.walls.risk(f.model, path, radius)
+		return f.walls.risk(f.model, s, radius)
 	}
-	return f.blurredRisk(path, radius)
+	return f.blurredRisk(s, radius)
 }
 
-// motions yields the ends of each straight motion. A lone point is a motion to itself.
-func motions(path []r2.Point) iter.Seq2[r2.Point, r2.Point] {
-	return func(yield func(a, b r2.Point) bool) {
-		for i := min(1, len(path)-1); i < len(path); i++ {
-			if !yield(path[max(i-1, 0)], path[i]) {
-				return
-			}
-		}
-	}
-}
-
-// risk is Field.Risk, for a radius that includes the margin.
-func (g *elliptical) risk(m Model, path []r2.Point, radius float64) float64 {
-	law := m.law()
+// risk is Field.SweptRisk, for a radius that includes the margin.
+func (g *elliptical) risk(m Model, s rigid.Sweep, radius float64) float64 {
 	least2 := math.Inf(1)
-	for a, b := range motions(path) {
-		least2 = min(least2, g.atLeast2(g.local(a), g.local(b), radius))
-	}
-	if far := law.Beyond(least2); far < negligible && least2 > max(g.radii2[0], gaussianLadder.radii2[0]) {
+	s.Cover(func(p rigid.Patch) bool {
+		least2 = min(least2, g.patchAtLeast2(p.Polygon, radius+p.Pad))
+		return false
+	})
+	if far := m.law().Beyond(least2); far < negligible && least2 > max(g.radii2[0], gaussianLadder.radii2[0]) {
 		return far
 	}
+	least2 = nearestTo(s, math.Sqrt(g.minor), math.Inf(1), func(p rigid.Patch, bound float64) float64 {
+		return g.patchShift2(p.Polygon, radius+p.Pad, bound)
+	})
+	return g.riskAt(m, least2, func() float64 { return g.chance(m.law(), s, radius, math.Sqrt(least2)) })
+}
 
-	least2 = math.Inf(1)
-	for a, b := range motions(path) {
-		if a, b := g.local(a), g.local(b); g.atLeast2(a, b, radius) < least2 {
-			least2 = min(least2, g.shift2(a, b, radius, math.Sqrt(plane.ToPolygon2(a, b, g.footprint))-radius))
-		}
-	}
-	atMost := law.Beyond(least2)
-	switch level := g.levelAt(least2); {
+// riskAt returns the risk of a path whose least squared Mahalanobis distance is known. It asks for the tight bound if it needs it.
+func (l *ladder) riskAt(m Model, least2 float64, tight func() float64) float64 {
+	atMost := m.law().Beyond(least2)
+	switch level := l.levelAt(least2); {
 	case !m.Tight && level > 0:
-		return g.bounds[level]
+		return l.bounds[level]
 	case !m.Tight || atMost < negligible:
 		return atMost
 	}
-	return min(atMost, g.chance(law, path, radius, math.Sqrt(least2)))
+	return min(atMost, tight())
 }
 
 // atLeast2 is a quick lower bound on shift2, from a circle round the footprint.
 func (g *elliptical) atLeast2(a, b r2.Point, radius float64) float64 {
-	gap := math.Sqrt(plane.ToSegment2(g.box.Center(), a, b)) - plane.Norm(g.box.Size())/2 - radius
+	return g.beyondCircle2(plane.ToSegment2(g.box.Center(), a, b), radius)
+}
+
+// patchAtLeast2 is the same bound on patchShift2.
+func (g *elliptical) patchAtLeast2(polygon []r2.Point, radius float64) float64 {
+	centre := g.world(g.box.Center())
+	return g.beyondCircle2(plane.ToPolygon2(centre, centre, polygon), radius)
+}
+
+func (g *elliptical) beyondCircle2(toCentre2, radius float64) float64 {
+	gap := math.Sqrt(toCentre2) - plane.Norm(g.box.Size())/2 - radius
 	if gap <= 0 {
 		return 0
 	}
 	return gap * gap / g.major
 }
 
-// chance is the tight bound. nearest is the least Mahalanobis distance of the path.
-func (g *elliptical) chance(law rays.Law, path []r2.Point, radius, nearest float64) float64 {
-	set := rays.New(law, r2.Point{X: math.Sqrt(g.major), Y: math.Sqrt(g.minor)}, nearest, g.width(radius))
+// chance is the tight bound. nearest is the least Mahalanobis distance of the ground.
+func (g *elliptical) chance(law rays.Law, s rigid.Sweep, radius, nearest float64) float64 {
+	set := rays.New(law, r2.Point{X: math.Sqrt(g.major), Y: math.Sqrt(g.minor)}, nearest, g.width(radius+s.Shape.HalfWidth()))
 	defer set.Release()
-	for a, b := range motions(path) {
-		if a, b := g.local(a), g.local(b); !plane.Apart(&g.box, a, b, radius+set.Reach()) {
-			for _, part := range g.cover {
-				set.Add(a, b, radius, part)
-			}
+	var body []r2.Point
+	s.Cover(func(p rigid.Patch) bool {
+		body = body[:0]
+		for _, corner := range p.Polygon {
+			body = append(body, g.local(corner))
 		}
-	}
+		return !set.Add(body, radius+p.Pad, p.Excess, g.cover...)
+	})
 	if len(g.cover) == 1 {
 		return set.Chance(nil)
 	}
-	// A path that does not touch the footprint's edge collides only if its start lies inside.
-	start := g.local(path[0])
-	return set.Chance(func(shift r2.Point) bool { return plane.Inside(start.Sub(shift), g.footprint) })
+	// Ground that does not touch the footprint's edge collides only if all of it lies inside.
+	corner := g.local(s.Corner())
+	return set.Chance(func(shift r2.Point) bool { return plane.Inside(corner.Sub(shift), g.footprint) })
 }
 
 // width returns about the least width of the footprint and a disc together, in standard deviations.

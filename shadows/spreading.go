@@ -33,23 +33,22 @@ type spreading struct {
 type passage struct {
 	ends [2]r2.Point
 	ages [2]float64
+
+	// In a stroke, a convex body about the ends is added to the disc, and is grown by a pad. Both lie within reach.
+	body       []r2.Point
+	pad, reach float64
 }
 
 func (p passage) halves() [2]passage {
-	at, age := plane.Lerp(p.ends[0], p.ends[1], 0.5), (p.ages[0]+p.ages[1])/2
-	return [2]passage{
-		{[2]r2.Point{p.ends[0], at}, [2]float64{p.ages[0], age}},
-		{[2]r2.Point{at, p.ends[1]}, [2]float64{age, p.ages[1]}},
-	}
+	first, second := p, p
+	first.ends[1], first.ages[1] = plane.Lerp(p.ends[0], p.ends[1], 0.5), (p.ages[0]+p.ages[1])/2
+	second.ends[0], second.ages[0] = first.ends[1], first.ages[1]
+	return [2]passage{first, second}
 }
 
 func newSpreading(g *elliptical, o Obstacle, radius float64) *spreading {
 	s := &spreading{hull: plane.ConvexHull(slices.Clone(o.Footprint)), radius: radius + o.Margin, major: g.major}
-	first := s.hull[0]
-	s.centre = first
-	for _, p := range s.hull {
-		s.centre = s.centre.Add(p.Sub(first).Mul(1 / float64(len(s.hull))))
-	}
+	s.centre = plane.Centroid(s.hull)
 	for i, p := range s.hull {
 		s.hull[i] = p.Sub(s.centre)
 		s.outerRadius = max(s.outerRadius, s.radius+plane.Norm(s.hull[i]))
@@ -88,9 +87,9 @@ func (s *spreading) deviation(n r2.Point, age float64) float64 {
 	return math.Sqrt(x*x*(1+s.growth[0]*age*age) + y*y*(1+s.growth[1]*age*age))
 }
 
-// width returns about the least width of the footprint and the disc together, in standard deviations.
-func (s *spreading) width(age float64) float64 {
-	return leastWidth(s.hull, s.radius, func(n r2.Point) float64 { return s.deviation(n, age) })
+// width returns about the least width of the footprint, the disc and a robot together, in standard deviations.
+func (s *spreading) width(age, halfWidth float64) float64 {
+	return leastWidth(s.hull, s.radius+halfWidth, func(n r2.Point) float64 { return s.deviation(n, age) })
 }
 
 // whitening maps an error at one age to its whitened coordinates. It holds the matrix's rows.
@@ -106,13 +105,12 @@ func (w *whitening) apply(e r2.Point) r2.Point { return r2.Point{X: w[0].Dot(e),
 // normal returns the direction, in metres, that stands for one in whitened coordinates.
 func (w *whitening) normal(n r2.Point) r2.Point { return w[0].Mul(n.X).Add(w[1].Mul(n.Y)) }
 
-// furthest returns, of the errors that make the footprint touch a disc at its centre, the one that is furthest along n.
-func (s *spreading) furthest(n r2.Point) r2.Point {
-	corner := s.hull[0]
-	for _, c := range s.hull[1:] {
-		if c.Dot(n) < corner.Dot(n) {
-			corner = c
-		}
+// furthest returns, of the errors that make the footprint touch a passage's disc or body at its centre, the one that is
+// furthest along n.
+func (s *spreading) furthest(p *passage, n r2.Point) r2.Point {
+	shift := n.Mul((s.radius + p.pad) / plane.Norm(n)).Sub(plane.Furthest(s.hull, n.Mul(-1)))
+	if p.body != nil {
+		return shift.Add(plane.Furthest(p.body, n))
 	}
-	return n.Mul(s.radius / plane.Norm(n)).Sub(corner)
+	return shift
 }

@@ -37,7 +37,7 @@ func (s *spreading) addPiece(set *rays.Set, p passage, halvings int) {
 		var furthest [2]r2.Point
 		for end := range whitenings {
 			w := &whitenings[end]
-			furthest[end] = w.apply(p.ends[end].Add(s.furthest(w.normal(n))))
+			furthest[end] = w.apply(p.ends[end].Add(s.furthest(&p, w.normal(n))))
 		}
 		if furthest[0].Dot(n) > furthest[1].Dot(n) {
 			return furthest[0].Add(n.Mul(slack))
@@ -51,8 +51,8 @@ func (s *spreading) slack(p passage, w *[2]whitening, reach float64) float64 {
 	var extent, travel [2]float64 // along each axis: how far out a colliding error is, and how far it moves
 	for i := range extent {
 		first, second := w[0][i].Dot(p.ends[0]), w[1][i].Dot(p.ends[1])
-		extent[i] = max(math.Abs(first), math.Abs(second)) + plane.Norm(w[0][i])*s.outerRadius
-		travel[i] = math.Abs(second-first) + plane.Norm(w[1][i].Sub(w[0][i]))*s.outerRadius
+		extent[i] = max(math.Abs(first), math.Abs(second)) + plane.Norm(w[0][i])*(s.outerRadius+p.reach)
+		travel[i] = math.Abs(second-first) + plane.Norm(w[1][i].Sub(w[0][i]))*(s.outerRadius+p.reach)
 	}
 	sag, shear := s.unevenness(p)
 	return sag*min(reach, math.Hypot(extent[0], extent[1])) + shear/4*min(travel[0], travel[1])

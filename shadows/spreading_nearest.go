@@ -39,7 +39,7 @@ func toTwoDiscs(a, b r2.Point, radius float64, scales [2]float64) float64 {
 
 // across gives the bound by the line that is normal to n.
 func (s *spreading) across(p passage, n r2.Point) float64 {
-	body := s.furthest(n.Mul(-1)).Dot(n)
+	body := s.furthest(&p, n.Mul(-1)).Dot(n)
 	first := (p.ends[0].Dot(n) + body) / s.deviation(n, p.ages[0])
 	second := (p.ends[1].Dot(n) + body) / s.deviation(n, p.ages[1])
 	return max(0, min(first, second))
@@ -61,7 +61,7 @@ func (s *spreading) nearest(p passage, tolerance float64) float64 {
 		if distance2 == 0 {
 			return 0
 		}
-		body := w.apply(s.furthest(w.normal(closest).Mul(-1)))
+		body := w.apply(s.furthest(&p, w.normal(closest).Mul(-1)))
 		next := second.Add(body)
 		if other := first.Add(body.Mul(scale)); other.Dot(closest) < next.Dot(closest) {
 			next = other
@@ -85,8 +85,8 @@ func (s *spreading) nearest(p passage, tolerance float64) float64 {
 // atLeast gives the bound as closely as one line can.
 func (s *spreading) atLeast(p passage) float64 {
 	scales := [2]float64{1 / s.greatestDeviation(p.ages[0]), 1 / s.greatestDeviation(p.ages[1])}
-	least := toTwoDiscs(p.ends[0], p.ends[1], s.outerRadius, scales)
-	if s.round {
+	least := toTwoDiscs(p.ends[0], p.ends[1], s.outerRadius+p.reach, scales)
+	if s.round && p.body == nil {
 		return least
 	}
 	return max(least, s.nearest(p, 1e-4))

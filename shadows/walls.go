@@ -8,6 +8,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
@@ -15,8 +16,8 @@ import (
 type Walls interface {
 	// Bounds returns a box around them.
 	Bounds() r2.Rect
-	// Clear reports whether a disc that is swept from a to b touches none.
-	Clear(a, b r2.Point, radius float64) bool
+	// ClearOf reports whether a convex polygon that is grown by a radius touches none. It may be a segment.
+	ClearOf(polygon []r2.Point, radius float64) bool
 	// Faces yields the ends of segments that cover their surface within a box.
 	Faces(box r2.Rect) iter.Seq2[r2.Point, r2.Point]
 }
@@ -60,10 +61,10 @@ func (w *walls) equal(other *walls) bool {
 // reach returns the gap, in metres, that keeps a disc at a level.
 func (w *walls) reach(level int) float64 { return w.sigma * math.Sqrt(w.radii2[level]) }
 
-// level returns the level of a swept disc, given one that it is known to reach.
-func (w *walls) level(known int, a, b r2.Point, radius float64) int {
+// level returns the level of a grown convex polygon, given one that it is known to reach.
+func (w *walls) level(known int, polygon []r2.Point, radius float64) int {
 	keepsTo := func(level int) bool {
-		return level == len(w.radii2) || w.Clear(a, b, max(0, radius-w.inset)+w.reach(level))
+		return level == len(w.radii2) || w.ClearOf(polygon, max(0, radius-w.inset)+w.reach(level))
 	}
 	if keepsTo(known) {
 		return known
@@ -71,10 +72,12 @@ func (w *walls) level(known int, a, b r2.Point, radius float64) int {
 	return known + 1 + sort.Search(len(w.radii2)-known-1, func(i int) bool { return keepsTo(known + 1 + i) })
 }
 
-func (w *walls) risk(m Model, path []r2.Point, radius float64) float64 {
+func (w *walls) risk(m Model, s rigid.Sweep, radius float64) float64 {
 	law := m.law()
 	radius = max(0, radius-w.inset)
-	gap := w.gap(path, radius, w.sigma*math.Sqrt(law.Radius2(negligible/10)))
+	gap := nearestTo(s, w.sigma, w.sigma*math.Sqrt(law.Radius2(negligible/10)), func(p rigid.Patch, limit float64) float64 {
+		return w.gap(p.Polygon, radius+p.Pad, limit)
+	})
 	nearest := gap / w.sigma
 	atMost := law.Beyond(nearest * nearest)
 	if !m.Tight || gap == 0 || atMost < negligible {
@@ -82,28 +85,28 @@ func (w *walls) risk(m Model, path []r2.Point, radius float64) float64 {
 	}
 	set := rays.New(law, r2.Point{X: w.sigma, Y: w.sigma}, nearest, math.Inf(1))
 	defer set.Release()
-	face := make([]r2.Point, 2)
-	for a, b := range motions(path) {
-		for face[0], face[1] = range w.Faces(r2.RectFromPoints(a, b).ExpandedByMargin(radius + set.Reach())) {
-			set.Add(a, b, radius, face)
+	var faces [][]r2.Point
+	s.Cover(func(p rigid.Patch) bool {
+		faces = faces[:0]
+		for a, b := range w.Faces(r2.RectFromPoints(p.Polygon...).ExpandedByMargin(radius + p.Pad + set.Reach())) {
+			faces = append(faces, []r2.Point{a, b})
 		}
-	}
+		return !set.Add(p.Polygon, radius+p.Pad, p.Excess, faces...)
+	})
 	return min(atMost, set.ChanceBehind())
 }
 
-// gap returns no more than the distance from a swept disc to the walls, and nearly that, up to a limit.
-func (w *walls) gap(path []r2.Point, radius, limit float64) float64 {
-	for a, b := range motions(path) {
-		if w.Clear(a, b, radius+limit) {
-			continue
-		}
-		blocked := limit
-		for limit = 0; blocked-limit > w.sigma/1000; {
-			if middle := (limit + blocked) / 2; w.Clear(a, b, radius+middle) {
-				limit = middle
-			} else {
-				blocked = middle
-			}
+// gap returns no more than the distance from a grown convex polygon to the walls, and nearly that, up to a limit.
+func (w *walls) gap(polygon []r2.Point, radius, limit float64) float64 {
+	if limit == 0 || w.ClearOf(polygon, radius+limit) {
+		return limit
+	}
+	blocked := limit
+	for limit = 0; blocked-limit > w.sigma/1000; {
+		if middle := (limit + blocked) / 2; w.ClearOf(polygon, radius+middle) {
+			limit = middle
+		} else {
+			blocked = middle
 		}
 	}
 	return limit

@@ -32,6 +32,10 @@ const (
 	UnpackedBytes = 16 << 20
 	UnpackedRatio = 100
 
+	FootprintCorners = 64  // of the robot
+	RobotSize        = 100 // metres from its origin
+	TurningRadius    = 1000
+
 	Detectors       = 32     // sources on the topic detections
 	Beams           = 20_000 // of a laser's scan
 	Bodies          = 500    // that the tracker takes from one scan or array

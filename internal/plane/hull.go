@@ -10,21 +10,33 @@ import (
 
 // ConvexHull returns the corners of the hull, anticlockwise, by Andrew's monotone chain. It reorders
 // the points.
-func ConvexHull(points []r2.Point) []r2.Point {
-	slices.SortFunc(points, func(a, b r2.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
+func ConvexHull(points []r2.Point) []r2.Point { return AppendHull(nil, points) }
+
+// AppendHull is ConvexHull in the memory of an empty slice.
+func AppendHull(hull, points []r2.Point) []r2.Point {
+	slices.SortFunc(points, func(a, b r2.Point) int {
+		switch {
+		case a.X < b.X || a.X == b.X && a.Y < b.Y:
+			return -1
+		case a == b:
+			return 0
+		}
+		return 1
+	})
 	points = slices.Compact(points)
 	if len(points) < 3 {
-		return points
+		return append(hull, points...)
 	}
-	lower := leftTurningChain(points)
+	hull = appendLeftTurns(hull, points)
 	slices.Reverse(points)
-	return append(lower, leftTurningChain(points)...)
+	return appendLeftTurns(hull, points)
 }
 
-// leftTurningChain returns one half of the hull of sorted points, without its last corner.
-func leftTurningChain(points []r2.Point) (chain []r2.Point) {
+// appendLeftTurns appends one half of the hull of sorted points, without its last corner.
+func appendLeftTurns(chain, points []r2.Point) []r2.Point {
+	first := len(chain)
 	for _, p := range points {
-		for n := len(chain); n >= 2 && chain[n-1].Sub(chain[n-2]).Cross(p.Sub(chain[n-2])) <= 0; n-- {
+		for n := len(chain); n >= first+2 && chain[n-1].Sub(chain[n-2]).Cross(p.Sub(chain[n-2])) <= 0; n-- {
 			chain = chain[:n-1]
 		}
 		chain = append(chain, p)
@@ -57,6 +69,17 @@ func Union(a, b []r2.Point, centre r2.Point) (outline []r2.Point) {
 	bearing := func(p r2.Point) float64 { return math.Atan2(p.Y-centre.Y, p.X-centre.X) }
 	slices.SortFunc(outline, func(p, q r2.Point) int { return cmp.Compare(bearing(p), bearing(q)) })
 	return outline
+}
+
+// Furthest returns the point that reaches furthest in a direction.
+func Furthest(points []r2.Point, n r2.Point) r2.Point {
+	furthest := points[0]
+	for _, p := range points[1:] {
+		if p.Dot(n) > furthest.Dot(n) {
+			furthest = p
+		}
+	}
+	return furthest
 }
 
 // Support returns how far the points reach in a direction: the greatest of their products with it.
@@ -114,12 +137,24 @@ func runs(polygon []r2.Point, most int) (all [][]r2.Point) {
 	return all
 }
 
-func area(polygon []r2.Point) float64 {
+func area(polygon []r2.Point) float64 { return math.Abs(SignedArea(polygon)) }
+
+// SignedArea returns a polygon's area, which is negative if it runs clockwise.
+func SignedArea(polygon []r2.Point) float64 {
 	twice := 0.0
 	for i, p := range polygon[1:] {
 		twice += polygon[i].Sub(polygon[0]).Cross(p.Sub(polygon[0]))
 	}
-	return math.Abs(twice) / 2
+	return twice / 2
+}
+
+// Centroid returns the mean of some points.
+func Centroid(points []r2.Point) r2.Point {
+	mean := points[0]
+	for _, p := range points {
+		mean = mean.Add(p.Sub(points[0]).Mul(1 / float64(len(points))))
+	}
+	return mean
 }
 
 // Across returns the shortest step from the edge of one polygon to that of another, if they do not cross.

@@ -3,6 +3,7 @@
 package plane
 
 import (
+	"iter"
 	"math"
 
 	"github.com/golang/geo/r1"
@@ -31,6 +32,14 @@ func Configs(points []r2.Point) [][]float64 {
 		configs[i] = Config(p)
 	}
 	return configs
+}
+
+// FromPairs reads points that are given as x and y.
+func FromPairs(pairs [][2]float64) (points []r2.Point) {
+	for _, p := range pairs {
+		points = append(points, Point(p[:]))
+	}
+	return points
 }
 
 // Rect reads a box given as xmin, ymin, xmax, ymax. It is empty if a minimum is above its maximum.
@@ -155,6 +164,35 @@ func ToPolygon2(a, b r2.Point, polygon []r2.Point) float64 {
 			before = side
 		}
 		c = d
+	}
+	return least
+}
+
+// Sides yields the ends of each side of a polygon. A segment has one side, and so has a point.
+func Sides(polygon []r2.Point) iter.Seq2[r2.Point, r2.Point] {
+	return func(yield func(a, b r2.Point) bool) {
+		if len(polygon) <= 2 {
+			yield(polygon[0], polygon[len(polygon)-1])
+			return
+		}
+		a := polygon[len(polygon)-1]
+		for _, b := range polygon {
+			if !yield(a, b) {
+				return
+			}
+			a = b
+		}
+	}
+}
+
+// Polygons2 returns the squared distance between two filled polygons.
+func Polygons2(first, second []r2.Point) float64 {
+	if len(first) > 2 && Inside(second[0], first) {
+		return 0
+	}
+	least := math.Inf(1)
+	for a, b := range Sides(first) {
+		least = min(least, ToPolygon2(a, b, second))
 	}
 	return least
 }

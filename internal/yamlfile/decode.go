@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"encoding"
 	"fmt"
 	"reflect"
 	"slices"
@@ -23,7 +24,7 @@ func Read(path string, into any) error {
 
 // Decode fills a struct by its yaml tags. Keys match in any letter case; unknown and repeated ones
 // are errors, and so is the absence of a field that is tagged need:"true". Numbers must be finite.
-// A field named Line receives the line on which its struct begins.
+// A field named Line receives the line on which its struct begins. An [encoding.TextUnmarshaler] may be given as a string.
 func Decode(root *yaml.Node, into any) error { return decode(root, reflect.ValueOf(into).Elem(), "") }
 
 func fail(n *yaml.Node, format string, args ...any) error {
@@ -33,6 +34,9 @@ func fail(n *yaml.Node, format string, args ...any) error {
 func decode(n *yaml.Node, v reflect.Value, name string) error {
 	if n.Alias != nil {
 		n = n.Alias
+	}
+	if text, reads := v.Addr().Interface().(encoding.TextUnmarshaler); reads && n.Tag == "!!str" {
+		return textio.At(n.Line, text.UnmarshalText([]byte(n.Value)))
 	}
 	switch v.Kind() {
 	case reflect.Pointer:

@@ -2,6 +2,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,6 +22,9 @@ type Values struct {
 	UseSimTime, Autostart   bool
 	TransformTimeout        float64
 	MaxPoseAge              float64
+	RobotType, Footprint    string
+	MinTurningRadius        float64
+	ForwardOnly             bool
 	Radius, Clearance       float64
 	TrackingError, Sigma    float64
 	Speed, Acceleration     float64
@@ -65,8 +69,16 @@ func (v *Values) Table() param.Table {
 			"Seconds to wait for a transform that has not arrived yet.").Within(0, 10),
 		param.Declare(&v.MaxPoseAge, "pose.max_age", 0,
 			"Seconds after which the robot's pose in TF is stale; 0 is never.").Within(0, limits.Seconds),
+		param.Checked(&v.RobotType, "robot.type", Disc,
+			"disc, or polygon for a robot with a footprint.", checkType),
 		param.Declare(&v.Radius, "robot.radius", defaults.Radius,
-			"In metres; 0 is a point.").Within(0, 100),
+			"A disc's, in metres; 0 is a point.").Within(0, limits.RobotSize),
+		param.Checked(&v.Footprint, "robot.footprint", "[]",
+			"A polygon's corners in metres, as Nav2 writes them: [[x, y], ...]. A list of numbers is taken too.", checkFootprint).OrList(),
+		param.Declare(&v.MinTurningRadius, "robot.min_turning_radius", 0,
+			"A polygon's, in metres; 0 turns on the spot.").Within(0, limits.TurningRadius),
+		param.Declare(&v.ForwardOnly, "robot.forward_only", false,
+			"Never let a polygon reverse."),
 		param.Declare(&v.Clearance, "robot.clearance", defaults.Clearance,
 			"Metres to keep from walls, where there is room.").Within(0, limits.Clearance),
 		param.Declare(&v.TrackingError, "robot.tracking_error", 0,
@@ -196,9 +208,12 @@ func Defaults() (v Values) {
 func Load(node string, overrides []param.Override) (v Values, warnings []string, err error) {
 	v = Defaults()
 	warnings, err = v.Table().Load(node, overrides)
-	// Later the two may be set one at a time.
+	// Later the two of each pair may be set one at a time.
 	if err == nil && (v.VerticesFile == "") != (v.EdgesFile == "") {
 		err = errors.New("roadmap.vertices_file and roadmap.edges_file go together")
 	}
-	return v, warnings, err
+	if err == nil && v.RobotType == Polygon && Corners(v.Footprint) == nil {
+		err = ErrNoFootprint
+	}
+	return v, warnings, cmp.Or(err, v.CheckChange(&v))
 }

@@ -70,6 +70,7 @@ type Scene struct {
 	Answer    *planning.Answer // may be nil
 	Robot     *tf.Pose2D       // nil if its pose is not known
 	Radius    float64
+	Footprint []r2.Point    // a polygon's, in place of the radius
 	Horizon   float64       // seconds for which moving obstacles are drawn
 	Walls     *roadmap.Grid // for texts to keep off; may be nil
 	Trouble   string        // why nothing can be planned now, if that is so
@@ -81,7 +82,8 @@ func (s Scene) LooksLike(t Scene) bool {
 	if s.Robot != nil && t.Robot != nil {
 		sameRobot = s.Robot.Sub(t.Robot.Point).Norm() < 0.02 && math.Abs(s.Robot.Yaw-t.Robot.Yaw) < 0.05
 	}
-	return sameRobot && s.Answer == t.Answer && s.Radius == t.Radius && s.Trouble == t.Trouble && slices.Equal(s.Obstacles, t.Obstacles)
+	sameBody := s.Radius == t.Radius && slices.Equal(s.Footprint, t.Footprint)
+	return sameRobot && sameBody && s.Answer == t.Answer && s.Trouble == t.Trouble && slices.Equal(s.Obstacles, t.Obstacles)
 }
 
 // Markers returns the whole picture, which replaces the one before.
@@ -91,10 +93,13 @@ func (s Scene) Markers() []Marker {
 	for i, o := range s.Obstacles {
 		s.Obstacles[i] = o.At(0)
 	}
+	for _, corner := range s.Footprint { // for texts to keep off
+		s.Radius = max(s.Radius, corner.Norm())
+	}
 	texts := &placer{Scene: s}
 	all := slices.Concat([]Marker{reset}, shadowMarkers(s.Obstacles), forecasts, s.trip(), s.status(texts))
 	if s.Answer != nil && s.Trouble == "" {
-		all = append(all, paths(s.Answer, texts)...)
+		all = slices.Concat(all, paths(s.Answer, texts), s.bodies())
 	}
 	return all
 }

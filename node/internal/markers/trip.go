@@ -7,6 +7,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 )
 
 var (
@@ -24,15 +25,42 @@ func (s Scene) trip() (all []Marker) {
 			all = append(all, ring, dot("goal", 2*i+1, goal.Point, magenta))
 		}
 	}
-	if s.Robot != nil {
-		const leastVisible = 0.05
-		outline := circle(s.Robot.Point, max(s.Radius, leastVisible), s.Robot.Yaw)
-		all = append(all,
-			line("robot", 0, outline, tripLevel+0.01, 0.05, black),
-			line("robot", 1, []r2.Point{s.Robot.Point, outline[0]}, tripLevel+0.01, 0.05, black),
-		)
+	for i, points := range s.robotLines() {
+		all = append(all, line("robot", i, points, tripLevel+0.01, 0.05, black))
 	}
 	return all
+}
+
+func (s Scene) robotLines() [][]r2.Point {
+	switch {
+	case s.Robot == nil:
+		return nil
+	case s.Footprint != nil:
+		return rigid.Sketch(s.Footprint, rigid.Pose(*s.Robot))
+	}
+	const leastVisible = 0.05
+	outline := circle(s.Robot.Point, max(s.Radius, leastVisible), s.Robot.Yaw)
+	return [][]r2.Point{outline, {s.Robot.Point, outline[0]}}
+}
+
+// bodies draws a polygon along the selected path.
+func (s Scene) bodies() []Marker {
+	if s.Footprint == nil || s.Answer.Selected < 0 {
+		return nil
+	}
+	var path []rigid.Pose
+	for _, p := range s.Answer.Paths[s.Answer.Selected].Waypoints {
+		path = append(path, rigid.Pose(p))
+	}
+	m := Marker{Namespace: "body", Kind: LineList, Scale: 0.02, Colour: navy}
+	for _, pose := range rigid.Spaced(path, s.Footprint) {
+		for _, points := range rigid.Sketch(s.Footprint, pose) {
+			for i, to := range points[1:] {
+				m.add(selectedLevel+0.02, points[i], to)
+			}
+		}
+	}
+	return []Marker{m}
 }
 
 func dot(namespace string, id int, at r2.Point, colour color.NRGBA) Marker {

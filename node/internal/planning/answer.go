@@ -43,11 +43,13 @@ type Path struct {
 	Risk, Length float64
 	IDs          []string
 	Risks        []float64
+
+	steered bool // its yaws are a polygon's, which change evenly from one waypoint to the next
 }
 
-// pathOf names the obstacles that a path takes risk from, and turns each waypoint to face the next.
+// pathOf names the obstacles that a path takes risk from, and turns each of a disc's waypoints to face the next.
 func pathOf(p planner.Path, obstacles []*shadows.Field, goalYaw float64) Path {
-	path := Path{Risk: p.Risk, Length: p.Length, Times: p.Times}
+	path := Path{Risk: p.Risk, Length: p.Length, Times: p.Times, steered: len(p.Waypoints[0]) > 2}
 	for i, risk := range p.Risks {
 		if risk > 0 {
 			path.IDs = append(path.IDs, obstacles[i].ID())
@@ -58,7 +60,10 @@ func pathOf(p planner.Path, obstacles []*shadows.Field, goalYaw float64) Path {
 	yaw := goalYaw
 	for i, q := range slices.Backward(p.Waypoints) {
 		at := plane.Point(q)
-		if i+1 < len(p.Waypoints) && path.Waypoints[i+1].Point != at { // a robot that waits faces the way that it will go
+		switch {
+		case path.steered:
+			yaw = q[2]
+		case i+1 < len(p.Waypoints) && path.Waypoints[i+1].Point != at: // a robot that waits faces the way that it will go
 			ahead := path.Waypoints[i+1].Sub(at)
 			yaw = math.Atan2(ahead.Y, ahead.X)
 		}
@@ -78,7 +83,7 @@ func (p *Path) At(seconds float64) (at r2.Point, underWay bool) {
 
 // Wait returns for how many seconds a path stands at its start.
 func (p *Path) Wait() float64 {
-	if len(p.Times) < 2 || p.Waypoints[0].Point != p.Waypoints[1].Point {
+	if len(p.Times) < 2 || p.Waypoints[0] != p.Waypoints[1] {
 		return 0
 	}
 	return p.Times[1]
@@ -103,8 +108,12 @@ func (a *Answer) Poses(index int) (dense Path) {
 	}
 	p := &a.Paths[index]
 	add := func(from, to int, share float64) {
-		at := plane.Lerp(p.Waypoints[from].Point, p.Waypoints[to].Point, share)
-		dense.Waypoints = append(dense.Waypoints, tf.Pose2D{Point: at, Yaw: p.Waypoints[from].Yaw})
+		a, b := p.Waypoints[from], p.Waypoints[to]
+		pose := tf.Pose2D{Point: plane.Lerp(a.Point, b.Point, share), Yaw: a.Yaw}
+		if p.steered {
+			pose.Yaw += share * (b.Yaw - a.Yaw)
+		}
+		dense.Waypoints = append(dense.Waypoints, pose)
 		if p.Times != nil {
 			dense.Times = append(dense.Times, p.Times[from]+share*(p.Times[to]-p.Times[from]))
 		}
@@ -112,7 +121,7 @@ func (a *Answer) Poses(index int) (dense Path) {
 	last := len(p.Waypoints) - 1
 	for i := range last {
 		steps := math.Ceil(p.Waypoints[i+1].Sub(p.Waypoints[i].Point).Norm() / poseSpacing)
-		if p.Times != nil { // a wait keeps both of its poses
+		if p.Times != nil || p.steered { // a wait and a turn on the spot keep their poses
 			steps = max(steps, 1)
 		}
 		for step := range int(steps) {

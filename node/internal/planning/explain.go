@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/shadows"
@@ -27,7 +27,7 @@ func whyNoPath(ctx context.Context, s *world.Snapshot, p *world.Planner, query p
 	if err != nil {
 		return walls
 	}
-	taken := risksOn(s, plane.Points(choice.Paths[0].Waypoints)...)
+	taken := gauge{s, s.Roadmap.Robot}.risksOn(rigid.PosesOf(choice.Paths[0].Waypoints)...)
 	greatest := slices.Max(taken)
 	var names []string
 	for i, risk := range taken {
@@ -75,11 +75,11 @@ func blame(s *world.Snapshot, query planner.Request, path *Path) (cause string, 
 	if id, risk, moves := worstMover(s, path); moves {
 		return fmt.Sprintf("obstacle %q is moving in the way, with risk %.3g", id, risk), false
 	}
-	line := path.Line()
+	g, line := gauge{s, s.Roadmap.Robot}, s.Roadmap.Robot.Path(path.Waypoints...)
 	inShadow := func(what string, at risks, i int) string {
 		return fmt.Sprintf("%s is in a shadow of obstacle %q, of risk %.3g", what, s.Obstacles[i].ID(), at[i])
 	}
-	start, goal := risksOn(s, line[0]), risksOn(s, line[len(line)-1])
+	start, goal := g.risksOn(line[0]), g.risksOn(line[len(line)-1])
 	switch {
 	case start.exceed(s, query.MaxRisk) && !query.LeaveShadows:
 		return inShadow("the start", start, start.worst()) + "; selection.leave_shadows would let the robot out", true
@@ -87,13 +87,13 @@ func blame(s *world.Snapshot, query planner.Request, path *Path) (cause string, 
 		return inShadow("the goal", goal, goal.worst()), false
 	}
 	for i, stop := range query.Via {
-		if at := risksOn(s, plane.Point(stop)); slices.Contains(line, plane.Point(stop)) && at.exceed(s, query.MaxRisk) {
+		if at := g.risksOn(rigid.PoseOf(stop)); slices.Contains(path.Line(), rigid.PoseOf(stop).Point) && at.exceed(s, query.MaxRisk) {
 			return inShadow(fmt.Sprint("goal ", i+1), at, at.worst()), false
 		}
 	}
-	added := risksOn(s, line...)
+	added := g.risksOn(line...)
 	for i := range added {
-		if o := s.Obstacles[i]; levelOn(s, o, line...) == levelOn(s, o, line[0]) && levelOn(s, o, line[0]) > 0 {
+		if o := s.Obstacles[i]; g.levelOn(o, line...) == g.levelOn(o, line[0]) && g.levelOn(o, line[0]) > 0 {
 			added[i] = 0
 		}
 	}

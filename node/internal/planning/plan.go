@@ -11,7 +11,6 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
-	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
@@ -98,10 +97,10 @@ func Refuse(s *world.Snapshot, settings Settings, err error) Outcome {
 }
 
 func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
-	last := len(r.Goals) - 1
+	robot, last := s.Roadmap.Robot, len(r.Goals)-1
 	query := planner.Request{
-		Start:           plane.Config(r.Start.Point),
-		Goal:            plane.Config(r.Goals[last].Point),
+		Start:           robot.Config(r.Start),
+		Goal:            robot.Config(r.Goals[last]),
 		History:         r.History,
 		KeepRoute:       s.Config.KeepRoute,
 		LeaveShadows:    s.Config.LeaveShadows,
@@ -125,7 +124,7 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 		},
 	}
 	for _, stop := range r.Goals[:last] {
-		query.Via = append(query.Via, plane.Config(stop.Point))
+		query.Via = append(query.Via, robot.Config(stop))
 	}
 	if r.Tolerance > 0 { // and so not NaN
 		query.GoalTolerance = min(r.Tolerance, limits.GoalTolerance)

@@ -3,47 +3,41 @@ package planning
 import (
 	"slices"
 
-	"github.com/golang/geo/r2"
-
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
-// riskOf returns the risk that the robot takes from an obstacle, on the way through one point or more. It sets
-// off now, and keeps to robot.speed.
-func riskOf(s *world.Snapshot, o *shadows.Field, line ...r2.Point) float64 {
+// gauge measures paths among a snapshot's obstacles. The robot sets off now, and keeps to robot.speed.
+type gauge struct {
+	*world.Snapshot
+	robot *world.Robot
+}
+
+// riskOf returns the risk that the robot takes from an obstacle, on the way through one pose or more.
+func (g gauge) riskOf(o *shadows.Field, path ...rigid.Pose) float64 {
+	path = rigid.Corners(path)
 	if o.Moves() {
-		return forecastOf(s, o).Risk(line, timesAlong(s, line))
+		return g.robot.Forecast(o, g.Config.PredictionHorizon).Risk(path, rigid.Times(path, g.Config.Speed))
 	}
-	return o.Risk(line, s.Config.Radius+s.Config.TrackingError)
+	return g.robot.Risk(rigid.Configs(path, g.robot.Dim()), o)
 }
 
-func forecastOf(s *world.Snapshot, o *shadows.Field) *shadows.Forecast {
-	return o.Forecast(s.Config.Radius+s.Config.TrackingError, s.Config.PredictionHorizon)
-}
-
-func timesAlong(s *world.Snapshot, line []r2.Point) []float64 {
-	times := make([]float64, len(line))
-	for i, to := range line[1:] {
-		times[i+1] = times[i] + to.Sub(line[i]).Norm()/s.Config.Speed
-	}
-	return times
-}
-
-// levelsAlong returns an obstacle's level on the motion to each point of such a way.
-func levelsAlong(s *world.Snapshot, o *shadows.Field, line []r2.Point) []int {
-	levels := make([]int, len(line))
+// levelsAlong returns an obstacle's level on the motion to each pose of such a way.
+func (g gauge) levelsAlong(o *shadows.Field, path []rigid.Pose) []int {
+	levels := make([]int, len(path))
 	if !o.Moves() {
-		for i, to := range line {
-			levels[i] = o.Level(line[max(i-1, 0)], to, s.Config.Radius+s.Config.TrackingError)
+		configs := rigid.Configs(path, g.robot.Dim())
+		for i, to := range configs {
+			g.robot.Levels(configs[max(i-1, 0)], to, []*shadows.Field{o}, levels[i:i+1])
 		}
 		return levels
 	}
-	forecast, times := forecastOf(s, o), timesAlong(s, line)
-	for i := range line {
+	forecast, times := g.robot.Forecast(o, g.Config.PredictionHorizon), rigid.Times(path, g.Config.Speed)
+	for i := range path {
 		from := max(i-1, 0)
-		for during, ends := range forecast.Intervals(line[from:i+1], times[from:i+1]) {
+		for during, ends := range forecast.Intervals(path[from:i+1], times[from:i+1]) {
 			levels[i] = min(max(levels[i], during.Level(ends[0], ends[1], 0)), len(o.Risks()))
 		}
 	}
@@ -51,15 +45,15 @@ func levelsAlong(s *world.Snapshot, o *shadows.Field, line []r2.Point) []int {
 }
 
 // levelOn returns the deepest level of an obstacle on such a way.
-func levelOn(s *world.Snapshot, o *shadows.Field, line ...r2.Point) int {
-	return slices.Max(levelsAlong(s, o, line))
+func (g gauge) levelOn(o *shadows.Field, path ...rigid.Pose) int {
+	return slices.Max(g.levelsAlong(o, path))
 }
 
 // risksOn is riskOf for each obstacle.
-func risksOn(s *world.Snapshot, line ...r2.Point) risks {
-	taken := make(risks, len(s.Obstacles))
-	for i, o := range s.Obstacles {
-		taken[i] = riskOf(s, o, line...)
+func (g gauge) risksOn(path ...rigid.Pose) risks {
+	taken := make(risks, len(g.Obstacles))
+	for i, o := range g.Obstacles {
+		taken[i] = g.riskOf(o, path...)
 	}
 	return taken
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -18,7 +20,7 @@ import (
 // Nav2's controllers ignore them.
 //
 // It has no horizon. A path that is within the limit only up to the horizon is one to plan again.
-func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []int, err error) {
+func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point) (invalid []int, err error) {
 	if err := s.CheckReady(); err != nil {
 		return nil, err
 	}
@@ -28,12 +30,16 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 	if len(poses) == 0 {
 		return nil, errors.New("it is empty")
 	}
+	robot, err := s.NewestRobot()
+	if err != nil {
+		return nil, err
+	}
 	first := 0
-	if robot != nil {
-		byDistance := func(a, b r2.Point) int { return cmp.Compare(plane.Norm(a.Sub(*robot)), plane.Norm(b.Sub(*robot))) }
+	if at != nil {
+		byDistance := func(a, b tf.Pose2D) int { return cmp.Compare(plane.Norm(a.Sub(*at)), plane.Norm(b.Sub(*at))) }
 		first = slices.Index(poses, slices.MinFunc(poses, byDistance))
 	}
-	ahead := poses[first:]
+	g, ahead := gauge{s, robot}, robot.Path(poses[first:]...)
 	where := func(bad func(i int) bool) (indices []int) {
 		for i := range ahead {
 			if bad(i) {
@@ -43,19 +49,19 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 		return indices
 	}
 
-	if s.HasWallOn(corners(ahead)) {
-		return where(func(i int) bool { return !s.Fits(ahead[i]) }), errors.New("a wall is on it")
+	if !robot.Drives(ahead) {
+		return where(func(i int) bool { return robot.Check(robot.Config(poses[first+i])) != nil }), errors.New("a wall is on it")
 	}
 	charged := make(risks, len(s.Obstacles))
 	for i, o := range s.Obstacles {
-		charged[i] = riskOf(s, o, corners(chargedPart(s, o, ahead))...)
+		charged[i] = g.riskOf(o, g.chargedPart(o, ahead)...)
 	}
 	if !charged.exceed(s, s.Config.MaxRisk) {
 		return nil, nil
 	}
 	worst, risk := s.Obstacles[charged.worst()], slices.Max(charged)
-	deepest := levelOn(s, worst, chargedPart(s, worst, ahead)...)
-	levels := levelsAlong(s, worst, ahead)
+	deepest := g.levelOn(worst, g.chargedPart(worst, ahead)...)
+	levels := g.levelsAlong(worst, ahead)
 	invalid = where(func(i int) bool {
 		level := levels[i]
 		return level > 0 && (level >= deepest || worst.Risks()[level-1] >= s.Config.MaxRisk)
@@ -63,23 +69,11 @@ func CheckPath(s *world.Snapshot, poses []r2.Point, robot *r2.Point) (invalid []
 	return invalid, fmt.Errorf("it is over the risk limit, with risk %.3g from obstacle %q", risk, worst.ID())
 }
 
-// corners drops the poses that lie straight between their neighbours.
-func corners(poses []r2.Point) []r2.Point {
-	const straight = 1e-7 // metres
-	kept := []r2.Point{poses[0]}
-	for i := 1; i < len(poses); i++ {
-		if i+1 == len(poses) || plane.ToSegment2(poses[i], kept[len(kept)-1], poses[i+1]) > straight*straight {
-			kept = append(kept, poses[i])
-		}
-	}
-	return kept
-}
-
 // chargedPart returns the poses that are charged for an obstacle. Under selection.leave_shadows, they begin where
 // the path has come out as far as it does before it goes any deeper. A moving obstacle is charged for all of them.
-func chargedPart(s *world.Snapshot, o *shadows.Field, poses []r2.Point) []r2.Point {
-	for s.Config.LeaveShadows && !o.Moves() && len(poses) > 1 {
-		if level := levelOn(s, o, poses[0]); level == 0 || levelOn(s, o, poses[:2]...) > level {
+func (g gauge) chargedPart(o *shadows.Field, poses []rigid.Pose) []rigid.Pose {
+	for g.Config.LeaveShadows && !o.Moves() && len(poses) > 1 {
+		if level := g.levelOn(o, poses[0]); level == 0 || g.levelOn(o, poses[:2]...) > level {
 			break
 		}
 		poses = poses[1:]

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
@@ -72,7 +73,7 @@ func (r *Recorder) write(s *world.Snapshot, o *planning.Outcome) (path string, e
 	}
 	name := fmt.Sprintf("%s-%d-%03d", time.Now().UTC().Format("20060102-150405"), os.Getpid(), r.saved)
 	spec := s.Roadmap.Spec
-	problem := scene.Disc{
+	problem := scene.Mobile{
 		Radius:        spec.Radius,
 		TrackingError: spec.TrackingError,
 		Model:         spec.Model,
@@ -84,6 +85,10 @@ func (r *Recorder) write(s *world.Snapshot, o *planning.Outcome) (path string, e
 		Obstacles:     s.Obstacles,
 		Request:       *o.Query,
 		TimeLimit:     o.TimeLimit,
+	}
+	if polygon := s.Roadmap.Robot.Polygon; polygon != nil {
+		problem.Footprint = config.Corners(spec.Footprint)
+		problem.MinTurningRadius, problem.ForwardOnly = polygon.Steering()
 	}
 	if spec.Files != nil {
 		var verticesErr, edgesErr error

@@ -38,7 +38,7 @@ func (a *attempt) refuse(s *world.Snapshot, err error) {
 // crossesNewWall reports whether a map that came during the search has a wall on one of the paths.
 func (s *Server) crossesNewWall(a *attempt) bool {
 	now := s.world.Sync()
-	return slices.ContainsFunc(a.Paths, func(p planning.Path) bool { return now.Blocks(a.snapshot.Roadmap, p.Line()) })
+	return slices.ContainsFunc(a.Paths, func(p planning.Path) bool { return now.Blocks(a.snapshot.Roadmap, p.Waypoints) })
 }
 
 // guard runs work, which must answer the attempt. If it panics, the answer says so.

@@ -48,6 +48,9 @@ func (s *Server) draw(ctx context.Context) {
 	var shownRoadmap *roadmap.Roadmap
 	s.every(ctx, drawPeriod, "drawing", func(now *world.Snapshot) {
 		scene := markers.Scene{Obstacles: now.Obstacles, Answer: s.inForce(now), Radius: now.Config.Radius, Walls: now.Roadmap.Walls}
+		if robot := now.Roadmap.Robot; robot != nil && robot.Polygon != nil {
+			scene.Footprint = robot.Polygon.Footprint()
+		}
 		scene.Horizon = now.Config.PredictionHorizon
 		if robot, err := s.world.LocateStart(now, nil); err == nil {
 			scene.Robot = &robot

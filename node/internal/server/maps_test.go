@@ -107,11 +107,11 @@ func TestAWallThatComesDuringASearchIsNotCrossed(t *testing.T) {
 	testkit.Eventually(t, "the search", n.Searching)
 	n.GridUpdate(world.StaticMap, wall(0, 100))
 	now := n.Sync()
-	if !now.Blocks(planned, []r2.Point{{X: 1, Y: 5}, {X: 9, Y: 5}}) || now.Blocks(planned, []r2.Point{{X: 1, Y: 9}, {X: 9, Y: 9}}) {
+	if !now.Blocks(planned, unturned([]r2.Point{{X: 1, Y: 5}, {X: 9, Y: 5}})) || now.Blocks(planned, unturned([]r2.Point{{X: 1, Y: 9}, {X: 9, Y: 9}})) {
 		t.Error("the new wall is not where it was put")
 	}
 	overlapping := r2.Point{X: 0.3, Y: 5}
-	if !now.Blocks(planned, []r2.Point{overlapping, {X: 9, Y: 5}}) || now.Blocks(planned, []r2.Point{overlapping, {X: 3, Y: 5}}) {
+	if !now.Blocks(planned, unturned([]r2.Point{overlapping, {X: 9, Y: 5}})) || now.Blocks(planned, unturned([]r2.Point{overlapping, {X: 3, Y: 5}})) {
 		t.Error("a start that overlaps an old wall hides the new one, or counts as blocked")
 	}
 	if a := <-answer; a.Code != errcode.OK || a.Paths[0].Length < 9 {

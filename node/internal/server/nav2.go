@@ -82,17 +82,15 @@ func (s *Server) IsPathValid(poses []tf.Pose) (valid bool, invalid []int) {
 
 func (s *Server) checkPath(poses []tf.Pose) (invalid []int, err error) {
 	now := s.world.Sync()
-	points := make([]r2.Point, len(poses))
+	path := make([]tf.Pose2D, len(poses))
 	for i, pose := range poses {
-		located, err := s.world.LocateGoal(now, pose)
-		if err != nil {
+		if path[i], err = s.world.LocateGoal(now, pose); err != nil {
 			return []int{i}, err
 		}
-		points[i] = located.Point
 	}
 	var robot *r2.Point
 	if located, err := s.world.LocateStart(now, nil); err == nil {
 		robot = &located.Point
 	}
-	return planning.CheckPath(now, points, robot)
+	return planning.CheckPath(now, path, robot)
 }

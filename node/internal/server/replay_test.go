@@ -49,7 +49,7 @@ func checkReplay(t *testing.T, folder string, want *planning.Answer) planner.Cho
 	for i, p := range want.Paths {
 		var waypoints [][]float64
 		for _, w := range p.Waypoints {
-			waypoints = append(waypoints, []float64{w.X, w.Y})
+			waypoints = append(waypoints, []float64{w.X, w.Y, w.Yaw}[:len(s.Request.Start)])
 		}
 		if q := got.Paths[i]; q.Risk != p.Risk || q.Length != p.Length || !slices.Equal(q.Times, p.Times) || !reflect.DeepEqual(q.Waypoints, waypoints) {
 			t.Errorf("path %d is %+v in the replay, and %+v in the node", i, q, p)

@@ -9,7 +9,6 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/roadmap"
-	"github.com/shadowplan/shadowplan/robot"
 )
 
 var (
@@ -20,12 +19,12 @@ var (
 // builder decides which roadmap to build. One build runs at a time, always for the newest spec.
 type builder struct {
 	log     *rosout.Logger
-	spec    RoadmapSpec                 // the newest
-	robot   func() (*robot.Disc, error) // of spec, made when it is first needed
-	version int                         // of spec
-	notable int                         // the last version that more than a costmap has called for
-	started int                         // the version that the last build was for
-	cancel  context.CancelFunc          // of the build under way, or nil
+	spec    RoadmapSpec            // the newest
+	robot   func() (*Robot, error) // of spec, made when it is first needed
+	version int                    // of spec
+	notable int                    // the last version that more than a costmap has called for
+	started int                    // the version that the last build was for
+	cancel  context.CancelFunc     // of the build under way, or nil
 	built   *Roadmap
 }
 
@@ -72,20 +71,20 @@ func (b *builder) next(ctx context.Context) func() build {
 	}
 }
 
-func (r *Roadmap) build(ctx context.Context, newRobot func() (*robot.Disc, error), previous *roadmap.Roadmap) error {
+func (r *Roadmap) build(ctx context.Context, newRobot func() (*Robot, error), previous *roadmap.Roadmap) error {
 	if !r.Spec.hasWorkspace() {
 		return errNoWorkspace
 	}
-	disc, err := newRobot()
+	robot, err := newRobot()
 	if err == nil {
-		r.robot = disc
-		r.last, err = r.Spec.build(ctx, disc, previous)
+		r.Robot = robot
+		r.last, err = r.Spec.build(ctx, robot, previous)
 	}
 	if err != nil {
 		return errcode.NoPath.Errorf("there is no roadmap: %w", err)
 	}
 	r.PRM = r.last.Roadmap()
-	r.Walls = disc.Walls()
+	r.Walls = robot.disc.Walls()
 	return nil
 }
 

@@ -42,6 +42,9 @@ func (w *World) SetActive(active bool) {
 // Configure replaces the parameters, or refuses them all. They are in effect when it returns. It must
 // not be called by two goroutines at once.
 func (w *World) Configure(values config.Values) error {
+	if err := values.CheckChange(w.Latest().Config); err != nil {
+		return err
+	}
 	files, err := readRoadmapFiles(&values, w.Latest().files)
 	if err != nil {
 		return err

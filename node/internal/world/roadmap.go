@@ -10,7 +10,6 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
-	"github.com/shadowplan/shadowplan/robot"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -41,6 +40,8 @@ func readRoadmapFiles(v *config.Values, before *RoadmapFiles) (*RoadmapFiles, er
 
 // RoadmapSpec is all that a roadmap depends on.
 type RoadmapSpec struct {
+	Type string
+	PolygonSpec
 	Radius        float64
 	TrackingError float64
 	Model         shadows.Model
@@ -56,6 +57,8 @@ type RoadmapSpec struct {
 // specOf returns the spec without its map.
 func specOf(v *config.Values, files *RoadmapFiles) RoadmapSpec {
 	spec := RoadmapSpec{
+		Type:          v.RobotType,
+		PolygonSpec:   PolygonSpec{v.Footprint, v.MinTurningRadius, v.ForwardOnly},
 		Radius:        v.Radius,
 		TrackingError: v.TrackingError,
 		Model:         v.Model(),
@@ -84,32 +87,25 @@ func (s RoadmapSpec) Workspace() roadmap.Workspace {
 	return w
 }
 
-func (s RoadmapSpec) robot() (*robot.Disc, error) {
-	disc, err := robot.NewDiscIn(s.Workspace(), s.Radius)
-	if err == nil {
-		disc, err = disc.WithTrackingError(s.TrackingError)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return disc.WithModel(s.Model)
-}
-
 // hasWorkspace reports whether there is anywhere to plan.
 func (s RoadmapSpec) hasWorkspace() bool {
 	return s.Map != nil || s.Files != nil || !s.Bounds.IsEmpty()
 }
 
 // build returns a planner without obstacles. It keeps what it can of a previous roadmap, which may be nil.
-func (s RoadmapSpec) build(ctx context.Context, disc *robot.Disc, previous *roadmap.Roadmap) (*Planner, error) {
-	r, err := s.Workspace().Update(ctx, previous, disc, roadmap.Options{Samples: s.Samples, Seed: s.Seed})
+func (s RoadmapSpec) build(ctx context.Context, robot *Robot, previous *roadmap.Roadmap) (*Planner, error) {
+	r, err := s.Workspace().Update(ctx, previous, robot.disc, roadmap.Options{Samples: s.Samples, Seed: s.Seed})
 	if err != nil {
 		return nil, err
 	}
 	if s.Files != nil { // a roadmap from files is kept to
-		return planner.New[*shadows.Field](disc, r), nil
+		return planner.New[*shadows.Field](robot.disc, r), nil
 	}
-	return planner.NewPlanar[*shadows.Field](disc, r), nil
+	p := planner.NewPlanar[*shadows.Field](robot.disc, r)
+	if robot.Polygon != nil {
+		return planner.NewSteered(robot.Polygon, p), nil
+	}
+	return p, nil
 }
 
 // Roadmap is a roadmap that has been built, or the reason that there is none.
@@ -118,9 +114,8 @@ type Roadmap struct {
 	Spec    RoadmapSpec
 	PRM     *roadmap.Roadmap // nil if there is an Err
 	Walls   *roadmap.Grid    // nil without a map too
+	Robot   *Robot           // may be nil if there is an Err
 	Err     error
-
-	robot *robot.Disc // may be nil if there is an Err
 
 	// The planner that was last asked for is kept, so that the next rebuilds only the edge risks of the
 	// obstacles that have changed. That alters no result.

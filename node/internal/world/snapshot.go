@@ -2,20 +2,14 @@ package world
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
 
-	"github.com/golang/geo/r2"
-
-	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
-	"github.com/shadowplan/shadowplan/roadmap"
-	"github.com/shadowplan/shadowplan/robot"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -44,8 +38,8 @@ type Snapshot struct {
 	sources        []source // of obstacles
 	tracks         receipt  // of the message that the moving obstacles are from
 	mapProblem     error
-	roadmapOrdered int                         // the version that the newest map and parameters call for
-	newestRobot    func() (*robot.Disc, error) // among the walls of that version
+	roadmapOrdered int                    // the version that the newest map and parameters call for
+	newestRobot    func() (*Robot, error) // among the walls of that version
 	files          *RoadmapFiles
 }
 
@@ -68,33 +62,16 @@ func (s *Snapshot) Building() bool { return s.Roadmap.Version < s.roadmapOrdered
 
 // Blocks reports whether the newest map has a wall on a path that was planned on an older roadmap. It does
 // not wait for the new roadmap.
-func (s *Snapshot) Blocks(plannedOn *Roadmap, path []r2.Point) bool {
-	return plannedOn.Version != s.roadmapOrdered && s.HasWallOn(path)
+func (s *Snapshot) Blocks(plannedOn *Roadmap, path []tf.Pose2D) bool {
+	if plannedOn.Version == s.roadmapOrdered {
+		return false
+	}
+	now, err := s.NewestRobot()
+	return err != nil || !now.Drives(now.Path(path...))
 }
 
-// HasWallOn reports whether the robot cannot drive through some points on the newest map.
-func (s *Snapshot) HasWallOn(path []r2.Point) bool {
-	now, err := s.newestRobot()
-	if err != nil {
-		return true
-	}
-	for i := min(1, len(path)-1); i < len(path); i++ {
-		a, b := plane.Config(path[max(i-1, 0)]), plane.Config(path[i])
-		if errors.Is(now.Check(a), roadmap.ErrOutside) || errors.Is(now.Check(b), roadmap.ErrOutside) {
-			return true
-		}
-		if drivable := now.Connects(a, b) || i == 1 && now.Escapes(a, b); !drivable { // a start may overlap a wall
-			return true
-		}
-	}
-	return false
-}
-
-// Fits reports whether the robot can stand at a place on the newest map.
-func (s *Snapshot) Fits(at r2.Point) bool {
-	now, err := s.newestRobot()
-	return err == nil && now.Check(plane.Config(at)) == nil
-}
+// NewestRobot returns the robot of the newest parameters, on the newest map.
+func (s *Snapshot) NewestRobot() (*Robot, error) { return s.newestRobot() }
 
 // CountObstacles returns the number of obstacles that have been reported.
 func (s *Snapshot) CountObstacles() int {

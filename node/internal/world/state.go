@@ -47,6 +47,7 @@ func newState(values *config.Values, files *RoadmapFiles, frames *tf.Buffer, log
 	s.tracks.topic = topic[input.Detected]{state: s, name: "tracks", onChange: s.tracks.update}
 	s.initialPose = topic[*tf.Pose2D]{state: s, name: "initialpose", sentOnce: true, onChange: s.revise}
 	s.openGrids()
+	s.caution("")
 	s.orderRoadmap(false)
 	return s
 }
@@ -75,8 +76,9 @@ func (s *state) setGoal(p tf.Pose) {
 func (s *state) configure(values *config.Values, files *RoadmapFiles) {
 	newFrame := values.GlobalFrame != s.config.GlobalFrame
 	newSigma := values.FallbackSigma != s.config.FallbackSigma || values.VelocitySigma != s.config.VelocitySigma
-	layersBefore := s.config.Layers
+	layersBefore, cautionBefore := s.config.Layers, s.config.Caution()
 	s.config = values
+	s.caution(cautionBefore)
 	s.files = files
 	switch {
 	case newFrame:
@@ -93,6 +95,13 @@ func (s *state) configure(values *config.Values, files *RoadmapFiles) {
 	s.switchLayers(layersBefore)
 	s.orderRoadmap(false)
 	s.revise()
+}
+
+// caution logs what is doubtful about the parameters, unless that was so before.
+func (s *state) caution(before string) {
+	if caution := s.config.Caution(); caution != before && caution != "" {
+		s.log.Printf(rosout.Warning, "%s", caution)
+	}
 }
 
 func (s *state) orderRoadmap(routine bool) {
@@ -131,7 +140,7 @@ func (s *state) retry() {
 
 // underModel returns the obstacles as the roadmap's robot sees them. It does no work again for one that has stayed.
 func (s *state) underModel(arrived []*shadows.Field) []*shadows.Field {
-	robot := s.builder.built.robot
+	robot := s.builder.built.Robot
 	if robot == nil {
 		return arrived
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/input"
@@ -78,8 +79,10 @@ func TestLayersNeedNoMap(t *testing.T) {
 	values := *w.Latest().Config
 	values.Bounds = []float64{0, 0, 10, 10}
 	testkit.Check(t, w.Configure(values))
-	along := func(y float64) []r2.Point { return []r2.Point{{X: 0.5, Y: y}, {X: 9, Y: y}} }
-	if s := w.Sync(); !s.HasWallOn(along(1.2)) || s.HasWallOn(along(1.3)) {
+	robot, err := w.Sync().NewestRobot()
+	testkit.Check(t, err)
+	along := func(y float64) []rigid.Pose { return rigid.Unturned(r2.Point{X: 0.5, Y: y}, r2.Point{X: 9, Y: y}) }
+	if robot.Drives(along(1.2)) || !robot.Drives(along(1.3)) {
 		t.Error("the costmap's cell is not where it should be within the bounds")
 	}
 }

@@ -4,9 +4,8 @@ import (
 	"context"
 	"sort"
 
-	"github.com/golang/geo/r2"
-
 	"github.com/shadowplan/shadowplan/internal/parallel"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -91,12 +90,12 @@ func (s step) touch(o *search.Obstacle, level int) {
 	}
 }
 
-// follow goes on along a move at an even speed, so as to end at a time.
-func (p *Path) follow(m *move, until float64) {
-	speed := m.length / (until - p.Arrival())
+// follow goes on along a move at an even share of the robot's speed, so as to end at a time.
+func (p *Path) follow(m *move, speed, until float64) {
+	pace := (until - p.Arrival()) / m.length
 	for _, corner := range m.corners {
-		if corner != m.b {
-			p.drive(corner, speed)
+		if corner != m.b && corner != p.end() {
+			p.add(corner, p.Arrival()+pace*travel(p.end(), corner, speed))
 		}
 	}
 	p.add(m.b, max(until, p.Arrival()))
@@ -109,11 +108,11 @@ func moveOf(steps []step, edge int) *move {
 
 // Path returns the path along some edges from the start to the goal.
 func (g *Graph) Path(edges []int) Path {
-	p := Path{Points: []r2.Point{g.all[start].at}, Times: []float64{0}}
+	p := Path{Poses: []rigid.Pose{g.all[start].at}, Times: []float64{0}}
 	for i, e := range edges {
 		if e < g.timed {
 			m := moveOf(g.steps[i], e)
-			p.follow(m, min(g.times[i]+g.duration(m), g.times[i+1]))
+			p.follow(m, g.Speed, min(g.times[i]+g.duration(m), g.times[i+1]))
 		} else {
 			p.drive(moveOf(g.tails, e).b, g.Speed)
 		}

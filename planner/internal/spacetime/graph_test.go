@@ -10,6 +10,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/search"
 	"github.com/shadowplan/shadowplan/shadows"
@@ -22,7 +23,7 @@ func smallWorld(t *testing.T, seed uint64) *World {
 	somewhere := func() r2.Point { return r2.Point{X: 1.6*rng.Float64() - 0.3, Y: 1.2*rng.Float64() - 0.6} }
 	guide := []r2.Point{{}, {X: 0.4, Y: 0.15}, {X: 0.6 + 2*rng.Float64()}}
 	w := &World{
-		Speed: 1.5, Horizon: 0.7, Steady: seed%3 == 0, MayWait: seed%9 == 0, Guides: []Guide{{guide, 2, math.Inf(1)}},
+		Speed: 1.5, Horizon: 0.7, Steady: seed%3 == 0, MayWait: seed%9 == 0, Guides: []Guide{{rigid.Unturned(guide...), 2, math.Inf(1), 0}},
 		Acceleration: 4 * float64(seed%2), Velocity: r2.Point{X: 1},
 		Admits:   func(p r2.Point) bool { return p.X > -0.4 },
 		Connects: func(_, _ r2.Point) bool { return true },
@@ -38,7 +39,7 @@ func smallWorld(t *testing.T, seed uint64) *World {
 		f := fields[0].Under(shadows.Model{Tight: seed%4 < 2, TailDOF: 4 * float64(seed/4%2)}, radius)
 		if i == 0 {
 			w.Still = []Ladder{NewLadder(f.Risks(), 0)}
-			w.Charge = func(a, b r2.Point, levels []int) { levels[0] = f.Level(a, b, radius) }
+			w.Charge = func(a, b rigid.Pose, levels []int) { levels[0] = f.Level(a.Point, b.Point, radius) }
 		} else {
 			forecast := f.Forecast(radius, w.Horizon)
 			w.Movers = append(w.Movers, Mover{Forecast: forecast, Ladder: NewLadder(forecast.Risks(0.5), 0)})
@@ -104,18 +105,18 @@ func TestTheSearchInTimeAgainstBruteForce(t *testing.T) {
 // checkEdges measures a path again, from its points and times alone.
 func checkEdges(t *testing.T, g *Graph, edges []int, cost []float64) {
 	p := g.Path(edges)
-	if want := p.Arrival() + drivingCost*plane.Length(p.Points)/g.Speed; math.Abs(cost[1]-want) > 1e-9 {
+	if want := p.Arrival() + drivingCost*rigid.Length(p.Poses)/g.Speed; math.Abs(cost[1]-want) > 1e-9 {
 		t.Fatalf("%v has the length %v; want %v", p, cost[1], want)
 	}
-	for i, b := range p.Points[1:] {
-		if plane.Norm(b.Sub(p.Points[i])) > g.Speed*(p.Times[i+1]-p.Times[i])+1e-9 {
+	for i, b := range p.Poses[1:] {
+		if plane.Norm(b.Sub(p.Poses[i].Point)) > g.Speed*(p.Times[i+1]-p.Times[i])+1e-9 {
 			t.Fatalf("%v is too fast", p)
 		}
 	}
 	// Each instant is a lower bound on the levels, and one motion for several steps an upper bound.
 	least := make([]float64, len(g.Movers))
 	for at := 0.0; at < p.Arrival(); at += 0.03 {
-		here := p.From(at).Points[0]
+		here := p.From(at).Poses[0]
 		for i, m := range g.Movers {
 			during := m.During(at, at)
 			least[i] = max(least[i], m.Ladder.risk(during.Level(here, here, 0)))

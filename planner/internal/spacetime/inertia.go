@@ -6,6 +6,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 )
 
 // Velocities here are shares of the robot's speed, which is strides a step.
@@ -24,7 +25,7 @@ const inertSteps = 3
 // slow trip would be over.
 func (w *World) steps() (span float64, count int) {
 	const most = 24
-	span = min(w.Horizon, 1.25*plane.Length(w.Guides[0].Points)/w.Speed+4)
+	span = min(w.Horizon, 1.25*AtSpeed(w.Guides[0].Poses, w.Speed).Arrival()+4)
 	return span, min(int(math.Round(4*math.Sqrt(span))), most)
 }
 
@@ -42,8 +43,7 @@ func (w *World) firstVelocity() (velocity r2.Point, change float64) {
 
 // afterTurning returns by how much a steady robot's first move may differ, once it has stood for some seconds more.
 func afterTurning(change, seconds float64) float64 {
-	const rate = 1.2 // radians a second, with the time to start and to stop
-	if angle := 2*math.Asin(change/2) + rate*seconds; angle < math.Pi {
+	if angle := 2*math.Asin(change/2) + rigid.TurningRate*seconds; angle < math.Pi {
 		return 2 * math.Sin(angle/2)
 	}
 	return math.Inf(1)
@@ -65,17 +65,17 @@ func (w *World) changeAfter(done int) float64 {
 func (w *World) Jolt(p Path) float64 {
 	span, count := w.steps()
 	before, allowed := w.firstVelocity()
-	if w.Steady && len(p.Points) > 2 && p.Points[0] == p.Points[1] {
+	if w.Steady && len(p.Poses) > 2 && p.Poses[0] == p.Poses[1] {
 		allowed = afterTurning(allowed, p.Times[1])
-		p = Path{p.Points[1:], p.Times[1:], p.Loose - 1}
+		p = Path{p.Poses[1:], p.Times[1:], p.Loose - 1}
 	}
 	most := 0.0
-	for i, b := range p.Points[1:min(max(p.Loose, 1)+1, len(p.Points))] {
+	for i, b := range p.Poses[1:min(max(p.Loose, 1)+1, len(p.Poses))] {
 		if i > 0 {
 			const slack = 1.4 // a straight stretch stands for several moves, so it may turn further than one
 			allowed = slack * w.changeAfter(int(math.Round(p.Times[i]/span*float64(count))))
 		}
-		velocity := b.Sub(p.Points[i]).Mul(1 / w.Speed / max(p.Times[i+1]-p.Times[i], 1e-9))
+		velocity := b.Sub(p.Poses[i].Point).Mul(1 / w.Speed / max(p.Times[i+1]-p.Times[i], 1e-9))
 		most, before = max(most, plane.Norm(velocity.Sub(before))/allowed), velocity
 	}
 	return most

@@ -5,8 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/golang/geo/r2"
-
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -22,19 +21,19 @@ func (g *Graph) touchesOf(m *Mover) search.Obstacle {
 	for i, steps := range g.steps {
 		from, to := g.times[i], g.times[i+1]
 		during := m.During(from, to)
-		if !during.Within(g.all[start].at, to*g.Speed, faint) {
+		if !during.Within(g.all[start].at.Point, to*g.Speed, faint) {
 			continue
 		}
-		at, near := r2.Point{X: math.NaN()}, false
+		at, near := rigid.Pose{Yaw: math.NaN()}, false
 		for _, s := range steps {
 			if s.a != at {
 				at = s.a
-				near = during.Within(at, g.stride, faint)
+				near = during.Within(at.Point, g.stride, faint)
 			}
 			switch {
 			case !near:
 			case len(s.corners) > 0 || s.to == goal:
-				s.touch(&o, m.levelAlong(s.move, from, min(from+g.duration(s.move), to))-faint)
+				s.touch(&o, m.levelAlong(s.move, g.Speed, from, min(from+g.duration(s.move), to))-faint)
 			case !m.excuses(&during, from, at, s.b):
 				s.touch(&o, during.Level(at, s.b, faint)-faint)
 			}
@@ -52,8 +51,8 @@ func (g *Graph) touchesOf(m *Mover) search.Obstacle {
 var touchLists = sync.Pool{New: func() any { return new(search.Obstacle) }}
 
 // levelAlong returns the level of a move that has corners, between two times.
-func (m *Mover) levelAlong(along *move, from, to float64) int {
-	p := Path{Points: []r2.Point{along.a}, Times: []float64{from}}
-	p.follow(along, to)
+func (m *Mover) levelAlong(along *move, speed, from, to float64) int {
+	p := Path{Poses: []rigid.Pose{along.a}, Times: []float64{from}}
+	p.follow(along, speed, to)
 	return m.Level(m.Charged(p))
 }

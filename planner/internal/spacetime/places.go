@@ -6,11 +6,12 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 )
 
 // place is where the robot may be at one of the graph's times.
 type place struct {
-	at   r2.Point
+	at   rigid.Pose
 	cell [2]int // on the lattice
 	// A station has the index of its guide and of its mark there. Any other place has the guide -1.
 	guide, mark int
@@ -30,9 +31,9 @@ const (
 // move leads to a place in one step of time. Only a move to the goal may take less.
 type move struct {
 	to      int
-	a, b    r2.Point
-	corners []r2.Point // between those, if it follows a guide
-	length  float64
+	a, b    rigid.Pose
+	corners []rigid.Pose // between those, if it follows a guide
+	length  float64      // see travel
 	onGuide bool
 	cost    float64 // beyond its time
 	touches []touch
@@ -65,7 +66,7 @@ var (
 )
 
 func newPlaces(w *World, step float64, steps int) *places {
-	guide := w.Guides[0].Points
+	guide := w.Guides[0].Poses
 	p := &places{World: w, step: step, stride: step * w.Speed, levels: make([]int, len(w.Still))}
 	p.all = []*place{
 		start: {at: guide[0], guide: -1, lastStep: steps},
@@ -96,7 +97,7 @@ func newPlaces(w *World, step float64, steps int) *places {
 	// One of the fastest moves points along the first guide.
 	sixth := plane.Heading(math.Pi / 3)
 	unturned := r2.Point{X: float64(fastest[0])}.Add(sixth.Mul(float64(fastest[1])))
-	ahead := p.rails[0].pointAt(p.stride * float64(steps) / 2).Sub(guide[0])
+	ahead := p.rails[0].pointAt(p.stride * float64(steps) / 2).Sub(guide[0].Point)
 	turn := plane.Heading(math.Atan2(unturned.Cross(ahead), unturned.Dot(ahead)))
 	p.axes[0] = turn.Mul(p.stride / plane.Norm(unturned))
 	p.axes[1] = plane.Turn(p.axes[0], sixth)
@@ -135,7 +136,7 @@ func (p *places) onLattice(cell [2]int) int {
 		*known = -1
 		at := p.position(cell)
 		if aside, along := p.nearestStation(at); aside <= max(bandStrides*p.stride, leastBand) && p.Admits(at) {
-			p.all = append(p.all, &place{at: at, cell: cell, guide: -1, lastStep: int(along/p.stride) + longestDelay})
+			p.all = append(p.all, &place{at: rigid.Pose{Point: at}, cell: cell, guide: -1, lastStep: int(along/p.stride) + longestDelay})
 			*known = int32(len(p.all))
 		}
 	}
@@ -181,24 +182,24 @@ func (p *places) crossLattice(from *place) {
 	toGoal := false
 	for _, r := range p.rails {
 		for _, station := range r.stations {
-			if to := p.all[station]; station != goal && to.mark <= r.firstStop && p.isOneStep(from.at, to.at) {
+			if to := p.all[station]; station != goal && to.mark <= r.firstStop && p.isOneStep(from.at.Point, to.at.Point) {
 				p.addMove(from, move{to: station})
 			}
 		}
 		toGoal = toGoal || r.firstStop == len(r.marks)-1
 	}
-	if toGoal && plane.Norm(p.all[goal].at.Sub(from.at)) <= p.stride {
+	if toGoal && plane.Norm(p.all[goal].at.Sub(from.at.Point)) <= p.stride {
 		p.addMove(from, move{to: goal})
 	}
 }
 
 // leaveRail adds the moves from a station to the lattice.
 func (p *places) leaveRail(from *place) {
-	offset, area := from.at.Sub(p.all[start].at), p.axes[0].Cross(p.axes[1])
+	offset, area := from.at.Sub(p.all[start].at.Point), p.axes[0].Cross(p.axes[1])
 	nearest := [2]int{int(math.Round(offset.Cross(p.axes[1]) / area)), int(math.Round(p.axes[0].Cross(offset) / area))}
 	for i := -4; i <= 4; i++ {
 		for k := -4; k <= 4; k++ {
-			if cell := [2]int{nearest[0] + i, nearest[1] + k}; p.isOneStep(from.at, p.position(cell)) && p.onLattice(cell) >= 0 {
+			if cell := [2]int{nearest[0] + i, nearest[1] + k}; p.isOneStep(from.at.Point, p.position(cell)) && p.onLattice(cell) >= 0 {
 				p.addMove(from, move{to: p.onLattice(cell)})
 			}
 		}
@@ -242,7 +243,7 @@ func (p *places) measure(m *move) (open bool) {
 		if i < len(m.corners) {
 			to = m.corners[i]
 		}
-		m.length += plane.Norm(to.Sub(from))
+		m.length += travel(from, to, p.Speed)
 		p.Charge(from, to, p.levels)
 		for obstacle, level := range p.levels {
 			if !m.onGuide && p.Still[obstacle].isWall(level) {
@@ -254,20 +255,20 @@ func (p *places) measure(m *move) (open bool) {
 		}
 		from = to
 	}
-	m.cost = drivingCost * m.length / p.Speed
-	if m.onGuide || !p.Cramped(m.a, m.b) {
+	m.cost += drivingCost * m.length / p.Speed
+	if m.onGuide || !p.Cramped(m.a.Point, m.b.Point) {
 		return true
 	}
 	m.cost += crampedCost * m.length / p.Speed
-	return p.Connects(m.a, m.b)
+	return p.Connects(m.a.Point, m.b.Point)
 }
 
 // velocity returns the move's mean velocity, in strides a step. A move to the goal is at full speed.
 func (p *places) velocity(m *move) r2.Point {
 	if m.to == goal {
-		return m.b.Sub(m.a).Normalize()
+		return m.b.Sub(m.a.Point).Normalize()
 	}
-	return m.b.Sub(m.a).Mul(1 / p.stride)
+	return m.b.Sub(m.a.Point).Mul(1 / p.stride)
 }
 
 func (m *move) addTouch(t touch) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
-	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 )
 
 // rail is a guide with its marks, which are its corners and its stations. Stations lie half a stride apart, as far as
@@ -18,7 +18,7 @@ type rail struct {
 }
 
 type mark struct {
-	at       r2.Point
+	at       rigid.Pose
 	distance float64 // along the guide
 	isCorner bool
 	place    int // -1 unless it is a station
@@ -26,16 +26,16 @@ type mark struct {
 
 func (p *places) addRail(index, steps int) {
 	g := p.Guides[index]
-	r := rail{marks: []mark{{at: g.Points[0], isCorner: true, place: start}}}
+	r := rail{marks: []mark{{at: g.Poses[0], isCorner: true, place: start}}}
 	corner := r.marks[0]
-	for i, to := range g.Points[1:] {
-		length := plane.Norm(to.Sub(corner.at))
+	for i, to := range g.Poses[1:] {
+		length := travel(corner.at, to, p.Speed)
 		for len(r.stations) < 2*steps {
 			distance := float64(len(r.stations)+1) * p.stride / 2
 			if distance >= corner.distance+length {
 				break
 			}
-			at := plane.Lerp(corner.at, to, (distance-corner.distance)/length)
+			at := rigid.Between(corner.at, to).At((distance - corner.distance) / length)
 			r.stations = append(r.stations, len(p.all))
 			p.all = append(p.all, &place{at: at, guide: index, mark: len(r.marks), lastStep: steps})
 			r.lastStation = len(r.marks)
@@ -56,7 +56,7 @@ func (p *places) addRail(index, steps int) {
 }
 
 // pointAt returns the first mark that is at least so far along, or the last.
-func (r *rail) pointAt(distance float64) r2.Point { return r.marks[r.markAt(distance)].at }
+func (r *rail) pointAt(distance float64) r2.Point { return r.marks[r.markAt(distance)].at.Point }
 
 func (r *rail) markAt(distance float64) int {
 	if i := slices.IndexFunc(r.marks, func(m mark) bool { return m.distance >= distance }); i >= 0 {
@@ -67,11 +67,14 @@ func (r *rail) markAt(distance float64) int {
 
 // followRail adds the moves from a mark to the next two stations.
 func (p *places) followRail(from *place, guide, first int) {
-	var corners []r2.Point
-	passed := 0
+	var corners []rigid.Pose
+	passed, surcharge := 0, 0.0
+	if first == 0 {
+		surcharge = p.Guides[guide].Surcharge
+	}
 	for _, m := range p.rails[guide].marks[first+1:] {
 		if m.place >= 0 && (passed == 1 || m.place == goal || !p.Steady) {
-			p.addMove(from, move{to: m.place, corners: slices.Clip(corners), onGuide: true})
+			p.addMove(from, move{to: m.place, corners: slices.Clip(corners), onGuide: true, cost: surcharge})
 		}
 		if m.isCorner {
 			corners = append(corners, m.at)

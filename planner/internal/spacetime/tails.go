@@ -20,6 +20,9 @@ func (g *Graph) addTails(last *layer) {
 		g.vertices += int32(len(r.marks) - 1)
 		for i, to := range r.marks[1:] {
 			m := move{a: r.marks[i].at, b: to.at, onGuide: true}
+			if i == 0 {
+				m.cost = g.Guides[guide].Surcharge
+			}
 			g.measure(&m)
 			if r.marks[i].distance >= g.Guides[guide].Charged {
 				m.touches = nil
@@ -52,7 +55,7 @@ func (g *Graph) joins(index, guide int) []int {
 	r, at := &g.rails[guide], g.all[index].at
 	nearest, aside := 0, math.Inf(1)
 	for i, m := range r.marks[:r.firstStop+1] {
-		if distance := plane.Norm(m.at.Sub(at)); distance < aside && m.place >= 0 {
+		if distance := plane.Norm(m.at.Sub(at.Point)); distance < aside && m.place >= 0 {
 			nearest, aside = i, distance
 		}
 	}

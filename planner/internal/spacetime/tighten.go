@@ -4,16 +4,17 @@ import (
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/search"
 )
 
 // countLoose returns how many of a path's points come before the first stop.
 func (w *World) countLoose(p Path) int {
 	g := w.Guides[0]
-	if i := slices.Index(p.Points[1:], g.Points[g.FirstStop]); i >= 0 {
+	if i := slices.Index(p.Poses[1:], g.Poses[g.FirstStop]); i >= 0 {
 		return i + 1
 	}
-	return len(p.Points) - 1
+	return len(p.Poses) - 1
 }
 
 // Estimate returns the total risk of the levels that a path is charged for.
@@ -21,15 +22,15 @@ func (w *World) Estimate(p Path) float64 {
 	risks := make([]float64, len(w.Still), len(w.Still)+len(w.Movers))
 	levels := make([]int, len(w.Still))
 	driven := 0.0
-	for i, b := range p.Points[1:] {
+	for i, b := range p.Poses[1:] {
 		if len(levels) == 0 || driven >= w.Guides[0].Charged {
 			break
 		}
-		w.Charge(p.Points[i], b, levels)
+		w.Charge(p.Poses[i], b, levels)
 		for k, level := range levels {
 			risks[k] = max(risks[k], w.Still[k].risk(level))
 		}
-		driven += plane.Norm(b.Sub(p.Points[i]))
+		driven += rigid.Between(p.Poses[i], b).Length
 	}
 	for i := range w.Movers {
 		if m := &w.Movers[i]; !m.Ladder.isFaint() {
@@ -69,11 +70,11 @@ func (t *tightener) movable(i int) bool {
 // dropPoints goes straight past each point that it can, at full speed or else in the same time.
 func (t *tightener) dropPoints() {
 	for i := 1; t.Admits != nil && t.movable(i); i++ {
-		if t.Cramped(t.Points[i-1], t.Points[i+1]) {
+		if t.Cramped(t.Poses[i-1].Point, t.Poses[i+1].Point) {
 			continue
 		}
 		shorter := t.clone()
-		shorter.Points, shorter.Times = slices.Delete(shorter.Points, i, i+1), slices.Delete(shorter.Times, i, i+1)
+		shorter.Poses, shorter.Times = slices.Delete(shorter.Poses, i, i+1), slices.Delete(shorter.Times, i, i+1)
 		shorter.Loose--
 		if t.take(t.hurried(shorter, i, 1)) || !t.Steady && t.take(shorter) {
 			i--
@@ -84,15 +85,16 @@ func (t *tightener) dropPoints() {
 // cutCorners moves each point a part of the way to the line between its neighbours.
 func (t *tightener) cutCorners() {
 	for i := 1; t.Admits != nil && t.movable(i); i++ {
-		before, at, after := t.Points[i-1], t.Points[i], t.Points[i+1]
+		before, at, after := t.Poses[i-1].Point, t.Poses[i].Point, t.Poses[i+1].Point
 		onLine := plane.Lerp(before, after, plane.ShareNearest(at, before, after))
 		if at == before || at == after || plane.Norm(onLine.Sub(at)) < 0.02 {
 			continue
 		}
 		for _, share := range []float64{0.5, 0.2} {
 			moved := t.clone()
-			moved.Points[i] = plane.Lerp(at, onLine, share)
-			valid := t.Admits(moved.Points[i]) && !t.Cramped(before, moved.Points[i]) && !t.Cramped(moved.Points[i], after)
+			cut := plane.Lerp(at, onLine, share)
+			moved.Poses[i].Point = cut
+			valid := t.Admits(cut) && !t.Cramped(before, cut) && !t.Cramped(cut, after)
 			if valid && t.take(t.hurried(t.hurried(moved, i, 1), i+1, 1)) {
 				break
 			}
@@ -102,7 +104,7 @@ func (t *tightener) cutCorners() {
 
 // hurry shortens each wait, and each motion that is below full speed.
 func (t *tightener) hurry() {
-	for i := 1; i < len(t.Points) && t.Times[i-1] < t.Horizon; i++ {
+	for i := 1; i < len(t.Poses) && t.Times[i-1] < t.Horizon; i++ {
 		for _, share := range []float64{1, 0.5, 0.2} {
 			if t.spare(t.Path, i) < 0.02 || t.take(t.hurried(t.Path, i, share)) {
 				break
@@ -113,7 +115,7 @@ func (t *tightener) hurry() {
 
 // spare returns by how many seconds the motion to a point could be quicker.
 func (t *tightener) spare(p Path, i int) float64 {
-	return p.Times[i] - p.Times[i-1] - plane.Norm(p.Points[i].Sub(p.Points[i-1]))/t.Speed
+	return p.Times[i] - p.Times[i-1] - travel(p.Poses[i-1], p.Poses[i], t.Speed)/t.Speed
 }
 
 // hurried returns a path that gains a share of the spare time on the way to a point, and keeps that lead.
@@ -123,8 +125,8 @@ func (t *tightener) hurried(p Path, i int, share float64) Path {
 	for k := i; k < len(p.Times); k++ {
 		p.Times[k] -= gain
 	}
-	if share == 1 && p.Points[i] == p.Points[i-1] && len(p.Points) > 2 { // a wait of no time
-		p.Points, p.Times = slices.Delete(p.Points, i, i+1), slices.Delete(p.Times, i, i+1)
+	if share == 1 && p.Poses[i] == p.Poses[i-1] && len(p.Poses) > 2 { // a wait of no time
+		p.Poses, p.Times = slices.Delete(p.Poses, i, i+1), slices.Delete(p.Times, i, i+1)
 		if i <= p.Loose {
 			p.Loose--
 		}

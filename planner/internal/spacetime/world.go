@@ -11,6 +11,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -30,12 +31,12 @@ type World struct {
 	// Admits reports whether the robot may be at a point off the guides. If it is nil, the robot keeps to them.
 	Admits func(p r2.Point) bool
 	// Connects reports whether a motion is clear of the walls, and Cramped whether it comes within the
-	// clearance of one. A motion that is not clear is cramped.
+	// clearance of one. A motion that is not clear is cramped. They are asked only about motions off the guides.
 	Connects, Cramped func(a, b r2.Point) bool
 
 	// Still holds the levels of each still obstacle, and Charge sets those that a motion is charged for.
 	Still  []Ladder
-	Charge func(a, b r2.Point, levels []int)
+	Charge func(a, b rigid.Pose, levels []int)
 	Movers []Mover
 }
 
@@ -90,16 +91,16 @@ type Mover struct {
 const LeavingTime = 1
 
 // excuses reports whether a motion that begins at a time is not charged.
-func (m *Mover) excuses(during *shadows.Interval, begins float64, a, b r2.Point) bool {
-	return m.Leaving && begins < LeavingTime && during.Recedes(a, b)
+func (m *Mover) excuses(during *shadows.Interval, begins float64, a, b rigid.Pose) bool {
+	return m.Leaving && begins < LeavingTime && during.Recedes(a.Point, b.Point)
 }
 
 // Charged returns the part of a path that is charged for the mover.
 func (m *Mover) Charged(p Path) Path {
-	for m.Leaving && len(p.Points) > 1 {
+	for m.Leaving && len(p.Poses) > 1 {
 		until := min(p.Times[1], LeavingTime, m.Horizon())
 		rest := p.From(until)
-		if during := m.During(p.Times[0], until); until <= p.Times[0] || !m.excuses(&during, p.Times[0], p.Points[0], rest.Points[0]) {
+		if during := m.During(p.Times[0], until); until <= p.Times[0] || !m.excuses(&during, p.Times[0], p.Poses[0], rest.Poses[0]) {
 			break
 		}
 		p = rest
@@ -109,7 +110,7 @@ func (m *Mover) Charged(p Path) Path {
 
 // Level returns the deepest level of a path.
 func (m *Mover) Level(p Path) (level int) {
-	for during, ends := range m.Intervals(p.Points, p.Times) {
+	for during, ends := range m.Intervals(p.Poses, p.Times) {
 		level = max(level, during.Level(ends[0], ends[1], level))
 	}
 	return level

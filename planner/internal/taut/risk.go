@@ -67,7 +67,7 @@ func Spend(w *World, path []r2.Point, maxRisk float64) []r2.Point {
 			b.pressure[i] = max(b.pressure[i], lightTouch)
 		}
 	}
-	for round := 0; round < rounds && b.shareOut(maxRisk); round++ {
+	for round := 0; round < rounds && ShareOut(b.Obstacles, b.allowed, b.pressure, maxRisk); round++ {
 		clear(b.pressure)
 		for i := range b.points {
 			b.points[i].settled = false
@@ -79,17 +79,17 @@ func Spend(w *World, path []r2.Point, maxRisk float64) []r2.Point {
 	return waypointsOf(b.points)
 }
 
-// shareOut allows deeper levels for as long as the total stays within the limit, and reports whether it
+// ShareOut allows deeper levels for as long as the total stays within the limit, and reports whether it
 // allowed any. Each obstacle's risk grows in proportion to the pressure on it, which is where a Gaussian's
 // next level gains the most length for its risk.
-func (b *band) shareOut(maxRisk float64) (deepened bool) {
-	risks := make([]float64, len(b.Obstacles))
+func ShareOut(obstacles []Obstacle, allowed []int, pressure []float64, maxRisk float64) (deepened bool) {
+	risks := make([]float64, len(obstacles))
 	var wanting []int
-	for i, level := range b.allowed {
+	for i, level := range allowed {
 		if level > 0 {
-			risks[i] = b.Obstacles[i].Risks[level-1]
+			risks[i] = obstacles[i].Risks[level-1]
 		}
-		if b.pressure[i] > 0 {
+		if pressure[i] > 0 {
 			wanting = append(wanting, i)
 		}
 	}
@@ -97,13 +97,13 @@ func (b *band) shareOut(maxRisk float64) (deepened bool) {
 		best, bestRisk, least := -1, 0.0, math.Inf(1)
 		total := search.TotalRisk(risks)
 		for _, i := range wanting {
-			if b.allowed[i] == len(b.Obstacles[i].Risks) || b.pressure[i] == 0 {
+			if allowed[i] == len(obstacles[i].Risks) || pressure[i] == 0 {
 				continue
 			}
-			next := b.Obstacles[i].Risks[b.allowed[i]]
+			next := obstacles[i].Risks[allowed[i]]
 			fits := next < 1 && 1-(1-total)*(1-next)/(1-risks[i]) <= maxRisk*(1+1e-9)
-			if fits && next/b.pressure[i] < least {
-				best, bestRisk, least = i, next, next/b.pressure[i]
+			if fits && next/pressure[i] < least {
+				best, bestRisk, least = i, next, next/pressure[i]
 			}
 		}
 		if best < 0 {
@@ -114,10 +114,10 @@ func (b *band) shareOut(maxRisk float64) (deepened bool) {
 		risks[best] = bestRisk
 		if search.TotalRisk(risks) > maxRisk {
 			risks[best] = before
-			b.pressure[best] = 0
+			pressure[best] = 0
 			continue
 		}
-		b.allowed[best]++
+		allowed[best]++
 		deepened = true
 	}
 }

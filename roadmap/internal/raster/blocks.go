@@ -54,8 +54,8 @@ func spread(beside, row []uint16) {
 	}
 }
 
-// room returns a distance from p within which there is no wall. It is negative near one.
-func (r *Raster) room(p r2.Point) float64 {
+// Room returns a distance from p within which there is no wall. It is negative near one.
+func (r *Raster) Room(p r2.Point) float64 {
 	x := min(max(int(p.X-float64(64*r.firstWord))/blockSide, 0), r.columns-1)
 	y := min(max(int(p.Y-float64(r.Extent.Min.Y))/blockSide, 0), r.rows-1)
 	return float64((int(r.distance[y*r.columns+x])-1)*blockSide) - 1e-6

@@ -23,7 +23,7 @@ func (r *Raster) Touch(a, b r2.Point, radius, done float64) (from, to float64, t
 	// In the open the disc jumps ahead by the room that it has. Near a wall each step is tested exactly.
 	for {
 		p := a.Add(direction.Mul(done))
-		step := r.room(p) - radius
+		step := r.Room(p) - radius
 		if step < blockSide && step <= length-done {
 			step = min(length-done, max(16, 2*radius))
 			if r.touches(p, p.Add(direction.Mul(step)), radius) {
@@ -113,7 +113,7 @@ func (s *side) furthest(y float64) float64 {
 
 // Nearest returns the point of a wall that is nearest to p, if one is nearer than within.
 func (r *Raster) Nearest(p r2.Point, within float64) (nearest r2.Point, found bool) {
-	if r.room(p) >= within {
+	if r.Room(p) >= within {
 		return p, false
 	}
 	left, right := cells(p.X-within, p.X+within, r.Extent.Min.X, r.Extent.Max.X)

@@ -8,13 +8,30 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
-// Add adds a piece: the shifts at which a convex polygon touches a disc that is swept from a to b. A piece is
-// convex too. The polygon may be a point or a segment.
-func (s *Set) Add(a, b r2.Point, radius float64, polygon []r2.Point) {
-	if reach := radius + s.Reach(); plane.ToPolygon2(a, b, polygon) > reach*reach {
-		return
+// Add adds the pieces of a convex body that is grown by a radius: the shifts at which each of some convex polygons
+// touches it. A piece is convex too. The body and the polygons may be points or segments.
+//
+// The body may stand out from the true one by an excess. If that is too much for a piece, Add adds none and returns false.
+func (s *Set) Add(body []r2.Point, radius, excess float64, polygons ...[]r2.Point) (added bool) {
+	gapTo := func(polygon []r2.Point) float64 { return math.Sqrt(plane.Polygons2(body, polygon)) - radius }
+	for i := 0; excess > 0 && i < len(polygons); i++ {
+		if gap := gapTo(polygons[i]); gap <= s.Reach() && excess > s.precision(gap) {
+			return false
+		}
 	}
-	s.add(piece{Set: s, a: a, b: b, radius: radius, polygon: polygon})
+	for _, polygon := range polygons {
+		if gapTo(polygon) <= s.Reach() {
+			s.add(piece{Set: s, body: body, radius: radius, polygon: polygon})
+		}
+	}
+	return true
+}
+
+// precision returns the excess, in metres, that a body may have at a gap. It is above the tolerance, since a body stands
+// out by as much at only a few places.
+func (s *Set) precision(gap float64) float64 {
+	const share, least = 6, 5e-4
+	return max(share*s.Tolerance(gap/max(s.sigma.X, s.sigma.Y))*min(s.sigma.X, s.sigma.Y), least)
 }
 
 // AddConvex adds any convex piece of whitened shifts. support returns its furthest point along a unit vector.
@@ -43,7 +60,7 @@ func (s *Set) add(p piece) {
 
 type piece struct {
 	*Set
-	a, b    r2.Point
+	body    []r2.Point
 	radius  float64
 	polygon []r2.Point
 	support func(normal r2.Point) r2.Point // if set, it stands for all of those
@@ -58,17 +75,7 @@ func (p *piece) tangent(normal r2.Point) tangent {
 		return tangent{p.support(normal), normal}
 	}
 	n := r2.Point{X: normal.X / p.sigma.X, Y: normal.Y / p.sigma.Y} // in metres
-	end := p.a
-	if p.b.Dot(n) > p.a.Dot(n) {
-		end = p.b
-	}
-	corner := p.polygon[0]
-	for _, c := range p.polygon[1:] {
-		if c.Dot(n) < corner.Dot(n) {
-			corner = c
-		}
-	}
-	shift := end.Sub(corner).Add(n.Mul(p.radius / plane.Norm(n)))
+	shift := plane.Furthest(p.body, n).Sub(plane.Furthest(p.polygon, n.Mul(-1))).Add(n.Mul(p.radius / plane.Norm(n)))
 	return tangent{r2.Point{X: shift.X / p.sigma.X, Y: shift.Y / p.sigma.Y}, normal}
 }
 

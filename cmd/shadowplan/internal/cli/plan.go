@@ -156,7 +156,7 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, pla
 	switch {
 	case errors.Is(failure, planner.ErrNoPath) || errors.Is(failure, roadmap.ErrOccupied):
 		a.Error = failure.Error()
-		a.Complete = true
+		a.Complete = !choice.OutOfMemory
 		failure = noPathError{failure}
 	case failure != nil:
 		return failure

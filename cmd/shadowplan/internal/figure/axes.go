@@ -50,6 +50,11 @@ func riskFront(title, x string, points []r2.Point, selected int, limit float64) 
 	}
 	ticks := plot.LogTicks{Prec: -1}.Ticks(math.Pow(10, lastDecade), 1)
 	ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value > 1 || t.Value < 5*baseline.Value })
+	for i, t := range ticks {
+		if t.Label != "" { // whose value may be a little off its decade
+			ticks[i].Label = fmt.Sprintf("%.1g", t.Value)
+		}
+	}
 	foot := ticks[0].Value
 	if baseline.Label != "" {
 		ticks, foot = append(ticks, baseline), baseline.Value

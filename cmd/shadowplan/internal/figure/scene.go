@@ -22,7 +22,7 @@ func Scene(s *scene.Scene, r planner.Result, selected int, maxRisk float64) (pan
 	cost := "length (m)"
 	switch body := s.Roadmap().Space().(type) {
 	case *robot.Disc:
-		panels = append(panels, discWorld(s, body, r.Paths, selected))
+		panels = append(panels, floorPlan(s, body, r.Paths, selected))
 	case *robot.Arm:
 		panels = armSweeps(s, body, r.Paths)
 		cost = "length (rad)"
@@ -48,7 +48,7 @@ func frontTitle(paths int, complete bool) string {
 	return fmt.Sprintf("Trade-off (paths: %d)", paths)
 }
 
-func discWorld(s *scene.Scene, disc *robot.Disc, paths []planner.Path, selected int) *Panel {
+func floorPlan(s *scene.Scene, disc *robot.Disc, paths []planner.Path, selected int) *Panel {
 	region := disc.Bounds()
 	if s.Map != nil {
 		region = r2.EmptyRect() // a map is often mostly unknown
@@ -57,11 +57,17 @@ func discWorld(s *scene.Scene, disc *robot.Disc, paths []planner.Path, selected 
 		}
 		region = region.ExpandedByMargin(region.Size().Norm() * 0.04)
 	}
+	if s.Polygon != nil && selected >= 0 {
+		region = region.Union(bodyBounds(s.Polygon, paths[selected].Waypoints))
+	}
 	p := newMap("Shadows by risk, and paths from short (purple) to safe (green)", "x (m)", "y (m)", region)
 	p.forecasts(s.Fields, s.Request.PredictionHorizon)
 	p.shadows(s.Fields)
 	if s.Map != nil {
 		p.walls(s.Map, s.WallThreshold)
+	}
+	if s.Polygon != nil && selected >= 0 {
+		p.bodies(s.Polygon, paths[selected].Waypoints)
 	}
 	lines := make([][]r2.Point, len(paths))
 	for i, path := range paths {

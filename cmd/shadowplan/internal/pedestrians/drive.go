@@ -172,10 +172,10 @@ func (d *driver) follow(path planner.Path, now float64) {
 // check returns the plan's claim, for a robot without a tracking error, against the people who are in view now.
 func (d *driver) check(now float64) (c claim) {
 	until := min(now+horizon, d.plan.last())
-	var way []r2.Point
+	var way []shadows.Pose
 	var times []float64
 	for _, t := range append(slices.DeleteFunc(slices.Clone(d.plan.times), func(t float64) bool { return t >= until }), until) {
-		way, times = append(way, d.plan.where(t)), append(times, min(t-now, horizon))
+		way, times = append(way, shadows.Pose{Point: d.plan.where(t)}), append(times, min(t-now, horizon))
 	}
 	var risks []float64
 	for _, o := range d.planner.Obstacles() {

@@ -189,7 +189,11 @@ func (p Param) valueOf(n *yaml.Node) any {
 	_, isText := p.initial.([]string)
 	list := []any{}
 	for _, item := range n.Content {
-		list = append(list, scalar(resolved(item), isText))
+		if p.takesList && item.Kind == yaml.SequenceNode {
+			list = append(list, p.valueOf(item))
+		} else {
+			list = append(list, scalar(resolved(item), isText))
+		}
 	}
 	return list
 }

@@ -23,6 +23,7 @@ type Param struct {
 	variable          reflect.Value
 	initial           any
 	min, max          float64 // of a number
+	takesList         bool
 	check             func(value any) error
 }
 
@@ -34,6 +35,12 @@ func Declare[T Type](variable *T, name string, initial T, description string) Pa
 // Within gives a number its range.
 func (p Param) Within(lo, hi float64) Param {
 	p.min, p.max = lo, hi
+	return p
+}
+
+// OrList lets a string be given as a list, or as a list of lists. It then holds the list as YAML writes it on one line.
+func (p Param) OrList() Param {
+	p.takesList = true
 	return p
 }
 
@@ -89,6 +96,9 @@ func (t Table) Set(name string, value any) error {
 	if err != nil {
 		return err
 	}
+	if p.takesList && reflect.ValueOf(value).Kind() == reflect.Slice {
+		value = spell(reflect.ValueOf(value))
+	}
 	value, err = convert(p.name, p.spelt(value), p.variable.Type())
 	if err != nil {
 		return err
@@ -111,6 +121,20 @@ func (p Param) accepts(value any) error {
 		return limits.Within(p.name, float64(x), p.min, p.max)
 	}
 	return nil
+}
+
+func spell(v reflect.Value) string {
+	if v.Kind() == reflect.Interface && !v.IsNil() {
+		v = v.Elem()
+	}
+	if v.Kind() != reflect.Slice {
+		return fmt.Sprint(v)
+	}
+	items := make([]string, v.Len())
+	for i := range items {
+		items[i] = spell(v.Index(i))
+	}
+	return "[" + strings.Join(items, ", ") + "]"
 }
 
 var kindNames = map[reflect.Kind]string{

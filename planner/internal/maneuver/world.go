@@ -1,0 +1,141 @@
+// Package maneuver plans the poses of a wheeled robot that is not round. docs/polygon.md has the method.
+//
+// Paths of a disc within the body are its guides. Poses along each guide form a chain (stations.go), and curves between the
+// poses of the chains form the graph that is searched (graph.go). Where the body cannot follow a guide, a search over short
+// moves finds another chain (explore.go, tree.go and terrain.go). A route on the graph is then shortened and moved clear of the
+// walls (polish.go). Among moving obstacles, the robot also gets ways round them (swerve.go).
+package maneuver
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/planner/internal/steer"
+)
+
+// World is a trip, and what the robot must keep out of. It is for one goroutine.
+type World struct {
+	steer.Steering
+	// Reach is the distance from the robot's origin to its furthest corner.
+	Reach, Clearance float64
+	Start, Goal      rigid.Pose
+	// Exits are poses that lead out of the walls or the shadows at the start. One arc leads to each.
+	Exits []rigid.Pose
+
+	// Connects reports whether the robot may drive the arc between two poses.
+	Connects func(a, b rigid.Pose) bool
+	// Gap returns the distance from the body to the walls. Above a limit it may return less, but not less than the limit.
+	Gap func(p rigid.Pose, limit float64) float64
+	// Levels sets the level of each obstacle on an arc, and Risks holds the risks of each obstacle's levels.
+	Levels func(a, b rigid.Pose, levels []int)
+	Risks  [][]float64
+
+	levels []int // scratch
+}
+
+// NewSteering returns the steering of a robot that reaches so far from its origin. A metre backwards counts as two.
+func NewSteering(radius float64, forwardOnly bool, reach float64) steer.Steering {
+	s := steer.Steering{Radius: radius, ForwardOnly: forwardOnly, Reversing: 1, Cusp: reach / 2}
+	if radius == 0 {
+		s.Turning = 0.15 * reach
+	}
+	return s
+}
+
+// connectsAll reports whether the robot may drive each arc of a way.
+func (w *World) connectsAll(way []rigid.Pose) bool {
+	for i, to := range way[1:] {
+		if !w.Connects(way[i], to) {
+			return false
+		}
+	}
+	return true
+}
+
+// levelsOn sets the deepest level of each obstacle on a way.
+func (w *World) levelsOn(way []rigid.Pose, deepest []int) {
+	w.Levels(way[0], way[min(1, len(way)-1)], deepest)
+	w.levels = slices.Grow(w.levels[:0], len(deepest))[:len(deepest)]
+	for i := 2; i < len(way); i++ {
+		w.Levels(way[i-1], way[i], w.levels)
+		for k, level := range w.levels {
+			deepest[k] = max(deepest[k], level)
+		}
+	}
+}
+
+// isWall reports whether any of the levels has risk 1.
+func (w *World) isWall(levels []int) bool {
+	for i, level := range levels {
+		if level > 0 && w.Risks[i][level-1] == 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// cramp measures how much of its clearance a way lacks, in metres. It is 0 if the body keeps all of it, and twice the way's
+// length if the body scrapes along a wall. It is least in the middle of a gap.
+func (w *World) cramp(way []rigid.Pose) (total float64) {
+	for arc := range rigid.Arcs(way) {
+		travel := arc.Travel(w.Reach)
+		steps := math.Ceil(travel / (w.Reach / 4))
+		for i := 0.5; i < steps && w.Clearance > 0; i++ {
+			gap := w.Gap(arc.At(i/steps), w.Clearance)
+			if lack := 1 - gap/w.Clearance; lack > 0 {
+				total += (lack + lack*lack) * travel / steps
+			} else {
+				i += math.Floor((gap - w.Clearance) / (travel / steps))
+			}
+		}
+	}
+	return total
+}
+
+// The effort of a metre of cramp. A route is chosen with little regard to it, so that clearance closes no way. Its shape
+// then has great regard to it.
+const (
+	exploringCramp = 0.2
+	routeCramp     = 0.5
+	shapeCramp     = 3
+)
+
+// Way returns the ends of every arc on the curves through some poses.
+func (w *World) Way(keys []rigid.Pose) []rigid.Pose {
+	way := keys[:1:1]
+	for i, to := range keys[1:] {
+		curve := w.Between(keys[i], to)
+		way = curve.AppendPoses(way, keys[i], to)
+	}
+	return way
+}
+
+// Cost returns what a way costs as a route: its effort, and a little for its cramp.
+func (w *World) Cost(way []rigid.Pose) float64 {
+	cost, gear := routeCramp*w.cramp(way), 0
+	for i, to := range way[1:] {
+		arc := rigid.Between(way[i], to)
+		ahead, _ := arc.Slip()
+		m := steer.Move{Length: ahead, Turn: arc.Turn}
+		cost += w.Effort(gear, m)
+		gear = m.Gear(gear)
+	}
+	return cost
+}
+
+// Ring returns the poses that one arc of a length leads to: straight and at full lock, in each gear.
+func Ring(s steer.Steering, from rigid.Pose, length float64) (poses []rigid.Pose) {
+	turns := []float64{0}
+	if s.Radius > 0 {
+		lock := min(length/s.Radius, rigid.MaxTurn)
+		turns = append(turns, lock, -lock, lock/3, -lock/3)
+	}
+	for _, turn := range turns {
+		poses = append(poses, from.Drive(length, turn))
+		if !s.ForwardOnly {
+			poses = append(poses, from.Drive(-length, turn))
+		}
+	}
+	return poses
+}

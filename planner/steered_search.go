@@ -1,0 +1,162 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/parallel"
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/planner/internal/maneuver"
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// steeredQuery is a query of a robot on wheels.
+type steeredQuery[O Obstacle[O]] struct {
+	*query[O]
+	options Options
+	exits   []rigid.Pose
+	// atEnds holds the level of each obstacle that no path avoids, since the body touches it at the start or the goal.
+	atEnds []int
+
+	guides  Choice
+	terrain func() (*maneuver.Terrain, error)
+	graph   *maneuver.Graph
+	routes  []search.Path // the graph's front, from safest to shortest
+	result  Result
+}
+
+// How many poses an exploration may keep: to find a better route, to find one within the limit, and to find any.
+const (
+	posesForBetter = 15_000
+	posesForLimit  = 100_000
+	posesForAny    = 1_000_000
+)
+
+var errGaveUp = fmt.Errorf("%w, as far as the search went: it stopped at its limit of memory", ErrNoPath)
+
+// searchSteered builds a roadmap of poses for the trip, searches it, and polishes its routes.
+func (q *query[O]) searchSteered(ctx context.Context, o Options) (Result, error) {
+	s := q.newSteeredQuery(o)
+	if err := s.findGuides(ctx); err != nil {
+		return Result{}, err
+	}
+	s.result = Result{Complete: !s.guides.CutShort, OutOfMemory: s.guides.OutOfMemory, Stats: s.guides.Stats, hints: s.guides.routes()}
+	s.graph = maneuver.NewGraph(s.world)
+	for _, guide := range s.pickGuides() {
+		s.graph.AddChain(s.world().Stations(plane.Points(guide.Waypoints), s.steered.sides.Center()))
+	}
+	if len(o.along) > 0 {
+		s.graph.AddWay(rigid.Corners(rigid.PosesOf(o.along)))
+	}
+
+	searching, cancel := shareOfTime(ctx, 0.7)
+	defer cancel()
+	for _, step := range []func(context.Context) error{s.searchGraph, s.exploreBetter, s.exploreAny} {
+		if err := step(searching); err != nil {
+			return s.result, err
+		}
+	}
+	s.result.Paths = s.finish(ctx)
+	numberWaypoints(s.result.Paths, q.Start, q.Goal, q.Goal+1)
+	return s.result, nil
+}
+
+func (s *steeredQuery[O]) searchGraph(ctx context.Context) error {
+	if err := s.graph.Measure(); err != nil {
+		return err
+	}
+	found, err := search.SolveRisk(ctx, s.graph.RiskProblem, s.options.forSearch())
+	s.routes = found.Paths
+	s.result.Complete = s.result.Complete && found.Complete
+	s.result.OutOfMemory = s.result.OutOfMemory || found.OutOfMemory
+	s.result.Generated += found.Generated
+	s.result.Expanded += found.Expanded
+	return err
+}
+
+// exploreBetter looks for other ways where the graph has none that is about as good as the selected guide, or the safest.
+func (s *steeredQuery[O]) exploreBetter(ctx context.Context) error {
+	safest := len(s.guides.Paths) - 1
+	var aims []maneuver.Aim
+	for _, i := range slices.Compact([]int{s.guides.Selected, safest}) {
+		if i >= 0 && !s.matches(s.guides.Paths[i]) {
+			aims = append(aims, s.aimAt(s.guides.Paths[i]))
+		}
+	}
+	poses := posesForBetter
+	if s.guides.Selected >= 0 && (len(s.routes) == 0 || s.routes[0].Costs[0] > s.options.MaxRisk) {
+		poses = posesForLimit
+	}
+	_, err := s.explore(ctx, aims, poses)
+	s.result.Complete = s.result.Complete && (len(aims) == 0 || ctx.Err() == nil)
+	return err
+}
+
+// matches reports whether a route takes little more effort than a guide would, at a risk that polishing can bring down to the guide's.
+func (s *steeredQuery[O]) matches(guide Path) bool {
+	effort := 1.06*s.world().LeastEffort(plane.Points(guide.Waypoints)) + s.steered.reach
+	risk := 3*s.riskOf(s.levelsOf(guide)) + s.options.MaxRisk/10
+	return slices.ContainsFunc(s.routes, func(r search.Path) bool { return r.Costs[0] <= risk && r.Costs[1] <= effort })
+}
+
+// aimAt returns the aim of a way as safe as a guide. Doubling its risk is worth a tenth of its length, and two bodies more.
+func (s *steeredQuery[O]) aimAt(guide Path) maneuver.Aim {
+	levels := s.levelsOf(guide)
+	risk := max(s.riskOf(levels), s.options.MaxRisk/10, 1e-6)
+	return maneuver.Aim{Allowed: levels, Price: (guide.Length/10 + 4*s.steered.reach) / risk}
+}
+
+// exploreAny looks for a way at any risk, if there is none yet. A first answer is always finished, so the time limit does
+// not stop it.
+func (s *steeredQuery[O]) exploreAny(ctx context.Context) error {
+	if len(s.routes) > 0 {
+		return nil
+	}
+	gaveUp, err := s.explore(withoutDeadline{ctx}, []maneuver.Aim{{Allowed: s.atEnds}}, posesForAny)
+	switch {
+	case err != nil || len(s.routes) > 0:
+		return err
+	case errors.Is(ctx.Err(), context.Canceled):
+		return ctx.Err()
+	case gaveUp:
+		s.result.Complete, s.result.OutOfMemory = false, true
+		return errGaveUp
+	}
+	return ErrNoPath
+}
+
+// withoutDeadline is a context whose Err tells only of being cancelled.
+type withoutDeadline struct{ context.Context }
+
+func (c withoutDeadline) Err() error {
+	if err := c.Context.Err(); !errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	return nil
+}
+
+// explore adds a way for each aim to the graph, if it finds one, and searches the graph again.
+func (s *steeredQuery[O]) explore(ctx context.Context, aims []maneuver.Aim, poses int) (gaveUp bool, err error) {
+	if len(aims) == 0 {
+		return false, nil
+	}
+	terrain, err := s.terrain()
+	if err != nil {
+		return false, err
+	}
+	poses = min(poses, cmp.Or(s.options.MaxMemory, search.DefaultMaxMemory)/maneuver.BytesPerPose/len(aims))
+	ways, stopped := make([][]rigid.Pose, len(aims)), make([]bool, len(aims))
+	_ = parallel.For(context.Background(), len(aims), func(i int) { // Background never ends.
+		ways[i], stopped[i] = s.world().Explore(ctx, terrain, aims[i], poses)
+	})
+	for _, way := range ways {
+		if way != nil {
+			s.graph.AddWay(way)
+		}
+	}
+	return slices.Contains(stopped, true), s.searchGraph(ctx)
+}

@@ -1,0 +1,76 @@
+package shadows
+
+import (
+	"math"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+)
+
+// levelPrecision is how closely, in metres, the ground of a turning body is fitted before a level may be one too high.
+const levelPrecision = 0.004
+
+// SweptLevel is [Field.Level] for the ground that a polygon sweeps, grown by a radius. It is never below the true level.
+// It is exact on straight motions, and at most one above on turns, unless the edges of two shadows lie within 0.3 mm.
+func (f *Field) SweptLevel(s rigid.Sweep, radius float64) int {
+	if len(f.risks) == 0 {
+		return 0
+	}
+	shallowness := func(p rigid.Patch, bound float64) float64 {
+		return -float64(f.patchLevel(p.Polygon, radius+p.Pad, int(-bound)))
+	}
+	return int(-s.Least(rigid.Measure{Of: shallowness, Precision: levelPrecision, Slack: 1}, 0))
+}
+
+// patchLevel returns the level of a convex polygon that is grown by a radius, or a known level if that is deeper.
+func (f *Field) patchLevel(polygon []r2.Point, radius float64, known int) int {
+	switch g := f.elliptical; {
+	case known == len(f.risks):
+		return known
+	case g != nil:
+		return g.levelAt(g.patchShift2(polygon, radius+g.margin, math.Nextafter(g.radii2[known], math.Inf(1))))
+	case f.walls != nil:
+		return f.walls.level(known, polygon, radius)
+	}
+	for a, b := range plane.Sides(polygon) {
+		if !plane.Apart(&f.bounds, a, b, radius) {
+			known = f.deepest(^uint64(0), known, a, b, radius)
+		}
+	}
+	for i := 0; len(polygon) > 2 && i < len(f.regions) && f.regions[i].level > known; i++ {
+		if r := &f.regions[i]; r.shape == i && plane.Inside(r.polygon[0], polygon) { // no side touches a shadow that lies within
+			return r.level
+		}
+	}
+	return known
+}
+
+// patchShift2 is shift2 for a convex polygon in the global frame, or a bound if that is less.
+func (g *elliptical) patchShift2(polygon []r2.Point, radius, bound float64) float64 {
+	if len(polygon) > 2 && plane.Inside(g.origin, polygon) {
+		return 0
+	}
+	reach := math.Sqrt(bound * g.major)
+	for a, b := range plane.Sides(polygon) {
+		a, b = g.local(a), g.local(b)
+		if plane.Apart(&g.box, a, b, radius+reach) {
+			continue
+		}
+		switch gap := max(0, math.Sqrt(plane.ToPolygon2(a, b, g.footprint))-radius); {
+		case gap >= reach:
+		case g.major == g.minor:
+			bound, reach = min(bound, gap*gap/g.major), gap
+		default:
+			bound = min(bound, g.shift2(a, b, radius, gap))
+			reach = math.Sqrt(bound * g.major)
+		}
+	}
+	return bound
+}
+
+// nearestTo returns no more than the least of a distance over some ground, and nearly that for an error of some size.
+func nearestTo(s rigid.Sweep, sigma, bound float64, distance func(p rigid.Patch, bound float64) float64) float64 {
+	return s.Least(rigid.Measure{Of: distance, Precision: max(sigma/30, rigid.ChordError), Slack: math.Inf(1)}, bound)
+}
