@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/golang/geo/r1"
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
@@ -24,8 +23,11 @@ type Steered[O any] interface {
 	// Footprint returns the corners of its body, and CoreCentre the centre of a disc within that, about its origin.
 	Footprint() []r2.Point
 	CoreCentre() r2.Point
-	// Gap returns the distance from the body to the walls. Above a limit it may return less, but not less than the limit.
-	Gap(q []float64, limit float64) float64
+	// Deepen is Levels, except that it only raises the levels.
+	Deepen(a, b []float64, obstacles []O, levels []int)
+	// Gap returns about the least distance from the body to the walls on a motion that turns little. Above a limit it may return
+	// less, but not less than the limit.
+	Gap(a, b []float64, limit float64) float64
 }
 
 // NewSteered is [New] for a robot on wheels. core is a planner from [NewPlanar] for the disc within its body. Each query
@@ -38,7 +40,7 @@ func NewSteered[O Obstacle[O]](robot Steered[O], core *Planner[O]) *Planner[O] {
 	for _, corner := range robot.Footprint() {
 		s.reach = max(s.reach, plane.Norm(corner))
 	}
-	s.sides = r2.RectFromPoints(robot.Footprint()...).Y
+	s.body = r2.RectFromPoints(robot.Footprint()...)
 	radius, forwardOnly := robot.Steering()
 	s.steering = maneuver.NewSteering(radius, forwardOnly, s.reach)
 	return &Planner[O]{robot: robot, roadmap: core.roadmap, steered: s, core: core}
@@ -48,8 +50,8 @@ func NewSteered[O Obstacle[O]](robot Steered[O], core *Planner[O]) *Planner[O] {
 type steered[O any] struct {
 	Steered[O]
 	steering steer.Steering
-	reach    float64     // of its furthest corner
-	sides    r1.Interval // of its body, to the left of its origin
+	reach    float64 // of its furthest corner
+	body     r2.Rect // round its footprint
 }
 
 // coreAt returns where the disc within the body is.

@@ -45,13 +45,7 @@ func (q *query[O]) searchSteered(ctx context.Context, o Options) (Result, error)
 		return Result{}, err
 	}
 	s.result = Result{Complete: !s.guides.CutShort, OutOfMemory: s.guides.OutOfMemory, Stats: s.guides.Stats, hints: s.guides.routes()}
-	s.graph = maneuver.NewGraph(s.world)
-	for _, guide := range s.pickGuides() {
-		s.graph.AddChain(s.world().Stations(plane.Points(guide.Waypoints), s.steered.sides.Center()))
-	}
-	if len(o.along) > 0 {
-		s.graph.AddWay(rigid.Corners(rigid.PosesOf(o.along)))
-	}
+	s.followGuides()
 
 	searching, cancel := shareOfTime(ctx, 0.7)
 	defer cancel()
@@ -63,6 +57,35 @@ func (q *query[O]) searchSteered(ctx context.Context, o Options) (Result, error)
 	s.result.Paths = s.finish(ctx)
 	numberWaypoints(s.result.Paths, q.Start, q.Goal, q.Goal+1)
 	return s.result, nil
+}
+
+// followGuides begins the graph. The selected guide and the safest get poses of their own and wider ones. Of the others, a few on
+// each side of the selected one do.
+func (s *steeredQuery[O]) followGuides() {
+	const eachSide = 2
+	s.graph = maneuver.NewGraph(s.world)
+	w, guides := s.world(), s.guides.Paths
+	for _, i := range s.mainGuides() {
+		guide := plane.Points(guides[i].Waypoints)
+		s.graph.AddTwins(w.Stations(guide, maneuver.Chain{}), w.Stations(guide, maneuver.Chain{Wide: true, LinedUp: true}))
+	}
+	selected, safest := s.mainGuides()[0], len(guides)-1
+	shorter, safer := guides[:selected], guides[min(selected+1, safest):safest]
+	for _, guide := range slices.Concat(thinned(shorter, eachSide+1), thinned(safer, eachSide)) {
+		s.graph.AddChain(w.Stations(plane.Points(guide.Waypoints), maneuver.Chain{LinedUp: true}))
+	}
+	if len(s.options.along) > 0 {
+		s.graph.AddWay(rigid.Corners(rigid.PosesOf(s.options.along)))
+	}
+}
+
+// mainGuides returns the index of the selected guide, if there is one, and that of the safest.
+func (s *steeredQuery[O]) mainGuides() []int {
+	safest := len(s.guides.Paths) - 1
+	if s.guides.Selected < 0 || s.guides.Selected == safest {
+		return []int{safest}
+	}
+	return []int{s.guides.Selected, safest}
 }
 
 func (s *steeredQuery[O]) searchGraph(ctx context.Context) error {
@@ -80,10 +103,9 @@ func (s *steeredQuery[O]) searchGraph(ctx context.Context) error {
 
 // exploreBetter looks for other ways where the graph has none that is about as good as the selected guide, or the safest.
 func (s *steeredQuery[O]) exploreBetter(ctx context.Context) error {
-	safest := len(s.guides.Paths) - 1
 	var aims []maneuver.Aim
-	for _, i := range slices.Compact([]int{s.guides.Selected, safest}) {
-		if i >= 0 && !s.matches(s.guides.Paths[i]) {
+	for _, i := range s.mainGuides() {
+		if !s.matches(s.guides.Paths[i]) {
 			aims = append(aims, s.aimAt(s.guides.Paths[i]))
 		}
 	}
@@ -98,9 +120,12 @@ func (s *steeredQuery[O]) exploreBetter(ctx context.Context) error {
 
 // matches reports whether a route takes little more effort than a guide would, at a risk that polishing can bring down to the guide's.
 func (s *steeredQuery[O]) matches(guide Path) bool {
-	effort := 1.06*s.world().LeastEffort(plane.Points(guide.Waypoints)) + s.steered.reach
+	w := s.world()
+	effort := 1.06*w.LeastEffort(plane.Points(guide.Waypoints)) + s.steered.reach
 	risk := 3*s.riskOf(s.levelsOf(guide)) + s.options.MaxRisk/10
-	return slices.ContainsFunc(s.routes, func(r search.Path) bool { return r.Costs[0] <= risk && r.Costs[1] <= effort })
+	return slices.ContainsFunc(s.routes, func(r search.Path) bool {
+		return r.Costs[0] <= risk && w.EffortOf(w.Way(s.graph.Poses(r.Vertices))) <= effort
+	})
 }
 
 // aimAt returns the aim of a way as safe as a guide. Doubling its risk is worth a tenth of its length, and two bodies more.

@@ -38,17 +38,27 @@ func (s *steeredQuery[O]) world() *maneuver.World {
 		Steering:  s.steered.steering,
 		Reach:     s.steered.reach,
 		Clearance: s.options.Clearance,
+		Body:      s.steered.body,
+		Walls:     s.disc().Walls(),
 		Start:     rigid.PoseOf(s.config(s.Start)),
 		Goal:      rigid.PoseOf(s.config(s.Goal)),
 		Exits:     s.exits,
-		Gap: func(p rigid.Pose, limit float64) float64 {
-			at, _ := configs(p, p)
-			return s.steered.Gap(at, limit)
-		},
-		Levels: func(from, to rigid.Pose, levels []int) {
+		Gap: func(from, to rigid.Pose, limit float64) float64 {
 			a, b := configs(from, to)
-			s.charge(s.departure, a, b, 0, levels)
+			return s.steered.Gap(a, b, limit)
 		},
+	}
+	charged := make([]int, len(s.obstacles))
+	w.Deepen = func(from, to rigid.Pose, levels []int) {
+		a, b := configs(from, to)
+		if s.departure == nil || from != w.Start {
+			s.steered.Deepen(a, b, s.obstacles, levels)
+			return
+		}
+		s.charge(s.departure, a, b, 0, charged)
+		for i, level := range charged {
+			levels[i] = max(levels[i], level)
+		}
 	}
 	w.Connects = func(from, to rigid.Pose) bool {
 		a, b := configs(from, to)
@@ -85,13 +95,17 @@ func (s *steeredQuery[O]) coreEnd(end int) []float64 {
 	return s.steered.coreAt(poses[max(fits, 0)])
 }
 
+// guideEpsRisk is the least ε on the risk of the guides. Only a few are taken, and the body's own risks differ anyway.
+const guideEpsRisk = 2
+
 // coreOptions returns the query's options for the disc within the body.
 func (s *steeredQuery[O]) coreOptions() Options {
 	// A guide leaves room for the rest of the body, and for its ends to swing out.
 	leastRoom := s.steered.reach / 10
 	o := s.options
-	o.Clearance = min(max(o.Clearance, leastRoom)+s.steered.sides.Length()/2-s.disc().Radius(), limits.Clearance)
+	o.Clearance = min(max(o.Clearance, leastRoom)+s.steered.body.Y.Length()/2-s.disc().Radius(), limits.Clearance)
 	o.Shortcut, o.departure = true, nil
+	o.EpsRisk, o.EpsLength = max(o.EpsRisk, guideEpsRisk), 2*o.EpsLength
 	if len(o.along) > 0 {
 		o.along = s.discRoute(rigid.Configs(rigid.Corners(rigid.PosesOf(o.along)), 3))
 	}
@@ -108,23 +122,6 @@ func (s *steeredQuery[O]) findGuides(ctx context.Context) (err error) {
 	r := Request{Start: s.coreEnd(s.Start), Goal: s.coreEnd(s.Goal), Options: s.coreOptions(), LeaveShadows: s.departure != nil}
 	s.guides, err = s.core.choose(ctx, r)
 	return err
-}
-
-// maxGuides is how many of the disc's paths get poses, beside the selected one.
-const maxGuides = 6
-
-func (s *steeredQuery[O]) pickGuides() []Path {
-	others, selected := s.guides.Paths, s.guides.Selected
-	if selected < 0 {
-		return thinned(others, maxGuides)
-	}
-	return slices.Concat(thinned(others[:selected], maxGuides/2), others[selected:][:1], thinned(reversed(others[selected+1:]), maxGuides/2))
-}
-
-func reversed[T any](all []T) []T {
-	all = slices.Clone(all)
-	slices.Reverse(all)
-	return all
 }
 
 // levelsOf returns the levels that a path is charged, or that the body is at the ends.

@@ -117,15 +117,12 @@ func (g *Grid) Nearest(p r2.Point, within float64) (r2.Point, bool) {
 	return g.world(nearest), found
 }
 
-// Surface yields the corners of cells, in a box or near it, that lie between a wall and free space.
-func (g *Grid) Surface(box r2.Rect) iter.Seq[r2.Point] {
-	return func(yield func(r2.Point) bool) {
-		for p := range g.walls.Boundary(g.cornersIn(box)) {
-			if !yield(g.corner(p)) {
-				return
-			}
-		}
+// AppendSurface appends the corners of cells, in a box or near it, that lie between a wall and free space.
+func (g *Grid) AppendSurface(points []r2.Point, box r2.Rect) []r2.Point {
+	for p := range g.walls.Boundary(g.cornersIn(box)) {
+		points = append(points, g.corner(p))
 	}
+	return points
 }
 
 // Faces yields the ends of the straight stretches of the walls' surface, in a box or near it.

@@ -70,7 +70,7 @@ func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 		distance      float64
 	}
 	var sightings []sighting
-	for p := range b.walls.Surface(b.obstacle.Bounds().ExpandedByMargin(3 * b.reach).Intersection(b.walls.Bounds())) {
+	for _, p := range b.walls.AppendSurface(nil, b.obstacle.Bounds().ExpandedByMargin(3*b.reach).Intersection(b.walls.Bounds())) {
 		across := plane.Across(own.Core(), []r2.Point{p})
 		sightings = append(sightings, sighting{p, across, plane.Norm(across)})
 	}

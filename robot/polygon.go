@@ -111,18 +111,23 @@ func arcOf(a, b []float64) rigid.Arc { return rigid.Between(rigid.PoseOf(a), rig
 
 // Levels bounds the whole swept body, turns included. Each level is at most one above the true one.
 func (p *Polygon) Levels(a, b []float64, obstacles []*shadows.Field, levels []int) {
+	clear(levels)
+	p.Deepen(a, b, obstacles, levels)
+}
+
+// Deepen is Levels, except that it only raises the levels. The deeper they are already, the quicker it is.
+func (p *Polygon) Deepen(a, b []float64, obstacles []*shadows.Field, levels []int) {
 	arc := arcOf(a, b)
 	reach := p.shape.Reach + p.spec.TrackingError + 2*arc.Bulge(0)
 	ground := rigid.Sweep{Shape: p.shape}
 	for i, o := range obstacles {
-		if box := o.Bounds(); plane.Apart(&box, arc.From.Point, arc.To.Point, reach) {
-			levels[i] = 0
+		if !o.Within(arc.From.Point, arc.To.Point, reach, levels[i]) {
 			continue
 		}
 		if ground.Path == nil {
 			ground.Path = []rigid.Pose{arc.From, arc.To}
 		}
-		levels[i] = o.SweptLevel(ground, p.spec.TrackingError)
+		levels[i] = o.SweptLevel(ground, p.spec.TrackingError, levels[i])
 	}
 }
 

@@ -38,7 +38,7 @@ func (p *Polygon) Escapes(from, to []float64) bool {
 // that says nothing, so the core must move away from the middle of the obstacle.
 func (p *Polygon) Recedes(from []float64, o *shadows.Field) func(to []float64) bool {
 	levelOf := func(to []float64) int {
-		return o.SweptLevel(rigid.Sweep{Shape: p.shape, Path: rigid.PosesOf([][]float64{from, to})}, p.spec.TrackingError)
+		return o.SweptLevel(rigid.Sweep{Shape: p.shape, Path: rigid.PosesOf([][]float64{from, to})}, p.spec.TrackingError, 0)
 	}
 	coreAt := func(q []float64) r2.Point { return rigid.PoseOf(q).Place(p.centre) }
 	standing, centre := levelOf(from), coreAt(from)

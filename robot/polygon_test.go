@@ -128,7 +128,7 @@ func TestAPolygonsWallsAgainstFineSampling(t *testing.T) {
 		for range 40 {
 			from := p.Sample(rng)
 			gap := floor.Gap(testkit.Placed(footprint, from), 0.5)
-			if fits := p.Check(from) == nil; fits != (gap > 0) || fits && math.Abs(min(p.Gap(from, 0.5), 0.5)-gap) > floor.Resolution/2 {
+			if fits := p.Check(from) == nil; fits != (gap > 0) || fits && math.Abs(min(p.Gap(from, from, 0.5), 0.5)-gap) > floor.Resolution/2 {
 				t.Fatalf("seed %d: at %v the gap is %v, and Check gives %v", seed, from, gap, p.Check(from))
 			}
 			poses := randomMotion(rng, from, step)

@@ -74,24 +74,45 @@ func touchless(walls *roadmap.Grid, shape *rigid.Shape, arc rigid.Arc) bool {
 	return ground.Least(rigid.Measure{Of: isClear, Precision: 2 * rigid.ChordError, Slack: 1}, 1) == 1
 }
 
-// Gap returns about the distance from the body to the walls. If that is over a limit, it may return anything between the two.
-func (p *Polygon) Gap(q []float64, limit float64) float64 {
+// Gap returns about the least distance from the body to the walls, on a motion that turns by a quarter of a radian or less. If that
+// is over a limit, it may return anything between the two.
+func (p *Polygon) Gap(a, b []float64, limit float64) float64 {
 	if p.Walls() == nil {
 		return math.Inf(1)
 	}
-	at, box := rigid.PoseOf(q), p.shape.Box
-	if room := p.Walls().Room(at.Point) - p.shape.Reach; room >= limit {
+	from, to := rigid.PoseOf(a), rigid.PoseOf(b)
+	if room := p.Walls().Room(plane.Lerp(from.Point, to.Point, 0.5)) - p.shape.Reach - plane.Norm(to.Sub(from.Point))/2; room >= limit {
 		return room
 	}
-	heading := plane.Heading(at.Yaw)
-	half := box.Size().Mul(0.5)
-	cos, sin := math.Abs(heading.X), math.Abs(heading.Y)
-	size := r2.Point{X: cos*half.X + sin*half.Y + limit, Y: sin*half.X + cos*half.Y + limit}.Mul(2)
-	middle, least2 := box.Center(), limit*limit
-	for wall := range p.Walls().Surface(r2.RectFromCenterSize(at.Add(plane.Turn(middle, heading)), size)) {
-		local := plane.Unturn(wall.Sub(at.Point), heading)
-		if x, y := math.Abs(local.X-middle.X)-half.X, math.Abs(local.Y-middle.Y)-half.Y; x*(x+math.Abs(x))+y*(y+math.Abs(y)) < 2*least2 {
-			least2 = min(least2, plane.ToPolygon2(local, local, p.shape.Outline))
+	middle, half := p.shape.Box.Center(), p.shape.Box.Size().Mul(0.5)
+	around := func(at rigid.Pose) (heading r2.Point, box r2.Rect) {
+		heading = plane.Heading(at.Yaw)
+		cos, sin := math.Abs(heading.X), math.Abs(heading.Y)
+		size := r2.Point{X: cos*half.X + sin*half.Y + limit, Y: sin*half.X + cos*half.Y + limit}.Mul(2)
+		return heading, r2.RectFromCenterSize(at.Add(plane.Turn(middle, heading)), size)
+	}
+	firstHeading, firstBox := around(from)
+	lastHeading, lastBox := around(to)
+	// As the body sees it, each point of a wall moves about straight. The box round its way says which to measure.
+	type sighting struct {
+		first, last r2.Point
+		atLeast2    float64
+	}
+	sightings, nearest := make([]sighting, 0, 64), 0
+	for _, wall := range p.Walls().AppendSurface(make([]r2.Point, 0, 128), firstBox.Union(lastBox)) {
+		first, last := plane.Unturn(wall.Sub(from.Point), firstHeading), plane.Unturn(wall.Sub(to.Point), lastHeading)
+		x := math.Abs((first.X+last.X)/2-middle.X) - math.Abs(last.X-first.X)/2 - half.X
+		y := math.Abs((first.Y+last.Y)/2-middle.Y) - math.Abs(last.Y-first.Y)/2 - half.Y
+		if atLeast2 := (x*(x+math.Abs(x)) + y*(y+math.Abs(y))) / 2; atLeast2 < limit*limit {
+			if sightings = append(sightings, sighting{first, last, atLeast2}); atLeast2 < sightings[nearest].atLeast2 {
+				nearest = len(sightings) - 1
+			}
+		}
+	}
+	least2 := limit * limit
+	for i := range sightings {
+		if s := &sightings[(nearest+i)%len(sightings)]; s.atLeast2 < 0.99*least2 {
+			least2 = min(least2, plane.ToPolygon2(s.first, s.last, p.shape.Outline))
 		}
 	}
 	return math.Sqrt(least2)

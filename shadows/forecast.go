@@ -95,7 +95,7 @@ func (f *Forecast) During(from, to float64) Interval {
 }
 
 // Level returns no less than the deepest level that the robot touches, while it moves evenly from one pose to another. It
-// looks at the whole motion, and samples nothing. A level that is no deeper than known may be given as 0.
+// looks at the whole motion, and samples nothing. A level that is no deeper than known may be given as any up to known.
 func (v *Interval) Level(from, to Pose, known int) int {
 	if v.gone {
 		return 0
@@ -106,7 +106,7 @@ func (v *Interval) Level(from, to Pose, known int) int {
 	case s == nil && v.shape == rigid.Dot:
 		return v.field.Level(a, b, v.radius)
 	case s == nil:
-		return v.field.SweptLevel(rigid.Sweep{Shape: v.shape, Path: []Pose{from, to}, Drift: []r2.Point{v.shifts[0], v.shifts[1]}}, v.radius)
+		return v.field.SweptLevel(rigid.Sweep{Shape: v.shape, Path: []Pose{from, to}, Drift: []r2.Point{v.shifts[0], v.shifts[1]}}, v.radius, known)
 	}
 	a, b = a.Sub(s.centre), b.Sub(s.centre)
 	beyond2 := g.radii2[min(known, len(g.radii2)-1)]

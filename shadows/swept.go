@@ -12,16 +12,26 @@ import (
 // levelPrecision is how closely, in metres, the ground of a turning body is fitted before a level may be one too high.
 const levelPrecision = 0.004
 
-// SweptLevel is [Field.Level] for the ground that a polygon sweeps, grown by a radius. It is never below the true level.
-// It is exact on straight motions, and at most one above on turns, unless the edges of two shadows lie within 0.3 mm.
-func (f *Field) SweptLevel(s rigid.Sweep, radius float64) int {
-	if len(f.risks) == 0 {
-		return 0
+// SweptLevel is [Field.Level] for the ground that a polygon sweeps, grown by a radius. It returns a known level if
+// that is deeper. It is never below the true level. It is exact on straight motions, and at most one above on turns,
+// unless the edges of two shadows lie within 0.3 mm.
+func (f *Field) SweptLevel(s rigid.Sweep, radius float64, known int) int {
+	if known == len(f.risks) {
+		return known
 	}
 	shallowness := func(p rigid.Patch, bound float64) float64 {
 		return -float64(f.patchLevel(p.Polygon, radius+p.Pad, int(-bound)))
 	}
-	return int(-s.Least(rigid.Measure{Of: shallowness, Precision: levelPrecision, Slack: 1}, 0))
+	return int(-s.Least(rigid.Measure{Of: shallowness, Precision: levelPrecision, Slack: 1}, float64(-known)))
+}
+
+// Within reports quickly whether a disc that is swept from a to b may go deeper than a level.
+func (f *Field) Within(a, b r2.Point, radius float64, level int) bool {
+	if level == len(f.risks) || plane.Apart(&f.bounds, a, b, radius) {
+		return false
+	}
+	g := f.elliptical
+	return g == nil || !plane.Apart(&g.box, g.local(a), g.local(b), radius+g.margin+g.reach[level])
 }
 
 // patchLevel returns the level of a convex polygon that is grown by a radius, or a known level if that is deeper.

@@ -14,15 +14,7 @@ func ConvexHull(points []r2.Point) []r2.Point { return AppendHull(nil, points) }
 
 // AppendHull is ConvexHull in the memory of an empty slice.
 func AppendHull(hull, points []r2.Point) []r2.Point {
-	slices.SortFunc(points, func(a, b r2.Point) int {
-		switch {
-		case a.X < b.X || a.X == b.X && a.Y < b.Y:
-			return -1
-		case a == b:
-			return 0
-		}
-		return 1
-	})
+	sortPoints(points)
 	points = slices.Compact(points)
 	if len(points) < 3 {
 		return append(hull, points...)
@@ -30,6 +22,20 @@ func AppendHull(hull, points []r2.Point) []r2.Point {
 	hull = appendLeftTurns(hull, points)
 	slices.Reverse(points)
 	return appendLeftTurns(hull, points)
+}
+
+// sortPoints sorts by x and then by y. A swept body has few corners, and an insertion sort is several times as quick on those.
+func sortPoints(points []r2.Point) {
+	if len(points) > 24 {
+		slices.SortFunc(points, func(a, b r2.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
+		return
+	}
+	for i, p := range points {
+		for ; i > 0 && (p.X < points[i-1].X || p.X == points[i-1].X && p.Y < points[i-1].Y); i-- {
+			points[i] = points[i-1]
+		}
+		points[i] = p
+	}
 }
 
 // appendLeftTurns appends one half of the hull of sorted points, without its last corner.

@@ -52,10 +52,17 @@ func (w *World) Explore(ctx context.Context, terrain *Terrain, aim Aim, maxPoses
 			break
 		}
 		if e.meet(side, index); e.way != nil {
-			lastTurn = min(lastTurn, turn+turn/4+200) // the first way is seldom the best
+			lastTurn = min(lastTurn, turn+turn/4+e.patience())
 		}
 	}
 	return e.way, false
+}
+
+// patience returns for how many turns more to look for a better way. The further the best is above its estimate, the likelier
+// there is one.
+func (e *exploration) patience() int {
+	excess := e.cost/max(float64(e.trees[0].nodes[0].rest), e.Between(e.Start, e.Goal).Effort) - 1
+	return int(min(100+4000*excess, 3000))
 }
 
 // penalty returns what a way costs beyond its effort, if the robot can drive it.
@@ -63,17 +70,17 @@ func (e *exploration) penalty(way []rigid.Pose) (penalty float64, open bool) {
 	if !e.connectsAll(way) {
 		return 0, false
 	}
-	for arc := range rigid.Arcs(way) {
-		if e.Levels(arc.From, arc.To, e.touched); e.isWall(e.touched) {
+	for i, to := range way[1:] {
+		if e.levelsOn(way[i:i+2], e.aim.Allowed, e.touched); e.isWall(e.touched) {
 			return 0, false
 		}
 		// A way pays a whole toll in the time that its body takes to pass.
-		share := min(arc.Travel(e.Reach)/(2*e.Reach), 1)
+		share := min(rigid.Between(way[i], to).Travel(e.Reach)/(2*e.Reach), 1)
 		for i, level := range e.touched {
 			penalty += share * e.aim.toll(e.Risks[i], i, level)
 		}
 	}
-	return penalty + exploringCramp*e.cramp(way), true
+	return penalty + e.cramp(way, exploringCramp), true
 }
 
 // meet tries to join a node to the other tree: to its nodes a little way on, and now and then to its root.

@@ -81,15 +81,25 @@ func (g *Graph) AddChain(poses []rigid.Pose) {
 	}
 }
 
+// AddTwins adds two chains that run side by side, and joins each to the other.
+func (g *Graph) AddTwins(first, second []rigid.Pose) {
+	g.AddChain(first)
+	g.AddChain(second)
+	g.crossLast(g.chains[len(g.chains)-2:][:1])
+}
+
 // AddWay is AddChain for the poses of a way that the robot can drive. It also joins them to the other chains, so that
 // each of those can use its manoeuvres.
 func (g *Graph) AddWay(way []rigid.Pose) {
-	others := g.chains
 	g.AddChain(way[min(1, len(way)-1) : len(way)-1])
-	own := g.chains[len(others)]
+	g.crossLast(g.chains[:len(g.chains)-1])
+}
+
+func (g *Graph) crossLast(others [][]int32) {
+	last := g.chains[len(g.chains)-1]
 	for _, other := range others {
-		g.cross(own, other)
-		g.cross(other, own)
+		g.cross(last, other)
+		g.cross(other, last)
 	}
 }
 
@@ -140,7 +150,7 @@ func (g *Graph) measure(pairs [][2]int32) (edges []edge) {
 		if !w.connectsAll(way) {
 			continue
 		}
-		if w.levelsOn(way, levels); w.isWall(levels) {
+		if w.levelsOn(way, nil, levels); w.isWall(levels) {
 			continue
 		}
 		e := edge{ends: ends, cost: w.Cost(way)}

@@ -13,7 +13,7 @@ import (
 
 // nudgeKeys is a pattern search. A key's step grows when it has moved, and shrinks when it cannot.
 func (b *band) nudgeKeys() {
-	const maxSweeps = 16
+	const maxSweeps = 10
 	for sweep, busy := 0, true; sweep < maxSweeps && busy; sweep++ {
 		busy = false
 		for i := 1; i+1 < len(b.keys); i++ {
@@ -22,7 +22,7 @@ func (b *band) nudgeKeys() {
 				continue
 			}
 			busy = true
-			if b.centre(i); !b.nudge(i) {
+			if b.centre(i); !b.nudge(i) && !b.nudgeLeg(i) {
 				b.keys[i].step /= 3
 				continue
 			}
@@ -31,6 +31,11 @@ func (b *band) nudgeKeys() {
 			b.keys[i+1].step = max(b.keys[i+1].step, step/3)
 		}
 	}
+}
+
+// worthwhile returns the least that moving a key must save.
+func (b *band) worthwhile(i int) float64 {
+	return max(b.precision/4, b.keys[i].step/50, min(b.keys[i].penalty+b.keys[i+1].penalty, 10)*b.precision)
 }
 
 // turnsAt returns the turn that ends at a key and the one that begins there. Either may be none.
@@ -82,8 +87,24 @@ func (b *band) nudge(i int) (moved bool) {
 		case axis < len(bearings):
 			to = b.shifted(i, plane.Heading(bearings[axis]).Mul(step))
 		}
-		if b.replace(i, 1, max(b.precision/8, k.step/100), to) {
+		if b.replace(i, 1, b.worthwhile(i), to) {
 			b.keys[i].last = direction
+			return true
+		}
+	}
+	return false
+}
+
+// nudgeLeg tries to move the leg from a key sideways as a whole, if it pays a penalty. Moving one end may not lessen that at all.
+func (b *band) nudgeLeg(i int) (moved bool) {
+	if i+2 >= len(b.keys) || b.keys[i+1].penalty == 0 {
+		return false
+	}
+	first, second := b.keys[i], b.keys[i+1]
+	for _, step := range [2]float64{first.step, -first.step} {
+		by := second.Sub(first.Point).Normalize().Ortho().Mul(step)
+		a, c := rigid.Pose{Point: first.Add(by), Yaw: first.Yaw}, rigid.Pose{Point: second.Add(by), Yaw: second.Yaw}
+		if b.replace(i, 2, b.worthwhile(i), a, c) {
 			return true
 		}
 	}

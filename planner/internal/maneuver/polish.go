@@ -10,11 +10,12 @@ import (
 
 // Polish shortens the curves through some poses, and moves them clear of the walls, to a precision in metres. It goes as deep
 // into an obstacle as is allowed. Where the curves are deeper than that, it moves them out as far as it can.
-func (w *World) Polish(poses []rigid.Pose, allowed []int, precision float64) []rigid.Pose {
-	b := &band{World: w, allowed: allowed, ceiling: make([]int, len(allowed)), touched: make([]int, len(allowed)), precision: precision}
-	w.levelsOn(w.Way(poses), b.ceiling)
-	for i, level := range allowed {
-		b.ceiling[i] = max(b.ceiling[i], level)
+func (w *World) Polish(poses []rigid.Pose, aim Aim, precision float64) []rigid.Pose {
+	b := &band{World: w, aim: aim, ceiling: make([]int, len(w.Risks)), touched: make([]int, len(w.Risks)), precision: precision}
+	w.levelsOn(w.Way(poses), aim.Allowed, b.ceiling)
+	for i, risks := range w.Risks {
+		traded, _ := slices.BinarySearch(risks, aim.Trade)
+		b.ceiling[i] = max(b.ceiling[i], traded)
 	}
 	for i, p := range poses {
 		b.keys = append(b.keys, key{Pose: p, step: b.firstStep()})
@@ -29,7 +30,7 @@ func (w *World) Polish(poses []rigid.Pose, allowed []int, precision float64) []r
 		b.dropKeys()
 		b.addKeys()
 		b.nudgeKeys()
-		if b.cost(1, len(b.keys)) > before-5*precision {
+		if b.cost(1, len(b.keys)) > before-8*precision {
 			break
 		}
 	}
@@ -45,12 +46,13 @@ func (w *World) Polish(poses []rigid.Pose, allowed []int, precision float64) []r
 // band is a path that is being polished. Each change is measured before it is made, so the robot can always drive it.
 type band struct {
 	*World
-	keys             []key
-	allowed, ceiling []int // it pays for each level above the first, and never passes the second
-	precision        float64
+	keys      []key
+	aim       Aim
+	ceiling   []int // the level of each obstacle that it never passes
+	precision float64
 
-	touched []int        // scratch
-	way     []rigid.Pose // likewise
+	touched []int           // scratch
+	ways    [3][]rigid.Pose // likewise, for the legs that are being tried
 }
 
 // key is a pose of the band, with the leg that leads to it.
@@ -66,8 +68,8 @@ type leg struct {
 	penalty float64
 }
 
-// levelPenalty is the effort that a leg pays for each level above what is allowed.
-const levelPenalty = 1.0
+// levelPenalty is the effort that a leg pays for each level above what is allowed, beside its toll.
+const levelPenalty = 0.3
 
 func (b *band) firstStep() float64 { return b.Reach / 4 }
 
@@ -75,18 +77,18 @@ func (b *band) firstStep() float64 { return b.Reach / 4 }
 func (b *band) legBetween(from, to rigid.Pose) leg {
 	l := leg{curve: b.Between(from, to)}
 	way := l.curve.AppendPoses([]rigid.Pose{from}, from, to)
-	l.penalty = b.depthPenalty(way) + shapeCramp*b.cramp(way)
+	l.penalty = b.depthPenalty(way) + b.cramp(way, shapeCramp)
 	return l
 }
 
 // depthPenalty returns what a way pays for its levels. Above the ceiling it pays without limit.
 func (b *band) depthPenalty(way []rigid.Pose) (penalty float64) {
-	b.levelsOn(way, b.touched)
+	b.levelsOn(way, b.aim.Allowed, b.touched)
 	for i, level := range b.touched {
 		if level > b.ceiling[i] {
 			return math.Inf(1)
 		}
-		penalty += levelPenalty * float64(max(level-b.allowed[i], 0))
+		penalty += levelPenalty*float64(level-b.aim.Allowed[i]) + b.aim.toll(b.Risks[i], i, level)
 	}
 	return penalty
 }
@@ -130,7 +132,13 @@ func (b *band) replace(i, count int, saving float64, poses ...rigid.Pose) bool {
 	for k := range keys {
 		keys[k].leg, from = leg{curve: b.Between(from, keys[k].Pose)}, keys[k].Pose
 	}
-	if !b.measure(b.keys[i-1].Pose, keys, b.costOf(b.keys[i:end], before, after)-b.costOf(keys, before, after)-saving) {
+	old, paid := b.costOf(b.keys[i:end], before, after), 0.0
+	for _, k := range b.keys[i:end] {
+		paid += k.penalty
+	}
+	// However much it would save in penalties, no change may add a loop.
+	effort := b.costOf(keys, before, after)
+	if effort > old-paid+b.Reach || !b.measure(b.keys[i-1].Pose, keys, old-effort-saving) {
 		return false
 	}
 	b.keys = slices.Replace(b.keys, i, end, keys...)
@@ -139,15 +147,21 @@ func (b *band) replace(i, count int, saving float64, poses ...rigid.Pose) bool {
 
 // measure gives some legs their penalties. It reports whether they are open, and those stay within a budget.
 func (b *band) measure(from rigid.Pose, keys []key, budget float64) bool {
+	// The tests that most often fail, and cost least, come first.
+	for k := 0; k < len(keys) && budget >= 0; k++ {
+		b.ways[k] = keys[k].curve.AppendPoses(append(b.ways[k][:0], from), from, keys[k].Pose)
+		keys[k].penalty = b.depthPenalty(b.ways[k])
+		budget, from = budget-keys[k].penalty, keys[k].Pose
+	}
 	for k := range keys {
-		b.way = keys[k].curve.AppendPoses(append(b.way[:0], from), from, keys[k].Pose)
-		if budget < 0 || !b.connectsAll(b.way) {
+		if budget < 0 || !b.connectsAll(b.ways[k]) {
 			return false
 		}
-		if keys[k].penalty = b.depthPenalty(b.way); keys[k].penalty <= budget {
-			keys[k].penalty += shapeCramp * b.cramp(b.way)
-		}
-		budget, from = budget-keys[k].penalty, keys[k].Pose
+	}
+	for k := 0; k < len(keys) && budget >= 0; k++ {
+		cramp := b.cramp(b.ways[k], shapeCramp)
+		keys[k].penalty += cramp
+		budget -= cramp
 	}
 	return budget >= 0
 }
@@ -170,7 +184,7 @@ func (b *band) addKeys() {
 	for i := len(b.keys) - 1; i > 0; i-- {
 		way := b.Way([]rigid.Pose{b.keys[i-1].Pose, b.keys[i].Pose})
 		if worst, ok := b.worstPlace(way); b.keys[i].penalty > b.precision && ok {
-			b.replace(i, 0, -2*levelPenalty*float64(len(b.allowed))-b.precision, worst)
+			b.replace(i, 0, -b.keys[i].penalty-b.precision, worst) // each half may pay as much as the whole
 			b.keys[i].step = b.firstStep()
 		} else if i+1 < len(b.keys) {
 			b.cutCorner(i, way)
@@ -186,7 +200,7 @@ func (b *band) worstPlace(way []rigid.Pose) (worst rigid.Pose, found bool) {
 		at, _ := along(way, length*i/steps)
 		penalty := b.depthPenalty([]rigid.Pose{at})
 		if b.Clearance > 0 {
-			penalty += max(1-b.Gap(at, b.Clearance)/b.Clearance, 0)
+			penalty += max(1-b.Gap(at, at, b.Clearance)/b.Clearance, 0)
 		}
 		if penalty > most {
 			worst, most = at, penalty

@@ -1,7 +1,9 @@
 package maneuver
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/golang/geo/r2"
 
@@ -9,36 +11,69 @@ import (
 	"github.com/shadowplan/shadowplan/internal/rigid"
 )
 
+// station is a pose that faces along a guide.
+type station struct {
+	rigid.Pose
+	distance float64 // along the guide
+}
+
+// stationAt returns the pose at which the body's middle line passes a point, in a direction.
+func (w *World) stationAt(at, direction r2.Point, distance float64) station {
+	return station{rigid.Pose{Point: at, Yaw: math.Atan2(direction.Y, direction.X)}.Beside(-w.Body.Y.Center()), distance}
+}
+
 // lead returns how far the robot drives to take up a new heading.
 func (w *World) lead() float64 { return max(1.5*w.Radius, w.Reach) }
 
-// Stations returns a chain of poses that face along a guide: one at each corner, and some near the ends of each long side.
-// The body's middle line, which is so far to the left of its origin, lies on the guide.
-func (w *World) Stations(guide []r2.Point, middle float64) (chain []rigid.Pose) {
-	add := func(at, heading r2.Point) {
-		chain = append(chain, rigid.Pose{Point: at, Yaw: math.Atan2(heading.Y, heading.X)}.Beside(-middle))
-	}
-	lead, last := w.lead(), len(guide)-1
-	for i := range last {
-		length, heading := plane.Norm(guide[i+1].Sub(guide[i])), guide[i+1].Sub(guide[i]).Normalize()
+// Chain says how to put poses along a guide.
+type Chain struct {
+	// Wide moves each corner outwards, away from what it bends round. That leaves the body room to swing.
+	Wide bool
+	// LinedUp leads straight through each door.
+	LinedUp bool
+}
+
+// Stations returns a chain of poses along a guide: one at each corner, and some near the ends of each long side.
+func (w *World) Stations(guide []r2.Point, chain Chain) (poses []rigid.Pose) {
+	var stations []station
+	done := 0.0
+	for i, to := range guide[1:] {
+		length, heading := plane.Norm(to.Sub(guide[i])), to.Sub(guide[i]).Normalize()
 		if i > 0 {
-			add(guide[i], heading.Add(guide[i].Sub(guide[i-1]).Normalize()))
+			corner, before := guide[i], guide[i].Sub(guide[i-1]).Normalize()
+			if chain.Wide {
+				corner = corner.Add(before.Sub(heading).Normalize().Mul(w.Reach / 4))
+			}
+			stations = append(stations, w.stationAt(corner, heading.Add(before), done))
 		}
-		var distances []float64
-		switch {
-		case w.Radius == 0 && i > 0 && i+1 < last:
-		case length > 6*lead:
-			distances = []float64{lead, 2.5 * lead, length - 2.5*lead, length - lead}
-		case length > 2.5*lead:
-			distances = []float64{lead, length - lead}
-		case length > lead:
-			distances = []float64{length / 2}
+		if w.Radius > 0 || i == 0 || i+2 == len(guide) {
+			for _, distance := range w.leadsOn(length) {
+				stations = append(stations, w.stationAt(guide[i].Add(heading.Mul(distance)), heading, done+distance))
+			}
 		}
-		for _, distance := range distances {
-			add(guide[i].Add(heading.Mul(distance)), heading)
-		}
+		done += length
 	}
-	return chain
+	if chain.LinedUp {
+		stations = w.linedUp(stations, guide)
+	}
+	slices.SortStableFunc(stations, func(a, b station) int { return cmp.Compare(a.distance, b.distance) })
+	for _, s := range stations {
+		poses = append(poses, s.Pose)
+	}
+	return poses
+}
+
+// leadsOn returns how far along a side of some length its stations are.
+func (w *World) leadsOn(length float64) []float64 {
+	switch lead := w.lead(); {
+	case length > 6*lead:
+		return []float64{lead, 2.5 * lead, length - 2.5*lead, length - lead}
+	case length > 2.5*lead:
+		return []float64{lead, length - lead}
+	case length > lead:
+		return []float64{length / 2}
+	}
+	return nil
 }
 
 // LeastEffort estimates what a guide would take if nothing hindered the robot from turning onto it and off it.
@@ -49,8 +84,7 @@ func (w *World) LeastEffort(guide []r2.Point) float64 {
 	}
 	facing := func(distance float64) rigid.Pose {
 		at, next := along(rigid.Unturned(guide...), distance)
-		side := guide[next].Sub(guide[next-1])
-		return rigid.Pose{Point: at.Point, Yaw: math.Atan2(side.Y, side.X)}
+		return w.stationAt(at.Point, guide[next].Sub(guide[next-1]), distance).Pose
 	}
 	onto, off := w.Between(w.Start, facing(lead)), w.Between(facing(length-lead), w.Goal)
 	return max(onto.Effort, lead) + length - 2*lead + max(off.Effort, lead)

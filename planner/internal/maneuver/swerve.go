@@ -18,33 +18,44 @@ type Swerve struct {
 // swerveOffsets are the distances aside, in the robot's reach and half a metre.
 var swerveOffsets = []float64{0.3, 0.6, 1, 1.5}
 
-// Swerves returns the ways round something that a way meets at a distance. Each leaves at once, sharply or gently.
+// Swerves returns the ways round something that a way meets at a distance, as far as the robot can drive them.
 func (w *World) Swerves(way []rigid.Pose, meeting float64) (all []Swerve) {
 	surcharge := func(way []rigid.Pose) float64 { return w.Cost(way) - rigid.Length(way) }
 	levels, base := make([]int, len(w.Risks)), surcharge(way)
-	for _, offset := range swerveOffsets {
-		offset *= w.Reach + 0.5
-		sharpest := max(offset/2, 1.05*math.Sqrt(4*w.Radius*offset))
-		for _, out := range []float64{sharpest, max(2*sharpest, 1.5*offset, meeting-2*w.Reach)} {
-			for _, side := range []float64{offset, -offset} {
-				swerve := w.swerve(way, side, out, max(out, meeting)+w.Reach)
-				if !w.connectsAll(swerve) {
-					continue
-				}
-				if w.levelsOn(swerve, levels); !w.isWall(levels) {
-					all = append(all, Swerve{swerve, max(surcharge(swerve)-base, 0)})
-				}
-			}
+	for _, swerve := range w.allSwerves(way, meeting) {
+		if !w.connectsAll(swerve) {
+			continue
+		}
+		if w.levelsOn(swerve, nil, levels); !w.isWall(levels) {
+			all = append(all, Swerve{swerve, max(surcharge(swerve)-base, 0)})
 		}
 	}
 	return all
 }
 
-// swerve returns the way that is so far to the left of another, between two distances along it.
-func (w *World) swerve(way []rigid.Pose, left, from, to float64) []rigid.Pose {
-	out, _ := along(way, from)
-	past, _ := along(way, to)
-	back, next := along(way, to+2*math.Abs(left)+w.lead())
-	keys := slices.Compact([]rigid.Pose{way[0], out.Beside(left), past.Beside(left), back})
-	return slices.Compact(append(w.Way(keys), way[next:]...))
+// allSwerves returns those that change lanes, sharply or gently, and those that turn right away and so lose time too.
+func (w *World) allSwerves(way []rigid.Pose, meeting float64) (all [][]rigid.Pose) {
+	beside := func(distance, left float64) rigid.Pose {
+		at, _ := along(way, distance)
+		return at.Beside(left)
+	}
+	add := func(rejoining float64, first, second rigid.Pose) {
+		back, next := along(way, rejoining+w.lead())
+		all = append(all, slices.Compact(append(w.Way([]rigid.Pose{way[0], first, second, back}), way[next:]...)))
+	}
+	for i, offset := range swerveOffsets {
+		offset *= w.Reach + 0.5
+		sharpest := max(offset/2, 1.05*math.Sqrt(4*w.Radius*offset))
+		for _, side := range []float64{1, -1} {
+			for _, out := range []float64{sharpest, max(2*sharpest, 1.5*offset, meeting-2*w.Reach)} {
+				past := max(out, meeting) + w.Reach
+				add(past+2*offset, beside(out, side*offset), beside(past, side*offset))
+			}
+			if i%2 == 0 {
+				turned := way[0].Drive(w.Radius*math.Pi/2, side*math.Pi/2)
+				add(meeting+2*(offset+2*w.Radius), turned, turned.Drive(offset, 0))
+			}
+		}
+	}
+	return all
 }

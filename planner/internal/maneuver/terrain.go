@@ -21,28 +21,6 @@ type Terrain struct {
 	Sees   func(a, b r2.Point) bool
 }
 
-// Aim says what an exploration looks for. A way pays for the risk that it takes beyond the allowed level of each obstacle.
-type Aim struct {
-	Allowed []int
-	// Price is the effort that a risk of 1 is worth.
-	Price float64
-}
-
-// toll returns what a level of an obstacle costs.
-func (a Aim) toll(risks []float64, obstacle, level int) float64 {
-	if allowed := a.Allowed[obstacle]; level > allowed {
-		return a.Price * (riskAt(risks, level) - riskAt(risks, allowed))
-	}
-	return 0
-}
-
-func riskAt(risks []float64, level int) float64 {
-	if level == 0 {
-		return 0
-	}
-	return risks[level-1]
-}
-
 // costs returns the length of each edge with its tolls.
 func (t *Terrain) costs(aim Aim) []float64 {
 	costs := slices.Clone(t.Length)

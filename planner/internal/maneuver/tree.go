@@ -114,13 +114,19 @@ func (t *tree) grow() int32 {
 	t.turns++
 	for _, level := range [...]int{schedule[t.turns%len(schedule)], 0, 1, 2, 3} {
 		for g := &t.grids[level]; g.open.Len() > 0; {
-			if _, index := g.open.Pop(); g.best[g.cellOf(t.nodes[index].Pose)] == index {
+			if _, index := g.open.Pop(); t.isWorthExpanding(index, g) {
 				t.expand(index, level)
 				return index
 			}
 		}
 	}
 	return -1
+}
+
+// isWorthExpanding reports whether a node is still the best of its cell, and could lead to a better way than is known.
+func (t *tree) isWorthExpanding(index int32, g *grid) bool {
+	n := &t.nodes[index]
+	return float64(n.cost+n.rest) < t.cost && g.best[g.cellOf(n.Pose)] == index
 }
 
 func (t *tree) expand(index int32, level int) {
@@ -179,7 +185,7 @@ func (t *tree) try(parent int32, m steer.Move, level int, credit int8) (open boo
 // isTight reports whether a pose is within a move of a wall, on the grid before a level.
 func (t *tree) isTight(p rigid.Pose, level int) bool {
 	move := 1.5 * t.grids[level-1].side
-	return t.Gap(p, move) < move
+	return t.Gap(p, p, move) < move
 }
 
 // wayTo returns the poses from the root to a node.

@@ -1,17 +1,17 @@
 // Package maneuver plans the poses of a wheeled robot that is not round. docs/polygon.md has the method.
 //
-// Paths of a disc within the body are its guides. Poses along each guide form a chain (stations.go), and curves between the
+// Paths of a disc within the body are its guides. Poses along each guide form a chain (stations.go and doors.go), and curves between the
 // poses of the chains form the graph that is searched (graph.go). Where the body cannot follow a guide, a search over short
 // moves finds another chain (explore.go, tree.go and terrain.go). A route on the graph is then shortened and moved clear of the
 // walls (polish.go). Among moving obstacles, the robot also gets ways round them (swerve.go).
 package maneuver
 
 import (
-	"math"
-	"slices"
+	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/planner/internal/steer"
+	"github.com/shadowplan/shadowplan/roadmap"
 )
 
 // World is a trip, and what the robot must keep out of. It is for one goroutine.
@@ -19,19 +19,20 @@ type World struct {
 	steer.Steering
 	// Reach is the distance from the robot's origin to its furthest corner.
 	Reach, Clearance float64
-	Start, Goal      rigid.Pose
+	// Body is a box round the robot, about its origin.
+	Body        r2.Rect
+	Walls       *roadmap.Grid // may be nil
+	Start, Goal rigid.Pose
 	// Exits are poses that lead out of the walls or the shadows at the start. One arc leads to each.
 	Exits []rigid.Pose
 
 	// Connects reports whether the robot may drive the arc between two poses.
 	Connects func(a, b rigid.Pose) bool
-	// Gap returns the distance from the body to the walls. Above a limit it may return less, but not less than the limit.
-	Gap func(p rigid.Pose, limit float64) float64
-	// Levels sets the level of each obstacle on an arc, and Risks holds the risks of each obstacle's levels.
-	Levels func(a, b rigid.Pose, levels []int)
+	// Gap is as in planner.Steered.
+	Gap func(a, b rigid.Pose, limit float64) float64
+	// Deepen raises the level of each obstacle to that on an arc, and Risks holds the risks of each obstacle's levels.
+	Deepen func(a, b rigid.Pose, levels []int)
 	Risks  [][]float64
-
-	levels []int // scratch
 }
 
 // NewSteering returns the steering of a robot that reaches so far from its origin. A metre backwards counts as two.
@@ -53,15 +54,12 @@ func (w *World) connectsAll(way []rigid.Pose) bool {
 	return true
 }
 
-// levelsOn sets the deepest level of each obstacle on a way.
-func (w *World) levelsOn(way []rigid.Pose, deepest []int) {
-	w.Levels(way[0], way[min(1, len(way)-1)], deepest)
-	w.levels = slices.Grow(w.levels[:0], len(deepest))[:len(deepest)]
-	for i := 2; i < len(way); i++ {
-		w.Levels(way[i-1], way[i], w.levels)
-		for k, level := range w.levels {
-			deepest[k] = max(deepest[k], level)
-		}
+// levelsOn sets the deepest level of each obstacle on a way, or a floor if that is deeper. The floor may be nil.
+func (w *World) levelsOn(way []rigid.Pose, floor, deepest []int) {
+	clear(deepest)
+	copy(deepest, floor)
+	for i := min(1, len(way)-1); i < len(way); i++ {
+		w.Deepen(way[max(i-1, 0)], way[i], deepest)
 	}
 }
 
@@ -75,32 +73,6 @@ func (w *World) isWall(levels []int) bool {
 	return false
 }
 
-// cramp measures how much of its clearance a way lacks, in metres. It is 0 if the body keeps all of it, and twice the way's
-// length if the body scrapes along a wall. It is least in the middle of a gap.
-func (w *World) cramp(way []rigid.Pose) (total float64) {
-	for arc := range rigid.Arcs(way) {
-		travel := arc.Travel(w.Reach)
-		steps := math.Ceil(travel / (w.Reach / 4))
-		for i := 0.5; i < steps && w.Clearance > 0; i++ {
-			gap := w.Gap(arc.At(i/steps), w.Clearance)
-			if lack := 1 - gap/w.Clearance; lack > 0 {
-				total += (lack + lack*lack) * travel / steps
-			} else {
-				i += math.Floor((gap - w.Clearance) / (travel / steps))
-			}
-		}
-	}
-	return total
-}
-
-// The effort of a metre of cramp. A route is chosen with little regard to it, so that clearance closes no way. Its shape
-// then has great regard to it.
-const (
-	exploringCramp = 0.2
-	routeCramp     = 0.5
-	shapeCramp     = 3
-)
-
 // Way returns the ends of every arc on the curves through some poses.
 func (w *World) Way(keys []rigid.Pose) []rigid.Pose {
 	way := keys[:1:1]
@@ -112,8 +84,11 @@ func (w *World) Way(keys []rigid.Pose) []rigid.Pose {
 }
 
 // Cost returns what a way costs as a route: its effort, and a little for its cramp.
-func (w *World) Cost(way []rigid.Pose) float64 {
-	cost, gear := routeCramp*w.cramp(way), 0
+func (w *World) Cost(way []rigid.Pose) float64 { return w.EffortOf(way) + w.cramp(way, routeCramp) }
+
+// EffortOf returns the effort of a way.
+func (w *World) EffortOf(way []rigid.Pose) float64 {
+	cost, gear := 0.0, 0
 	for i, to := range way[1:] {
 		arc := rigid.Between(way[i], to)
 		ahead, _ := arc.Slip()

@@ -87,22 +87,43 @@ func between(w, x0, x1 int) uint64 {
 // Wall reports whether a cell is a wall.
 func (r *Raster) Wall(x, y int) bool { return r.word(x>>6, y)>>(x&63)&1 != 0 }
 
+// rowsWithWalls returns the first and the last row that has a wall within a box. If none has, the first is above the last.
+func (r *Raster) rowsWithWalls(box image.Rectangle) (bottom, top int) {
+	box = box.Intersect(r.Extent)
+	bottom, top = r.Extent.Max.Y+1, r.Extent.Min.Y-2
+	for w := box.Min.X >> 6; w <= (box.Max.X-1)>>6; w++ {
+		mask, i := between(w, box.Min.X, box.Max.X-1), (box.Min.Y-r.Extent.Min.Y)*r.words+w-r.firstWord
+		for y := box.Min.Y; y < box.Max.Y; y, i = y+1, i+r.words {
+			if r.walls[i]&mask != 0 {
+				bottom, top = min(bottom, y), max(top, y)
+			}
+		}
+	}
+	return bottom, top
+}
+
 // Boundary yields the corners of cells, within a box, that lie between a wall and free space.
 func (r *Raster) Boundary(box image.Rectangle) iter.Seq[image.Point] {
+	return func(yield func(image.Point) bool) { r.boundary(box, yield) }
+}
+
+func (r *Raster) boundary(box image.Rectangle, yield func(image.Point) bool) {
 	box = box.Intersect(image.Rectangle{r.Extent.Min, r.Extent.Max.Add(image.Pt(1, 1))})
-	return func(yield func(image.Point) bool) {
-		for y := box.Min.Y; y < box.Max.Y; y++ {
-			for w := box.Min.X >> 6; w <= (box.Max.X-1)>>6; w++ {
-				// Bit x of each word is one of the four cells that meet at the corner (x, y).
-				upperRight, lowerRight := r.word(w, y), r.word(w, y-1)
-				upperLeft := upperRight<<1 | r.word(w-1, y)>>63
-				lowerLeft := lowerRight<<1 | r.word(w-1, y-1)>>63
-				some := upperRight | lowerRight | upperLeft | lowerLeft
-				all := upperRight & lowerRight & upperLeft & lowerLeft
-				for mixed := some &^ all & between(w, box.Min.X, box.Max.X-1); mixed != 0; mixed &= mixed - 1 {
-					if !yield(image.Pt(64*w+bits.TrailingZeros64(mixed), y)) {
-						return
-					}
+	bottom, top := r.rowsWithWalls(image.Rectangle{box.Min.Sub(image.Pt(1, 1)), box.Max})
+	for y := max(bottom, box.Min.Y); y < min(top+2, box.Max.Y); y++ {
+		for w := box.Min.X >> 6; w <= (box.Max.X-1)>>6; w++ {
+			// Bit x of each word is one of the four cells that meet at the corner (x, y).
+			upperRight, lowerRight := r.word(w, y), r.word(w, y-1)
+			upperLeft, lowerLeft := upperRight<<1, lowerRight<<1
+			if box.Min.X <= 64*w {
+				upperLeft |= r.word(w-1, y) >> 63
+				lowerLeft |= r.word(w-1, y-1) >> 63
+			}
+			some := upperRight | lowerRight | upperLeft | lowerLeft
+			all := upperRight & lowerRight & upperLeft & lowerLeft
+			for mixed := some &^ all & between(w, box.Min.X, box.Max.X-1); mixed != 0; mixed &= mixed - 1 {
+				if !yield(image.Pt(64*w+bits.TrailingZeros64(mixed), y)) {
+					return
 				}
 			}
 		}
