@@ -104,8 +104,8 @@ func (s *steeredQuery[O]) searchGraph(ctx context.Context) error {
 // exploreBetter looks for other ways where the graph has none that is about as good as the selected guide, or the safest.
 func (s *steeredQuery[O]) exploreBetter(ctx context.Context) error {
 	var aims []maneuver.Aim
-	for _, i := range s.mainGuides() {
-		if !s.matches(s.guides.Paths[i]) {
+	for k, i := range s.mainGuides() {
+		if detour := [2]float64{1.06, 1.25}[k]; !s.matches(s.guides.Paths[i], detour) { // the first is the one that matters
 			aims = append(aims, s.aimAt(s.guides.Paths[i]))
 		}
 	}
@@ -118,10 +118,10 @@ func (s *steeredQuery[O]) exploreBetter(ctx context.Context) error {
 	return err
 }
 
-// matches reports whether a route takes little more effort than a guide would, at a risk that polishing can bring down to the guide's.
-func (s *steeredQuery[O]) matches(guide Path) bool {
+// matches reports whether a route takes at most so many times the effort of a guide, at a risk that polishing can bring down to the guide's.
+func (s *steeredQuery[O]) matches(guide Path, detour float64) bool {
 	w := s.world()
-	effort := 1.06*w.LeastEffort(plane.Points(guide.Waypoints)) + s.steered.reach
+	effort := detour*w.LeastEffort(plane.Points(guide.Waypoints)) + s.steered.reach
 	risk := 3*s.riskOf(s.levelsOf(guide)) + s.options.MaxRisk/10
 	return slices.ContainsFunc(s.routes, func(r search.Path) bool {
 		return r.Costs[0] <= risk && w.EffortOf(w.Way(s.graph.Poses(r.Vertices))) <= effort

@@ -9,8 +9,15 @@ import (
 	"github.com/shadowplan/shadowplan/internal/rigid"
 )
 
-// levelPrecision is how closely, in metres, the ground of a turning body is fitted before a level may be one too high.
-const levelPrecision = 0.004
+// levelPrecision returns how closely, in metres, the ground of a turning body is fitted before a level may be one too high.
+// That is about half the distance between two levels.
+func (f *Field) levelPrecision() float64 {
+	const least = 0.004
+	if f.elliptical == nil {
+		return least
+	}
+	return max(0.07*math.Sqrt(f.elliptical.minor), least)
+}
 
 // SweptLevel is [Field.Level] for the ground that a polygon sweeps, grown by a radius. It returns a known level if
 // that is deeper. It is never below the true level. It is exact on straight motions, and at most one above on turns,
@@ -22,7 +29,7 @@ func (f *Field) SweptLevel(s rigid.Sweep, radius float64, known int) int {
 	shallowness := func(p rigid.Patch, bound float64) float64 {
 		return -float64(f.patchLevel(p.Polygon, radius+p.Pad, int(-bound)))
 	}
-	return int(-s.Least(rigid.Measure{Of: shallowness, Precision: levelPrecision, Slack: 1}, float64(-known)))
+	return int(-s.Least(rigid.Measure{Of: shallowness, Precision: f.levelPrecision(), Slack: 1}, float64(-known)))
 }
 
 // Within reports quickly whether a disc that is swept from a to b may go deeper than a level.

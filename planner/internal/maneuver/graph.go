@@ -147,7 +147,7 @@ func (g *Graph) measure(pairs [][2]int32) (edges []edge) {
 	levels := make([]int, len(w.Risks))
 	for _, ends := range pairs {
 		way := w.Way([]rigid.Pose{g.poses[ends[0]], g.poses[ends[1]]})
-		if !w.connectsAll(way) {
+		if g.isNeedlessLoop(ends, way) || !w.connectsAll(way) {
 			continue
 		}
 		if w.levelsOn(way, nil, levels); w.isWall(levels) {
@@ -162,6 +162,13 @@ func (g *Graph) measure(pairs [][2]int32) (edges []edge) {
 		edges = append(edges, e)
 	}
 	return edges
+}
+
+// isNeedlessLoop reports whether the curve between two poses on the way is longer than half a circle. The one that skips either
+// of them is then better.
+func (g *Graph) isNeedlessLoop(ends [2]int32, way []rigid.Pose) bool {
+	onTheWay := int(ends[0]) > len(g.heads) && ends[1] != goalVertex
+	return onTheWay && rigid.Length(way) > 1.6*plane.Norm(way[0].Sub(way[len(way)-1].Point))
 }
 
 // Poses returns those of some vertices.
