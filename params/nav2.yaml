@@ -5,6 +5,11 @@
       max_age: 2.0  # abort goals if TF falls silent
     robot:
       radius: 0.22  # at least the costmaps' robot_radius
+      # For a robot that is not round (docs/polygon.md):
+      # type: polygon
+      # footprint: "[[0.6, 0.28], [-0.6, 0.28], [-0.6, -0.28], [0.6, -0.28]]"  # as the costmaps have it
+      # min_turning_radius: 0.0  # for a car, a quarter more than its own
+      # forward_only: true  # unless the controller may reverse
       clearance: 0.3  # from walls; pure pursuit cuts a tighter bend round a post
       tracking_error: 0.1  # from shadows; how far the controller cuts a bend
       speed: 0.5  # the controller's own, such as desired_linear_vel; paths among people are timed by it

@@ -33,7 +33,11 @@ def test_the_six_parameter_services(start, client):
     assert set(names) <= set(documented)
     of_robot = call("list_parameters", srv.ListParameters, prefixes=["robot"]).result.names
     assert of_robot == [
+        "robot.type",
         "robot.radius",
+        "robot.footprint",
+        "robot.min_turning_radius",
+        "robot.forward_only",
         "robot.clearance",
         "robot.tracking_error",
         "robot.sigma",

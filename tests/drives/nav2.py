@@ -32,6 +32,7 @@ from demo.session import LATCHED, RELIABLE, Client, installed, private_domain
 from tests.drives import trips
 
 PURE_PURSUIT = {"plugin": "nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController"}
+STEERING = {"use_rotate_to_heading": False, "allow_reversing": True}
 SERVERS = {"controller_server": "nav2_controller", "planner_server": "nav2_planner"}
 SERVERS |= {"behavior_server": "nav2_behaviors", "bt_navigator": "nav2_bt_navigator"}
 BEAMS, RANGES = np.linspace(-np.pi, np.pi, 360, endpoint=False), np.arange(0.1, 3.5, 0.025)
@@ -40,8 +41,10 @@ BEAMS, RANGES = np.linspace(-np.pi, np.pi, 360, endpoint=False), np.arange(0.1, 
 class Robot:
     """Follows cmd_vel, and publishes what a robot with a localiser, a laser and a detector would."""
 
-    def __init__(self, client, sensors, trip):
-        self.client, self.sensors = client, sensors
+    walls = staticmethod(trips.walls)
+
+    def __init__(self, client, o, trip):
+        self.client, self.sensors, self.turning_radius = client, o.sensors, o.turning_radius
         self.command, self.commanded, self.moved, self.ticks = Twist(), 0.0, time.time(), 0
         self.begin(trip)
         client.node.create_subscription(Twist, "cmd_vel", self.take, 1)
@@ -86,9 +89,9 @@ class Robot:
         headings = np.column_stack([np.cos(BEAMS + self.pose[2]), np.sin(BEAMS + self.pose[2])])
         points = self.pose[:2] + RANGES[:, None, None] * headings
         cells = (
-            ((points - trips.ORIGIN) / trips.RESOLUTION).astype(int).clip(0, np.array(trips.walls().shape[::-1]) - 1)
+            ((points - trips.ORIGIN) / trips.RESOLUTION).astype(int).clip(0, np.array(self.walls().shape[::-1]) - 1)
         )
-        hits = trips.walls()[cells[..., 1], cells[..., 0]]
+        hits = self.walls()[cells[..., 1], cells[..., 0]]
         if "laser" in self.sensors:
             for centre, size in zip(self.trip.centres, self.trip.sizes, strict=True):
                 hits = hits | (np.abs(points - centre) < size / 2).all(-1)
@@ -96,6 +99,42 @@ class Robot:
         scan.angle_min, scan.angle_max, scan.angle_increment = BEAMS[0], BEAMS[-1], BEAMS[1] - BEAMS[0]
         scan.ranges = np.where(hits.any(0), RANGES[hits.argmax(0)], 3.9).tolist()  # too far to be marked
         return scan
+
+
+class Cart(Robot):
+    """Is a rectangle, in two rooms. With a turning radius, it can steer a quarter more tightly than is planned."""
+
+    walls = staticmethod(trips.two_rooms)
+
+    def begin(self, trip):
+        super().begin(trip)
+        self.poses, self.reversed = [], 0.0
+
+    def take(self, command):
+        if self.turning_radius:
+            most = 1.25 * abs(command.linear.x) / self.turning_radius
+            command.angular.z = float(np.clip(command.angular.z, -most, most))
+        super().take(command)
+
+    def sense(self, now, speed):
+        super().sense(now, speed)
+        self.poses.append(self.pose.copy())
+        self.reversed += max(-speed, 0) / 30
+
+    def report(self, _via):
+        corners = np.array(trips.CART) @ [1, 1j]
+        rim = np.linspace(corners, np.roll(corners, 1), 40).ravel()
+        cells = trips.ORIGIN + (np.argwhere(self.walls())[:, ::-1] + 0.5) * trips.RESOLUTION
+        to_wall = to_box = np.inf
+        for x, y, yaw in self.poses:
+            near = cells[np.linalg.norm(cells - (x, y), axis=1) < 1]
+            for z in complex(x, y) + rim * np.exp(1j * yaw) if len(near) else []:
+                to_wall = min(to_wall, trips.gap_to_boxes((z.real, z.imag), near, trips.RESOLUTION).min())
+        for x, y, yaw in self.poses[::6]:
+            for z in complex(x, y) + rim * np.exp(1j * yaw):
+                to_box = min(to_box, trips.gap_to_boxes((z.real, z.imag), self.trip.centres, self.trip.sizes).min())
+        off = abs(math.remainder(self.pose[2] - self.trip.goal[2], math.tau))
+        return f"{to_wall:.3f} m from walls, {to_box:.2f} m from boxes; {self.reversed:.1f} m back, {off:.2f} rad off"
 
 
 class RobotAmongPeople(Robot):
@@ -129,6 +168,11 @@ def parameters(o):
     stock["global_costmap"]["global_costmap"]["ros__parameters"]["static_layer"]["map_topic"] = f"/{o.namespace}/map"
     if o.controller == "pursuit":
         stock["controller_server"]["ros__parameters"]["FollowPath"] = PURE_PURSUIT
+    if o.among == "doors":
+        for name in ("local_costmap", "global_costmap"):
+            stock[name][name]["ros__parameters"]["footprint"] = str(trips.CART)
+    if o.turning_radius:
+        stock["controller_server"]["ros__parameters"]["FollowPath"] = PURE_PURSUIT | STEERING
     navigator = stock["bt_navigator"]["ros__parameters"]
     navigator["wait_for_service_timeout"] = 10000
     navigator["default_server_timeout"] = o.server_timeout
@@ -141,16 +185,26 @@ def parameters(o):
     return {o.namespace: stock}
 
 
+def own_parameters(o):
+    """Returns the node's parameters: the shipped ones, with the cart if that is to be driven."""
+    own = yaml.safe_load((o.params or installed("share/shadow_planner/params/nav2.yaml")).read_text())
+    if o.among == "doors":
+        cart = {"type": "polygon", "footprint": str(trips.CART), "min_turning_radius": o.turning_radius}
+        own["/**"]["ros__parameters"]["robot"] |= cart | {"forward_only": not o.turning_radius}
+    return own
+
+
 @contextlib.contextmanager
 def stack(o, domain):
     """Runs the node and Nav2, with their output in the log."""
-    with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file, o.log.open("w") as log:
-        yaml.safe_dump(parameters(o), file)
-        file.flush()
+    with tempfile.TemporaryDirectory() as folder, o.log.open("w") as log:
+        stock, own = Path(folder, "nav2.yaml"), Path(folder, "planner.yaml")
+        stock.write_text(yaml.safe_dump(parameters(o)))
+        own.write_text(yaml.safe_dump(own_parameters(o)))
         launch = ["ros2", "launch", "shadow_planner", "nav2.launch.py", f"namespace:={o.namespace}", f"rviz:={o.rviz}"]
-        launch += [f"tracker:={o.among == 'people'}", *([f"params_file:={o.params}"] if o.params else [])]
+        launch += [f"tracker:={o.among == 'people'}", f"params_file:={own}"]
         commands = [[*launch, f"replace_planner_server:={not o.beside}"]]
-        common = ["--ros-args", "--params-file", file.name, "-r", f"__ns:=/{o.namespace}"]
+        common = ["--ros-args", "--params-file", str(stock), "-r", f"__ns:=/{o.namespace}"]
         common += ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
         for name, package in (SERVERS | {"lifecycle_manager": "nav2_lifecycle_manager"}).items():
             if o.beside or name != "planner_server":
@@ -185,7 +239,8 @@ def drive(client, robot, action, trip, via):
 def options():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("stock", type=Path, help="nav2_bringup's nav2_params.yaml")
-    parser.add_argument("--among", choices=["walls", "boxes", "people"], default="boxes")
+    parser.add_argument("--among", choices=["walls", "boxes", "people", "doors"], default="boxes")
+    parser.add_argument("--turning-radius", type=float, default=0.0, help="of the cart, among doors")
     parser.add_argument("--seeds", type=int, nargs="+", default=range(20))
     parser.add_argument("--controller", choices=["pursuit", "mppi"], default="pursuit")
     parser.add_argument("--trees", default="own", help="own, stock, or the file of a tree")
@@ -205,9 +260,9 @@ def main():
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that Nav2 is stopped too
     with private_domain() as domain, contextlib.closing(Client(domain, o.namespace)) as client, stack(o, domain):
         among, in_hall = getattr(trips, f"among_{o.among}"), o.among == "people"
-        robot = (RobotAmongPeople if in_hall else Robot)(client, o.sensors, among(o.seeds[0]))
+        robot = {"people": RobotAmongPeople, "doors": Cart}.get(o.among, Robot)(client, o, among(o.seeds[0]))
         sets = client.listen("action_set", ParetoSet, RELIABLE)
-        floor = messages.occupancy(world.hall(), world.RESOLUTION) if in_hall else trips.depot()
+        floor = messages.occupancy(world.hall(), world.RESOLUTION) if in_hall else trips.as_map(robot.walls())
         client.publisher("map", OccupancyGrid, LATCHED).publish(floor)
         client.wait(lambda: b"Managed nodes are active" in o.log.read_bytes(), "Nav2", 90)
         kind = (NavigateThroughPoses, "navigate_through_poses") if o.waypoints else (NavigateToPose, "navigate_to_pose")

@@ -21,7 +21,11 @@ def walls():
 
 
 def depot():
-    return messages.occupancy(100 * walls().astype(np.int8), RESOLUTION, (*ORIGIN, 0))
+    return as_map(walls())
+
+
+def as_map(cells):
+    return messages.occupancy(100 * cells.astype(np.int8), RESOLUTION, (*ORIGIN, 0))
 
 
 @functools.cache
@@ -101,6 +105,25 @@ def among_boxes(seed):
         if min(map(gap_to_walls, centres)) > 0.5:
             hidden = rng.permutation([True, False, rng.random() < 0.5])
             return Trip(start, goal, rng, centres, rng.uniform(0.3, 0.7, (3, 2)), hidden)
+
+
+CART = [[0.6, 0.28], [-0.6, 0.28], [-0.6, -0.28], [0.6, -0.28]]
+
+
+@functools.cache
+def two_rooms():
+    """A floor of 14 m by 8 m. The wall across its middle is 20 cm thick, and has a door of 0.8 m."""
+    cells = np.pad(np.zeros((156, 276), bool), 2, constant_values=True)
+    cells[:72, 138:142] = cells[88:, 138:142] = True
+    return cells
+
+
+def among_doors(seed):
+    """A trip from one of the two rooms to the other, with a pallet in each. Either end may face any way."""
+    rng = np.random.default_rng([3, seed])
+    start, goal = (np.append(ORIGIN + rng.uniform((x, 2), (x + 1, 6)), rng.uniform(-np.pi, np.pi)) for x in (2, 11))
+    centres = ORIGIN + np.column_stack([(5, 9), 4 + rng.choice([-1, 1], 2) * rng.uniform(1.5, 2.5, 2)])
+    return Trip(start, goal, rng, centres, np.full((2, 2), 0.8), np.zeros(2, bool))
 
 
 def among_people(seed):
