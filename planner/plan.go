@@ -12,7 +12,8 @@ import (
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// ErrNoPath means that no path joins start and goal on the roadmap.
+// ErrNoPath means that no path joins start and goal on the roadmap. The search for a robot on wheels may also give up. The
+// error then wraps the context's too, or else the result is OutOfMemory.
 var ErrNoPath = errors.New("no path joins start and goal")
 
 // Options tunes a query. The zero value asks for the exact front on the roadmap.
@@ -111,7 +112,7 @@ func (r *Result) routes() (routes [][]int) {
 }
 
 // Plan joins start and goal to the roadmap and returns the trade-off between them. When ctx ends it
-// returns what it has, which is at least one path. It fails with [ErrNoPath], or with a
+// returns what it has, which is at least one path, unless a robot on wheels needs a long search for its first. It fails with [ErrNoPath], or with a
 // [*roadmap.EndError] for an end that is outside the space, in a wall or in a shadow of risk 1.
 func (p *Planner[O]) Plan(ctx context.Context, start, goal []float64, o Options) (Result, error) {
 	r, err := p.plan(ctx, start, goal, o)

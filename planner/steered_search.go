@@ -3,7 +3,6 @@ package planner
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -29,14 +28,13 @@ type steeredQuery[O Obstacle[O]] struct {
 	result  Result
 }
 
-// How many poses an exploration may keep: to find a better route, to find one within the limit, and to find any.
-const (
-	posesForBetter = 15_000
-	posesForLimit  = 100_000
-	posesForAny    = 1_000_000
+// The budgets of an exploration: for a better route, for one within the limit, and for any. A first answer matters most, so
+// those two may overrun the time limit a little.
+var (
+	forBetter = maneuver.Budget{Most: 15_000}
+	forLimit  = maneuver.Budget{Sure: 10_000, Most: 60_000}
+	forAny    = maneuver.Budget{Sure: 20_000, Most: 1_000_000}
 )
-
-var errGaveUp = fmt.Errorf("%w, as far as the search went: it stopped at its limit of memory", ErrNoPath)
 
 // searchSteered builds a roadmap of poses for the trip, searches it, and polishes its routes.
 func (q *query[O]) searchSteered(ctx context.Context, o Options) (Result, error) {
@@ -49,10 +47,15 @@ func (q *query[O]) searchSteered(ctx context.Context, o Options) (Result, error)
 
 	searching, cancel := shareOfTime(ctx, 0.7)
 	defer cancel()
-	for _, step := range []func(context.Context) error{s.searchGraph, s.exploreBetter, s.exploreAny} {
-		if err := step(searching); err != nil {
-			return s.result, err
-		}
+	err := s.searchGraph(searching)
+	if err == nil {
+		err = s.exploreBetter(searching)
+	}
+	if err == nil && len(s.routes) == 0 {
+		err = s.exploreAny(ctx)
+	}
+	if err != nil {
+		return s.result, err
 	}
 	s.result.Paths = s.finish(ctx)
 	numberWaypoints(s.result.Paths, q.Start, q.Goal, q.Goal+1)
@@ -109,11 +112,11 @@ func (s *steeredQuery[O]) exploreBetter(ctx context.Context) error {
 			aims = append(aims, s.aimAt(s.guides.Paths[i]))
 		}
 	}
-	poses := posesForBetter
+	budget := forBetter
 	if s.guides.Selected >= 0 && (len(s.routes) == 0 || s.routes[0].Costs[0] > s.options.MaxRisk) {
-		poses = posesForLimit
+		budget = forLimit
 	}
-	_, err := s.explore(ctx, aims, poses)
+	_, err := s.explore(ctx, aims, budget)
 	s.result.Complete = s.result.Complete && (len(aims) == 0 || ctx.Err() == nil)
 	return err
 }
@@ -135,37 +138,28 @@ func (s *steeredQuery[O]) aimAt(guide Path) maneuver.Aim {
 	return maneuver.Aim{Allowed: levels, Price: (guide.Length/10 + 4*s.steered.reach) / risk}
 }
 
-// exploreAny looks for a way at any risk, if there is none yet. A first answer is always finished, so the time limit does
-// not stop it.
+// exploreAny looks for a way at any risk.
 func (s *steeredQuery[O]) exploreAny(ctx context.Context) error {
-	if len(s.routes) > 0 {
-		return nil
+	aim := maneuver.Aim{Allowed: make([]int, len(s.obstacles))}
+	for i, o := range s.edgeRisks {
+		aim.Allowed[i], _ = slices.BinarySearch(o.Risks, 1)
 	}
-	gaveUp, err := s.explore(withoutDeadline{ctx}, []maneuver.Aim{{Allowed: s.atEnds}}, posesForAny)
+	gaveUp, err := s.explore(ctx, []maneuver.Aim{aim}, forAny)
+	s.result.Complete = s.result.Complete && !gaveUp
 	switch {
 	case err != nil || len(s.routes) > 0:
 		return err
-	case errors.Is(ctx.Err(), context.Canceled):
-		return ctx.Err()
-	case gaveUp:
-		s.result.Complete, s.result.OutOfMemory = false, true
-		return errGaveUp
+	case !gaveUp:
+		return ErrNoPath
+	case ctx.Err() != nil:
+		return fmt.Errorf("%w, as far as the search went: %w", ErrNoPath, ctx.Err())
 	}
-	return ErrNoPath
-}
-
-// withoutDeadline is a context whose Err tells only of being cancelled.
-type withoutDeadline struct{ context.Context }
-
-func (c withoutDeadline) Err() error {
-	if err := c.Context.Err(); !errors.Is(err, context.DeadlineExceeded) {
-		return err
-	}
-	return nil
+	s.result.OutOfMemory = true
+	return fmt.Errorf("%w, as far as the search went: it stopped at its limit of memory", ErrNoPath)
 }
 
 // explore adds a way for each aim to the graph, if it finds one, and searches the graph again.
-func (s *steeredQuery[O]) explore(ctx context.Context, aims []maneuver.Aim, poses int) (gaveUp bool, err error) {
+func (s *steeredQuery[O]) explore(ctx context.Context, aims []maneuver.Aim, budget maneuver.Budget) (gaveUp bool, err error) {
 	if len(aims) == 0 {
 		return false, nil
 	}
@@ -173,10 +167,13 @@ func (s *steeredQuery[O]) explore(ctx context.Context, aims []maneuver.Aim, pose
 	if err != nil {
 		return false, err
 	}
-	poses = min(poses, cmp.Or(s.options.MaxMemory, search.DefaultMaxMemory)/maneuver.BytesPerPose/len(aims))
+	if len(s.options.along)+len(s.options.barred) > 0 { // there is a path already, and this one would only be nicer
+		budget = forBetter
+	}
+	budget.Most = min(budget.Most, cmp.Or(s.options.MaxMemory, search.DefaultMaxMemory)/maneuver.BytesPerPose/len(aims))
 	ways, stopped := make([][]rigid.Pose, len(aims)), make([]bool, len(aims))
 	_ = parallel.For(context.Background(), len(aims), func(i int) { // Background never ends.
-		ways[i], stopped[i] = s.world().Explore(ctx, terrain, aims[i], poses)
+		ways[i], stopped[i] = s.world().Explore(ctx, terrain, aims[i], budget)
 	})
 	for _, way := range ways {
 		if way != nil {

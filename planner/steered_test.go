@@ -198,9 +198,16 @@ func TestASearchThatGivesUpSaysSo(t *testing.T) {
 	f.Fill(6, 4, 6.3, 4.5, 0) // for the core alone
 	r := tripOf([]float64{2, 2, 0}, []float64{10, 2, 0}, 0)
 	r.MaxMemory = 1 << 20
-	c, err := onWheels(t, f, robot.PolygonSpec{Footprint: testkit.Fork}).Choose(t.Context(), r)
+	w := onWheels(t, f, robot.PolygonSpec{Footprint: testkit.Fork})
+	c, err := w.Choose(t.Context(), r)
 	if !errors.Is(err, planner.ErrNoPath) || !c.OutOfMemory || !strings.Contains(err.Error(), "limit of memory") {
 		t.Errorf("the error is %v, and OutOfMemory %v", err, c.OutOfMemory)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 0)
+	defer cancel()
+	r.MaxMemory = 0
+	if _, err := w.Choose(ctx, r); !errors.Is(err, planner.ErrNoPath) || !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("out of time, the error is %v", err)
 	}
 }
 

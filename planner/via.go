@@ -61,7 +61,7 @@ func (p *Planner[O]) joinLegs(ctx context.Context, r Request) (Choice, error) {
 			cancel()
 		}
 		if err != nil {
-			return Choice{Selected: -1}, fmt.Errorf("on the way to goal %d: %w", i+1, err)
+			return Choice{Result: Result{OutOfMemory: leg.OutOfMemory}, Selected: -1}, fmt.Errorf("on the way to goal %d: %w", i+1, err)
 		}
 		if i == 0 {
 			c.Paths = []Path{standingAtStartOf(leg.Paths[0])}

@@ -2,6 +2,7 @@
 package errcode
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -59,6 +60,8 @@ func Of(err error) Code {
 	switch {
 	case err == nil:
 		return OK
+	case errors.Is(err, planner.ErrNoPath) && errors.Is(err, context.DeadlineExceeded):
+		return Timeout
 	case errors.Is(err, planner.ErrNoPath):
 		return NoPath
 	}

@@ -65,7 +65,7 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 	}
 	query := queryOf(s, r, settings)
 	choice, err := p.Choose(ctx, query)
-	if errors.Is(err, planner.ErrNoPath) {
+	if gaveUp := choice.OutOfMemory || errors.Is(err, context.DeadlineExceeded); errors.Is(err, planner.ErrNoPath) && !gaveUp {
 		err = fmt.Errorf("%w: %s", err, whyNoPath(ctx, s, p, query))
 	}
 	if err == nil && choice.Selected >= 0 {

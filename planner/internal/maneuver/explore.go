@@ -12,6 +12,9 @@ import (
 // BytesPerPose is about the memory that an exploration takes for each pose that it keeps.
 const BytesPerPose = 160
 
+// Budget is how many poses an exploration may keep: so many even if its context has ended, and so many at most.
+type Budget struct{ Sure, Most int }
+
 // exploration grows a tree from each end, until a curve joins them. A tree gets out of a tight place far sooner than
 // another finds the way in.
 type exploration struct {
@@ -25,10 +28,12 @@ type exploration struct {
 	cost float64
 }
 
-// Explore returns a way from the start to the goal, or nil. It then says whether it gave up, since ctx ended or it
-// had kept so many poses. If it did not, there is no way at its finest resolution.
-func (w *World) Explore(ctx context.Context, terrain *Terrain, aim Aim, maxPoses int) (way []rigid.Pose, gaveUp bool) {
-	e := &exploration{World: w, aim: aim, touched: make([]int, len(w.Risks)), cost: math.Inf(1)}
+// Explore returns a way from the start to the goal, or nil. It then says whether it gave up, at the end of ctx or of its
+// budget. If it did not, there is no way at its finest resolution.
+func (w *World) Explore(ctx context.Context, terrain *Terrain, aim Aim, budget Budget) (way []rigid.Pose, gaveUp bool) {
+	modest := *w // a wide clearance is slow to measure, and polishing will see to it
+	modest.Clearance = min(w.Clearance, w.Reach/3)
+	e := &exploration{World: &modest, aim: aim, touched: make([]int, len(w.Risks)), cost: math.Inf(1)}
 	e.meeting = resolution{max(w.Reach, w.Radius/2), math.Pi / 4}
 	costs := terrain.costs(aim)
 	towards := func(end int) field {
@@ -38,12 +43,13 @@ func (w *World) Explore(ctx context.Context, terrain *Terrain, aim Aim, maxPoses
 	for _, exit := range w.Exits {
 		arc := rigid.Between(w.Start, exit)
 		ahead, _ := arc.Slip()
-		e.trees[0].try(0, steer.Move{Length: ahead, Turn: arc.Turn}, 0, 0)
+		e.trees[0].try(0, steer.Move{Length: ahead, Turn: arc.Turn}, 0)
 	}
 
 	lastTurn := math.MaxInt
 	for turn := 0; turn < lastTurn; turn++ {
-		if len(e.trees[0].nodes)+len(e.trees[1].nodes) >= maxPoses || turn%256 == 255 && ctx.Err() != nil {
+		poses := len(e.trees[0].nodes) + len(e.trees[1].nodes)
+		if poses >= budget.Most || turn%64 == 0 && (poses >= budget.Sure || e.way != nil) && ctx.Err() != nil {
 			return e.way, e.way == nil
 		}
 		side := turn % 2

@@ -35,13 +35,15 @@ type node struct {
 	credit int8
 }
 
-const fullCredit = 3
+const fullCredit = 5
 
 type grid struct {
 	resolution
 	open pq.Heap[float64]
-	best map[cell]int32
+	best map[cell]int32 // a node, or closed once that has been expanded
 }
+
+const closed = -1
 
 // resolution is the size of a cell, in metres and in radians.
 type resolution struct{ side, angle float64 }
@@ -59,7 +61,7 @@ func (r resolution) cellOf(p rigid.Pose) cell {
 // coarsest returns the resolution of the first grid. A move at full lock turns by one cell, so a wide turning circle
 // needs more headings.
 func (w *World) coarsest() resolution {
-	side := 0.3 * w.Reach
+	side := max(0.3*w.Reach, min(w.Radius/10, 3*w.Reach))
 	quarter := math.Round(w.Radius * math.Pi / 2 / (2 * side))
 	return resolution{side, math.Pi / 2 / min(max(quarter, 4), 32)}
 }
@@ -99,11 +101,11 @@ func (t *tree) open(index int32, level int) {
 	g.open.Push(float64(n.cost+greed*n.rest), index)
 }
 
-// isTaken reports whether a pose's cell has a node that costs hardly more than an amount.
+// isTaken reports whether a pose's cell is closed, or has a node that costs hardly more than an amount.
 func (t *tree) isTaken(p rigid.Pose, level int, cost float64) bool {
 	g := &t.grids[level]
 	other, known := g.best[g.cellOf(p)]
-	return known && float64(t.nodes[other].cost) <= cost+2*g.side
+	return known && (other == closed || float64(t.nodes[other].cost) <= cost+g.side)
 }
 
 // schedule gives each grid its share of the turns.
@@ -114,7 +116,7 @@ func (t *tree) grow() int32 {
 	t.turns++
 	for _, level := range [...]int{schedule[t.turns%len(schedule)], 0, 1, 2, 3} {
 		for g := &t.grids[level]; g.open.Len() > 0; {
-			if _, index := g.open.Pop(); t.isWorthExpanding(index, g) {
+			if _, index := g.open.Pop(); t.isWorthExpanding(index, level) {
 				t.expand(index, level)
 				return index
 			}
@@ -124,21 +126,28 @@ func (t *tree) grow() int32 {
 }
 
 // isWorthExpanding reports whether a node is still the best of its cell, and could lead to a better way than is known.
-func (t *tree) isWorthExpanding(index int32, g *grid) bool {
-	n := &t.nodes[index]
-	return float64(n.cost+n.rest) < t.cost && g.best[g.cellOf(n.Pose)] == index
+func (t *tree) isWorthExpanding(index int32, level int) bool {
+	n, g := &t.nodes[index], &t.grids[level]
+	return (level == 0 || n.credit > 0) && float64(n.cost+n.rest) < t.cost && g.best[g.cellOf(n.Pose)] == index
 }
 
 func (t *tree) expand(index int32, level int) {
-	from, blocked := t.nodes[index], false
+	from, firstChild, blocked := t.nodes[index], len(t.nodes), false
+	g := &t.grids[level]
+	g.best[g.cellOf(from.Pose)] = closed
 	var moves [6]steer.Move
-	for _, m := range t.appendMoves(moves[:0], from.Yaw, t.grids[level].resolution) {
-		if !t.try(index, m, level, from.credit-1) {
+	for _, m := range t.appendMoves(moves[:0], from.Yaw, g.resolution) {
+		if !t.try(index, m, level) {
 			blocked = true
 		}
 	}
-	if finer := level + 1; blocked && finer < grids && !t.isTaken(from.Pose, finer, float64(from.cost)) {
+	if blocked {
 		t.nodes[index].credit = fullCredit
+	}
+	for i := firstChild; i < len(t.nodes); i++ {
+		t.nodes[i].credit = max(t.nodes[index].credit-1, 0)
+	}
+	if finer := level + 1; blocked && finer < grids && !t.isTaken(from.Pose, finer, float64(from.cost)) {
 		t.open(index, finer)
 	}
 }
@@ -163,7 +172,7 @@ func (t *tree) appendMoves(moves []steer.Move, yaw float64, r resolution) []stee
 }
 
 // try adds the node that a move leads to, if that is new. It reports false if the move is blocked.
-func (t *tree) try(parent int32, m steer.Move, level int, credit int8) (open bool) {
+func (t *tree) try(parent int32, m steer.Move, level int) (open bool) {
 	from := &t.nodes[parent]
 	to := from.Drive(m.Length, m.Turn)
 	m.Length *= t.direction
@@ -176,16 +185,10 @@ func (t *tree) try(parent int32, m steer.Move, level int, credit int8) (open boo
 		slices.Reverse(way)
 	}
 	penalty, open := t.penalty(way)
-	if open && !t.isTaken(to, level, cost+penalty) && (level == 0 || credit >= 0 || t.isTight(to, level)) {
-		t.add(node{Pose: to, cost: float32(cost + penalty), parent: parent, gear: int8(m.Gear(int(from.gear))), credit: max(credit, 0)}, level)
+	if open && !t.isTaken(to, level, cost+penalty) {
+		t.add(node{Pose: to, cost: float32(cost + penalty), parent: parent, gear: int8(m.Gear(int(from.gear)))}, level)
 	}
 	return open
-}
-
-// isTight reports whether a pose is within a move of a wall, on the grid before a level.
-func (t *tree) isTight(p rigid.Pose, level int) bool {
-	move := 1.5 * t.grids[level-1].side
-	return t.Gap(p, p, move) < move
 }
 
 // wayTo returns the poses from the root to a node.

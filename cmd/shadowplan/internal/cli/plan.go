@@ -156,7 +156,7 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, pla
 	switch {
 	case errors.Is(failure, planner.ErrNoPath) || errors.Is(failure, roadmap.ErrOccupied):
 		a.Error = failure.Error()
-		a.Complete = !choice.OutOfMemory
+		a.Complete = !choice.OutOfMemory && !errors.Is(failure, context.DeadlineExceeded) && !errors.Is(failure, context.Canceled)
 		failure = noPathError{failure}
 	case failure != nil:
 		return failure
