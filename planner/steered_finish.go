@@ -32,7 +32,7 @@ func (d drive) rank() float64 {
 
 // How closely, in metres, the paths to select from are polished, and the others.
 const (
-	finePolish  = 0.006
+	finePolish  = 0.008
 	roughPolish = 0.04
 )
 
@@ -61,7 +61,7 @@ func (s *steeredQuery[O]) finish(ctx context.Context) []Path {
 	finished, _ := runAll(context.Background(), tasks)
 
 	// A few of the other routes are polished next, and then those that are still not covered.
-	for _, count := range []int{4, len(drives)} {
+	for _, count := range []int{3, len(drives)} {
 		drives = slices.DeleteFunc(drives, func(d drive) bool { return s.covers(finished, d) })
 		tasks = nil
 		for _, d := range thinned(drives, count) {
@@ -150,7 +150,7 @@ func (s *steeredQuery[O]) safest(d drive) drive {
 
 // fit brings a route as near to the limit as it can, from either side.
 func (s *steeredQuery[O]) fit(d drive) drive {
-	const tries = 3
+	const tries = 2
 	limit := s.options.MaxRisk
 	if s.approximate != nil {
 		d = s.driveThrough(d.keys)

@@ -62,10 +62,9 @@ func (q *query[O]) searchSteered(ctx context.Context, o Options) (Result, error)
 	return s.result, nil
 }
 
-// followGuides begins the graph. The selected guide and the safest get poses of their own and wider ones. Of the others, a few on
-// each side of the selected one do.
+// followGuides begins the graph. The selected guide and the safest get poses of their own and wider ones. Three more get poses:
+// the shortest, the one before the selected, and one halfway to the safest.
 func (s *steeredQuery[O]) followGuides() {
-	const eachSide = 2
 	s.graph = maneuver.NewGraph(s.world)
 	w, guides := s.world(), s.guides.Paths
 	for _, i := range s.mainGuides() {
@@ -73,8 +72,11 @@ func (s *steeredQuery[O]) followGuides() {
 		s.graph.AddTwins(w.Stations(guide, maneuver.Chain{}), w.Stations(guide, maneuver.Chain{Wide: true, LinedUp: true}))
 	}
 	selected, safest := s.mainGuides()[0], len(guides)-1
-	shorter, safer := guides[:selected], guides[min(selected+1, safest):safest]
-	for _, guide := range slices.Concat(thinned(shorter, eachSide+1), thinned(safer, eachSide)) {
+	others := thinned(guides[:selected], 2)
+	if selected+1 < safest {
+		others = append(others, guides[(selected+safest)/2])
+	}
+	for _, guide := range others {
 		s.graph.AddChain(w.Stations(plane.Points(guide.Waypoints), maneuver.Chain{LinedUp: true}))
 	}
 	if len(s.options.along) > 0 {

@@ -64,7 +64,7 @@ func (f *Field) patchLevel(polygon []r2.Point, radius float64, known int) int {
 	return known
 }
 
-// patchShift2 is shift2 for a convex polygon in the global frame, or a bound if that is less.
+// patchShift2 is shift2 for a convex, anticlockwise polygon in the global frame, or a bound if that is less.
 func (g *elliptical) patchShift2(polygon []r2.Point, radius, bound float64) float64 {
 	if len(polygon) > 2 && plane.Inside(g.origin, polygon) {
 		return 0
@@ -72,7 +72,7 @@ func (g *elliptical) patchShift2(polygon []r2.Point, radius, bound float64) floa
 	reach := math.Sqrt(bound * g.major)
 	for a, b := range plane.Sides(polygon) {
 		a, b = g.local(a), g.local(b)
-		if plane.Apart(&g.box, a, b, radius+reach) {
+		if plane.Apart(&g.box, a, b, radius+reach) || len(polygon) > 2 && g.isBehind(a, b) {
 			continue
 		}
 		switch gap := max(0, math.Sqrt(plane.ToPolygon2(a, b, g.footprint))-radius); {
@@ -85,6 +85,13 @@ func (g *elliptical) patchShift2(polygon []r2.Point, radius, bound float64) floa
 		}
 	}
 	return bound
+}
+
+// isBehind reports whether all of the footprint lies to the left of a side. That side of an anticlockwise polygon faces away, so
+// the first contact is with another.
+func (g *elliptical) isBehind(a, b r2.Point) bool {
+	outwards := a.Sub(b).Ortho()
+	return plane.Support(g.footprint, outwards) < a.Dot(outwards)
 }
 
 // nearestTo returns no more than the least of a distance over some ground, and nearly that for an error of some size.
