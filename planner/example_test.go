@@ -80,3 +80,19 @@ func ExampleRobot() {
 	// 4 m at risk 0.1
 	// 5 m at risk 0
 }
+
+// A car that faces away from its goal turns round, passes a drum, and stops at the goal's yaw.
+func ExampleNewSteered() {
+	ctx := context.Background()
+	workspace := roadmap.Workspace{Bounds: new(r2.RectFromPoints(r2.Point{}, r2.Point{X: 14, Y: 8}))}
+	corners := []r2.Point{{X: 0.9, Y: 0.3}, {X: -0.2, Y: 0.3}, {X: -0.2, Y: -0.3}, {X: 0.9, Y: -0.3}}
+	car := must(robot.NewPolygon(workspace, robot.PolygonSpec{Footprint: corners, MinTurningRadius: 1, ForwardOnly: true}))
+	r := must(workspace.Build(ctx, car.Core(), roadmap.Options{Samples: 500}))
+	drum := must(shadows.Compile(shadows.Obstacle{Shadows: []shadows.Shadow{{Polygon: []r2.Point{{X: 8, Y: 4}}, Margin: 1, Risk: 1}}}))
+	p := must(planner.NewSteered(car, planner.NewPlanar[*shadows.Field](car.Core(), r)).With(ctx, drum, nil))
+
+	result := must(p.Plan(ctx, []float64{3, 4, 3.14}, []float64{12, 4, 0}, planner.Options{Shortcut: true}))
+	path := result.Paths[0]
+	fmt.Printf("%.0f m at risk %v, to %.0f\n", path.Length, path.Risk, path.Waypoints[len(path.Waypoints)-1][:2])
+	// Output: 12 m at risk 0, to [12 4]
+}

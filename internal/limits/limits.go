@@ -32,7 +32,7 @@ const (
 	UnpackedBytes = 16 << 20
 	UnpackedRatio = 100
 
-	FootprintCorners = 64  // of the robot
+	FootprintCorners = 256 // of the robot
 	RobotSize        = 100 // metres from its origin
 	TurningRadius    = 1000
 

@@ -26,7 +26,7 @@ func TestABadFootprintIsRefusedWithItsCause(t *testing.T) {
 		{[][2]float64{{0, 0}, {2, 0}, {1, 0}, {1, 1}}, "crosses itself"},         // a side that folds back
 		{[][2]float64{{0, 0}, {1, 0}, {0, math.NaN()}}, "finite"},
 		{[][2]float64{{0, 0}, {600, 0}, {0, 280}}, "within 100 m"},
-		{make([][2]float64, 65), "the limit is 64"},
+		{make([][2]float64, 257), "the limit is 256"},
 	} {
 		_, err := rigid.NewShape(plane.FromPairs(c.corners))
 		testkit.WantError(t, err, c.want)

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/golang/geo/r2"
+
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
 )
@@ -96,4 +98,31 @@ func TestWhatRclAndRos2ParamAccept(t *testing.T) {
 	testkit.WantError(t, v.Table().Set("robot.radius", ""), "robot.radius")
 	testkit.WantError(t, v.Table().Set("roadmap.bounds", "[0, 0, a, 8]"), "roadmap.bounds")
 	testkit.WantError(t, v.Table().Set("roadmap.layers", "[keep_out]"), `"keepout"`)
+}
+
+func TestEachWayToWriteAFootprint(t *testing.T) {
+	load := func(footprint string) (Values, error) {
+		file := testkit.Write(t, "p.yaml", "/**:\n  ros__parameters:\n    robot.type: polygon\n    robot.footprint: "+footprint)
+		v, _, err := Load("/shadow_planner", []param.Override{{File: true, Text: file}})
+		return v, err
+	}
+	for _, footprint := range []string{
+		`"[ [1, 0.5], [-1.0, 0], [1, -5e-1] ]"`, `"[[1 0.5][-1 0][1 -.5]]"`, "|\n      [[1, 0.5],\n       [-1, 0], [1, -0.5]]",
+		"[[1, 0.5], [-1, 0], [1, -0.5]]", "[1, 0.5, -1, 0, 1, -0.5]", `"[1, 0.5, -1, 0, 1, -0.5]"`,
+	} {
+		if v, err := load(footprint); err != nil || !reflect.DeepEqual(Corners(v.Footprint), []r2.Point{{X: 1, Y: 0.5}, {X: -1}, {X: 1, Y: -0.5}}) {
+			t.Errorf("%s gives %q, %v", footprint, v.Footprint, err)
+		}
+	}
+	for footprint, want := range map[string]string{
+		`"[[1, 0.5], [-1, 0], [1, -0.5]"`: "want [[x, y]",
+		`"[[1, 0.5], [-1, 0], 1, -0.5]"`:  "want [[x, y]",
+		`"[[[1, 0.5], [-1, 0], [1, 0]]]"`: "want [[x, y]",
+		"[[1, 0.5], [-1, a], [1, -0.5]]":  `line 4: robot.footprint[1] is "a"`,
+		"[[1, 0.5], [-1, 0, 0], [1, 0]]":  "robot.footprint[1] has 3 values",
+		"[]":                              "has no corners",
+	} {
+		_, err := load(footprint)
+		testkit.WantError(t, err, want)
+	}
 }

@@ -131,3 +131,15 @@ func TestATimedPlanReplays(t *testing.T) {
 		t.Error("the paths have no times")
 	}
 }
+
+func TestAPolygonsTripReplays(t *testing.T) {
+	n := startRoomyNode(t)
+	n.set(t, func(p *config.Values) {
+		p.RobotType, p.Footprint, p.MinTurningRadius, p.ForwardOnly = config.Polygon, "[[0.7, 0], [-0.3, 0.3], [-0.3, -0.3]]", 0.6, true
+	})
+	n.Obstacles(tf.Header{}, box(5, 5))
+	folder := n.record(t)
+	r := across()
+	r.Goals = []tf.Pose{poseAt(8, 5), poseAt(3, 8)}
+	checkReplay(t, folder, n.Plan(t.Context(), r))
+}

@@ -99,12 +99,15 @@ func (w *World) EffortOf(way []rigid.Pose) float64 {
 	return cost
 }
 
-// Ring returns the poses that one arc of a length leads to: straight and at full lock, in each gear.
+// Ring returns the poses that one arc of a length leads to: straight, gently and at full lock, in each gear.
 func Ring(s steer.Steering, from rigid.Pose, length float64) (poses []rigid.Pose) {
 	turns := []float64{0}
 	if s.Radius > 0 {
-		lock := min(length/s.Radius, rigid.MaxTurn)
-		turns = append(turns, lock, -lock, lock/3, -lock/3)
+		lock := length / s.Radius
+		gentle := min(lock/3, steer.GentleTurn)
+		if turns = append(turns, gentle, -gentle); lock <= rigid.MaxTurn {
+			turns = append(turns, lock, -lock)
+		}
 	}
 	for _, turn := range turns {
 		poses = append(poses, from.Drive(length, turn))

@@ -88,7 +88,10 @@ func (s *Steering) offer(best *Curve, moves ...Move) {
 	*best = c
 }
 
-// Between returns the curve from one pose to another. If one arc that the robot can drive joins them, it is that arc. So
+// GentleTurn is the most, in radians, that an arc turns at less than full lock. It is then at most 0.5 % longer than its chord.
+const GentleTurn = 0.35
+
+// Between returns the curve from one pose to another. If a line, an arc at full lock or a gentle turn joins them, it is that. So
 // the poses of a curve give the same curve again.
 func (s *Steering) Between(a, b rigid.Pose) Curve {
 	best := Curve{Effort: math.Inf(1)}
@@ -109,7 +112,8 @@ func (s *Steering) arcBetween(a, b rigid.Pose) (m Move, ok bool) {
 	arc := rigid.Between(a, b)
 	ahead, aside := arc.Slip()
 	turn := math.Abs(arc.Turn)
-	ok = math.Abs(aside) < negligible && turn*s.Radius < arc.Length+negligible && turn < rigid.MaxTurn+negligible
+	spare := arc.Length - turn*s.Radius // 0 at full lock
+	ok = math.Abs(aside) < negligible && spare > -negligible && (turn < GentleTurn+negligible || spare < negligible && turn < rigid.MaxTurn+negligible)
 	if s.Radius == 0 {
 		ok = arc.Length == 0 || ok && turn < negligible
 	}

@@ -157,6 +157,7 @@ func TestEveryExampleRunsAndDraws(t *testing.T) {
 		paths int
 	}{
 		"disc.svg":    {[]string{"plan", example("warehouse.yaml")}, 10},
+		"polygon.png": {[]string{"plan", example("cart.yaml")}, 4},
 		"arm.png":     {[]string{"plan", example("fridge.yaml")}, 20},
 		"crisp.PNG":   {[]string{"plan", smaller(t, "crisp.yaml", "1000", "100"), "--data", example("")}, 1},
 		"graph.png":   {[]string{"graph", example("ferry.gr"), "--start", "1", "--goal", "6"}, 4},

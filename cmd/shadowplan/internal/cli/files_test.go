@@ -213,7 +213,7 @@ func fuzzJob(f *testing.F, kind, name string, seeds ...string) {
 func FuzzScene(f *testing.F) {
 	fuzzJob(f, "scene", "scene", "version: 1\nrobot: {type: arm, links: [1, 1, 1], limits: [[0, 1], [0, 2], [-3, 3]]}\nroadmap: {samples: 9}\n"+
 		"obstacles: [{shadows: [{polygon: [[1, 2]], margin: 1, risk: 0.1}]}]\nstart: [0, 0, 0]\ngoal: [1, 1, 1]\n",
-		tinyScene+"via: [[2, 1.5]]\nselection: {goal_tolerance: 0.5}\n",
+		cartScene, tinyScene+"via: [[2, 1.5]]\nselection: {goal_tolerance: 0.5}\n",
 		tinyScene+"history: {route: [[0.2, 1], [2, 0.3], [3.8, 1]], hints: [[60, 3, 61]]}\nselection: {max_risk: 0.9}\n")
 }
 func FuzzQueries(f *testing.F) { fuzzJob(f, "paper", "queries", "a title\ngoal;start\n10;20") }
