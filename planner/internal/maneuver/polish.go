@@ -1,6 +1,7 @@
 package maneuver
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -9,8 +10,9 @@ import (
 )
 
 // Polish shortens the curves through some poses, and moves them clear of the walls, to a precision in metres. It goes as deep
-// into an obstacle as is allowed. Where the curves are deeper than that, it moves them out as far as it can.
-func (w *World) Polish(poses []rigid.Pose, aim Aim, precision float64) []rigid.Pose {
+// into an obstacle as is allowed. Where the curves are deeper than that, it moves them out as far as it can. Once ctx has ended,
+// it finishes the round that it is in.
+func (w *World) Polish(ctx context.Context, poses []rigid.Pose, aim Aim, precision float64) []rigid.Pose {
 	b := &band{World: w, aim: aim, ceiling: make([]int, len(w.Risks)), touched: make([]int, len(w.Risks)), precision: precision}
 	w.levelsOn(w.Way(poses), aim.Allowed, b.ceiling)
 	for i, risks := range w.Risks {
@@ -30,7 +32,7 @@ func (w *World) Polish(poses []rigid.Pose, aim Aim, precision float64) []rigid.P
 		b.dropKeys()
 		b.addKeys()
 		b.nudgeKeys()
-		if b.cost(1, len(b.keys)) > before-8*precision {
+		if b.cost(1, len(b.keys)) > before-8*precision || ctx.Err() != nil {
 			break
 		}
 	}

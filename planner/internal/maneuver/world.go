@@ -3,7 +3,7 @@
 // Paths of a disc within the body are its guides. Poses along each guide form a chain (stations.go and doors.go), and curves between the
 // poses of the chains form the graph that is searched (graph.go). Where the body cannot follow a guide, a search over short
 // moves finds another chain (explore.go, tree.go and terrain.go). A route on the graph is then shortened and moved clear of the
-// walls (polish.go). Among moving obstacles, the robot also gets ways round them (swerve.go).
+// walls (polish.go, nudge.go and cramp.go). Among moving obstacles, the robot also gets ways round them (swerve.go).
 package maneuver
 
 import (
