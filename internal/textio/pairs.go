@@ -19,7 +19,7 @@ func Pairs(name, text string) (pairs [][2]float64, err error) {
 	lists := innerList.FindAllStringSubmatch(inside, -1)
 	numbers := split(innerList.ReplaceAllString(inside, " "))
 	switch {
-	case text != "" && !(opens && closes), lists != nil && len(numbers) > 0, strings.ContainsAny(strings.Join(numbers, ""), "[]"):
+	case text != "" && (!opens || !closes), lists != nil && len(numbers) > 0, strings.ContainsAny(strings.Join(numbers, ""), "[]"):
 		return nil, fmt.Errorf("%s is %.80q; want [[x, y], [x, y], ...]", name, text)
 	case len(numbers)%2 == 1:
 		return nil, fmt.Errorf("%s has %d numbers; want an x and a y for each corner", name, len(numbers))

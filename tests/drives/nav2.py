@@ -88,9 +88,7 @@ class Robot:
     def scan(self, stamp):
         headings = np.column_stack([np.cos(BEAMS + self.pose[2]), np.sin(BEAMS + self.pose[2])])
         points = self.pose[:2] + RANGES[:, None, None] * headings
-        cells = (
-            ((points - trips.ORIGIN) / trips.RESOLUTION).astype(int).clip(0, np.array(self.walls().shape[::-1]) - 1)
-        )
+        cells = ((points - trips.ORIGIN) / trips.RESOLUTION).astype(int).clip(0, np.array(self.walls().shape[::-1]) - 1)
         hits = self.walls()[cells[..., 1], cells[..., 0]]
         if "laser" in self.sensors:
             for centre, size in zip(self.trip.centres, self.trip.sizes, strict=True):
