@@ -88,6 +88,24 @@ func BenchmarkPolygonQueries(b *testing.B) {
 	}
 }
 
+// BenchmarkPolygonAmongPeople plans in the worlds of BenchmarkAmongPeople that have 20.
+func BenchmarkPolygonAmongPeople(b *testing.B) {
+	for _, cart := range carts[:2] {
+		for _, cart.spec.Model = range []shadows.Model{{}, {Tight: true, TailDOF: 4}} {
+			b.Run(fmt.Sprint(cart.name, "/tight=", cart.spec.Model.Tight), func(b *testing.B) {
+				w, r := onWheels(b, testkit.Room(16, 12, 0.05), cart.spec), tripOf([]float64{3, 6, 0}, []float64{13, 6, 0}, defaults.Clearance)
+				r.Speed = 1.1
+				testkit.TimeEach(b, 100, func(seed int) {
+					ctx, cancel := context.WithTimeout(b.Context(), 250*time.Millisecond)
+					defer cancel()
+					_, err := w.among(b, walkers(seed, 20, r.Start)...).Choose(ctx, r)
+					testkit.Check(b, err)
+				})
+			})
+		}
+	}
+}
+
 // BenchmarkPolygonReady times all from the depot's cells to a first plan among 12 pallets. It then plans 200 more trips, and
 // reports all the memory that the process has taken from the system. So run it alone.
 func BenchmarkPolygonReady(b *testing.B) {

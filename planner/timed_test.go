@@ -396,6 +396,17 @@ func TestBadTimingIsRefused(t *testing.T) {
 	}
 }
 
+// walkers returns people who walk in all directions on a floor of 16 m by 12 m, and are not near a start.
+func walkers(seed, people int, start []float64) (all []shadows.Obstacle) {
+	rng := rand.New(rand.NewPCG(uint64(seed), 12))
+	for len(all) < people {
+		if at := (r2.Point{X: 16 * rng.Float64(), Y: 12 * rng.Float64()}); plane.Norm(at.Sub(plane.Point(start))) > 1.5 {
+			all = append(all, person("", at, plane.Heading(7*rng.Float64()).Mul(0.6+0.9*rng.Float64()), 0.2))
+		}
+	}
+	return all
+}
+
 // People walk in all directions on a floor of 16 m by 12 m, on which the robot has 10 m to go at 1.1 m/s.
 func BenchmarkAmongPeople(b *testing.B) {
 	const timeLimit = 250 * time.Millisecond
@@ -412,13 +423,7 @@ func BenchmarkAmongPeople(b *testing.B) {
 					r.Start, r.Goal, r.Speed, r.ConstantSpeed = []float64{3, 6}, []float64{13, 6}, 1.1, steady
 					const worlds = 100
 					testkit.TimeEach(b, worlds, func(seed int) {
-						rng := rand.New(rand.NewPCG(uint64(seed), 12))
-						var all []shadows.Obstacle
-						for len(all) < people {
-							if at := (r2.Point{X: 16 * rng.Float64(), Y: 12 * rng.Float64()}); plane.Norm(at.Sub(plane.Point(r.Start))) > 1.5 {
-								all = append(all, person("", at, plane.Heading(7*rng.Float64()).Mul(0.6+0.9*rng.Float64()), 0.2))
-							}
-						}
+						all := walkers(seed, people, r.Start)
 						ctx, cancel := context.WithTimeout(b.Context(), timeLimit)
 						defer cancel()
 						c, err := h.among(b, all...).Choose(ctx, r)
