@@ -2,11 +2,13 @@ package planner_test
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -150,8 +152,11 @@ func (tr wheeledTrip) againstLattice(t testing.TB, lattice poseLattice) float64 
 // latticeRisk is the deepest shadow of each obstacle that the lattice enters.
 const latticeRisk = 0.01
 
-// BenchmarkPolygonLattice compares 200 trips with a fine lattice search. It takes about half an hour.
+// BenchmarkPolygonLattice compares 200 trips with a fine lattice search. It takes about half an hour, so it is asked for by name.
 func BenchmarkPolygonLattice(b *testing.B) {
+	if !strings.Contains(flag.Lookup("test.bench").Value.String(), "PolygonLattice") {
+		b.Skip("run it with -bench PolygonLattice -benchtime 1x -timeout 60m")
+	}
 	for _, c := range []struct {
 		floor   string
 		pallets int

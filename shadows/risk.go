@@ -84,6 +84,9 @@ func (g *elliptical) chance(law rays.Law, s rigid.Sweep, radius, nearest float64
 	defer set.Release()
 	var body []r2.Point
 	s.Cover(func(p rigid.Patch) bool {
+		if g.patchAtLeast2(p.Polygon, radius+p.Pad+set.Reach()) > 0 {
+			return false
+		}
 		body = body[:0]
 		for _, corner := range p.Polygon {
 			body = append(body, g.local(corner))
