@@ -112,8 +112,9 @@ func (r *Result) routes() (routes [][]int) {
 }
 
 // Plan joins start and goal to the roadmap and returns the trade-off between them. When ctx ends it
-// returns what it has, which is at least one path, unless a robot on wheels needs a long search for its first. It fails with [ErrNoPath], or with a
-// [*roadmap.EndError] for an end that is outside the space, in a wall or in a shadow of risk 1.
+// returns what it has, which is at least one path, unless a robot on wheels needs a long search for its first.
+// It fails with [ErrNoPath], or with a [*roadmap.EndError] for an end that is outside the space, in a wall or in a
+// shadow of risk 1.
 func (p *Planner[O]) Plan(ctx context.Context, start, goal []float64, o Options) (Result, error) {
 	r, err := p.plan(ctx, start, goal, o)
 	p.fillIn(&r)

@@ -53,5 +53,6 @@ module=github.com/shadowplan/shadowplan
 export CGO_ENABLED=0 GOPRIVATE=$module GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0="url.file://$repo.insteadOf" GIT_CONFIG_VALUE_0=https://$module
 go mod init example.com/user
 go get -t "$module@$(git -C "$repo" rev-parse HEAD)" .
-go test -v . | grep -c '^--- PASS: Example' | grep -x 3
+go test -v . | tee results
+[[ $(grep -c '^--- PASS: Example' results) == $(cat ./*_test.go | grep -c '^func Example') ]]
 echo "All ways of installing work."
