@@ -9,10 +9,11 @@ from nav2_msgs.srv import IsPathValid
 from rcl_interfaces.srv import GetParameters
 
 from demo import messages
-from demo.messages import line, occupancy, pose, transform
+from demo.messages import line, occupancy, person, pose, seconds, transform
 from demo.session import LATCHED, Planner
 from tests.helpers import connect, logged, outcome, set_parameter, show, when, yaw
 from tests.test_markers import Display
+from tests.test_people import WALKING, tell
 
 CART = "[ [0.6, 0.28], [-0.6, 0.28], [-0.6, -0.28], [0.6, -0.28] ]"
 WIDE = [0.6, 0.45, -0.6, 0.45, -0.6, -0.45, 0.6, -0.45]
@@ -70,6 +71,30 @@ def test_a_reversal_shows_in_the_poses(start, client):
     assert set_parameter(client, "robot.forward_only", True).successful
     ahead, _, _ = steps(when(client, lambda a: a.paths and a.paths[0].length > 6, *ends).paths[0].path)
     assert ahead.min() > 0
+
+
+def share_that_hits_the_cart(path, stamp, at, velocity):
+    """Draws a person who was at a place at the stamp, with the errors of messages.person."""
+    times = np.array([seconds(p.header.stamp) for p in path.poses]) - stamp
+    fine = np.arange(times[0], times[0] + WALKING["prediction.horizon"], 0.02)
+    x, y, heading = (np.interp(fine, times, v) for v in (*line(path).T, np.unwrap([yaw(p) for p in path.poses])))
+    errors = np.random.default_rng(1).normal(size=(4000, 1, 2)) * np.hypot(0.05, 0.05 * fine)[:, None]
+    seen = ((at + np.outer(fine, velocity) + errors) @ [1, 1j] - (x + 1j * y)) * np.exp(-1j * heading)
+    gaps = np.hypot((np.abs(seen.real) - 0.6).clip(0), (np.abs(seen.imag) - 0.28).clip(0))
+    return (gaps < 0.25).any(1).mean()
+
+
+@pytest.mark.parametrize("radius", [0, 1])
+def test_a_cart_has_its_true_risk_among_tracks(start, client, radius):
+    start({**WALKING, **POLYGON, "robot.min_turning_radius": radius})
+    show(client)
+    at, velocity = (4, 1), (0, 1)  # the straight run would meet this person
+    stamp, answer = tell(client, person("walker", at, velocity))
+    assert answer.paths[answer.selected].risk <= 0.05 < answer.paths[0].risk
+    for path in answer.paths:
+        assert np.abs(steps(path.path)[1]).max() < 0.001
+        share = share_that_hits_the_cart(path.path, stamp, at, velocity)
+        assert share - 0.02 <= path.risk <= 1.25 * share + 0.01
 
 
 def test_a_bad_footprint_is_refused_and_the_last_good_one_stays(start, client):
