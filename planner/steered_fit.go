@@ -90,15 +90,16 @@ func (s *steeredQuery[O]) shareOut(d drive, before []int, limit float64) []int {
 	if s.riskOf(taken) > limit {
 		allowed = slices.Clone(s.atEnds)
 	}
-	way := s.world().Way(d.keys)
+	arcs := slices.Collect(rigid.Arcs(s.world().Way(d.keys)))
 	hazards, pressure := make([]taut.Obstacle, len(taken)), make([]float64, len(taken))
 	for i, o := range s.obstacles {
 		hazards[i].Risks = s.edgeRisks[i].Risks
 		extent := s.disc().Extent(o)
-		for arc := range rigid.Arcs(way) {
-			if !plane.Apart(&extent, arc.From.Point, arc.To.Point, 2*s.steered.reach) {
-				pressure[i] = d.estimates[i] + limit/1000
-			}
+		isNear := func(arc rigid.Arc) bool {
+			return !plane.Apart(&extent, arc.From.Point, arc.To.Point, 2*s.steered.reach)
+		}
+		if slices.ContainsFunc(arcs, isNear) {
+			pressure[i] = d.estimates[i] + limit/1000
 		}
 		switch {
 		case before == nil || pressure[i] == 0:

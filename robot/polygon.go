@@ -31,10 +31,16 @@ type PolygonSpec struct {
 
 // Check returns an error that names the first bad field.
 func (s PolygonSpec) Check() error {
-	if _, err := rigid.NewShape(s.Footprint); err != nil {
-		return fmt.Errorf("robot.footprint %w", err)
+	_, err := s.checkedShape()
+	return err
+}
+
+func (s PolygonSpec) checkedShape() (*rigid.Shape, error) {
+	shape, err := rigid.NewShape(s.Footprint)
+	if err != nil {
+		return nil, fmt.Errorf("robot.footprint %w", err)
 	}
-	return cmp.Or(
+	return shape, cmp.Or(
 		limits.Within("robot.min_turning_radius", s.MinTurningRadius, 0, limits.TurningRadius),
 		limits.Within("robot.tracking_error", s.TrackingError, 0, limits.Clearance),
 		s.Model.Check(),
@@ -55,15 +61,15 @@ type Polygon struct {
 
 // NewPolygon returns a robot whose origin keeps to a workspace's bounds, and whose body touches none of its walls.
 func NewPolygon(w roadmap.Workspace, spec PolygonSpec) (*Polygon, error) {
-	if err := spec.Check(); err != nil {
+	shape, err := spec.checkedShape()
+	if err != nil {
 		return nil, err
 	}
 	origin, err := NewDiscIn(w, 0)
 	if err != nil {
 		return nil, err
 	}
-	p := &Polygon{spec: spec, origin: origin}
-	p.shape, _ = rigid.NewShape(spec.Footprint) // it has been checked
+	p := &Polygon{spec: spec, shape: shape, origin: origin}
 	p.insets = sync.OnceValue(p.findInsets)
 
 	var radius float64

@@ -17,7 +17,6 @@ type gauge struct {
 
 // riskOf returns the risk that the robot takes from an obstacle, on the way through one pose or more.
 func (g gauge) riskOf(o *shadows.Field, path ...rigid.Pose) float64 {
-	path = rigid.Corners(path)
 	if o.Moves() {
 		return g.robot.Forecast(o, g.Config.PredictionHorizon).Risk(path, rigid.Times(path, g.Config.Speed))
 	}
@@ -51,6 +50,7 @@ func (g gauge) levelOn(o *shadows.Field, path ...rigid.Pose) int {
 
 // risksOn is riskOf for each obstacle.
 func (g gauge) risksOn(path ...rigid.Pose) risks {
+	path = rigid.Corners(path)
 	taken := make(risks, len(g.Obstacles))
 	for i, o := range g.Obstacles {
 		taken[i] = g.riskOf(o, path...)

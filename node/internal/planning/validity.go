@@ -54,7 +54,7 @@ func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point) (invalid []in
 	}
 	charged := make(risks, len(s.Obstacles))
 	for i, o := range s.Obstacles {
-		charged[i] = g.riskOf(o, g.chargedPart(o, ahead)...)
+		charged[i] = g.riskOf(o, rigid.Corners(g.chargedPart(o, ahead))...)
 	}
 	if !charged.exceed(s, s.Config.MaxRisk) {
 		return nil, nil

@@ -2,6 +2,7 @@ package world
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/node/internal/config"
@@ -88,11 +89,11 @@ func (r *Robot) Config(p tf.Pose2D) []float64 { return rigid.Pose(p).Config(r.Di
 // Drives reports whether no wall is on a path. Its start may overlap one.
 func (r *Robot) Drives(path []rigid.Pose) bool {
 	corners := rigid.Configs(rigid.Corners(path), r.Dim())
+	if slices.ContainsFunc(corners, func(q []float64) bool { return errors.Is(r.Check(q), roadmap.ErrOutside) }) {
+		return false
+	}
 	for i := min(1, len(corners)-1); i < len(corners); i++ {
 		a, b := corners[max(i-1, 0)], corners[i]
-		if errors.Is(r.Check(a), roadmap.ErrOutside) || errors.Is(r.Check(b), roadmap.ErrOutside) {
-			return false
-		}
 		if drivable := r.Connects(a, b) || i == 1 && r.Escapes(a, b); !drivable {
 			return false
 		}

@@ -13,16 +13,17 @@ import (
 //
 // The body may stand out from the true one by an excess. If that is too much for a piece, Add adds none and returns false.
 func (s *Set) Add(body []r2.Point, radius, excess float64, polygons ...[]r2.Point) (added bool) {
-	gapTo := func(polygon []r2.Point) float64 { return math.Sqrt(plane.Polygons2(body, polygon)) - radius }
-	for i := 0; excess > 0 && i < len(polygons); i++ {
-		if gap := gapTo(polygons[i]); gap <= s.Reach() && excess > s.precision(gap) {
-			return false
+	near := make([][]r2.Point, 0, 16)
+	for _, polygon := range polygons {
+		if gap := math.Sqrt(plane.Polygons2(body, polygon)) - radius; gap <= s.Reach() {
+			if excess > 0 && excess > s.precision(gap) {
+				return false
+			}
+			near = append(near, polygon)
 		}
 	}
-	for _, polygon := range polygons {
-		if gapTo(polygon) <= s.Reach() {
-			s.add(piece{Set: s, body: body, radius: radius, polygon: polygon})
-		}
+	for _, polygon := range near {
+		s.add(piece{Set: s, body: body, radius: radius, polygon: polygon})
 	}
 	return true
 }
