@@ -163,16 +163,10 @@ func TestAPolygonStartsOnASpeckOrALittleInAWall(t *testing.T) {
 const peopleHorizon = 8
 
 func TestAPolygonAmongPeople(t *testing.T) {
-	person := func(at, velocity r2.Point) shadows.Obstacle {
-		return shadows.Obstacle{
-			ID: "person", Footprint: []r2.Point{at}, Margin: 0.25, Velocity: velocity,
-			Covariance: [4]float64{0.0025, 0, 0, 0.0025}, VelocityCovariance: [4]float64{4e-4, 0, 0, 4e-4},
-		}
-	}
 	eachCart(t, func(t *testing.T, spec robot.PolygonSpec) {
 		for name, o := range map[string]shadows.Obstacle{
-			"crossing": person(r2.Point{X: 4, Y: 7.5}, r2.Point{Y: -1}),
-			"head-on":  person(r2.Point{X: 11, Y: 4}, r2.Point{X: -1}),
+			"crossing": person("person", r2.Point{X: 4, Y: 7.5}, r2.Point{Y: -1}, 0.02),
+			"head-on":  person("person", r2.Point{X: 11, Y: 4}, r2.Point{X: -1}, 0.02),
 		} {
 			for _, steady := range []bool{false, true} {
 				r := downTheHall()

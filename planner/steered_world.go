@@ -11,6 +11,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/planner/internal/maneuver"
 	"github.com/shadowplan/shadowplan/search"
 )
@@ -136,9 +137,7 @@ func (s *steeredQuery[O]) levelsOf(p Path) []int {
 func (s *steeredQuery[O]) riskOf(levels []int) float64 {
 	risks := make([]float64, len(levels))
 	for i, level := range levels {
-		if level > 0 {
-			risks[i] = s.edgeRisks[i].Risks[level-1]
-		}
+		risks[i] = rung.Risk(s.edgeRisks[i].Risks, level)
 	}
 	return search.TotalRisk(risks)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -42,13 +43,6 @@ type flank struct {
 	risks []float64
 }
 
-func riskAt(risks []float64, level int) float64 {
-	if level == 0 {
-		return 0
-	}
-	return risks[level-1]
-}
-
 // ringRisks are the greatest risks of the rings. Pulling a path taut reaches the levels between them.
 var ringRisks = []float64{0, 0.001, 0.02, 0.2, 1}
 
@@ -82,7 +76,7 @@ func (b *bender) addRings(f flank) {
 		if i+1 < len(levels) {
 			avoided = levels[i+1]
 		}
-		first := b.addCorners(f, level, longest.Normalize(), 8, riskAt(f.risks, avoided))
+		first := b.addCorners(f, level, longest.Normalize(), 8, rung.Risk(f.risks, avoided))
 		if first >= 0 && b.bends[len(b.bends)-1].Next == len(b.bends) {
 			b.bends[len(b.bends)-1].Next = first
 		}
@@ -134,7 +128,7 @@ func (b *bender) endChain() {
 // allows reports whether the disc may stand at a place, with no more than a risk from any neighbour.
 func (b *bender) allows(at r2.Point, risk float64) bool {
 	exceeds := func(o *shadows.Field, risk float64) bool {
-		taken := riskAt(o.Risks(), o.Level(at, at, b.reach))
+		taken := rung.Risk(o.Risks(), o.Level(at, at, b.reach))
 		return taken > risk || taken == 1
 	}
 	tooRisky := func(o *shadows.Field) bool { return exceeds(o, risk) }

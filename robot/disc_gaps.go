@@ -8,6 +8,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -132,8 +133,8 @@ func (b *bender) safestGap(own flank, other convex, otherRisks []float64, normal
 			for k > 0 && spare(i, k-1, normal) > 0 {
 				k--
 			}
-			if k < other.Levels() && riskAt(own.risks, i)+riskAt(otherRisks, k) < best.risk {
-				best.level, best.risk = i, riskAt(own.risks, i)+riskAt(otherRisks, k)
+			if k < other.Levels() && rung.Risk(own.risks, i)+rung.Risk(otherRisks, k) < best.risk {
+				best.level, best.risk = i, rung.Risk(own.risks, i)+rung.Risk(otherRisks, k)
 				level, otherLevel = i, k
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -34,7 +35,7 @@ func (d *Disc) Escapes(from, to []float64) bool {
 func (d *Disc) Recedes(from []float64, o *shadows.Field) func(to []float64) bool {
 	a := plane.Point(from)
 	ofCentre, ofDisc := o.Level(a, a, 0), o.Level(a, a, d.reach)
-	if riskAt(o.Risks(), ofCentre) == 1 {
+	if rung.Risk(o.Risks(), ofCentre) == 1 {
 		return func([]float64) bool { return false }
 	}
 	fits := largestRadius(0, d.reach, func(r float64) bool { return o.Level(a, a, r) == ofCentre })

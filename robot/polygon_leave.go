@@ -6,6 +6,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -46,6 +47,6 @@ func (p *Polygon) Recedes(from []float64, o *shadows.Field) func(to []float64) b
 		if standing < len(o.Risks()) {
 			return levelOf(to) <= standing
 		}
-		return riskAt(o.Risks(), o.Level(centre, coreAt(to), 0)) < 1 && coreAt(to).Sub(centre).Dot(centre.Sub(o.Bounds().Center())) >= 0
+		return rung.Risk(o.Risks(), o.Level(centre, coreAt(to), 0)) < 1 && coreAt(to).Sub(centre).Dot(centre.Sub(o.Bounds().Center())) >= 0
 	}
 }

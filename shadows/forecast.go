@@ -9,6 +9,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
@@ -196,7 +197,7 @@ func (f *Forecast) risk(path []Pose, times []float64, newSet func(rays.Law, r2.P
 	least, age := f.spreading.nearestOf(passages)
 	least = min(least, f.furthest())
 	if !f.field.Approximate() {
-		return f.field.riskAt(g.levelAt(least * least))
+		return rung.Risk(f.field.risks, g.levelAt(least*least))
 	}
 	return g.riskAt(model, least*least, func() float64 {
 		set := newSet(model.law(), r2.Point{X: 1, Y: 1}, least, f.spreading.width(age, f.shape.HalfWidth()))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
@@ -79,18 +80,11 @@ func (f *Field) SharesError() bool { return f.model.RobotSigma > 0 }
 func (f *Field) Bound(level int) float64 {
 	switch {
 	case !f.Approximate():
-		return f.riskAt(level)
+		return rung.Risk(f.risks, level)
 	case f.elliptical != nil:
 		return f.elliptical.bounds[level]
 	case f.walls != nil:
 		return f.walls.bounds[level]
 	}
-	return f.riskAt(len(f.risks)) // blurred shadows have no better one
-}
-
-func (f *Field) riskAt(level int) float64 {
-	if level == 0 {
-		return 0
-	}
-	return f.risks[level-1]
+	return rung.Risk(f.risks, len(f.risks)) // blurred shadows have no better one
 }

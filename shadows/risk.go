@@ -7,6 +7,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
@@ -22,7 +23,7 @@ func (f *Field) Risk(path []r2.Point, radius float64) float64 {
 func (f *Field) SweptRisk(s rigid.Sweep, radius float64) float64 {
 	switch {
 	case !f.Approximate():
-		return f.riskAt(f.SweptLevel(s, radius, 0))
+		return rung.Risk(f.risks, f.SweptLevel(s, radius, 0))
 	case f.elliptical != nil:
 		return f.elliptical.risk(f.model, s, radius+f.elliptical.margin)
 	case f.walls != nil:

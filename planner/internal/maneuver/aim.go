@@ -1,5 +1,7 @@
 package maneuver
 
+import "github.com/shadowplan/shadowplan/internal/rung"
+
 // Aim says how safe a way should be. It pays for the risk that it takes beyond the allowed level of each obstacle.
 type Aim struct {
 	Allowed []int
@@ -12,14 +14,7 @@ type Aim struct {
 // toll returns what a level of an obstacle costs.
 func (a Aim) toll(risks []float64, obstacle, level int) float64 {
 	if allowed := a.Allowed[obstacle]; level > allowed {
-		return a.Price * (riskAt(risks, level) - riskAt(risks, allowed))
+		return a.Price * (rung.Risk(risks, level) - rung.Risk(risks, allowed))
 	}
 	return 0
-}
-
-func riskAt(risks []float64, level int) float64 {
-	if level == 0 {
-		return 0
-	}
-	return risks[level-1]
 }

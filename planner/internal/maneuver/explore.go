@@ -41,9 +41,7 @@ func (w *World) Explore(ctx context.Context, terrain *Terrain, aim Aim, budget B
 	}
 	e.trees = [2]*tree{e.newTree(w.Start, 1, towards(terrain.Goal)), e.newTree(w.Goal, -1, towards(terrain.Start))}
 	for _, exit := range w.Exits {
-		arc := rigid.Between(w.Start, exit)
-		ahead, _ := arc.Slip()
-		e.trees[0].try(0, steer.Move{Length: ahead, Turn: arc.Turn}, 0)
+		e.trees[0].try(0, steer.MoveOf(rigid.Between(w.Start, exit)), 0)
 	}
 
 	lastTurn := math.MaxInt

@@ -10,6 +10,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/planner/internal/steer"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
@@ -66,7 +67,7 @@ func (w *World) levelsOn(way []rigid.Pose, floor, deepest []int) {
 // isWall reports whether any of the levels has risk 1.
 func (w *World) isWall(levels []int) bool {
 	for i, level := range levels {
-		if level > 0 && w.Risks[i][level-1] == 1 {
+		if rung.Risk(w.Risks[i], level) == 1 {
 			return true
 		}
 	}
@@ -90,9 +91,7 @@ func (w *World) Cost(way []rigid.Pose) float64 { return w.EffortOf(way) + w.cram
 func (w *World) EffortOf(way []rigid.Pose) float64 {
 	cost, gear := 0.0, 0
 	for i, to := range way[1:] {
-		arc := rigid.Between(way[i], to)
-		ahead, _ := arc.Slip()
-		m := steer.Move{Length: ahead, Turn: arc.Turn}
+		m := steer.MoveOf(rigid.Between(way[i], to))
 		cost += w.Effort(gear, m)
 		gear = m.Gear(gear)
 	}

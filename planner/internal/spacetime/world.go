@@ -12,6 +12,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -72,12 +73,7 @@ func (l Ladder) steering() []float64 {
 	return risks
 }
 
-func (l Ladder) risk(level int) float64 {
-	if level == 0 {
-		return 0
-	}
-	return l.Risks[level-1]
-}
+func (l Ladder) risk(level int) float64 { return rung.Risk(l.Risks, level) }
 
 // Mover is a moving obstacle.
 type Mover struct {

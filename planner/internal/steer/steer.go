@@ -24,6 +24,12 @@ type Steering struct {
 // Move is an arc. Its length is negative in reverse, and its turn is the change of yaw.
 type Move struct{ Length, Turn float64 }
 
+// MoveOf returns the move along an arc that does not slide sideways.
+func MoveOf(arc rigid.Arc) Move {
+	ahead, _ := arc.Slip()
+	return Move{ahead, arc.Turn}
+}
+
 // Curve is a way from one pose to another.
 type Curve struct {
 	moves  [5]Move

@@ -6,6 +6,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -86,9 +87,7 @@ func ShareOut(obstacles []Obstacle, allowed []int, pressure []float64, maxRisk f
 	risks := make([]float64, len(obstacles))
 	var wanting []int
 	for i, level := range allowed {
-		if level > 0 {
-			risks[i] = obstacles[i].Risks[level-1]
-		}
+		risks[i] = rung.Risk(obstacles[i].Risks, level)
 		if pressure[i] > 0 {
 			wanting = append(wanting, i)
 		}
