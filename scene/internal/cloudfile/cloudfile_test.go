@@ -3,6 +3,7 @@ package cloudfile
 import (
 	"encoding/binary"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/golang/geo/r3"
@@ -42,6 +43,24 @@ func TestRead(t *testing.T) {
 	} {
 		_, err := Read(testkit.Write(t, "cloud", content))
 		testkit.WantError(t, err, "cloud", want)
+	}
+}
+
+// The binary data begins with the byte of an LF, which is no part of a line end.
+func TestAPLYFileMayHaveAnyLineEnds(t *testing.T) {
+	want := &Cloud{[]r3.Vector{{X: 1.5, Y: 2, Z: '\n'}}, []int{200}}
+	for _, end := range []string{"\n", "\r\n", "\r"} {
+		saved := func(text string) string { return strings.ReplaceAll(text, "\n", end) }
+		for _, content := range []string{
+			saved(ply("ascii", "10 1.5 2 200\n3 0 0 0\n")),
+			saved(ply("binary_little_endian", "")) + "\n\x00" + packed(binary.LittleEndian)[2:],
+		} {
+			if got, err := Read(testkit.Write(t, "cloud", content)); err != nil || !reflect.DeepEqual(got, want) {
+				t.Errorf("%q: got %v, %v", content, got, err)
+			}
+		}
+		_, err := Read(testkit.Write(t, "cloud", saved(ply("ascii", "\n1 2 3"))))
+		testkit.WantError(t, err, "line 12: 3 fields")
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -37,18 +38,20 @@ type plyHeader struct {
 	types    []scalar
 	elements int
 	lines    int
+	loneCR   bool // the last line ended in CR alone
 }
 
-const maxHeaderLines = 10_000
+const (
+	maxHeaderLines = 10_000
+	maxHeaderLine  = 1 << 16 // bytes
+)
 
 func (h *plyHeader) read(r *bufio.Reader) error {
 	for h.lines < maxHeaderLines {
-		line, err := r.ReadSlice('\n')
-		h.lines++
+		words, err := h.readLine(r)
 		if err != nil {
-			return textio.At(h.lines, errors.New("the header does not reach end_header"))
+			return textio.At(h.lines, err)
 		}
-		words := strings.Fields(strings.ToLower(string(line)))
 		if len(words) == 0 {
 			continue
 		}
@@ -60,6 +63,28 @@ func (h *plyHeader) read(r *bufio.Reader) error {
 		}
 	}
 	return fmt.Errorf("the header is over the limit of %d lines", maxHeaderLines)
+}
+
+// readLine returns the words of a line that ends in LF, CR LF or CR.
+func (h *plyHeader) readLine(r *bufio.Reader) ([]string, error) {
+	h.lines++
+	var line []byte
+	c, err := r.ReadByte()
+	for ; err == nil && c != '\n' && c != '\r' && len(line) < maxHeaderLine; c, err = r.ReadByte() {
+		line = append(line, c)
+	}
+	if err != nil || len(line) == maxHeaderLine {
+		return nil, errors.New("the header does not reach end_header")
+	}
+	words := strings.Fields(strings.ToLower(string(line)))
+	// Where lines end in CR alone, an LF after the last is the first byte of the data.
+	dataFollows := h.loneCR && slices.Equal(words, []string{"end_header"})
+	h.loneCR = c == '\r'
+	if next, _ := r.Peek(1); h.loneCR && !dataFollows && string(next) == "\n" {
+		h.loneCR = false
+		_, _ = r.Discard(1) // it was peeked
+	}
+	return words, nil
 }
 
 func (h *plyHeader) take(words []string) (err error) {
