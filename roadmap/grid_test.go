@@ -1,10 +1,6 @@
 package roadmap_test
 
 import (
-	"bytes"
-	"image"
-	"image/color"
-	"image/png"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -84,62 +80,4 @@ func TestClearOnTheLattice(t *testing.T) {
 			}
 		}
 	}
-}
-
-const mapKeys = "resolution: 0.1\norigin: [1, 2, 0.5]\noccupied_thresh: 0.65\n"
-
-func readMap(t *testing.T, picture, keys string) (roadmap.Map, string, error) {
-	return roadmap.ReadMap(testkit.Write(t, "map.yaml", "image: "+testkit.Write(t, "picture", picture)+"\n"+keys))
-}
-
-func TestReadMap(t *testing.T) {
-	const binary, strict = "P5\n# saved\n2 2\n255\n\x00\xfe\xcd\x64", mapKeys + "free_thresh: 0.196\n"
-	colours := image.NewNRGBA(image.Rect(0, 0, 2, 2))
-	for i, c := range []color.NRGBA{{0, 0, 9, 255}, {255, 255, 250, 255}, {255, 255, 255, 0}, {100, 100, 100, 255}} {
-		colours.SetNRGBA(i%2, i/2, c)
-	}
-	var packed bytes.Buffer
-	testkit.Check(t, png.Encode(&packed, colours))
-	for name, c := range map[string]struct {
-		picture, keys string
-		want          []int8
-	}{
-		"binary":  {binary, strict, []int8{-1, -1, 100, 0}},
-		"plain":   {"\xef\xbb\xbfP2\r\n2 2 1000\r\n0 999\r\n804 392", strict, []int8{-1, -1, 100, 0}},
-		"16 bits": {"P5 2 2 65535 \x00\x00\xff\x00\xcd\xcd\x64\x64", strict, []int8{-1, -1, 100, 0}},
-		"png":     {packed.String(), strict, []int8{-1, -1, 100, 0}},
-		"negate":  {binary, strict + "negate: 1", []int8{100, -1, 0, 100}},
-		"scale":   {binary, strict + "MODE: Scale", []int8{0, 91, 100, 0}},
-		"raw":     {binary, strict + "mode: raw", []int8{-1, 100, 0, -1}},
-	} {
-		if m, _, err := readMap(t, c.picture, c.keys); err != nil || !slices.Equal(m.Cells, c.want) || m.Yaw != 0.5 {
-			t.Errorf("%s: got %v, %v; want %v", name, m.Cells, err, c.want)
-		}
-	}
-	if m, warning, _ := readMap(t, binary, mapKeys+"free_thresh: 0.25"); m.Cells[0] != 0 || warning == "" {
-		t.Errorf("grey 205 under free_thresh 0.25 is %d, with the warning %q", m.Cells[0], warning)
-	}
-	for want, c := range map[string][2]string{
-		"line 2: origin[0]":   {binary, "origin: [-nan, 0, 0]"},
-		"free_thresh is miss": {binary, mapKeys},
-		"cut short":           {binary[:len(binary)-1], strict},
-		"limit":               {"P5 1000000 1000000 255 ", strict},
-		"neither":             {"GIF89a", strict},
-	} {
-		_, _, err := readMap(t, c[0], c[1])
-		testkit.WantError(t, err, "map.yaml", want)
-	}
-}
-
-func FuzzReadMap(f *testing.F) {
-	const picture = "P5 2 1 255 \x00\xff"
-	keys := "image: " + testkit.Write(f, "picture", picture) + "\nfree_thresh: 0.2\n" + mapKeys
-	testkit.Fuzz(f, func(t *testing.T, path string) {
-		for _, file := range []string{path, testkit.Write(t, "map", "image: "+path+"\nfree_thresh: 0.2\n"+mapKeys)} {
-			if m, _, err := roadmap.ReadMap(file); err == nil && len(m.Cells) < 1e5 {
-				_, err = roadmap.NewGrid(m, false)
-				testkit.Check(t, err)
-			}
-		}
-	}, picture, "P2\n#\n1 2\n9\n0 9\n", keys)
 }

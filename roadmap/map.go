@@ -23,7 +23,7 @@ const Occupied = 65
 
 // Check returns an error that names the first bad field.
 func (m *Map) Check() error {
-	if err := checkMapSize(m.Width, m.Height); err != nil {
+	if err := limits.MapSize(m.Width, m.Height); err != nil {
 		return err
 	}
 	if !(m.Resolution >= 1e-6 && m.Resolution <= 1e3) {
@@ -38,11 +38,4 @@ func (m *Map) Check() error {
 		}
 	}
 	return limits.Position("origin", m.Origin.X, m.Origin.Y, m.Yaw)
-}
-
-func checkMapSize(width, height int) error {
-	if width < 1 || height < 1 || float64(width)*float64(height) > limits.MapCells {
-		return fmt.Errorf("width × height is %d × %d; want 1 cell up to the limit of %d", width, height, limits.MapCells)
-	}
-	return nil
 }

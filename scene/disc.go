@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"hash/crc32"
+	"strings"
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/plane"
@@ -73,7 +73,9 @@ func (f *file) workspace(o Options) (w roadmap.Workspace, err error) {
 		if err != nil {
 			return w, fmt.Errorf("map: %w", err)
 		}
-		o.warn(warning)
+		for line := range strings.SplitSeq(warning, "\n") {
+			o.warn(line)
+		}
 		w.Map = &m
 	}
 	if f.Roadmap.VerticesFile != "" {
@@ -93,6 +95,6 @@ func discOwner(disc *robot.Disc, radius float64, w roadmap.Workspace) string {
 	if w.WallThreshold != roadmap.Occupied {
 		owner += fmt.Sprintf(" with walls from %d", w.WallThreshold)
 	}
-	return fmt.Sprintf("%s on map %dx%d of %v at %v, cells %08x, unknown is free %v",
-		owner, m.Width, m.Height, m.Resolution, origin, crc32.ChecksumIEEE(rawCells(m)), w.UnknownIsFree)
+	return fmt.Sprintf("%s on map %dx%d of %v at %v, %s, unknown is free %v",
+		owner, m.Width, m.Height, m.Resolution, origin, cellsMark(m), w.UnknownIsFree)
 }

@@ -106,7 +106,7 @@ func OpenPaper(ctx context.Context, shadowsPath, verticesPath, edgesPath string,
 // its world, as roadmap files do. A robot that does not drive in the plane has the zero workspace.
 func (f *file) roadmapFor(ctx context.Context, space roadmap.Space, w roadmap.Workspace, owner string, o Options) (r *roadmap.Roadmap, err error) {
 	if o.Load != "" {
-		r, err = roadmap.Load(o.Load, space, owner)
+		r, err = f.loadRoadmap(space, w.Map, owner, o)
 	} else {
 		r, err = w.Build(ctx, space, roadmap.Options{Samples: f.Roadmap.Samples, Seed: f.Roadmap.Seed, Progress: o.Progress})
 		if err != nil {

@@ -70,6 +70,14 @@ func Check(what string, n, limit int) error {
 	return nil
 }
 
+// MapSize returns an error unless a map has from one cell to MapCells.
+func MapSize(width, height int) error {
+	if width < 1 || height < 1 || float64(width)*float64(height) > MapCells {
+		return fmt.Errorf("width × height is %d × %d; want 1 cell up to the limit of %d", width, height, MapCells)
+	}
+	return nil
+}
+
 // Within returns an error unless v lies from lo to hi.
 func Within(name string, v, lo, hi float64) error {
 	if !(v >= lo && v <= hi) {

@@ -13,25 +13,36 @@ import (
 	"github.com/shadowplan/shadowplan/internal/textio"
 )
 
-// Read decodes a file into a pointer to a struct. See Decode.
-func Read(path string, into any) error {
-	root, err := Parse(path)
-	if err != nil {
-		return err
-	}
-	return textio.In(path, Decode(root, into))
+// Decode fills a pointer to a struct by its yaml tags. Keys match in any letter case; unknown and repeated ones
+// are errors, and so is the absence of a field that is tagged need:"true". Numbers must be finite. A section with nothing
+// in it keeps its defaults. A field named Line receives the line on which its struct begins. An [encoding.TextUnmarshaler]
+// may be given as a string.
+func Decode(root *yaml.Node, into any) error {
+	return new(decoder).decode(root, reflect.ValueOf(into).Elem(), "")
 }
 
-// Decode fills a struct by its yaml tags. Keys match in any letter case; unknown and repeated ones
-// are errors, and so is the absence of a field that is tagged need:"true". Numbers must be finite.
-// A field named Line receives the line on which its struct begins. An [encoding.TextUnmarshaler] may be given as a string.
-func Decode(root *yaml.Node, into any) error { return decode(root, reflect.ValueOf(into).Elem(), "") }
+// ReadKnown decodes a file in another program's format. It is as [Decode], but passes over unknown keys, and returns a
+// sentence about each.
+func ReadKnown(path string, into any) (ignored []string, err error) {
+	root, err := Parse(path)
+	if err != nil {
+		return nil, err
+	}
+	d := decoder{lenient: true}
+	err = d.decode(root, reflect.ValueOf(into).Elem(), "")
+	return d.ignored, textio.In(path, err)
+}
+
+type decoder struct {
+	lenient bool // about unknown keys
+	ignored []string
+}
 
 func fail(n *yaml.Node, format string, args ...any) error {
 	return textio.At(n.Line, fmt.Errorf(format, args...))
 }
 
-func decode(n *yaml.Node, v reflect.Value, name string) error {
+func (d *decoder) decode(n *yaml.Node, v reflect.Value, name string) error {
 	if n.Alias != nil {
 		n = n.Alias
 	}
@@ -41,11 +52,11 @@ func decode(n *yaml.Node, v reflect.Value, name string) error {
 	switch v.Kind() {
 	case reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))
-		return decode(n, v.Elem(), name)
+		return d.decode(n, v.Elem(), name)
 	case reflect.Struct:
-		return decodeStruct(n, v, name)
+		return d.decodeStruct(n, v, name)
 	case reflect.Slice, reflect.Array:
-		return decodeList(n, v, name)
+		return d.decodeList(n, v, name)
 	}
 	if n.Kind != yaml.ScalarNode || n.Tag == "!!null" {
 		return fail(n, "%s needs a single value", name)
@@ -73,7 +84,7 @@ func decode(n *yaml.Node, v reflect.Value, name string) error {
 	return nil
 }
 
-func decodeList(n *yaml.Node, v reflect.Value, name string) error {
+func (d *decoder) decodeList(n *yaml.Node, v reflect.Value, name string) error {
 	switch {
 	case n.Tag == "!!null" && v.Kind() == reflect.Slice:
 		return nil
@@ -87,19 +98,19 @@ func decodeList(n *yaml.Node, v reflect.Value, name string) error {
 		return fail(n, "%s has %d values; want %d", name, len(n.Content), v.Len())
 	}
 	for i, item := range n.Content {
-		if err := decode(item, v.Index(i), name+"["+strconv.Itoa(i)+"]"); err != nil {
+		if err := d.decode(item, v.Index(i), name+"["+strconv.Itoa(i)+"]"); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func decodeStruct(n *yaml.Node, v reflect.Value, name string) error {
+func (d *decoder) decodeStruct(n *yaml.Node, v reflect.Value, name string) error {
 	prefix := name + "."
 	if name == "" {
 		name, prefix = "the file", ""
 	}
-	if n.Kind != yaml.MappingNode {
+	if n.Kind != yaml.MappingNode && n.Tag != "!!null" {
 		return fail(n, "%s must be a set of keys and values", name)
 	}
 	var keys []string
@@ -120,13 +131,16 @@ func decodeStruct(n *yaml.Node, v reflect.Value, name string) error {
 		switch {
 		case i < 0 && (key.Tag == "!!int" || key.Tag == "!!float"):
 			return fail(key, "%s has the stray number %s: is it the rest of one with a decimal comma?", name, key.Value)
+		case i < 0 && d.lenient:
+			d.ignored = append(d.ignored, fmt.Sprintf("line %d: the unknown key %.40q is ignored; %s", key.Line, key.Value, textio.Suggest(key.Value, keys)))
+			continue
 		case i < 0:
 			return fail(key, "unknown key %.40q in %s; %s", key.Value, name, textio.Suggest(key.Value, keys))
 		case seen[i]:
 			return fail(key, "%s%s is repeated", prefix, keys[i])
 		}
 		seen[i] = true
-		if err := decode(pair[1], v.FieldByIndex(fields[i].Index), prefix+keys[i]); err != nil {
+		if err := d.decode(pair[1], v.FieldByIndex(fields[i].Index), prefix+keys[i]); err != nil {
 			return err
 		}
 	}

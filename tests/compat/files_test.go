@@ -2,10 +2,13 @@ package compat_test
 
 import (
 	"encoding/json"
+	"errors"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/shadowplan/shadowplan/internal/testkit"
+	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/scene"
 )
 
@@ -61,5 +64,32 @@ func TestAReleasedReplayOpensWhole(t *testing.T) {
 	}
 	if cells[100] != 50 || cells[-1] != 20 || cells[0] != 80*120-70 {
 		t.Errorf("the map's cells are %v", cells)
+	}
+}
+
+// The release took this map's red wall for unknown space, which the scene lets paths cross. map_server takes it for a wall.
+func TestARoadmapOfAMapThatNowReadsDifferentlyIsMended(t *testing.T) {
+	var warnings string
+	o := scene.Options{Load: "release/colour.roadmap", Warn: func(w string) { warnings += w }}
+	s, err := scene.Open(t.Context(), "release/colour.yaml", o)
+	testkit.Check(t, err)
+	if !strings.Contains(warnings, "109 of its 849 edges") {
+		t.Errorf("the warnings are %q", warnings)
+	}
+	choice, err := s.Choose(t.Context(), s.Request)
+	testkit.Check(t, err)
+	if length := choice.Paths[0].Length; length < 3.6 {
+		t.Errorf("a path of %v m goes through the wall", length)
+	}
+
+	text, err := os.ReadFile("release/maps/colour.yaml")
+	testkit.Check(t, err)
+	negated := strings.NewReplacer("negate: 0", "negate: 1", "colour.png", testkit.Repo("tests/compat/release/maps/colour.png"))
+	otherMap := testkit.Write(t, "map.yaml", negated.Replace(string(text)))
+	text, err = os.ReadFile("release/colour.yaml")
+	testkit.Check(t, err)
+	_, err = scene.Open(t.Context(), testkit.Write(t, "scene.yaml", strings.Replace(string(text), "maps/colour.yaml", otherMap, 1)), o)
+	if !errors.Is(err, roadmap.ErrOtherOwner) {
+		t.Errorf("on another map the roadmap opens with %v", err)
 	}
 }
