@@ -23,7 +23,7 @@ const version = 1
 // file is a scene as written. docs/formats.md describes each field.
 type file struct {
 	Version       int            `yaml:"version" need:"true"`
-	Robot         robotKeys      `yaml:"robot,flow" need:"true"`
+	Robot         robotKeys      `yaml:"robot,flow"`
 	Risk          riskKeys       `yaml:"risk,flow,omitempty"`
 	Prediction    predictionKeys `yaml:"prediction,flow,omitempty"`
 	Map           string         `yaml:"map,omitempty"`
