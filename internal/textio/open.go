@@ -5,7 +5,6 @@ package textio
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"fmt"
 	"io"
 	"os"
@@ -21,7 +20,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/limits"
 )
 
-// Read calls use with a file's bytes, unpacked if they are gzipped and refused past limit. Errors
+// Read calls use with a file's bytes, unpacked from gzip or bzip2 and refused past limit. Errors
 // come back with the file's name in front.
 func Read(path string, limit int64, use func(*bufio.Reader) error) error {
 	f, err := os.Open(path)
@@ -34,14 +33,15 @@ func Read(path string, limit int64, use func(*bufio.Reader) error) error {
 	}
 	file := &capped{r: f, limit: limit}
 	r := bufio.NewReaderSize(file, 1<<16)
-	if magic, _ := r.Peek(2); string(magic) == "\x1f\x8b" {
-		unpacked, err := gzip.NewReader(r)
-		if err != nil {
-			return In(path, err)
-		}
-		r = bufio.NewReaderSize(&capped{r: unpacked, limit: limit, packed: file}, 1<<16)
+	unpacked, err := unpack(r)
+	if err != nil {
+		return In(path, err)
 	}
-	return In(path, use(r))
+	if unpacked == nil {
+		return In(path, use(r))
+	}
+	err = use(bufio.NewReaderSize(&capped{r: unpacked, limit: limit, packed: file}, 1<<16))
+	return In(path, unpacked.blame(err))
 }
 
 type capped struct {
