@@ -49,7 +49,7 @@ type piece struct {
 	rules
 }
 
-// Load reads OpenStreetMap XML, gzipped XML or PBF.
+// Load reads OpenStreetMap XML or PBF, which may be packed with gzip or bzip2.
 func Load(ctx context.Context, path string) (*Network, error) {
 	m, err := osmfile.Read(ctx, path)
 	if err != nil {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/paulmach/osm"
+	"github.com/shadowplan/shadowplan/roads/internal/osmfile"
 )
 
 var (
@@ -21,10 +21,10 @@ var (
 // rules is what a way's tags mean for a car. A way that it may not use has neither direction.
 type rules struct{ forward, backward, paved bool }
 
-type tags osm.Tags
+type tags osmfile.Tags
 
 func (t tags) get(key string) string {
-	return strings.ToLower(strings.TrimSpace(osm.Tags(t).Find(key)))
+	return strings.ToLower(strings.TrimSpace(osmfile.Tags(t).Find(key)))
 }
 
 func (t tags) rules() rules {

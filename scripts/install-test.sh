@@ -3,6 +3,7 @@
 # would. It needs ROS 2 sourced without this package, and qemu-user.
 set -eo pipefail
 repo=$(realpath "$(dirname "$0")/..")
+data=${SHADOWPLAN_DATA:-$repo/../shared/data}
 away=$(mktemp -d)
 trap 'rm -rf "$away"' EXIT
 export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOG_DIR=$away/log
@@ -34,25 +35,41 @@ for arch in amd64 arm64; do
     run() { env -i "PATH=$PATH" "${emulator[@]}" ./shadowplan "$@" --json; }
     run plan examples/warehouse.yaml --eps-risk 0 --eps-length 0 --no-shortcut
     run graph examples/ferry.gr --eps 0 --start 1 --goal 6
-    data=${SHADOWPLAN_DATA:-$repo/../shared/data}/point_robot
     if [[ -d $data || $SHADOWPLAN_REQUIRE_DATA ]]; then
-      run plan --shadows "$data/shadows_12.txt" --vertices "$data/vertex_positions.txt" --edges "$data/edges.txt" \
-        --queries "$data/queries.csv" --eps-risk 0 --eps-length 0
+      paper=$data/point_robot
+      run plan --shadows "$paper/shadows_12.txt" --vertices "$paper/vertex_positions.txt" --edges "$paper/edges.txt" \
+        --queries "$paper/queries.csv" --eps-risk 0 --eps-length 0
     fi
   ) >"$away/$arch.json"
 done
 python3 "$repo/tests/same_fronts.py" "$away/amd64.json" "$away/arm64.json"
+
+module=github.com/shadowplan/shadowplan
+commit=$(git -C "$repo" rev-parse HEAD)
+# git is told to find the module's address in the checkout.
+export GOPRIVATE=$module GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0="url.file://$repo.insteadOf" GIT_CONFIG_VALUE_0=https://$module
+
+echo "== The command line by the module's address, with and without cgo"
+cd "$away"
+for cgo in 0 1; do
+  CGO_ENABLED=$cgo GOBIN=$away/cgo$cgo go install "$module/cmd/shadowplan@$commit"
+  "cgo$cgo/shadowplan" route "$repo/examples/valley.osm" --from 46,9 --to 46,9.04
+  if [[ -d $data || $SHADOWPLAN_REQUIRE_DATA ]]; then
+    "cgo$cgo/shadowplan" route "$data/roads/liechtenstein.osm.pbf" --from 47.066,9.503 --to 47.19,9.49
+  fi
+done
+# This machine may have a C library that a user's lacks, so a build that works is not proof enough.
+with_c=$(CGO_ENABLED=1 go list -C "$repo" -deps -f '{{if and .CgoFiles (not .Standard)}}{{.ImportPath}}{{end}}' ./cmd/shadowplan)
+[[ -z $with_c ]] || { echo "These packages need C: $with_c"; exit 1; }
 
 echo "== A separate Go module, without cgo or ROS"
 mkdir "$away/module"
 cp "$repo"/planner/example_test.go "$away/module/planner_test.go"
 sed 's/^package search_test/package planner_test/' "$repo"/search/example_test.go >"$away/module/search_test.go"
 cd "$away/module"
-module=github.com/shadowplan/shadowplan
-# git is told to find the module's address in the checkout.
-export CGO_ENABLED=0 GOPRIVATE=$module GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0="url.file://$repo.insteadOf" GIT_CONFIG_VALUE_0=https://$module
+export CGO_ENABLED=0
 go mod init example.com/user
-go get -t "$module@$(git -C "$repo" rev-parse HEAD)" .
+go get -t "$module@$commit" .
 go test -v . | tee results
 [[ $(grep -c '^--- PASS: Example' results) == $(cat ./*_test.go | grep -c '^func Example') ]]
 echo "All ways of installing work."

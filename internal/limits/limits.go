@@ -19,6 +19,7 @@ const (
 	Links    = 100       // of an arm
 	Points   = 1_000_000 // of interest
 	OSMNodes = 50_000_000
+	OSMTags  = 50_000_000 // of highways
 	Queries  = 1_000_000
 	MapCells = 64_000_000
 
@@ -28,7 +29,7 @@ const (
 	YAMLDepth = 32
 	YAMLNodes = 2_000_000 // with aliases expanded
 
-	// A gzipped file may unpack to UnpackedBytes, or to UnpackedRatio times its size if that is more.
+	// A packed file may unpack to UnpackedBytes, or to UnpackedRatio times its size if that is more.
 	UnpackedBytes = 16 << 20
 	UnpackedRatio = 100
 

@@ -6,14 +6,8 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"fmt"
-	"math"
-	"runtime"
+	"errors"
 	"slices"
-	"strings"
-
-	"github.com/paulmach/osm"
-	"github.com/paulmach/osm/osmpbf"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/textio"
@@ -25,92 +19,56 @@ type Node struct {
 	Lat, Lon float64
 }
 
-// Way is a way with a highway tag. Its tags' keys are in lower case.
+// Way is a way with a highway tag.
 type Way struct {
 	ID    int64
 	Nodes []int64
-	Tags  osm.Tags
+	Tags  Tags
 }
 
-// Map holds the nodes and ways, each in order of id.
+// Tag is a key, in lower case, and its value.
+type Tag struct{ Key, Value string }
+
+// Tags is the tags of a way.
+type Tags []Tag
+
+// Find returns a key's value, or "" if there is none.
+func (tags Tags) Find(key string) string {
+	for _, t := range tags {
+		if t.Key == key {
+			return t.Value
+		}
+	}
+	return ""
+}
+
+// Map holds the latest version of the nodes and ways, each in order of id.
 type Map struct {
 	Nodes []Node
 	Ways  []Way
-	refs  int
-}
-
-// Read reads XML, gzipped XML or PBF, whatever the file's name.
-func Read(ctx context.Context, path string) (*Map, error) {
-	m := new(Map)
-	return m, textio.Read(path, limits.FileBytes, func(r *bufio.Reader) error {
-		read := m.readXML
-		if head, _ := r.Peek(32); bytes.Contains(head, []byte("\x09OSMHeader")) {
-			read = m.readPBF
-		}
-		if err := read(ctx, r); err != nil {
-			return err
-		}
-		return m.sort()
-	})
-}
-
-func (m *Map) readPBF(ctx context.Context, r *bufio.Reader) error {
-	scanner := osmpbf.New(ctx, &guard{in: r}, runtime.GOMAXPROCS(0))
-	defer scanner.Close() //nolint:errcheck // it only stops goroutines
-	for scanner.Scan() {
-		if err := m.add(scanner.Object()); err != nil {
-			return err
-		}
-	}
-	return scanner.Err()
-}
-
-func (m *Map) add(object osm.Object) error {
-	switch o := object.(type) {
-	case *osm.Node:
-		if !(math.Abs(o.Lat) <= 90 && math.Abs(o.Lon) <= 180) {
-			return fmt.Errorf("node %d is at lat %v, lon %v; want them within ±90 and ±180", o.ID, o.Lat, o.Lon)
-		}
-		m.Nodes = append(m.Nodes, Node{int64(o.ID), o.Lat, o.Lon})
-	case *osm.Way:
-		for i := range o.Tags {
-			o.Tags[i].Key = strings.ToLower(strings.TrimSpace(o.Tags[i].Key))
-		}
-		if o.Tags.Find("highway") == "" {
-			return nil
-		}
-		w := Way{int64(o.ID), make([]int64, len(o.Nodes)), o.Tags}
-		for i, n := range o.Nodes {
-			w.Nodes[i] = int64(n.ID)
-		}
-		m.Ways = append(m.Ways, w)
-		m.refs += len(w.Nodes)
-	}
-	return cmp.Or(limits.Check("nodes", len(m.Nodes), limits.OSMNodes), limits.Check("road segments", m.refs, limits.Edges))
-}
-
-// sort also drops exact repeats, which merged extracts have along their seams.
-func (m *Map) sort() error {
-	slices.SortFunc(m.Nodes, func(a, b Node) int { return cmp.Compare(a.ID, b.ID) })
-	slices.SortFunc(m.Ways, func(a, b Way) int { return cmp.Compare(a.ID, b.ID) })
-	m.Nodes = slices.Compact(m.Nodes)
-	m.Ways = slices.CompactFunc(m.Ways, func(a, b Way) bool {
-		return a.ID == b.ID && slices.Equal(a.Nodes, b.Nodes) && slices.Equal(a.Tags, b.Tags)
-	})
-	for i := 1; i < len(m.Nodes); i++ {
-		if m.Nodes[i].ID == m.Nodes[i-1].ID {
-			return fmt.Errorf("node id %d is repeated, with another position", m.Nodes[i].ID)
-		}
-	}
-	for i := 1; i < len(m.Ways); i++ {
-		if m.Ways[i].ID == m.Ways[i-1].ID {
-			return fmt.Errorf("way id %d is repeated, with other nodes or tags", m.Ways[i].ID)
-		}
-	}
-	return nil
 }
 
 // Find returns the index of a node, and whether the file has it.
 func (m *Map) Find(id int64) (int, bool) {
 	return slices.BinarySearchFunc(m.Nodes, id, func(n Node, id int64) int { return cmp.Compare(n.ID, id) })
+}
+
+// Read reads XML or PBF, whatever the file's name. It may be packed with gzip or bzip2.
+func Read(ctx context.Context, path string) (m *Map, err error) {
+	err = textio.Read(path, limits.FileBytes, func(r *bufio.Reader) error {
+		var found records
+		switch head, _ := r.Peek(32); {
+		case bytes.Contains(head, []byte("\x09OSMHeader")):
+			err = readPBF(ctx, r, &found)
+		case bytes.HasPrefix(head, []byte("\xff\xe0\x04o5")):
+			err = errors.New("it is o5m; convert it to PBF with osmium cat")
+		default:
+			err = readXML(ctx, r, &found)
+		}
+		if err == nil {
+			m, err = found.latest()
+		}
+		return err
+	})
+	return m, err
 }

@@ -1,83 +1,121 @@
 package osmfile
 
 import (
-	"slices"
+	"errors"
+	"iter"
 
 	"google.golang.org/protobuf/encoding/protowire"
 )
 
-// field is one field of a protobuf message, with either bytes or a number.
-type field struct {
-	number protowire.Number
-	bytes  []byte
-	value  uint64
+var errDamaged = errors.New("a PBF block is damaged")
+
+// message is a protobuf message, whose fields are looked up by number. A fault in it, or in a message
+// inside it, sets damaged and reads as an absent field.
+type message struct {
+	data    []byte
+	damaged *bool
 }
 
-// fields returns those of a message's fields that are listed, each of which must have its wire type.
-func fields(message []byte, ofBytes, ofNumbers []protowire.Number) (found []field, err error) {
-	for len(message) > 0 {
-		number, kind, n := protowire.ConsumeField(message)
-		if n < 0 {
-			return nil, errDamaged
-		}
-		_, _, tag := protowire.ConsumeTag(message)
-		f := field{number: number}
-		isBytes := slices.Contains(ofBytes, number)
-		isNumber := slices.Contains(ofNumbers, number)
-		switch {
-		case isBytes && kind == protowire.BytesType:
-			f.bytes, _ = protowire.ConsumeBytes(message[tag:])
-			found = append(found, f)
-		case isNumber && kind == protowire.VarintType:
-			f.value, _ = protowire.ConsumeVarint(message[tag:])
-			found = append(found, f)
-		case isBytes || isNumber:
-			return nil, errDamaged
-		}
-		message = message[n:]
+func newMessage(data []byte) message { return message{data, new(bool)} }
+
+func (m message) err() error {
+	if *m.damaged {
+		return errDamaged
 	}
-	return found, nil
+	return nil
 }
 
-func message(parts ...field) []byte {
-	out := []byte{}
-	for _, f := range parts {
-		if f.bytes != nil {
-			out = protowire.AppendBytes(protowire.AppendTag(out, f.number, protowire.BytesType), f.bytes)
-		} else {
-			out = protowire.AppendVarint(protowire.AppendTag(out, f.number, protowire.VarintType), f.value)
+// fields yields the wire type and the encoded value of each occurrence of a field.
+func (m message) fields(field protowire.Number) iter.Seq2[protowire.Type, []byte] {
+	return func(yield func(protowire.Type, []byte) bool) {
+		for rest := m.data; len(rest) > 0; {
+			number, kind, size := protowire.ConsumeField(rest)
+			if size < 0 {
+				*m.damaged = true
+				return
+			}
+			if number == field {
+				_, _, tag := protowire.ConsumeTag(rest)
+				if !yield(kind, rest[tag:size]) {
+					return
+				}
+			}
+			rest = rest[size:]
 		}
 	}
-	return out
 }
 
-func get(found []field, number protowire.Number) field {
-	for _, f := range found {
-		if f.number == number {
-			return f
+// children yields each message or string of a repeated field.
+func (m message) children(field protowire.Number) iter.Seq[message] {
+	return func(yield func(message) bool) {
+		for kind, value := range m.fields(field) {
+			if kind != protowire.BytesType {
+				*m.damaged = true
+				return
+			}
+			data, _ := protowire.ConsumeBytes(value)
+			if !yield(message{data, m.damaged}) {
+				return
+			}
 		}
 	}
-	return field{number: number}
 }
 
-type numbers = []protowire.Number
+// child returns a message or a string, whose data is nil if it is absent.
+func (m message) child(field protowire.Number) message {
+	last := message{nil, m.damaged}
+	for c := range m.children(field) {
+		last = c
+	}
+	return last
+}
 
-// packedBelow reports whether data is whole varints, and if bounded, all below limit.
-func packedBelow(data []byte, bounded bool, limit uint64) bool {
-	for len(data) > 0 {
-		v, n := protowire.ConsumeVarint(data)
-		if n < 0 || bounded && v >= limit {
-			return false
+// number returns an integer field, or fallback if it is absent.
+func (m message) number(field protowire.Number, fallback int64) int64 {
+	for kind, value := range m.fields(field) {
+		*m.damaged = *m.damaged || kind != protowire.VarintType
+		v, _ := protowire.ConsumeVarint(value)
+		fallback = int64(v)
+	}
+	return fallback
+}
+
+// signed returns an integer field of type sint64, which must be present.
+func (m message) signed(field protowire.Number) int64 {
+	one := m.deltas(field)
+	if len(one) != 1 {
+		*m.damaged = true
+		return 0
+	}
+	return one[0]
+}
+
+// numbers returns a repeated integer field, packed or not.
+func (m message) numbers(field protowire.Number) (list []int64) {
+	for kind, value := range m.fields(field) {
+		if kind == protowire.BytesType {
+			value, _ = protowire.ConsumeBytes(value)
 		}
-		data = data[n:]
+		for len(value) > 0 {
+			v, size := protowire.ConsumeVarint(value)
+			if size < 0 || kind != protowire.BytesType && kind != protowire.VarintType {
+				*m.damaged = true
+				return nil
+			}
+			list = append(list, int64(v))
+			value = value[size:]
+		}
 	}
-	return true
+	return list
 }
 
-// count returns the number of packed varints. Each ends in a byte without its high bit.
-func count(varints []byte) (n int) {
-	for _, b := range varints {
-		n += int(^b >> 7)
+// deltas returns a repeated sint64 field in which each entry is stored as its difference from the last.
+func (m message) deltas(field protowire.Number) []int64 {
+	list := m.numbers(field)
+	sum := int64(0)
+	for i, v := range list {
+		sum += protowire.DecodeZigZag(uint64(v))
+		list[i] = sum
 	}
-	return n
+	return list
 }

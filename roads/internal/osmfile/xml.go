@@ -2,152 +2,202 @@ package osmfile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
-	"encoding/xml"
-	"errors"
 	"fmt"
-	"io"
-	"slices"
+	"math"
+	"strconv"
 	"strings"
-
-	"github.com/paulmach/osm"
-	"golang.org/x/text/encoding/ianaindex"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/textio"
 )
 
-// tokenFilter passes on the elements of a document with their names in lower case, and only the attributes
-// that routing needs, checked.
-type tokenFilter struct {
-	*xml.Decoder
-	input   *tokenLimit
-	depth   int
-	deleted bool // the last node or way is one that an editor or a history marks as gone
+// Overpass gives a way's positions without ids for "out tags geom". They get ids from firstMadeUp
+// downwards, far from those of an editor's new nodes. With a bounding box it leaves some <nd> empty,
+// and those get the id of a node that no file has.
+const (
+	firstMadeUp = -1_000_000_000_000
+	absentNode  = math.MinInt64
+)
+
+// xmlReader collects the objects of OSM XML, as editors, osmium and Overpass write it.
+type xmlReader struct {
+	*document
+	found   *records
+	madeUp  map[position]int64
+	members map[int64][]*position // by way, what a relation says of its nodes; nil where it is silent
+	points  int                   // in members
 }
 
-// tokenLimit bounds what is read for one token, which the decoder would buffer whatever its size.
-type tokenLimit struct {
-	io.Reader
-	taken int
+func readXML(ctx context.Context, r *bufio.Reader, found *records) error {
+	x := xmlReader{found: found, madeUp: map[position]int64{}, members: map[int64][]*position{}}
+	err := readDocument(ctx, r, func(d *document) error {
+		x.document = d
+		return x.children(x.object)
+	})
+	x.placeMembers()
+	return err
 }
 
-func (m *tokenLimit) Read(p []byte) (int, error) {
-	if m.taken > limits.LineBytes {
-		return 0, fmt.Errorf("one element or text is over the limit of %d MiB", limits.LineBytes>>20)
+func (x *xmlReader) object(e element) error {
+	switch e.name {
+	case "node":
+		return x.node(e)
+	case "way":
+		return x.way(e)
+	case "member":
+		return x.member(e)
+	case "remark":
+		return x.remark()
 	}
-	n, err := m.Reader.Read(p)
-	m.taken += n
-	return n, err
+	return x.children(x.object)
 }
 
-var needed = map[string][]string{"node": {"id", "lat", "lon"}, "way": {"id"}, "nd": {"ref"}, "tag": {"k", "v"}}
-
-const maxDepth = 32
-
-func (t *tokenFilter) Token() (xml.Token, error) {
-	t.input.taken = 0
-	token, err := t.RawToken()
-	switch e := token.(type) {
-	case xml.StartElement:
-		t.depth++
-		if t.depth > maxDepth {
-			return nil, fmt.Errorf("nesting is over the limit of %d levels", maxDepth)
-		}
-		return t.start(e)
-	case xml.EndElement:
-		t.depth--
-		return xml.EndElement{Name: xml.Name{Local: strings.ToLower(e.Name.Local)}}, err
+// revision reads an object's id and version. An editor and a history each have their mark for a deletion.
+func (e element) revision() (this revision, visible bool, err error) {
+	this.id, err = e.id("id")
+	if version, err := strconv.ParseInt(e.word("version"), 10, 64); err == nil {
+		this.version = max(0, version)
 	}
-	return token, err
+	deleted := strings.EqualFold(e.word("action"), "delete") || strings.EqualFold(e.word("visible"), "false")
+	return this, !deleted, err
 }
 
-func (t *tokenFilter) start(e xml.StartElement) (xml.Token, error) {
-	out := xml.StartElement{Name: xml.Name{Local: strings.ToLower(e.Name.Local)}}
-	value := func(name string) (string, bool) {
-		i := slices.IndexFunc(e.Attr, func(a xml.Attr) bool { return strings.EqualFold(a.Name.Local, name) })
-		if i < 0 {
-			return "", false
-		}
-		return e.Attr[i].Value, true
-	}
-	if out.Name.Local == "node" || out.Name.Local == "way" {
-		action, _ := value("action")
-		visible, _ := value("visible")
-		t.deleted = strings.EqualFold(action, "delete") || strings.EqualFold(visible, "false")
-		if t.deleted {
-			return out, nil
-		}
-	}
-	for _, name := range needed[out.Name.Local] {
-		v, ok := value(name)
-		if !ok {
-			return nil, fmt.Errorf("<%s> has no %s", out.Name.Local, name)
-		}
-		if out.Name.Local != "tag" {
-			if _, err := textio.Float(name, strings.TrimSpace(v)); err != nil {
-				return nil, err
-			}
-		}
-		out.Attr = append(out.Attr, xml.Attr{Name: xml.Name{Local: name}, Value: v})
-	}
-	return out, nil
+func (e element) position() (position, error) {
+	lat, latErr := textio.Float("lat", e.word("lat"))
+	lon, lonErr := textio.Float("lon", e.word("lon"))
+	return position{lat, lon}, cmp.Or(e.require("lat", "lon"), latErr, lonErr)
 }
 
-func (m *Map) readXML(ctx context.Context, r *bufio.Reader) error {
-	text := textio.Decode(r)
-	input := &tokenLimit{Reader: text}
-	t := &tokenFilter{Decoder: xml.NewDecoder(input), input: input}
-	t.CharsetReader = func(name string, in io.Reader) (io.Reader, error) {
-		if strings.HasPrefix(strings.ToLower(name), "utf") || text != io.Reader(r) {
-			return in, nil // its first bytes have settled it
-		}
-		charset, err := ianaindex.IANA.Encoding(name)
-		if err != nil || charset == nil {
-			return nil, errors.New("unknown encoding")
-		}
-		return charset.NewDecoder().Reader(in), nil
+// carried returns the position in an <nd> or a <member>, or nil if it has none.
+func (e element) carried() (*position, error) {
+	if e.word("lat") == "" && e.word("lon") == "" {
+		return nil, nil
 	}
-	err := m.decode(ctx, t)
-	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		err = fmt.Errorf("not valid OSM XML: %s", syntax.Msg)
+	p, err := e.position()
+	if err != nil {
+		return nil, err
 	}
-	line, _ := t.InputPos()
-	return textio.At(line, err)
+	if err := p.check(); err != nil {
+		return nil, fmt.Errorf("<%s> is at %w", e.name, err)
+	}
+	return &p, nil
 }
 
-func (m *Map) decode(ctx context.Context, t *tokenFilter) error {
-	decoder := xml.NewTokenDecoder(t)
-	rooted := false
-	for ctx.Err() == nil {
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) && rooted {
-			return nil
+func (x *xmlReader) node(e element) error {
+	this, visible, err := e.revision()
+	if err != nil {
+		return err
+	}
+	if !visible {
+		return x.found.end(&x.found.endedNodes, this)
+	}
+	p, err := e.position()
+	if err != nil {
+		return err
+	}
+	return x.found.addNode(nodeRecord{this, p})
+}
+
+func (x *xmlReader) way(e element) error {
+	this, visible, err := e.revision()
+	if err != nil {
+		return err
+	}
+	if !visible {
+		return x.found.end(&x.found.endedWays, this)
+	}
+	w := wayRecord{revision: this}
+	err = x.children(func(part element) error {
+		switch part.name {
+		case "nd":
+			return x.wayNode(part, &w)
+		case "tag":
+			value, _ := part.text("v")
+			w.tags = append(w.tags, Tag{part.word("k"), value})
+			return part.require("k", "v")
 		}
-		start, ok := token.(xml.StartElement)
-		if errors.Is(err, io.EOF) || ok && !rooted && start.Name.Local != "osm" {
-			return errors.New("it is neither OSM XML, with an <osm> element, nor PBF")
-		} else if err != nil {
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return x.found.addWay(w)
+}
+
+func (x *xmlReader) wayNode(e element, w *wayRecord) error {
+	p, err := e.carried()
+	if err != nil {
+		return err
+	}
+	var id int64
+	switch {
+	case len(e.attributes) == 0:
+		id = absentNode
+	case p != nil && e.word("ref") == "":
+		id = cmp.Or(x.madeUp[*p], firstMadeUp-int64(len(x.madeUp)))
+		x.madeUp[*p] = id
+	default:
+		id, err = e.id("ref")
+	}
+	w.nodes = append(w.nodes, id)
+	if p != nil {
+		w.carry(id, *p)
+	}
+	return cmp.Or(err, limits.Check("nodes", len(x.madeUp), limits.OSMNodes))
+}
+
+// member reads the positions that Overpass puts in a relation: a node's own, or those along a way.
+func (x *xmlReader) member(e element) error {
+	id, err := e.id("ref")
+	if err != nil {
+		return nil //nolint:nilerr // routing does not need a relation, so a faulty one is passed over
+	}
+	if strings.EqualFold(e.word("type"), "node") {
+		p, err := e.carried()
+		if p == nil {
 			return err
 		}
-		var object osm.Object
-		rooted = rooted || ok
-		switch start.Name.Local {
-		case "node":
-			object = new(osm.Node)
-		case "way":
-			object = new(osm.Way)
-		default:
+		return x.found.addNode(nodeRecord{revision{id, carriedVersion}, *p})
+	}
+	var line []*position
+	err = x.children(func(part element) error {
+		p, err := part.carried()
+		line = append(line, p)
+		x.points++
+		return cmp.Or(err, limits.Check("points in relations", x.points, limits.OSMNodes))
+	})
+	if strings.EqualFold(e.word("type"), "way") && line != nil {
+		x.members[id] = line
+	}
+	return err
+}
+
+// placeMembers gives a way that carries no positions those that a relation has for it.
+func (x *xmlReader) placeMembers() {
+	for i := range x.found.ways {
+		w := &x.found.ways[i]
+		line := x.members[w.id]
+		if w.carried != nil || len(line) != len(w.nodes) {
 			continue
 		}
-		if err := decoder.DecodeElement(object, &start); err != nil {
-			return err
-		}
-		if !t.deleted {
-			if err := m.add(object); err != nil {
-				return err
+		for k, p := range line {
+			if p != nil && w.nodes[k] != absentNode {
+				w.carry(w.nodes[k], *p)
 			}
 		}
 	}
-	return ctx.Err()
+}
+
+// remark fails if Overpass gave up on the query, since the file then looks whole but lacks roads.
+func (x *xmlReader) remark() error {
+	x.text = nil
+	if err := x.skip(); err != nil {
+		return err
+	}
+	if text := strings.TrimSpace(string(x.text)); strings.HasPrefix(text, "runtime error") {
+		return fmt.Errorf("the file is incomplete, as Overpass remarks: %.200q", text)
+	}
+	return nil
 }
