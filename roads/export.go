@@ -15,14 +15,23 @@ func (r *Route) title() string {
 	return fmt.Sprintf("%.2f km, at most %.0f m unpaved at a stretch", r.Length/1000, r.LongestUnpaved)
 }
 
+// line falls back on Places, for a route that the caller has made.
+func (r *Route) line() []Place {
+	if len(r.Line) == 0 {
+		return r.Places
+	}
+	return r.Line
+}
+
 // WriteGeoJSON writes a FeatureCollection with a LineString per route.
 func WriteGeoJSON(w io.Writer, routes []Route) error {
 	type object = map[string]any
 	features := []object{}
 	for _, r := range routes {
 		var line [][2]float64
-		for i := range max(2, len(r.Places)) { // a LineString needs two positions
-			p := r.Places[min(i, len(r.Places)-1)]
+		places := r.line()
+		for i := range max(2, len(places)) { // a LineString needs two positions
+			p := places[min(i, len(places)-1)]
 			line = append(line, [2]float64{p.Lon, p.Lat})
 		}
 		features = append(features, object{
@@ -56,7 +65,7 @@ func WriteGPX(w io.Writer, routes []Route) error {
 	}{Version: "1.1", Creator: "shadowplan", Credit: credit}
 	for _, r := range routes {
 		t := track{Name: r.title(), Roads: strings.Join(r.Roads, ", ")}
-		for _, p := range r.Places {
+		for _, p := range r.line() {
 			t.Points = append(t.Points, point{degrees(p.Lat), degrees(p.Lon)})
 		}
 		file.Tracks = append(file.Tracks, t)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/golang/geo/s2"
+
 	"github.com/shadowplan/shadowplan/internal/csr"
 	"github.com/shadowplan/shadowplan/roads/internal/osmfile"
 	"github.com/shadowplan/shadowplan/search"
@@ -80,17 +82,10 @@ func (n *Network) setLegs(pieces []piece) (err error) {
 			vertices++
 		}
 	}
-	n.inside = make([][]int32, len(n.nodes))
-	var edges, steps [][2]int32
+	var edges [][2]int32
 	add := func(nodes []int32, p piece) {
-		for i, v := range nodes[1:] {
-			steps = append(steps, [2]int32{nodes[i], v})
-			if n.vertex[v] < 0 {
-				n.inside[v] = append(n.inside[v], int32(len(n.legs)))
-			}
-		}
 		edges = append(edges, [2]int32{n.vertex[nodes[0]], n.vertex[nodes[len(nodes)-1]]})
-		n.legs = append(n.legs, leg{nodes, n.length(nodes), p.paved, p.name})
+		n.legs = append(n.legs, leg{nodes, length(nodes, n.point), p.paved, p.name})
 	}
 	for _, p := range pieces {
 		for first, i := 0, 1; i < len(p.nodes); i++ {
@@ -108,15 +103,14 @@ func (n *Network) setLegs(pieces []piece) (err error) {
 			first = i
 		}
 	}
-	n.steps = csr.New(len(n.nodes), steps, csr.Forward)
 	n.setToPaved(int(vertices), edges)
 	n.graph, err = search.NewDigraph(int(vertices), edges)
 	return err
 }
 
-func (n *Network) length(nodes []int32) (total float64) {
+func length(nodes []int32, point func(node int32) s2.Point) (total float64) {
 	for i, v := range nodes[1:] {
-		total += metres(n.points[nodes[i]], n.points[v])
+		total += metres(point(nodes[i]), point(v))
 	}
 	return total
 }

@@ -3,11 +3,12 @@ package roads
 import (
 	"context"
 	"errors"
+	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/golang/geo/s2"
 
-	"github.com/shadowplan/shadowplan/internal/csr"
 	"github.com/shadowplan/shadowplan/internal/textio"
 	"github.com/shadowplan/shadowplan/roads/internal/osmfile"
 	"github.com/shadowplan/shadowplan/search"
@@ -22,14 +23,11 @@ func metres(a, b s2.Point) float64 { return a.Distance(b).Radians() * earthRadiu
 type Network struct {
 	nodes  []osmfile.Node
 	points []s2.Point
-	steps  csr.Rows // between neighbouring nodes, for snapping
-	index  []indexed
 
 	// The search runs between junctions, along legs. A node that is no junction lies inside one leg,
 	// or two of opposite directions.
 	vertex  []int32 // per node, or -1
 	legs    []leg   // per edge of graph
-	inside  [][]int32
 	graph   *search.Graph
 	toPaved []float64 // per vertex, the least unpaved distance before a paved edge
 }
@@ -58,10 +56,23 @@ func Load(ctx context.Context, path string) (*Network, error) {
 	n := new(Network)
 	pieces := n.takePieces(m)
 	if len(pieces) == 0 {
-		return nil, textio.In(path, errors.New("the file has no road that a car may use"))
+		return nil, textio.In(path, whyNoRoads(m))
 	}
-	n.setIndex()
 	return n, n.setLegs(pieces)
+}
+
+func whyNoRoads(m *osmfile.Map) error {
+	absent := func(id int64) bool {
+		_, found := m.Find(id)
+		return !found
+	}
+	for _, w := range m.Ways {
+		r := tags(w.Tags).rules()
+		if (r.forward || r.backward) && (len(w.Nodes) == 0 || slices.ContainsFunc(w.Nodes, absent)) {
+			return fmt.Errorf(`the file has roads, such as way %d, but not the positions of their nodes; an Overpass query needs "out geom"`, w.ID)
+		}
+	}
+	return errors.New("the file has no road that a car may use")
 }
 
 // Lines yields each stretch of road between junctions, once per direction, and whether it is paved.

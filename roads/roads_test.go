@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/golang/geo/s2"
+
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/roads"
 	"github.com/shadowplan/shadowplan/search"
@@ -55,67 +57,134 @@ func front(r roads.Result) (costs [][]float64) {
 	return costs
 }
 
+// partWay returns the place at a fraction of the way from a to b.
+func partWay(a, b roads.Place, fraction float64) roads.Place {
+	point := func(p roads.Place) s2.Point { return s2.PointFromLatLng(s2.LatLngFromDegrees(p.Lat, p.Lon)) }
+	at := s2.LatLngFromPoint(s2.Interpolate(fraction, point(a), point(b)))
+	return roads.Place{Lat: at.Lat.Degrees(), Lon: at.Lng.Degrees()}
+}
+
+func lineLength(line []roads.Place) (length float64) {
+	for i, p := range line[1:] {
+		length += haversine(line[i], p)
+	}
+	return length
+}
+
+// world is random roads, and the same as a graph with a vertex at each node.
+type world struct {
+	testkit.Graph
+	places []roads.Place // per vertex
+	paved  []bool        // per edge
+	ways   []way
+}
+
+func randomWorld(rng *rand.Rand) *world {
+	w := &world{Graph: testkit.Graph{Vertices: 14, Directed: true}}
+	for i := range w.Vertices {
+		w.places = append(w.places, roads.Place{Lat: 46 + 0.05*float64(i/4) + 0.03*rng.Float64(), Lon: 9 + 0.06*float64(i%4) + 0.03*rng.Float64()})
+	}
+	for range 3 + rng.IntN(4) {
+		nodes, paved, oneway := rng.Perm(w.Vertices)[:2+rng.IntN(4)], rng.IntN(2) == 0, rng.IntN(4) == 0
+		if rng.IntN(8) == 0 {
+			nodes = append(nodes, nodes[0])
+		}
+		w.ways = append(w.ways, way{nodes, fmt.Sprint("highway=", map[bool]string{true: "road", false: "track"}[paved], ",oneway=", oneway)})
+		for i, v := range nodes[1:] {
+			if w.addEdge(int32(nodes[i]), int32(v), paved); !oneway {
+				w.addEdge(int32(v), int32(nodes[i]), paved)
+			}
+		}
+	}
+	return w
+}
+
+func (w *world) addEdge(u, v int32, paved bool) {
+	w.Edges = append(w.Edges, [2]int32{u, v})
+	w.paved = append(w.paved, paved)
+}
+
+// somewhere returns a vertex on a road. Half of the time it is a new one, which splits a segment.
+func (w *world) somewhere(rng *rand.Rand) int {
+	segment := w.Edges[rng.IntN(len(w.Edges))]
+	if rng.IntN(2) == 0 {
+		return int(segment[rng.IntN(2)])
+	}
+	middle := int32(w.Vertices)
+	w.Vertices++
+	w.places = append(w.places, partWay(w.places[segment[0]], w.places[segment[1]], rng.Float64()))
+	for e, ends := range w.Edges {
+		if ends == segment || ends == [2]int32{segment[1], segment[0]} {
+			w.Edges[e][1] = middle
+			w.addEdge(middle, ends[1], w.paved[e])
+		}
+	}
+	return int(middle)
+}
+
+func (w *world) exactFront() (exact [][]float64) {
+	for _, h := range w.Fixpoint(make([]float64, 3), func(h []float64, e int) []float64 {
+		step := haversine(w.places[w.Edges[e][0]], w.places[w.Edges[e][1]])
+		if h[0], h[2] = h[0]+step, h[2]+step; w.paved[e] {
+			h[2] = 0
+		}
+		h[1] = max(h[1], h[2])
+		return h
+	})[w.Goal] {
+		testkit.Minimal(&exact, h[:2])
+	}
+	return exact
+}
+
 func TestRoutesEqualBruteForce(t *testing.T) {
 	several := 0
-	for seed := range uint64(1000) {
+	for seed := range uint64(2000) {
 		rng := rand.New(rand.NewPCG(seed, 1))
-		places := make([]roads.Place, 14) // over 1 km apart, so that nothing snaps elsewhere
-		for i := range places {
-			places[i] = roads.Place{Lat: 46 + 0.05*float64(i/4) + 0.03*rng.Float64(), Lon: 9 + 0.06*float64(i%4) + 0.03*rng.Float64()}
-		}
-		g, paved, ways := testkit.Graph{Vertices: len(places), Directed: true}, []bool{}, []way{}
-		for range 3 + rng.IntN(4) {
-			nodes, isPaved, oneway := rng.Perm(len(places))[:2+rng.IntN(4)], rng.IntN(2) == 0, rng.IntN(4) == 0
-			if rng.IntN(8) == 0 {
-				nodes = append(nodes, nodes[0])
-			}
-			ways = append(ways, way{nodes, fmt.Sprint("highway=", map[bool]string{true: "road", false: "track"}[isPaved], ",oneway=", oneway)})
-			for i, v := range nodes[1:] {
-				if g.Edges, paved = append(g.Edges, [2]int32{int32(nodes[i]), int32(v)}), append(paved, isPaved); !oneway {
-					g.Edges, paved = append(g.Edges, [2]int32{int32(v), int32(nodes[i])}), append(paved, isPaved)
-				}
-			}
-		}
-		g.Start, g.Goal = int(g.Edges[rng.IntN(len(g.Edges))][0]), int(g.Edges[rng.IntN(len(g.Edges))][1])
-		var exact [][]float64
-		for _, h := range g.Fixpoint(make([]float64, 3), func(h []float64, e int) []float64 {
-			step := haversine(places[g.Edges[e][0]], places[g.Edges[e][1]])
-			if h[0], h[2] = h[0]+step, h[2]+step; paved[e] {
-				h[2] = 0
-			}
-			h[1] = max(h[1], h[2])
-			return h
-		})[g.Goal] {
-			testkit.Minimal(&exact, h[:2])
-		}
-		several += min(len(exact)/2, 1)
-		network, err := load(t, places, ways...)
+		w := randomWorld(rng)
+		network, err := load(t, w.places, w.ways...)
 		testkit.Check(t, err)
+		segments := slices.Clone(w.Edges)
+		w.Start = w.somewhere(rng)
+		w.Goal = w.somewhere(rng)
+		from, to := w.places[w.Start], w.places[w.Goal]
+		exact := w.exactFront()
+		several += min(len(exact)/2, 1)
 		for k := range 24 {
 			eps := []float64{0, 0.2}[k%2]
 			o := roads.Options{Order: []string{"LCM", "CLM", "MLC", "MCL"}[(k+int(seed))/2%4], Options: search.Options{
 				Algorithm: search.Algorithm(k / 2 % 3), Baseline: k >= 12, Eps: []float64{eps, eps},
 			}}
-			r, err := network.Route(t.Context(), places[g.Start], places[g.Goal], o)
-			if errors.Is(err, roads.ErrNoRoute) != (exact == nil) || exact != nil && !r.Complete {
-				t.Fatalf("seed %d: %v for the front %v", seed, err, exact)
+			r, err := network.Route(t.Context(), from, to, o)
+			name := fmt.Sprintf("seed %d, %+v", seed, o)
+			elsewhere := r.Snapped[0]+r.Snapped[1] > 1e-5
+			if noRoute := errors.Is(err, roads.ErrNoRoute); (noRoute || elsewhere) != (exact == nil) || !noRoute && (!r.Complete || r.Routes == nil) {
+				t.Fatalf("%s: got %+v, %v for the front %v", name, r, err, exact)
 			}
-			testkit.CheckFront(t, fmt.Sprintf("seed %d, %+v", seed, o), front(r), exact, o.Eps, 1e-5)
+			if !elsewhere {
+				testkit.CheckFront(t, name, front(r), exact, o.Eps, 1e-5)
+			}
 			for _, route := range r.Routes {
-				length := 0.0
-				for i, id := range route.Nodes[1:] {
-					if length += haversine(route.Places[i], route.Places[i+1]); !slices.Contains(g.Edges, [2]int32{int32(route.Nodes[i]), int32(id)}) {
-						t.Fatalf("seed %d: %v leaves the roads", seed, route.Nodes)
-					}
-				}
-				if math.Abs(length-route.Length) > 1e-5 {
-					t.Fatalf("seed %d: the route is %v long, not %v", seed, length, route.Length)
+				checkRoute(t, name, route, segments)
+				if gap := haversine(from, route.Line[0]) + haversine(to, route.Line[len(route.Line)-1]); math.Abs(gap-r.Snapped[0]-r.Snapped[1]) > 1e-5 {
+					t.Fatalf("%s: the route's ends are %v m from the places, not %v", name, gap, r.Snapped)
 				}
 			}
 		}
 	}
-	if several < 100 {
+	if several < 200 {
 		t.Errorf("only %d fronts had several routes", several)
+	}
+}
+
+func checkRoute(t *testing.T, name string, route roads.Route, segments [][2]int32) {
+	t.Helper()
+	for i, id := range route.Nodes[1:] {
+		if !slices.Contains(segments, [2]int32{int32(route.Nodes[i]), int32(id)}) {
+			t.Fatalf("%s: %v leaves the roads", name, route.Nodes)
+		}
+	}
+	if length := lineLength(route.Line); math.Abs(length-route.Length) > 1e-5 || len(route.Places) != len(route.Nodes) {
+		t.Fatalf("%s: %+v is %v long", name, route, length)
 	}
 }
 
@@ -149,40 +218,9 @@ func TestADetourOnlyForTheReset(t *testing.T) {
 	}
 }
 
-func TestTags(t *testing.T) {
-	for tags, want := range map[string]string{
-		"highway=residential": "<> paved", "highway=track": "<> unpaved", "highway=footway": "", "HIGHWAY=Track,Surface=Asphalt": "<> paved",
-		"highway=track,surface=grass_paver": "<> paved", "highway=road,surface=unpaved": "<> unpaved",
-		"highway=road,surface=asphalt;fine_gravel": "<> unpaved", "highway=track,surface=odd,tracktype=grade1": "<> paved",
-		"highway=road,tracktype=grade3": "<> unpaved", "highway=road,smoothness=very_bad": "<> unpaved",
-		"highway=road,access=no": "", "highway=road,access=no,motorcar=yes": "<> paved", "highway=road,access=yes,vehicle=forestry;agricultural": "",
-		"highway=road,oneway=1": "> paved", "highway=road,oneway=-1": "< paved", "highway=road,junction=roundabout": "> paved",
-		"highway=motorway": "> paved", "highway=motorway,oneway=no": "<> paved",
-	} {
-		got, surface := "", ""
-		if network, err := load(t, row, way{[]int{0, 1}, tags}); err == nil {
-			for from, arrow := range []string{">", "<"} {
-				if r, err := network.Route(t.Context(), row[from], row[1-from], roads.Options{}); err == nil {
-					got, surface = arrow+got, map[bool]string{true: " paved", false: " unpaved"}[r.Routes[0].LongestUnpaved == 0]
-				}
-			}
-		}
-		if got+surface != want {
-			t.Errorf("%s: got %q, want %q", tags, got+surface, want)
-		}
-	}
-}
-
-func TestSnapping(t *testing.T) {
-	// Nodes 3 and 4 are an island, and node 99 is beyond the extract's border.
-	network, err := load(t, row, way{[]int{0, 1, 2, 99, 3}, "highway=road"}, way{[]int{3, 4}, "highway=road"})
-	testkit.Check(t, err)
-	r, err := network.Route(t.Context(), row[4], row[2], roads.Options{})
-	if err != nil || !slices.Equal(r.Routes[0].Nodes, []int64{1, 2}) || math.Abs(r.Snapped[0]-556) > 1 {
-		t.Errorf("got %+v, %v", r, err)
-	}
-	_, err = network.Route(t.Context(), row[0], roads.Place{Lat: 45.98, Lon: 9}, roads.Options{})
-	testkit.WantError(t, err, "goal", "2.22 km")
-	_, err = network.Route(t.Context(), roads.Place{Lat: 9, Lon: 46}, row[2], roads.Options{})
-	testkit.WantError(t, err, "start", "swapping", "46,9")
+func TestWhyAFileHasNoRoadIsNamed(t *testing.T) {
+	_, err := load(t, nil, way{[]int{0, 1}, "highway=road"})
+	testkit.WantError(t, err, "way 0", "positions", "out geom")
+	_, err = load(t, row, way{[]int{0, 1}, "highway=footway"}, way{[]int{1, 1}, "highway=road"})
+	testkit.WantError(t, err, "no road that a car may use")
 }

@@ -21,15 +21,18 @@ type Options struct {
 // Route is one drive. Lengths are in metres.
 type Route struct {
 	Length, LongestUnpaved float64
-	Nodes                  []int64  // OpenStreetMap ids, all of them
-	Places                 []Place  // of the nodes
-	Roads                  []string // the names on the way
+	// Nodes holds OpenStreetMap ids, all of them. If the drive begins or ends between two nodes, one of
+	// those stands for that end.
+	Nodes  []int64
+	Places []Place  // of the nodes
+	Roads  []string // the names on the way
+	Line   []Place  // the drive itself, from the very point where it begins to where it ends
 }
 
 // Result is an ε-approximate Pareto set, from the shortest route to the best paved.
 type Result struct {
 	Routes []Route
-	// Snapped holds the distances from the start and the goal to their road nodes, in metres.
+	// Snapped holds the distances from the start and the goal to the road, in metres.
 	Snapped               [2]float64
 	Complete, OutOfMemory bool
 	search.Stats
@@ -46,7 +49,7 @@ func (n *Network) Route(ctx context.Context, from, to Place, o Options) (Result,
 	if err != nil {
 		return Result{}, err
 	}
-	t, err := n.newTrip(start.node, goal.node)
+	t, err := n.newTrip(start, goal)
 	if err != nil {
 		return Result{}, err
 	}
@@ -63,7 +66,7 @@ func (n *Network) Route(ctx context.Context, from, to Place, o Options) (Result,
 		Stats:       found.Stats,
 	}
 	for _, p := range found.Paths {
-		result.Routes = append(result.Routes, t.route(start.node, p))
+		result.Routes = append(result.Routes, t.route(p))
 	}
 	return result, err
 }

@@ -1,86 +1,49 @@
 package roads
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-
-	"github.com/golang/geo/s1"
-	"github.com/golang/geo/s2"
 )
 
-// Place is a position in degrees.
-type Place struct{ Lat, Lon float64 }
-
-func (p Place) point() s2.Point { return s2.PointFromLatLng(s2.LatLngFromDegrees(p.Lat, p.Lon)) }
-func (p Place) valid() bool     { return math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <= 180 }
-
-func (n *Network) place(node int32) Place { return Place{n.nodes[node].Lat, n.nodes[node].Lon} }
-
-// MaxSnap is how far from a road node a trip may begin or end, in metres.
+// MaxSnap is how far from a road a trip may begin or end, in metres.
 const MaxSnap = 1000
 
 // ErrNoRoute means that both places are near roads, but no drive joins them.
 var ErrNoRoute = errors.New("no route joins the roads within 1 km of the two places")
 
-type indexed struct {
-	cell s2.CellID
-	node int32
+// end is where a trip begins or ends.
+type end struct {
+	spot
+	distance float64 // from the place that was asked for
+	legs     []int32 // those that it lies inside: the two directions of its road, and any road that overlaps it
 }
 
-func (n *Network) setIndex() {
-	for v, p := range n.points {
-		n.index = append(n.index, indexed{s2.CellIDFromLatLng(s2.LatLngFromPoint(p)), int32(v)})
-	}
-	slices.SortFunc(n.index, func(a, b indexed) int { return cmp.Compare(a.cell, b.cell) })
-}
-
-type candidate struct {
-	node     int32
-	distance float64
-}
-
-// near returns the nodes within MaxSnap of a place, nearest first.
-func (n *Network) near(at Place) (found []candidate) {
-	if !at.valid() {
-		return nil
-	}
-	p := at.point()
-	byCell := func(x indexed, id s2.CellID) int { return cmp.Compare(x.cell, id) }
-	for _, cell := range s2.CapFromCenterAngle(p, s1.Angle(MaxSnap/earthRadius)).CellUnionBound() {
-		i, _ := slices.BinarySearchFunc(n.index, cell.RangeMin(), byCell)
-		for ; i < len(n.index) && n.index[i].cell <= cell.RangeMax(); i++ {
-			if d := metres(p, n.points[n.index[i].node]); d <= MaxSnap {
-				found = append(found, candidate{n.index[i].node, d})
-			}
+func newEnd(chosen candidate, all []candidate) end {
+	e := end{spot: chosen.spot, distance: chosen.distance}
+	for _, c := range all {
+		if c.spot == chosen.spot { // such legs have the same segments, and so the same candidate
+			e.legs = append(e.legs, c.leg)
 		}
 	}
-	slices.SortFunc(found, func(a, b candidate) int {
-		return cmp.Or(cmp.Compare(a.distance, b.distance), cmp.Compare(a.node, b.node))
-	})
-	return found
+	return e
 }
 
-func (n *Network) tooFar(name string, at Place) error {
-	problem := "not a latitude and longitude"
-	if at.valid() {
-		nearest := math.Inf(1)
-		for _, p := range n.points {
-			nearest = min(nearest, metres(at.point(), p))
-		}
-		problem = fmt.Sprintf("%.2f km from the nearest road, and the limit is 1 km", nearest/1000)
-	}
-	if len(n.near(Place{at.Lon, at.Lat})) > 0 {
-		problem += fmt.Sprintf("; try swapping latitude and longitude: %v,%v is on this map", at.Lon, at.Lat)
-	}
-	return fmt.Errorf("the %s %v,%v is %s", name, at.Lat, at.Lon, problem)
+// pair is a start and a goal that a drive joins.
+type pair struct {
+	start, goal candidate
+	distance    float64 // the sum of theirs
 }
 
-// snap returns the two nodes that a drive joins and whose distances from the places sum to the least.
-// The very nearest may be on an island, or at the wrong end of a one-way road.
-func (n *Network) snap(from, to Place) (start, goal candidate, err error) {
+func (p *pair) improve(start, goal candidate) {
+	if sum := start.distance + goal.distance; sum < p.distance {
+		*p = pair{start, goal, sum}
+	}
+}
+
+// snap returns the two spots that a drive joins and whose distances from the places sum to the least.
+// The very nearest may be on an island, or on a one-way road that leads off the map.
+func (n *Network) snap(from, to Place) (start, goal end, err error) {
 	starts, goals := n.near(from), n.near(to)
 	if len(starts) == 0 {
 		return start, goal, n.tooFar("start", from)
@@ -88,38 +51,67 @@ func (n *Network) snap(from, to Place) (start, goal candidate, err error) {
 	if len(goals) == 0 {
 		return start, goal, n.tooFar("goal", to)
 	}
-	// What a nearer start has reached, a further one need not visit again.
-	reached := make([]bool, len(n.nodes))
-	best := math.Inf(1)
-	for _, s := range starts {
-		if reached[s.node] || s.distance+goals[0].distance >= best {
-			continue
-		}
-		n.markReachable(s.node, reached)
-		i := slices.IndexFunc(goals, func(g candidate) bool { return reached[g.node] })
-		if i >= 0 && s.distance+goals[i].distance < best {
-			start = s
-			goal = goals[i]
-			best = s.distance + goals[i].distance
-		}
+	best := pair{distance: math.Inf(1)}
+	pairWithinLegs(starts, goals, &best)
+	n.pairThroughJunctions(starts, goals, &best)
+	if math.IsInf(best.distance, 1) {
+		return start, goal, ErrNoRoute
 	}
-	if math.IsInf(best, 1) {
-		err = ErrNoRoute
-	}
-	return start, goal, err
+	return newEnd(best.start, starts), newEnd(best.goal, goals), nil
 }
 
-// markReachable marks the nodes that a drive from a node reaches, without passing one that is marked.
-func (n *Network) markReachable(from int32, reached []bool) {
+// pairWithinLegs tries the drives that stay on one leg.
+func pairWithinLegs(starts, goals []candidate, best *pair) {
+	goalOn := make(map[int32]candidate, len(goals))
+	for _, g := range goals {
+		goalOn[g.leg] = g
+	}
+	for _, s := range starts {
+		if g, ok := goalOn[s.leg]; ok && s.leadsTo(g) {
+			best.improve(s, g)
+		}
+	}
+}
+
+// pairThroughJunctions tries the drives that pass a junction.
+func (n *Network) pairThroughJunctions(starts, goals []candidate, best *pair) {
+	// What a nearer start has reached, a further one need not visit again.
+	reached := make([]bool, n.graph.Vertices())
+	isReached := func(g candidate) bool {
+		before, _ := n.junctionsAround(g)
+		return reached[before]
+	}
+	for _, s := range starts {
+		_, after := n.junctionsAround(s)
+		if reached[after] || s.distance+goals[0].distance >= best.distance {
+			continue
+		}
+		n.markReachable(after, reached)
+		if i := slices.IndexFunc(goals, isReached); i >= 0 {
+			best.improve(s, goals[i])
+		}
+	}
+}
+
+// junctionsAround returns the last vertex that a drive passes before a candidate, and the first after it.
+func (n *Network) junctionsAround(c candidate) (before, after int) {
+	if v := int(n.vertex[c.nearer]); c.atNode() && v >= 0 {
+		return v, v
+	}
+	return n.graph.Ends(int(c.leg))
+}
+
+// markReachable marks the vertices that a drive from a vertex reaches, without passing one that is marked.
+func (n *Network) markReachable(from int, reached []bool) {
 	reached[from] = true
-	stack := []int32{from}
+	stack := []int{from}
 	for len(stack) > 0 {
 		v := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		for _, a := range n.steps.Of(v) {
-			if !reached[a.To] {
-				reached[a.To] = true
-				stack = append(stack, a.To)
+		for _, to := range n.graph.From(v) {
+			if !reached[to] {
+				reached[to] = true
+				stack = append(stack, to)
 			}
 		}
 	}

@@ -30,7 +30,7 @@ type routePath struct {
 func routeCommand(out *console) *cobra.Command {
 	var f routeFlags
 	c := &cobra.Command{
-		Use:     "route FILE.osm[.gz|.pbf] --from LAT,LON --to LAT,LON",
+		Use:     "route FILE.osm[.gz|.bz2|.pbf] --from LAT,LON --to LAT,LON",
 		Short:   "Trade a drive's length against its longest unpaved stretch",
 		Example: "  shadowplan route examples/valley.osm --from 46.000,9.000 --to 46.000,9.040 --gpx valley.gpx",
 		Args:    argument("map file", true),
@@ -90,7 +90,7 @@ func (f *routeFlags) run(c *cobra.Command, args []string) error {
 	}
 	for i, end := range []string{"start", "goal"} {
 		if r.Snapped[i] > farSnap {
-			f.status.warn(fmt.Sprintf("the %s is %.0f m from the nearest road node from which the trip is possible", end, r.Snapped[i]))
+			f.status.warn(fmt.Sprintf("the %s is %.0f m from the nearest road from which the trip is possible", end, r.Snapped[i]))
 		}
 	}
 	for _, route := range r.Routes {

@@ -31,7 +31,7 @@ func Coverage(r inspection.Result) *Panel {
 // Roads returns the network by surface with the routes, and then their front.
 func Roads(network *roads.Network, routes []roads.Route) []*Panel {
 	const kmPerDegree = 111.195
-	origin := routes[0].Places[0]
+	origin := routes[0].Line[0]
 	project := func(places []roads.Place) (line []r2.Point) {
 		for _, p := range places {
 			east := math.Remainder(p.Lon-origin.Lon, 360) * math.Cos(origin.Lat*math.Pi/180)
@@ -43,7 +43,7 @@ func Roads(network *roads.Network, routes []roads.Route) []*Panel {
 	var front []r2.Point
 	region := r2.EmptyRect()
 	for _, r := range routes {
-		lines = append(lines, project(r.Places))
+		lines = append(lines, project(r.Line))
 		front = append(front, r2.Point{X: r.Length / 1000, Y: r.LongestUnpaved})
 		region = region.Union(r2.RectFromPoints(lines[len(lines)-1]...))
 	}
