@@ -3,6 +3,7 @@ package osmfile
 import (
 	"errors"
 	"iter"
+	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
 )
@@ -96,6 +97,7 @@ func (m message) numbers(field protowire.Number) (list []int64) {
 		if kind == protowire.BytesType {
 			value, _ = protowire.ConsumeBytes(value)
 		}
+		list = slices.Grow(list, len(value)) // a number takes a byte at least
 		for len(value) > 0 {
 			v, size := protowire.ConsumeVarint(value)
 			if size < 0 || kind != protowire.BytesType && kind != protowire.VarintType {

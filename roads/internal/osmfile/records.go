@@ -59,6 +59,9 @@ func (r *records) addNode(n nodeRecord) error {
 	if err := n.check(); err != nil {
 		return fmt.Errorf("node %d is at %w", n.id, err)
 	}
+	if len(r.nodes) == cap(r.nodes) {
+		r.nodes = slices.Grow(r.nodes, len(r.nodes)) // append alone grows by a quarter, and copies far more
+	}
 	r.nodes = append(r.nodes, n)
 	return limits.Check("nodes", len(r.nodes), limits.OSMNodes)
 }
