@@ -56,6 +56,28 @@ func TestATripAgainstAOneWayRoadGoesRound(t *testing.T) {
 	}
 }
 
+func TestATripMayBeginAtTheForkBeforeAOneWayRoad(t *testing.T) {
+	network, err := load(t, []roads.Place{row[0], row[2], {Lat: 46, Lon: 8.9}},
+		way{[]int{0, 1}, "highway=road,oneway=yes"}, way{[]int{0, 2}, "highway=road,oneway=yes"})
+	testkit.Check(t, err)
+	r, err := network.Route(t.Context(), partWay(row[0], row[2], 0.2), partWay(row[0], row[2], 0.1), roads.Options{})
+	if err != nil || math.Round(r.Routes[0].Length) != 309 || math.Round(r.Snapped[0]) != 618 {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+func TestBothDirectionsShareTheVeryMiddleOfASegment(t *testing.T) {
+	ends := []roads.Place{{Lon: -0.02}, {Lon: 0.02}}
+	network, err := load(t, ends, way{[]int{0, 1}, "highway=road"})
+	testkit.Check(t, err)
+	for _, to := range ends {
+		r, err := network.Route(t.Context(), roads.Place{}, to, roads.Options{})
+		if err != nil || math.Round(r.Routes[0].Length) != 2224 {
+			t.Errorf("to %v: got %+v, %v", to, r.Routes, err)
+		}
+	}
+}
+
 // gapTo returns the distance from a place to a segment, by ternary search.
 func gapTo(p, a, b roads.Place) float64 {
 	at := func(fraction float64) float64 { return haversine(p, partWay(a, b, fraction)) }
