@@ -67,12 +67,12 @@ func TestATripMayBeginAtTheForkBeforeAOneWayRoad(t *testing.T) {
 }
 
 func TestBothDirectionsShareTheVeryMiddleOfASegment(t *testing.T) {
-	ends := []roads.Place{{Lon: -0.02}, {Lon: 0.02}}
-	network, err := load(t, ends, way{[]int{0, 1}, "highway=road"})
+	places := []roads.Place{{Lon: -0.02}, {Lon: 0.02}, {Lon: -0.04}, {Lon: 0.04}}
+	network, err := load(t, places, way{[]int{0, 1}, "highway=road"}, way{[]int{0, 2}, "highway=road"}, way{[]int{1, 3}, "highway=road"})
 	testkit.Check(t, err)
-	for _, to := range ends {
+	for _, to := range places[2:] {
 		r, err := network.Route(t.Context(), roads.Place{}, to, roads.Options{})
-		if err != nil || math.Round(r.Routes[0].Length) != 2224 {
+		if err != nil || math.Round(r.Routes[0].Length) != 4448 {
 			t.Errorf("to %v: got %+v, %v", to, r.Routes, err)
 		}
 	}
