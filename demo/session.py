@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import rclpy
 from geometry_msgs.msg import PoseStamped
+from rclpy.action.client import ActionClient
 from rclpy.context import Context
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
@@ -102,6 +103,10 @@ class Client:
     def close(self) -> None:
         """Leaves the domain."""
         self._executor.shutdown()
+        # destroy_node leaves action clients, which would stay in the graph for the domain's next user.
+        for waitable in list(self.node.waitables):
+            if isinstance(waitable, ActionClient):
+                waitable.destroy()
         self.node.destroy_node()
         self._context.try_shutdown()
 
