@@ -101,9 +101,10 @@ func (n *Network) near(at Place) (found []candidate) {
 func (n *Network) tooFar(name string, at Place) error {
 	problem := "not a latitude and longitude"
 	if at.valid() {
+		p := at.point()
 		nearest := math.Inf(1)
 		for e := range n.legs {
-			nearest = min(nearest, n.candidate(at.point(), int32(e)).distance)
+			nearest = min(nearest, n.candidate(p, int32(e)).distance)
 		}
 		problem = fmt.Sprintf("%.2f km from the nearest road, and the limit is 1 km", nearest/1000)
 	}

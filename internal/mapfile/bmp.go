@@ -21,11 +21,7 @@ type bmpHeader struct {
 
 // decodeBMP uses gobmp, because golang.org/x/image lacks the run-length form that map_saver writes. Both take the fourth
 // byte of a plain 32-bit pixel for padding, where map_server takes it for alpha.
-func decodeBMP(r io.Reader) (image.Image, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
+func decodeBMP(data []byte) (image.Image, error) {
 	decoded, err := gobmp.Decode(bytes.NewReader(data))
 	if err != nil {
 		return nil, err

@@ -31,16 +31,20 @@ type picture struct {
 type format struct {
 	name, magic string
 	config      func(io.Reader) (image.Config, error)
-	decode      func(io.Reader) (image.Image, error)
+	decode      func(file []byte) (image.Image, error)
+}
+
+func fromBytes(decode func(io.Reader) (image.Image, error)) func([]byte) (image.Image, error) {
+	return func(file []byte) (image.Image, error) { return decode(bytes.NewReader(file)) }
 }
 
 var formats = []format{
-	{"PNG", "\x89PNG", png.DecodeConfig, png.Decode},
+	{"PNG", "\x89PNG", png.DecodeConfig, fromBytes(png.Decode)},
 	{"BMP", "BM", gobmp.DecodeConfig, decodeBMP},
-	{"JPEG", "\xff\xd8", jpeg.DecodeConfig, jpeg.Decode},
-	{"GIF", "GIF8", gif.DecodeConfig, gif.Decode},
-	{"TIFF", "II*\x00", tiff.DecodeConfig, tiff.Decode},
-	{"TIFF", "MM\x00*", tiff.DecodeConfig, tiff.Decode},
+	{"JPEG", "\xff\xd8", jpeg.DecodeConfig, fromBytes(jpeg.Decode)},
+	{"GIF", "GIF8", gif.DecodeConfig, fromBytes(gif.Decode)},
+	{"TIFF", "II*\x00", tiff.DecodeConfig, fromBytes(tiff.Decode)},
+	{"TIFF", "MM\x00*", tiff.DecodeConfig, fromBytes(tiff.Decode)},
 }
 
 var errNoImage = errors.New("it is not an image in one of the formats PGM, PPM, PBM, PNG, BMP, JPEG, GIF and TIFF")
@@ -72,7 +76,7 @@ func (f format) read(r io.Reader) (image.Image, error) {
 	}
 	var decoded image.Image
 	if err == nil {
-		decoded, err = f.decode(bytes.NewReader(data))
+		decoded, err = f.decode(data)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("as a %s image: %w", f.name, err)

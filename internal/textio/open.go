@@ -29,7 +29,7 @@ func Read(path string, limit int64, use func(*bufio.Reader) error) error {
 	}
 	defer f.Close() //nolint:errcheck // only read
 	if info, err := f.Stat(); err == nil && info.Size() > limit {
-		return In(path, tooLarge(limit))
+		return In(path, TooLarge(limit))
 	}
 	file := &capped{r: f, limit: limit}
 	r := bufio.NewReaderSize(file, 1<<16)
@@ -55,14 +55,15 @@ func (c *capped) Read(p []byte) (int, error) {
 	c.read += int64(n)
 	switch {
 	case c.read > c.limit:
-		return 0, tooLarge(c.limit)
+		return 0, TooLarge(c.limit)
 	case c.packed != nil && c.read > max(limits.UnpackedBytes, limits.UnpackedRatio*c.packed.read):
 		return 0, fmt.Errorf("the file unpacks to over the limit of %d times its size; if it is sound, unpack it first", limits.UnpackedRatio)
 	}
 	return n, err
 }
 
-func tooLarge(limit int64) error {
+// TooLarge is the error for a file that holds more than limit bytes.
+func TooLarge(limit int64) error {
 	return fmt.Errorf("the file is over the limit of %d MiB, once unpacked", limit>>20)
 }
 

@@ -82,7 +82,7 @@ func revisionOf(id int64, info message) (_ revision, visible bool) {
 func (b *block) node(m message) error {
 	this, visible := revisionOf(m.signed(nodeID), m.child(nodeInfo))
 	if !visible {
-		return b.found.end(&b.found.endedNodes, this)
+		return b.found.endNode(this)
 	}
 	return b.found.addNode(nodeRecord{this, b.position(m.signed(nodeLat), m.signed(nodeLon))})
 }
@@ -102,7 +102,7 @@ func (b *block) denseNodes(m message) (err error) {
 			this.version = max(0, versions[i])
 		}
 		if visible != nil && visible[i] == 0 {
-			err = b.found.end(&b.found.endedNodes, this)
+			err = b.found.endNode(this)
 		} else {
 			err = b.found.addNode(nodeRecord{this, b.position(lats[i], lons[i])})
 		}
@@ -116,7 +116,7 @@ func noneOrEach(list, ids []int64) bool { return list == nil || len(list) == len
 func (b *block) way(m message) error {
 	this, visible := revisionOf(m.number(wayID, 0), m.child(wayInfo))
 	if !visible {
-		return b.found.end(&b.found.endedWays, this)
+		return b.found.endWay(this)
 	}
 	w := wayRecord{revision: this, nodes: m.deltas(wayNodes)}
 	keys := m.numbers(wayKeys)

@@ -13,6 +13,7 @@ import (
 	"github.com/pierrec/lz4/v4"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/textio"
 )
 
 // A PBF file is a series of blobs, each after a BlobHeader. These are the numbers of their fields.
@@ -53,7 +54,7 @@ func readPBF(ctx context.Context, r io.Reader, found *records) error {
 		unpacked += len(data)
 		switch {
 		case unpacked > limits.FileBytes:
-			err = fmt.Errorf("the file is over the limit of %d MiB, once unpacked", limits.FileBytes>>20)
+			err = textio.TooLarge(limits.FileBytes)
 		case kind == "OSMHeader":
 			err = checkFeatures(newMessage(data))
 		default:

@@ -74,7 +74,7 @@ func (r *records) addWay(w wayRecord) error {
 		if w.version <= 1 {
 			return nil
 		}
-		return r.end(&r.endedWays, revision{w.id, w.version - 1}) // it may have been a highway before
+		return r.endWay(revision{w.id, w.version - 1}) // it may have been a highway before
 	}
 	r.ways = append(r.ways, w)
 	r.refs += len(w.nodes)
@@ -82,7 +82,10 @@ func (r *records) addWay(w wayRecord) error {
 	return cmp.Or(limits.Check("road segments", r.refs, limits.Edges), limits.Check("tags of roads", r.tags, limits.OSMTags))
 }
 
-// end adds a deletion to endedNodes or endedWays. One without a version is for all versions.
+func (r *records) endNode(last revision) error { return r.end(&r.endedNodes, last) }
+func (r *records) endWay(last revision) error  { return r.end(&r.endedWays, last) }
+
+// end notes a deletion. One without a version is for all versions.
 func (r *records) end(ended *[]revision, last revision) error {
 	last.version = cmp.Or(last.version, math.MaxInt64)
 	*ended = append(*ended, last)

@@ -91,7 +91,7 @@ func (x *xmlReader) node(e element) error {
 		return err
 	}
 	if !visible {
-		return x.found.end(&x.found.endedNodes, this)
+		return x.found.endNode(this)
 	}
 	p, err := e.position()
 	if err != nil {
@@ -106,7 +106,7 @@ func (x *xmlReader) way(e element) error {
 		return err
 	}
 	if !visible {
-		return x.found.end(&x.found.endedWays, this)
+		return x.found.endWay(this)
 	}
 	w := wayRecord{revision: this}
 	err = x.children(func(part element) error {
