@@ -80,7 +80,7 @@ type Distances struct {
 // DistancesTo runs Dijkstra's algorithm under one cost per edge, none of them negative. An edge of
 // infinite cost is absent.
 func (g *Graph) DistancesTo(goal int, cost []float64) Distances {
-	return Distances{csr.Shortest(g.in, cost, int32(goal), math.Inf(1)), int32(goal)}
+	return Distances{csr.Shortest(g.in, cost, int32(goal)), int32(goal)}
 }
 
 // From returns the least cost from v to the goal, or +Inf if there is no way.

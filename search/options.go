@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+
+	"github.com/shadowplan/shadowplan/search/internal/tuned"
 )
 
 // Algorithm selects a search.
@@ -36,6 +38,9 @@ type Options struct {
 	// Hints are known paths, as edges, such as the last answer. They are priced afresh and start the
 	// set. One that does not lead from start to goal is ignored.
 	Hints [][]int
+	// Previous is an earlier result of [SolveRisk], on a graph whose vertices and edges mostly had the same
+	// numbers. The tuned solver repairs its heuristics in place of finding new ones. It does not read the paths.
+	Previous *Result
 	// MaxMemory caps the bytes of labels. At the cap the search returns its best set.
 	MaxMemory int
 	// Progress, if set, is called every few milliseconds on the caller's goroutine.
@@ -63,12 +68,17 @@ type Result struct {
 	Paths []Path
 	// Complete says that the set is proved ε-approximate.
 	Complete bool
+	// EpsProved is the least ε, on all objectives at once, for which the set is proved ε-approximate. It is +Inf if
+	// there is none. For a complete set it is the largest of Options.Eps.
+	EpsProved float64
 	// OutOfMemory says that the search stopped at MaxMemory.
 	OutOfMemory bool
 	// Bound is what an incomplete run of NAMOA or Apex has proved: every path costs at least as much
 	// as one of these vectors, in all objectives. The tuned solvers leave it nil.
 	Bound [][]float64
 	Stats
+
+	trees tuned.Trees
 }
 
 // normalised checks o and fills in its defaults.

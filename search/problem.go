@@ -68,6 +68,7 @@ func Solve[T any](ctx context.Context, p Problem[T], o Options) (Result, error) 
 		}
 	}
 	result.Paths = e.solutions.paths
+	result.EpsProved = o.provedEps(result.Paths, result.Bound)
 	return result, nil
 }
 

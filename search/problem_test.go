@@ -2,6 +2,7 @@ package search_test
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -44,6 +45,37 @@ func checkVariants(t *testing.T, seed uint64, g testkit.Graph, objectives int, c
 			}
 			testkit.CheckFront(t, name, checkedCosts(t, name, g, r, cost), exact, o.Eps, 1e-12)
 		}
+	}
+}
+
+func TestAStoppedSumClaimsOnlyWhatIsTrue(t *testing.T) {
+	proved := 0
+	for seed := range uint64(6) {
+		rng := rand.New(rand.NewPCG(seed, 15))
+		g := testkit.PlanarWorld(rng, 150, 0).Graph
+		costs, total := randomCosts(rng, 3, len(g.Edges))
+		exact := g.Fixpoint(make([]float64, 3), func(sums []float64, edge int) []float64 {
+			for i := range sums {
+				sums[i] += costs[i][edge]
+			}
+			return sums
+		})[g.Goal]
+		for variant, o := range variants {
+			for reports := 1; reports < 20; reports *= 2 {
+				name := fmt.Sprintf("seed %d, %s, %d reports", seed, variant, reports)
+				o.Eps = slices.Repeat([]float64{0.05 * float64(seed%2)}, 3)
+				ctx := stopAfter(t, reports, &o)
+				r, err := search.SolveSum(ctx, search.SumProblem{Graph: graphOf(t, g), Start: g.Start, Goal: g.Goal, Costs: costs}, o)
+				testkit.Check(t, err)
+				testkit.CheckProof(t, name, checkedCosts(t, name, g, r, total), exact, r.EpsProved, o.Line)
+				if variant == "auto" && !r.Complete && !math.IsInf(r.EpsProved, 1) {
+					proved++
+				}
+			}
+		}
+	}
+	if proved < 5 {
+		t.Errorf("only %d tuned searches were cut short with an ε proved", proved)
 	}
 }
 

@@ -74,12 +74,21 @@ func SolveRisk(ctx context.Context, p RiskProblem, o Options) (Result, error) {
 			q.Hints = append(q.Hints, convert[int32](hint))
 		}
 	}
+	if o.Previous != nil {
+		q.Trees = o.Previous.trees
+	}
 	if o.Improved != nil {
 		q.Improved = func(paths []tuned.Path) { o.Improved(p.pathsOf(paths)) }
 	}
 	found := tuned.Solve(ctx, &q)
-	stats := Stats{found.Generated, found.Expanded}
-	return Result{Paths: p.pathsOf(found.Paths), Complete: found.Complete, OutOfMemory: found.OutOfMemory, Stats: stats}, nil
+	return Result{
+		Paths:       p.pathsOf(found.Paths),
+		Complete:    found.Complete,
+		EpsProved:   found.EpsProved,
+		OutOfMemory: found.OutOfMemory,
+		Stats:       Stats{found.Generated, found.Expanded},
+		trees:       found.Trees,
+	}, nil
 }
 
 // pathsOf prices the tuned solver's paths in floating point.

@@ -72,8 +72,8 @@ func checkWorld(t *testing.T, seed uint64, w testkit.World, rng *rand.Rand) {
 			name := fmt.Sprintf("seed %d, %s, ε %v", seed, variant, eps)
 			o.Eps, o.Line = eps, rng.Float64()/2
 			r, err := search.SolveRisk(t.Context(), p, o)
-			if err != nil || !r.Complete {
-				t.Fatalf("%s: complete %v, error %v", name, r.Complete, err)
+			if err != nil || !r.Complete || r.EpsProved != slices.Max(eps) {
+				t.Fatalf("%s: complete %v within %v, error %v", name, r.Complete, r.EpsProved, err)
 			}
 			got := checkedCosts(t, name, w.Graph, r, w.Cost)
 			testkit.CheckFront(t, name, got, exact, eps, 1e-13)
@@ -114,31 +114,41 @@ func TestFigure1(t *testing.T) {
 	}
 }
 
+// stopAfter returns a context that ends when a search has reported its progress so many times.
+func stopAfter(t *testing.T, reports int, o *search.Options) context.Context {
+	ctx, cancel := context.WithCancel(t.Context())
+	t.Cleanup(cancel)
+	if reports == 0 {
+		cancel()
+	}
+	o.Progress = func(search.Stats) {
+		if reports--; reports == 0 {
+			cancel()
+		}
+	}
+	return ctx
+}
+
 // However a search is stopped, it has a valid path, and claims only what is true.
 func TestStoppedEarly(t *testing.T) {
-	incomplete := 0
+	incomplete, proved := 0, 0
 	for seed := range uint64(40) {
 		w := testkit.PlanarWorld(rand.New(rand.NewPCG(seed, 2)), 50, 6)
 		p, exact := problemOf(t, w), w.Front()
 		for variant, o := range variants {
 			for _, reports := range []int{0, 1, 3, -1} {
 				name := fmt.Sprintf("seed %d, %s, %d reports", seed, variant, reports)
-				ctx, cancel := context.WithCancel(t.Context())
-				left := reports
-				o.Progress = func(search.Stats) {
-					if left--; left == 0 {
-						cancel()
-					}
-				}
-				if o.MaxMemory = 0; reports == 0 {
-					cancel()
-				} else if reports < 0 {
+				if o.MaxMemory = 0; reports < 0 {
 					o.MaxMemory = 1
 				}
+				ctx := stopAfter(t, reports, &o)
 				r, err := search.SolveRisk(ctx, p, o)
-				cancel()
 				testkit.Check(t, err)
 				got := checkedCosts(t, name, w.Graph, r, w.Cost)
+				testkit.CheckProof(t, name, got, exact, r.EpsProved, o.Line)
+				if !r.Complete && !math.IsInf(r.EpsProved, 1) {
+					proved++
+				}
 				switch {
 				case len(exact) > 0 && len(got) == 0:
 					t.Fatalf("%s: no path", name)
@@ -154,8 +164,8 @@ func TestStoppedEarly(t *testing.T) {
 			}
 		}
 	}
-	if incomplete < 200 {
-		t.Errorf("only %d searches were cut short", incomplete)
+	if incomplete < 200 || proved < 20 {
+		t.Errorf("only %d searches were cut short, and %d of them had proved an ε", incomplete, proved)
 	}
 }
 
@@ -180,9 +190,24 @@ func TestHintsStartTheSet(t *testing.T) {
 	}
 }
 
+func TestPreviousDoesNotChangeTheResult(t *testing.T) {
+	var previous search.Result
+	for seed := range uint64(2000) {
+		p := problemOf(t, testkit.RandomWorld(rand.New(rand.NewPCG(seed/2, 14)))) // each world follows itself and another
+		o := search.Options{Eps: []float64{0.2, 0.2}}
+		want, _ := search.SolveRisk(t.Context(), p, o)
+		o.Previous = &previous
+		got, err := search.SolveRisk(t.Context(), p, o)
+		if err != nil || !reflect.DeepEqual(got.Paths, want.Paths) {
+			t.Fatalf("seed %d: got %v, %v; want %v", seed, got.Paths, err, want.Paths)
+		}
+		previous = got
+	}
+}
+
 func TestThreadsDoNotChangeTheResult(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	p := problemOf(t, testkit.PlanarWorld(rand.New(rand.NewPCG(1, 4)), 2000, 20))
+	p := problemOf(t, testkit.PlanarWorld(rand.New(rand.NewPCG(1, 4)), 2000, 40)) // enough for the bounds to be found
 	for _, eps := range []float64{0, 0.01} {
 		var results [2]search.Result
 		for i := range results {

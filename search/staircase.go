@@ -40,7 +40,7 @@ func (s staircase) with(x, y float64) staircase {
 		j++
 	}
 	if len(s) == cap(s) && j == i {
-		s = slices.Grow(s, max(8, len(s)))
+		s = slices.Grow(s, max(4, len(s)))
 	}
 	return slices.Replace(s, i, j, p)
 }

@@ -15,9 +15,10 @@ import (
 // are then refused on the solutions alone, without a look at the vertex that they lead to.
 type triple struct {
 	*SumProblem
-	arcs      []tripleArc // in the order of the graph's
-	least     [3]float64  // from start to goal
-	stretch   [3]float64  // 1 + ε
+	toGoal    []Distances
+	arcs      [][]tripleArc // per vertex, once it has been expanded
+	least     [3]float64    // from start to goal
+	stretch   [3]float64    // 1 + ε
 	closed    []staircase
 	reached   staircase // the detours that the solutions cover
 	open      pq.Radix[tripleLabel]
@@ -28,7 +29,7 @@ type triple struct {
 
 type tripleArc struct {
 	detour   [3]float64
-	to, edge int32 // to is -1 if the goal cannot be reached that way
+	to, edge int32
 }
 
 // tripleLabel holds the second and third detours. The first is its key in the open list.
@@ -40,7 +41,7 @@ type tripleLabel struct {
 func (p *SumProblem) solveTriple(ctx context.Context, toGoal []Distances, o Options) Result {
 	cheapest, ok := toGoal[0].Path(p.Start)
 	if !ok {
-		return Result{Complete: true}
+		return Result{Complete: true, EpsProved: o.provedEps(nil, nil)}
 	}
 	t := newTriple(p, toGoal, o.Eps)
 	var result Result
@@ -60,7 +61,12 @@ func (p *SumProblem) solveTriple(ctx context.Context, toGoal []Distances, o Opti
 		}
 	}
 	result.Complete = len(batch) == 0
+	var bound [][]float64
 	if !result.Complete {
+		// What is left is no cheaper in the first objective than the labels in hand.
+		least := t.least
+		least[0] += math.Float64frombits(uint64(first))
+		bound = append(bound, least[:len(p.Costs)])
 		for _, edges := range append([][]int{cheapest}, o.Hints...) {
 			if p.Graph.joins(p.Start, p.Goal, edges) {
 				t.solutions.add(p.path(slices.Clone(edges)))
@@ -68,35 +74,39 @@ func (p *SumProblem) solveTriple(ctx context.Context, toGoal []Distances, o Opti
 		}
 	}
 	result.Paths, result.Stats = t.solutions.paths, t.stats
+	result.EpsProved = o.provedEps(result.Paths, bound)
 	return result
 }
 
 func newTriple(p *SumProblem, toGoal []Distances, eps []float64) *triple {
-	rows := p.Graph.out
 	t := &triple{
 		SumProblem: p,
-		arcs:       make([]tripleArc, len(rows.Arcs)),
-		closed:     make([]staircase, rows.Len()),
+		toGoal:     toGoal,
+		arcs:       make([][]tripleArc, p.Graph.Vertices()),
+		closed:     make([]staircase, p.Graph.Vertices()),
 		stretch:    [3]float64{1, 1, 1},
 	}
 	for i, d := range toGoal {
 		t.least[i] = d.From(p.Start)
 		t.stretch[i] = 1 + eps[i]
 	}
-	for v := range rows.Len() {
-		for k := rows.First[v]; k < rows.First[v+1]; k++ {
-			a, arc := rows.Arcs[k], &t.arcs[k]
-			arc.to, arc.edge = a.To, a.Edge
-			if toGoal[0].From(int(a.To)) == inf {
-				arc.to = -1
-				continue
-			}
-			for i, d := range toGoal {
-				arc.detour[i] = d.From(int(a.To)) + p.Costs[i][a.Edge] - d.From(v)
-			}
-		}
-	}
 	return t
+}
+
+// listArcs finds the detours of the arcs from v that can lead to the goal. A small search needs few of them.
+func (t *triple) listArcs(v int32) {
+	out := t.Graph.out.Of(v)
+	t.arcs[v] = make([]tripleArc, 0, len(out))
+	for _, a := range out {
+		if t.toGoal[0].From(int(a.To)) == inf {
+			continue
+		}
+		arc := tripleArc{to: a.To, edge: a.Edge}
+		for i, d := range t.toGoal {
+			arc.detour[i] = d.From(int(a.To)) + t.Costs[i][a.Edge] - d.From(int(v))
+		}
+		t.arcs[v] = append(t.arcs[v], arc)
+	}
 }
 
 func (t *triple) expand(first float64, l tripleLabel) {
@@ -111,11 +121,14 @@ func (t *triple) expand(first float64, l tripleLabel) {
 	}
 	t.closed[l.vertex] = t.closed[l.vertex].with(x, y)
 	t.links = append(t.links, l.link)
-	arcs := t.arcs[t.Graph.out.First[l.vertex]:t.Graph.out.First[l.vertex+1]]
+	if t.arcs[l.vertex] == nil {
+		t.listArcs(l.vertex)
+	}
+	arcs := t.arcs[l.vertex]
 	for i := range arcs {
 		a := &arcs[i]
 		x, y := x+a.detour[1], y+a.detour[2]
-		if a.to >= 0 && !t.reached.dominates(x, y) && !t.closed[a.to].dominates(x, y) {
+		if !t.reached.dominates(x, y) && !t.closed[a.to].dominates(x, y) {
 			t.open.Push(ordinal(first+a.detour[0]), tripleLabel{x, y, link{int32(t.stats.Expanded), a.edge, a.to}})
 			t.stats.Generated++
 		}

@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -34,6 +35,37 @@ func CheckFront(t testing.TB, name string, got, exact [][]float64, eps []float64
 	}
 	if wrong := Uncovered(exact, got, []float64{0}, tolerance); wrong != nil {
 		t.Fatalf("%s: %v beats the exact front", name, wrong)
+	}
+}
+
+// FrontGap returns the least ε with which got covers exact on all objectives, give or take rounding. A cost whose
+// first objective is within the line must be covered by another that is.
+func FrontGap(got, exact [][]float64, line float64) (gap float64) {
+	const rounding = 1e-13
+	for _, e := range exact {
+		least := math.Inf(1)
+		for _, g := range got {
+			if g[0] > line+rounding && e[0] < line-rounding {
+				continue
+			}
+			eps := 0.0
+			for i := range e {
+				if g[i] > e[i]+rounding {
+					eps = max(eps, (g[i]-rounding)/e[i]-1)
+				}
+			}
+			least = min(least, eps)
+		}
+		gap = max(gap, least)
+	}
+	return gap
+}
+
+// CheckProof fails if the ε that is said to be proved is less than the true gap.
+func CheckProof(t testing.TB, name string, got, exact [][]float64, proved, line float64) {
+	t.Helper()
+	if gap := FrontGap(got, exact, line); !(proved >= gap) {
+		t.Fatalf("%s: ε %v is said to be proved, but the gap is %v", name, proved, gap)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 // closedLabel is an expanded label as its vertex keeps it. scan_amd64.s depends on the layout.
 type closedLabel struct {
 	signature signature
-	length    int64 // less the slack
+	length    int64 // less the slack; 0 if length is ignored
 	state     int32
 	join      int32 // 1 + the label, once it is due to be joined with the other pass's; else 0
 }

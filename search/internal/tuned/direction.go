@@ -15,8 +15,9 @@ type direction struct {
 	toTarget        []int64 // per vertex, the shortest length: A*'s heuristic
 	fromSource      []int64
 
-	adjacent []uint64 // per vertex, a bit for each obstacle on its edges; 0 until known
-	reach
+	zones      []zone       // per obstacle
+	potentials []potentials // per vertex, once there are bounds
+	bounds
 	triangles
 }
 
@@ -33,10 +34,7 @@ func (d *direction) reset(m *model, toTarget, fromSource []int64, backward bool)
 		d.outCost, d.inCost = m.outLength, m.inLength
 		d.source, d.target = m.Start, m.Goal
 	}
-	d.adjacent = sized(d.adjacent, len(toTarget))
-	d.redundant = sized(d.redundant, len(d.out.Arcs))
-	d.direct = sized(d.direct, len(toTarget))
-	d.detours = sized(d.detours, len(m.Obstacles))
-	d.labelCount = sized(d.labelCount, len(m.Obstacles))
-	d.detourBytes = 0
+	d.triangles.reset(len(toTarget))
+	d.zones = sized(d.zones, len(m.Obstacles))
+	d.multipliers = d.multipliers[:0]
 }

@@ -16,6 +16,7 @@ type scalarised struct {
 	back []csr.Arc
 	held []int64 // per obstacle, its weight on the arc that led to the vertex in hand
 	open pq.Indexed[float64]
+	_    apart
 }
 
 // path runs A*, and returns a path from start to goal. There must be one.

@@ -11,6 +11,9 @@ func (p *pass) markJoinable() {
 // p's front the paths that this does not cover. It only reads the other pass.
 func (p *pass) join(other *pass) {
 	weights := p.inReachWeight
+	for _, o := range p.active {
+		weights[o] = 0
+	}
 	for _, ref := range p.unjoined {
 		theirs := other.closed.at[ref.vertex]
 		if len(theirs) == 0 {
@@ -24,7 +27,7 @@ func (p *pass) join(other *pass) {
 		}
 		// Each label's length includes its heuristic, which the other half replaces.
 		offset := mine.length + 2*p.slack - p.toTarget[ref.vertex] - p.fromSource[ref.vertex]
-		budget := p.front.budget(weight)
+		budget := p.front.keepBudget(weight)
 		for i := range theirs {
 			half := &theirs[i]
 			if half.join == 0 || offset+half.length >= budget {
@@ -35,7 +38,7 @@ func (p *pass) join(other *pass) {
 			for _, k := range other.levelsOf(half.state) {
 				total -= min(p.weight[k.level], weights[k.obstacle])
 			}
-			if offset+half.length >= p.front.budget(total) {
+			if offset+half.length >= p.front.keepBudget(total) {
 				continue
 			}
 			if p.backward {

@@ -27,7 +27,7 @@ func (m *model) setCodes() {
 	}
 }
 
-const recentBits = 13
+const recentBits = 11
 
 // recent is a hash table of deferred labels, by state and vertex. Many labels lead to the same one, and
 // only the shortest matters.
@@ -45,7 +45,7 @@ func (p *pass) repeats(l recentLabel, to int32, touches []touch) bool {
 	hash := ((l.key^l.key>>31)*golden + uint64(to)) * golden
 	old := &p.recent[hash>>(64-recentBits)]
 	if old.key == l.key && old.length <= l.length && old.weight == l.weight && p.out.Arcs[old.arc].To == to &&
-		(p.exactKeys || p.local || p.belongs(old.deferred, touches)) {
+		(p.exactKeys || p.belongs(old.deferred, touches)) {
 		return true
 	}
 	*old = l

@@ -2,20 +2,12 @@ package tuned
 
 import (
 	"math"
-	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/csr"
 )
 
 // unbounded stands for an infinite length or weight. The sum of three cannot overflow.
 const unbounded = int64(1) << 61
-
-// sized returns a zeroed slice of n items, in s's memory if that is large enough.
-func sized[T any](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}
 
 // touch says that an edge or a path has reached a level of an obstacle.
 type touch struct {
@@ -28,9 +20,10 @@ type touch struct {
 type model struct {
 	*Query
 
-	length              []int64 // per edge; unbounded for a wall
-	outLength, inLength []int64 // per arc of Out and In
-	spareLength         []int64 // backs inLength in a directed graph
+	lengthScale         float64  // fixed-point units per unit of length
+	walls               []uint64 // a bit per edge that has risk 1
+	outLength, inLength []int64  // per arc of Out and In
+	spareLength         []int64  // backs inLength in a directed graph
 
 	firstTouch []int32 // per edge, into touches
 	touches    []touch
@@ -68,26 +61,40 @@ func (m *model) setLengths() {
 	for _, l := range m.Length {
 		total += l
 	}
-	scale := scaleFor(total)
-	m.length = sized(m.length, len(m.Length))
-	for e, l := range m.Length {
-		m.length[e] = int64(math.Ceil(l * scale))
-	}
+	m.lengthScale = scaleFor(total)
+	m.walls = sized(m.walls, len(m.Length)/64+1)
 	for _, o := range m.Obstacles {
 		if n := len(o.Risks); n > 0 && o.Risks[n-1] == 1 {
 			for k, level := range o.Levels {
 				if o.Risks[level-1] == 1 {
-					m.length[o.Edges[k]] = unbounded
+					m.walls[o.Edges[k]/64] |= 1 << (o.Edges[k] % 64)
 				}
 			}
 		}
 	}
-	m.outLength = csr.PerArc(m.outLength, m.Out, m.length)
+	m.outLength = m.perArc(m.outLength, m.Out)
 	m.inLength = m.outLength
 	if m.Directed {
-		m.spareLength = csr.PerArc(m.spareLength, m.In, m.length)
+		m.spareLength = m.perArc(m.spareLength, m.In)
 		m.inLength = m.spareLength
 	}
+}
+
+// length returns an edge's length, or unbounded for a wall.
+func (m *model) length(edge int32) int64 {
+	if m.walls[edge>>6]>>(edge&63)&1 != 0 {
+		return unbounded
+	}
+	return int64(math.Ceil(m.Length[edge] * m.lengthScale))
+}
+
+// perArc lays the lengths out in the order of the arcs, in dst's memory if that is large enough.
+func (m *model) perArc(dst []int64, rows csr.Rows) []int64 {
+	dst = resized(dst, len(rows.Arcs))
+	for i, a := range rows.Arcs {
+		dst[i] = m.length(a.Edge)
+	}
+	return dst
 }
 
 // setWeights converts the risk of each level.
@@ -129,7 +136,7 @@ func (m *model) setTouches() {
 		first[e+2] += first[e+1]
 	}
 	// first[e+1] is now where edge e's touches begin. Filling them in moves it to where they end.
-	m.touches = sized(m.touches, int(first[len(first)-1]))
+	m.touches = resized(m.touches, int(first[len(first)-1]))
 	for i, o := range m.Obstacles {
 		for k, e := range o.Edges {
 			m.touches[first[e+1]] = touch{int32(i), m.firstLevel[i] + int32(o.Levels[k])}
@@ -164,7 +171,7 @@ func (m *model) deepest(edges []int32, weights []int64) {
 func (m *model) evaluate(edges []int32, weights []int64) (solution, bool) {
 	s := solution{edges: edges}
 	for _, e := range edges {
-		s.length += m.length[e]
+		s.length += m.length(e)
 		if s.length >= unbounded {
 			return s, false
 		}

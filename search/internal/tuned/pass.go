@@ -7,18 +7,13 @@ import (
 	"github.com/shadowplan/shadowplan/internal/pq"
 )
 
-// mode is how a pass compares its labels. The zero value is the exact search.
+// mode is how a pass compares its labels.
 type mode struct {
-	// local memory keeps only the obstacles next to a vertex. That is quick, and proves nothing.
-	local bool
-	// slack is the length that a label must gain on the safer ones at its vertex.
+	// ignoresLength looks only for a safest path: a label dominates whatever its length.
+	ignoresLength bool
+	// slack makes the pass an approximation. It is the length that a label must gain on the safer ones at its vertex.
 	slack int64
-	// meetingShift moves the meeting point from halfway towards the goal, in sixteenths of the budget.
-	meetingShift int64
 }
-
-// ignoreLength is a slack under which only risk counts.
-const ignoreLength = unbounded / 2
 
 // label is a path, as a link to the label before it.
 type label struct{ parent, arc, vertex, state int32 }
@@ -28,6 +23,7 @@ type vertexData struct {
 	toTarget    int64
 	bound       int64 // in the present state, labels this long are dominated
 	leastClosed int64 // the least length of a closed label, less the slack
+	open        bool  // the present state has opened a label here
 }
 
 // pass is one search in one direction. It takes the states in order of weight, and runs one A* on
@@ -46,10 +42,15 @@ type pass struct {
 	pending  []label        // what open refers to
 	stateTable
 
+	gaps     []gap // of the front at the start of the round, once there are bounds
+	firstGap int   // the first that is heavier than the present state
+
 	budget              int64 // of the present state
 	done                bool
 	generated, expanded int
 	work                int // in units of about one arc looked at
+
+	_ apart
 }
 
 func (p *pass) reset(d *direction, f *front, m mode) {
@@ -64,9 +65,9 @@ func (p *pass) reset(d *direction, f *front, m mode) {
 	p.bounded = p.bounded[:0]
 	p.pending = p.pending[:0]
 	p.unjoined = p.unjoined[:0]
-	p.vertices = sized(p.vertices, len(d.toTarget))
+	p.vertices = resized(p.vertices, len(d.toTarget))
 	for v := range p.vertices {
-		p.vertices[v] = vertexData{d.toTarget[v], unbounded, unbounded}
+		p.vertices[v] = vertexData{toTarget: d.toTarget[v], bound: unbounded, leastClosed: unbounded}
 	}
 	p.closed.reset(len(d.toTarget))
 	p.open.Reset()
@@ -78,6 +79,7 @@ func (p *pass) reset(d *direction, f *front, m mode) {
 // run searches until it has done about this much work, or all that there is.
 func (p *pass) run(work int) {
 	p.budget = min(p.budget, p.front.budget(p.stateWeight))
+	p.setGaps()
 	for stop := p.work + work; p.work < stop && !p.done; {
 		if p.open.Len() == 0 {
 			p.nextState()
@@ -101,12 +103,28 @@ func (p *pass) setBound(v int32, length int64) {
 // push opens a label of the present state.
 func (p *pass) push(parent, arc, v int32, length int64) {
 	p.setBound(v, length)
+	p.vertices[v].open = true
 	p.open.Push(length, int32(len(p.pending)))
 	p.pending = append(p.pending, label{parent, arc, v, int32(len(p.states) - 1)})
 }
 
+// offer opens a label of the present state, unless a rule drops it.
+func (p *pass) offer(parent, arc, v int32, length int64) {
+	at := &p.vertices[v]
+	if length >= at.bound || !p.withinBudget(v, length, p.budget) {
+		return
+	}
+	// A label that beats an open one would pass the tests that the open one passed.
+	if at.open || !p.dominated(v, length) && p.mayImprove(v, length) {
+		p.push(parent, arc, v, length)
+		p.generated++
+	} else {
+		p.setBound(v, length)
+	}
+}
+
 // meets reports whether the pass stops halfway and leaves the rest to the other pass.
-func (p *pass) meets() bool { return p.slack != ignoreLength }
+func (p *pass) meets() bool { return !p.ignoresLength }
 
 // expand closes a label, and extends it along each arc that may lead somewhere new.
 func (p *pass) expand(l label, length int64) {
@@ -119,7 +137,7 @@ func (p *pass) expand(l label, length int64) {
 		return
 	}
 	travelled := length - p.vertices[l.vertex].toTarget
-	stops := p.meets() && !p.backward && travelled >= p.forwardPart(p.budget)
+	stops := p.meets() && !p.backward && travelled >= p.budget/2
 	p.close(id, length, stops || p.backward && p.meets())
 	if stops {
 		return
@@ -167,35 +185,20 @@ func (p *pass) extend(id, arc int32, length int64) {
 	}
 	p.work += 10
 	if next.weight == p.stateWeight {
-		if p.withinBudget(to, length, p.budget) && length < p.vertices[to].bound && !p.dominatedInState(to, length) {
-			p.push(id, arc, to, length)
-			p.generated++
-		}
-		return
-	}
-	if p.repeats(next, to, touches) {
-		return
-	}
-	budget := p.front.budget(next.weight)
-	if !p.withinBudget(to, length, budget) {
-		return
-	}
-	if length < p.vertices[to].leastClosed || !p.dominated(to, length, budget, next.weight, touches) {
+		p.offer(id, arc, to, length)
+	} else if !p.repeats(next, to, touches) && p.withinBudget(to, length, p.front.budget(next.weight)) {
 		p.queue.Push(next.weight, next.deferred)
 		p.generated++
 		p.work += 30
 	}
 }
 
-// forwardPart returns how much of a budget the forward pass covers. It rounds down by under 16.
-func (p *pass) forwardPart(budget int64) int64 { return budget / 16 * (8 + p.meetingShift) }
-
-// withinBudget reports whether a label is within the budget, and within this pass's part of it.
+// withinBudget reports whether a label is within the budget, and within this pass's half of it.
 func (p *pass) withinBudget(v int32, length, budget int64) bool {
 	if !p.backward || !p.meets() {
 		return length < budget
 	}
-	return length < budget && length-p.vertices[v].toTarget <= budget-p.forwardPart(budget)+16
+	return length < budget && length-p.vertices[v].toTarget <= budget/2+1
 }
 
 // appendPath appends a label's edges in the order that a path from start to goal takes them.

@@ -1,97 +1,50 @@
 package tuned
 
-import (
-	"math"
-	"slices"
-
-	"github.com/shadowplan/shadowplan/internal/csr"
-)
-
-// reach tells which obstacles a label can still touch within its budget.
-type reach struct {
-	// detours holds, per obstacle and vertex, the least detour of a continuation that touches the
-	// obstacle. An obstacle's is nil until enough labels have touched it to repay a Dijkstra run.
-	detours     [][]float32
-	labelCount  []int // per obstacle, the closed labels that have touched it
-	detourBytes int
-	tree        csr.Tree[int64] // scratch
+// zone tells how far the edges that take avoidable weight from an obstacle lie off a label's way.
+type zone struct {
+	known bool
+	// least holds, for each of the two potentials of turning, the least toTarget - potential on those edges.
+	least [2]int64
 }
 
-// detourThreshold sets when an obstacle's detours are found. Once its labels number this share of the
-// vertices, they have cost about as much as the Dijkstra run will.
-var detourThreshold = 0.5
-
-// inReach reports whether a comparison at v must count the obstacle, given the length that the label
-// has to spare.
-func (p *pass) inReach(obstacle, v int32, spare int64) bool {
-	if p.local {
-		return p.adjacentTo(v)&obstacleBit(obstacle) != 0
+// turning returns two potentials that fall on the way from v back to where a label has been.
+func (d *direction) turning(v int32) (a, b int64) {
+	if d.Directed {
+		return 0, -d.fromSource[v]
 	}
-	detours := p.detours[obstacle]
-	return detours == nil || int64(detours[v]) < spare
+	return -d.toTarget[v], d.fromSource[v]
 }
 
-// findDetours bounds, for every vertex, the detour of a continuation that takes avoidable weight from the
-// obstacle. A continuation that no path within the budget can take is cut off there, since budgets only fall.
-func (d *direction) findDetours(obstacle int32, budget int64) (work int) {
-	t := &d.tree
-	t.Reset(len(d.toTarget), 0)
-	for v := range t.Dist {
-		t.Dist[v] = budget - d.fromSource[v]
+// findZone fills in an obstacle's zone, unless that has been done.
+func (d *direction) findZone(obstacle int32) {
+	z := &d.zones[obstacle]
+	if z.known {
+		return
 	}
+	*z = zone{true, [2]int64{unbounded, unbounded}}
 	o := d.Obstacles[obstacle]
+	weights := d.weight[d.firstLevel[obstacle]:]
 	for k, e := range o.Edges {
-		if d.weight[d.firstLevel[obstacle]+int32(o.Levels[k])] > 0 {
-			// Trying both directions of a one-way edge only lowers the bound.
-			u, v := d.Ends[e][0], d.Ends[e][1]
-			t.Open(u, d.length[e]+d.toTarget[v])
-			t.Open(v, d.length[e]+d.toTarget[u])
+		if weights[o.Levels[k]] == 0 {
+			continue
 		}
+		// A path along the edge passes both of its ends.
+		u, v := d.Ends[e][0], d.Ends[e][1]
+		ua, ub := d.turning(u)
+		va, vb := d.turning(v)
+		z.least[0] = min(z.least[0], max(d.toTarget[u]-ua, d.toTarget[v]-va))
+		z.least[1] = min(z.least[1], max(d.toTarget[u]-ub, d.toTarget[v]-vb))
 	}
-	work = t.Grow(d.in, d.inCost)
-	detours := make([]float32, len(t.Dist))
-	for v, length := range t.Dist {
-		detour := max(0, length-d.toTarget[v])
-		detours[v] = float32(detour)
-		if int64(detours[v]) > detour { // a lower bound must round down
-			detours[v] = math.Nextafter32(detours[v], 0)
-		}
-	}
-	d.detours[obstacle] = detours
-	d.detourBytes += 4 * len(detours)
-	return work
 }
 
-// obstacleBit may be shared by several obstacles. Local memory then only keeps more of them.
-func obstacleBit(obstacle int32) uint64 { return 1 << (uint32(obstacle) % 63) }
+// reach is how far a label may go out of its way, as a limit on each value of a zone.
+type reach [2]int64
 
-// adjacentTo returns the obstacles that local memory keeps at v.
-func (d *direction) adjacentTo(v int32) uint64 {
-	if d.adjacent[v] == 0 {
-		adjacent := known
-		for _, a := range d.out.Of(v) {
-			for _, k := range d.touchesOf(a.Edge) {
-				adjacent |= obstacleBit(k.obstacle)
-			}
-		}
-		d.adjacent[v] = adjacent
-	}
-	return d.adjacent[v]
+// reachFrom returns the reach of a label at v that has some length to spare.
+func (d *direction) reachFrom(v int32, spare int64) reach {
+	a, b := d.turning(v)
+	return reach{d.toTarget[v] + spare - a, d.toTarget[v] + spare - b}
 }
 
-// dropDistantObstacles is local memory. It drops from the present state the obstacles that none of its
-// labels is next to. Their weight stays in the total.
-func (p *pass) dropDistantObstacles(group []deferred) {
-	var keep uint64
-	for _, l := range group {
-		keep |= p.adjacentTo(p.out.Arcs[l.arc].To)
-	}
-	p.active = slices.DeleteFunc(p.active, func(o int32) bool {
-		if keep&obstacleBit(o) != 0 {
-			return false
-		}
-		p.key -= p.exposure[o].code
-		p.exposure[o] = exposure{}
-		return true
-	})
-}
+// mask returns all ones if a continuation may touch the zone, and otherwise 0.
+func (r reach) mask(z *zone) int64 { return ((z.least[0] - r[0]) & (z.least[1] - r[1])) >> 63 }

@@ -12,18 +12,12 @@ const (
 // that is worth keeping sum to less than 2^15.
 type signature [slots / 4]uint64
 
-// slotSums is a signature before rounding.
-type slotSums [slots]int64
-
 // shiftFor returns the shift that brings weights up to heaviest into a slot's range.
 func shiftFor(heaviest int64) uint { return uint(max(0, bits.Len64(uint64(heaviest))-15)) }
 
-func (s *slotSums) sign(sig *signature, shift uint) {
-	shift &= 63
-	for i := range sig {
-		sig[i] = uint64(s[4*i]>>shift) | uint64(s[4*i+1]>>shift)<<16 |
-			uint64(s[4*i+2]>>shift)<<32 | uint64(s[4*i+3]>>shift)<<48
-	}
+// add adds an obstacle's weight, in the signature's unit, to its slot.
+func (s *signature) add(obstacle int32, units int64) {
+	s[obstacle>>2&3] += uint64(units) << (obstacle & 3 * 16)
 }
 
 // scanPortable returns the last label that is no longer than length and whose slots exceed those of

@@ -6,126 +6,135 @@ import (
 	"time"
 )
 
-// schedule is how the work is shared between the exact search and the approximate ones, in a pass's
-// units of work.
-var schedule = struct {
-	first           int       // for the exact search, before any other; most queries need no more
-	safest          int       // for the approximation of the safest path
-	slacks          []float64 // of the approximations in turn, as shares of the shortest length
-	unhurriedFactor int       // how much longer the exact search's turns are when no early answer is wanted
-}{first: 1_000_000, safest: 1_000_000, slacks: []float64{0.015, 0.005, 0.0015}, unhurriedFactor: 16}
+// stage is a quick search at a larger ε than the query's.
+type stage struct {
+	eps float64
+	// slack is a mode's, as a share of the shortest length. A stage without it proves its ε.
+	slack float64
+}
 
-// search gives turns to the exact search and to ever finer approximations, until the front is complete
-// or a limit is reached. The turns do not depend on when the deadline is, so more time never gives a worse front.
+// schedule is how a query's work is shared out. The turns are the exact search's work before the bounds are
+// found, per arc of the graph. Finding them takes about 20.
+var schedule = struct {
+	crowdedTurn, hurriedTurn, unhurriedTurn int
+	leastTurn                               int // in all, however small the graph
+	// crowd is the number of obstacles from which the bounds soon repay their cost.
+	crowd  int
+	stages []stage
+}{
+	crowdedTurn:   3,
+	hurriedTurn:   20,
+	unhurriedTurn: 60,
+	leastTurn:     1_500_000,
+	crowd:         30,
+	stages:        []stage{{eps: 0.025, slack: 0.007}, {eps: 0.048}, {eps: 0.01}},
+}
+
+// search gives the exact search a first turn. If that is not enough, it finds bounds and good paths to prune
+// with, and then lets it go on. The turns do not depend on when the deadline is, so more time never gives a
+// worse front.
 func (s *solver) search(ctx context.Context) {
-	factor := 1
-	if _, hasDeadline := ctx.Deadline(); !hasDeadline && s.Improved == nil {
-		// Only the proof is waited for, so it comes first.
-		factor = schedule.unhurriedFactor
-		if !s.runExact(ctx, schedule.first*factor) {
-			s.findFirstPaths()
-			return
-		}
+	_, hasDeadline := ctx.Deadline()
+	hurried := hasDeadline || s.Improved != nil
+	turn := s.firstTurn(hurried)
+	if !hurried && !s.run(ctx, &s.exact, turn) {
+		s.findFirstPaths() // in case it was stopped
+		return
 	}
 	s.findFirstPaths()
 	s.report()
-	if !s.runExact(ctx, schedule.first/4) {
+	if hurried && !s.answerSoon(ctx, turn) {
 		return
+	}
+	s.findBounds(ctx)
+	s.best.setKeep(s.best.eps.halved())
+	for _, stage := range schedule.stages {
+		worthProving := hurried && stage.eps > 2*max(s.EpsRisk, s.EpsLength)
+		if stage.slack > 0 || worthProving {
+			s.startStage(stage)
+			s.run(ctx, &s.quick, math.MaxInt)
+		}
+	}
+	s.quick = bidirectional{idle: true} // its memory is for the exact search now
+	s.run(ctx, &s.exact, math.MaxInt)
+}
+
+// firstTurn returns how long the exact search may go without bounds. Most queries end within it.
+func (s *solver) firstTurn(hurried bool) int {
+	obstacles := 0
+	for _, o := range s.Obstacles {
+		if len(o.Edges) > 0 {
+			obstacles++
+		}
+	}
+	perArc := schedule.unhurriedTurn
+	if obstacles >= schedule.crowd {
+		perArc = schedule.crowdedTurn
+	} else if hurried {
+		perArc = schedule.hurriedTurn
+	}
+	return max(perArc*len(s.Out.Arcs), schedule.leastTurn)
+}
+
+// answerSoon looks for the shortest path within the risk limit, between two short turns of the exact search.
+// It reports whether the query should go on.
+func (s *solver) answerSoon(ctx context.Context, turn int) bool {
+	if !s.run(ctx, &s.exact, min(turn, len(s.Out.Arcs))) {
+		return false
 	}
 	for !expired(ctx) && s.approachLimit() {
 		s.report()
 	}
-	if !s.runExact(ctx, schedule.first) {
-		return
-	}
-	if !s.approximate(ctx, 0, schedule.safest) {
-		return
-	}
-	for _, share := range schedule.slacks {
-		if !s.approximate(ctx, share, math.MaxInt) {
-			return
-		}
-		if !s.runExact(ctx, s.approximation.work()*factor/6) {
-			return
-		}
-	}
-	s.approximation = bidirectional{idle: true}
-	s.runExact(ctx, math.MaxInt)
+	return s.run(ctx, &s.exact, turn)
 }
 
-// runExact advances the exact search, and reports whether the query should go on. It first settles the
-// least risk, ignoring length. Until then the safest labels have no budget, and every obstacle is in reach.
-func (s *solver) runExact(ctx context.Context, work int) bool {
-	for work > 0 && !s.best.complete() {
-		if m, restart := s.nextExactMode(); restart {
-			s.exact.reset(&s.directions, &s.best, m)
+// startStage readies the quick search. It keeps paths that are far closer together than its own ε, since
+// they prune the searches after it.
+func (s *solver) startStage(st stage) {
+	f := &front{m: &s.model, eps: s.best.eps.atLeast(st.eps), keep: s.best.keep.atLeast(st.eps / 7), proved: s.best.proved}
+	f.merge(&s.best)
+	if st.slack > 0 {
+		f.proved = max(f.proved, f.covers[0].weight) // an approximation may assume that the safest path is known
+	} else {
+		s.proofs = append(s.proofs, f)
+	}
+	s.quick.front = f
+	s.quick.slack = int64(st.slack * float64(s.toGoal.Dist[s.Start]))
+	s.quick.idle = true
+}
+
+// run advances a search by some work, and reports whether it should go on.
+func (s *solver) run(ctx context.Context, b *bidirectional, work int) bool {
+	for !b.front.complete() && !s.best.complete() {
+		if work <= 0 {
+			return true
 		}
-		before := s.exact.work()
-		if !s.advance(ctx, &s.exact, &s.best) {
-			return false
+		s.result.OutOfMemory = s.result.OutOfMemory || s.bytes() > s.MaxMemory
+		if s.result.OutOfMemory || expired(ctx) {
+			break
 		}
-		work -= s.exact.work() - before
+		work -= s.advance(b)
 	}
-	return !s.best.complete()
+	return false
 }
 
-// nextExactMode returns the mode in which the exact search should start again, and whether it should.
-func (s *solver) nextExactMode() (m mode, restart bool) {
-	safestKnown := s.best.budget(0) < unbounded
-	switch {
-	case !s.exact.idle && safestKnown == s.exact.passes[0].meets():
-		return s.exact.rebalanced()
-	case safestKnown:
-		return mode{}, true
-	}
-	return mode{slack: ignoreLength}, true
-}
-
-// approximate runs a search with local memory, and reports whether the query should go on. Its slack is
-// a share of the shortest length. With 0 it ignores length, and looks for the safest path.
-func (s *solver) approximate(ctx context.Context, share float64, work int) bool {
-	// It gets half of ε, to leave the exact search something to prune with. A coarse one takes more.
-	eps := tolerance{max(s.EpsRisk/2, share/2), max(s.EpsLength/2, share/2)}
-	s.approximated = front{m: &s.model, eps: eps, proved: s.best.proved}
-	s.approximated.merge(&s.best)
-	slack := ignoreLength
-	if share > 0 {
-		slack = int64(share * float64(s.toGoal.Dist[s.Start]))
-		// An approximation may assume that the safest path is known.
-		s.approximated.proved = max(s.approximated.proved, s.approximated.covers[0].weight)
-	} else if s.approximated.budget(0) < unbounded {
-		return true
-	}
-	s.approximation.reset(&s.directions, &s.approximated, mode{local: true, slack: slack})
-	goOn := true
-	for goOn && !s.approximation.done && s.approximation.work() < work {
-		goOn = s.advance(ctx, &s.approximation, &s.approximated)
-	}
-	return goOn
-}
-
-// advance runs one round unless a limit is reached, and reports whether it did.
-func (s *solver) advance(ctx context.Context, b *bidirectional, f *front) bool {
-	if expired(ctx) {
-		return false
-	}
-	if s.bytes() > s.MaxMemory {
-		s.result.OutOfMemory = true
-		return false
-	}
-	b.round(s.partner, f)
+// advance runs one round, and returns its work.
+func (s *solver) advance(b *bidirectional) int {
+	b.begin(&s.directions)
+	before := b.work()
+	b.round(s.partner)
 	for i := range b.passes {
 		p := &b.passes[i]
 		s.result.Generated += p.generated
 		s.result.Expanded += p.expanded
 		p.generated, p.expanded = 0, 0
 	}
-	if f != &s.best {
-		s.best.merge(f)
+	if b.front != &s.best {
+		s.best.merge(b.front)
 	}
 	s.Progress(s.result.Generated, s.result.Expanded)
 	s.report()
-	return true
+	return b.work() - before
 }
 
 // expired reports whether ctx has ended. With both cores busy its timer can fire late, so the clock is read too.

@@ -2,6 +2,7 @@ package tuned
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/shadowplan/shadowplan/internal/csr"
@@ -26,6 +27,7 @@ type Query struct {
 	Start, Goal                 int32
 	EpsRisk, EpsLength, MaxRisk float64
 	Hints                       [][]int32
+	Trees                       Trees // of an earlier query, or empty
 	MaxMemory                   int
 	Progress                    func(generated, expanded int)
 	Improved                    func([]Path) // may be nil
@@ -41,6 +43,8 @@ type Path struct {
 type Result struct {
 	Paths                 []Path
 	Complete, OutOfMemory bool
+	EpsProved             float64
+	Trees                 Trees
 	Generated, Expanded   int
 }
 
@@ -57,8 +61,12 @@ type solver struct {
 	best     front // the answer
 	reported int   // best.changes when Improved was last called
 
-	approximation bidirectional
-	approximated  front // the approximation's own, whose pruning proves nothing
+	landmarks    landmarks
+	surroundings [2]surroundings // by In and by Out; an undirected graph needs only the first
+	wavefronts   [2]wavefront
+
+	quick  bidirectional // the stage under way
+	proofs []*front      // best, and the front of each stage that proves something
 
 	partner *parallel.Partner
 	result  Result
@@ -74,14 +82,14 @@ func Solve(ctx context.Context, q *Query) Result {
 	s := solvers.Get().(*solver)
 	s.Query = q
 	s.partner = parallel.NewPartner()
-	s.result = Result{}
+	s.result = Result{Complete: true, EpsProved: max(q.EpsRisk, q.EpsLength)} // if there is no path
 	s.reported = 0
 	defer s.partner.Stop()
-	s.exact.idle, s.approximation.idle = true, true
-	s.result.Complete = true // if there is no path
 	if s.prepare() {
 		s.search(ctx)
 		s.result.Complete = s.best.complete()
+		s.result.EpsProved = s.provedEps()
+		s.result.Trees = Trees{slices.Clone(s.toGoal.Back), slices.Clone(s.fromStart.Back)}
 		s.result.Paths = s.paths()
 	}
 	result := s.result
@@ -93,32 +101,35 @@ func Solve(ctx context.Context, q *Query) Result {
 	return result
 }
 
-// prepare finds the bounds and the first solutions. It reports whether there is a path at all.
+// prepare finds the heuristics and the first solutions. It reports whether there is a path at all.
 func (s *solver) prepare() bool {
+	s.exact.idle, s.quick.idle = true, true
 	m := &s.model
 	s.partner.Do(m.setLengths, m.setObstacles)
 	s.partner.Do(
-		func() { s.toGoal.From(m.In, m.inLength, m.Goal, unbounded) },
-		func() { s.fromStart.From(m.Out, m.outLength, m.Start, unbounded) })
+		func() { m.findTree(&s.toGoal, false) },
+		func() { m.findTree(&s.fromStart, true) })
 	if s.toGoal.Dist[m.Start] == unbounded {
 		return false
 	}
-	shortest := s.toGoal.Edges(m.Start, m.Goal)
+	shortest := m.shortestPath(s.toGoal.Dist)
 	m.subtractUnavoidable(s.partner, shortest, s.toGoal.Dist)
 	s.directions[0].reset(m, s.toGoal.Dist, s.fromStart.Dist, false)
 	s.directions[1].reset(m, s.fromStart.Dist, s.toGoal.Dist, true)
 
+	eps := tolerance{m.EpsRisk, m.EpsLength}
+	s.best = front{m: m, eps: eps, keep: eps.halved()}
+	s.exact.front = &s.best
+	s.proofs = append(s.proofs[:0], &s.best)
+	s.best.addPath(shortest)
 	// A hint is dropped if others cover it within half of ε, or hints would pile up from query to query.
-	s.best = front{m: m, eps: tolerance{m.EpsRisk, m.EpsLength}}
-	s.approximated = front{m: m, eps: tolerance{m.EpsRisk / 2, m.EpsLength / 2}}
-	s.approximated.addPath(shortest)
 	scratch := make([]int64, len(m.Obstacles))
 	for _, hint := range m.Hints {
-		if sol, ok := m.evaluate(hint, scratch); ok && sol.length < s.approximated.budget(sol.weight) {
-			s.approximated.add(sol)
+		if sol, ok := m.evaluate(hint, scratch); ok && sol.length < s.best.keepBudget(sol.weight) {
+			s.best.add(sol)
 		}
 	}
-	s.best.merge(&s.approximated)
+	s.best.setKeep(eps)
 	return true
 }
 
@@ -138,6 +149,4 @@ func (s *solver) report() {
 	}
 }
 
-func (s *solver) bytes() int {
-	return s.exact.bytes() + s.approximation.bytes() + s.directions[0].detourBytes + s.directions[1].detourBytes
-}
+func (s *solver) bytes() int { return s.exact.bytes() + s.quick.bytes() }

@@ -3,7 +3,6 @@ package tuned
 import (
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/shadowplan/shadowplan/internal/csr"
@@ -26,35 +25,56 @@ func queryOf(w testkit.World, eps float64) *Query {
 	return q
 }
 
-// miniature scales the solver's thresholds down, so that small graphs take the course of large ones.
+// miniature scales the solver's rounds down, so that small graphs take the course of large ones.
 func miniature(t *testing.T) {
-	rounds, threshold, plan := [3]int{minRound, maxRound, minImbalance}, detourThreshold, schedule
-	t.Cleanup(func() {
-		minRound, maxRound, minImbalance, detourThreshold, schedule = rounds[0], rounds[1], rounds[2], threshold, plan
-	})
-	minRound, maxRound, minImbalance, detourThreshold = 50, 1000, 0, 0
+	rounds, plan := [2]int{minRound, maxRound}, schedule
+	t.Cleanup(func() { minRound, maxRound, schedule = rounds[0], rounds[1], plan })
+	minRound, maxRound = 50, 1000
+}
+
+// setFirstTurn gives the exact search so much work before the bounds are found.
+func setFirstTurn(work int) {
+	schedule.crowdedTurn, schedule.hurriedTurn, schedule.unhurriedTurn = 0, 0, 0
+	schedule.leastTurn = work
+}
+
+// worldOf returns a tiny world, or now and then a small roadmap.
+func worldOf(seed uint64) testkit.World {
+	rng := rand.New(rand.NewPCG(seed, 7))
+	switch {
+	case seed%8 == 0:
+		return testkit.PlanarWorld(rng, 20+rng.IntN(30), 2+rng.IntN(7))
+	case seed%50 == 1:
+		return testkit.PlanarWorld(rng, 25, 20) // obstacles share signature slots
+	}
+	return testkit.RandomWorld(rng)
+}
+
+func costsOf(w testkit.World, solutions []solution) (costs [][]float64) {
+	for _, sol := range solutions {
+		edges := make([]int, len(sol.edges))
+		for i, e := range sol.edges {
+			edges[i] = int(e)
+		}
+		costs = append(costs, w.Cost(edges))
+	}
+	return costs
 }
 
 func TestEveryRuleAgainstTheOracle(t *testing.T) {
 	miniature(t)
+	firstTurns := map[string]int{"no bounds": 1 << 40, "colliding keys": 1 << 40, "bounds first": 0, "bounds later": 200, "all stages": 0}
 	s := &solver{partner: new(parallel.Partner)} // reused, as the pool would
 	for seed := range uint64(2500) {
-		rng := rand.New(rand.NewPCG(seed, 7))
-		w := testkit.RandomWorld(rng)
-		if seed%8 == 0 {
-			w = testkit.PlanarWorld(rng, 20+rng.IntN(30), 2+rng.IntN(7))
-		} else if seed%50 == 1 {
-			w = testkit.PlanarWorld(rng, 25, 20) // obstacles share signature slots
-		}
+		w := worldOf(seed)
 		exact := w.Front()
 		for _, eps := range []float64{0, 0.02, 0.3} {
-			for _, mode := range []string{"exact alone", "approximations first", "colliding keys"} {
-				schedule.first = 1 << 40
-				if mode == "approximations first" {
-					schedule.first, schedule.unhurriedFactor = 0, 1
-				}
-				s.exact.idle, s.approximation.idle = true, true
+			for mode, turn := range firstTurns {
+				setFirstTurn(turn)
 				s.Query = queryOf(w, eps)
+				if mode == "all stages" {
+					s.Improved = func([]Path) {}
+				}
 				var got [][]float64
 				if s.prepare() {
 					if mode == "colliding keys" {
@@ -64,17 +84,36 @@ func TestEveryRuleAgainstTheOracle(t *testing.T) {
 					if s.search(t.Context()); !s.best.complete() {
 						t.Fatalf("seed %d, %s: not complete", seed, mode)
 					}
-					for _, sol := range s.best.solutions {
-						edges := make([]int, len(sol.edges))
-						for i, e := range sol.edges {
-							edges[i] = int(e)
-						}
-						got = append(got, w.Cost(edges))
-					}
+					got = costsOf(w, s.best.solutions)
 				}
 				testkit.CheckFront(t, fmt.Sprintf("seed %d, %s", seed, mode), got, exact, []float64{eps}, 1e-13)
 			}
 		}
+	}
+}
+
+// The approximation finds most small fronts whole, which would hide a bound that prunes too much.
+func TestTheBoundsLoseNoPath(t *testing.T) {
+	miniature(t)
+	schedule.stages = nil
+	s := &solver{partner: new(parallel.Partner)}
+	var expanded [2]int
+	for seed := range uint64(300) {
+		rng := rand.New(rand.NewPCG(seed, 10))
+		w := testkit.PlanarWorld(rng, 30+rng.IntN(30), 4+rng.IntN(6))
+		exact := w.Front()
+		for i, turn := range []int{1 << 40, 0} {
+			setFirstTurn(turn)
+			if s.Query, s.result = queryOf(w, 0), (Result{}); !s.prepare() {
+				continue
+			}
+			s.search(t.Context())
+			testkit.CheckFront(t, fmt.Sprint("seed ", seed), costsOf(w, s.best.solutions), exact, []float64{0}, 1e-13)
+			expanded[i] += s.result.Expanded
+		}
+	}
+	if expanded[1] > expanded[0]*2/3 {
+		t.Errorf("the bounds cut %d expansions only to %d", expanded[0], expanded[1])
 	}
 }
 
@@ -106,50 +145,5 @@ func TestUnavoidableIsTheLeastRiskOfEachObstacle(t *testing.T) {
 	}
 	if raised < 50 {
 		t.Errorf("only %d worlds had unavoidable risk", raised)
-	}
-}
-
-func randomLabels(rng *rand.Rand, n int) (labels []closedLabel, sums []slotSums) {
-	labels, sums = make([]closedLabel, n), make([]slotSums, n)
-	for i := range labels {
-		for range 4 {
-			sums[i][rng.IntN(slots)] += rng.Int64N(slotMax / 4)
-		}
-		sums[i].sign(&labels[i].signature, 0)
-		labels[i].length = rng.Int64N(100) - 10
-	}
-	return labels, sums
-}
-
-func TestScansAgree(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 9))
-	for range 20000 {
-		labels, sums := randomLabels(rng, 1+rng.IntN(20))
-		length, allowance, want := rng.Int64N(100), rng.Int64N(slotMax/2), -1
-		for i := range labels[1:] {
-			excess := int64(0)
-			for k, x := range sums[i+1] {
-				excess += max(0, x-sums[0][k])
-			}
-			if excess <= allowance && labels[i+1].length <= length {
-				want = i
-			}
-		}
-		got := []int{scan(labels[1:], &labels[0].signature, length, allowance), scanPortable(labels[1:], &labels[0].signature, length, allowance)}
-		if !slices.Equal(got, []int{want, want}) {
-			t.Fatalf("the scans give %v, want %d", got, want)
-		}
-	}
-}
-
-func BenchmarkScan(b *testing.B) {
-	labels, _ := randomLabels(rand.New(rand.NewPCG(1, 9)), 20000)
-	for name, f := range map[string]func([]closedLabel, *signature, int64, int64) int{"chosen": scan, "portable": scanPortable} {
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				f(labels, &signature{}, 40, 0)
-			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(labels)), "ns/row")
-		})
 	}
 }

@@ -46,7 +46,7 @@ type stateTable struct {
 	key         uint64
 	signature   signature
 
-	inReachWeight []int64 // scratch per obstacle, zero between uses
+	inReachWeight []int64 // scratch per obstacle, zero unless it is active
 	shift         uint    // from a weight to a signature's unit
 }
 
@@ -55,7 +55,7 @@ func (p *pass) resetStates() {
 	p.states = append(p.states[:0], state{})
 	p.stateLevels = p.stateLevels[:0]
 	p.waiting = nil
-	p.active = p.active[:0]
+	p.active = sized(p.active, 0)
 	p.exposure, p.inReachWeight = sized(p.exposure, m), sized(p.inReachWeight, m)
 	p.stateWeight = 0
 	p.key = 0
@@ -79,9 +79,6 @@ func (p *pass) nextState() {
 	p.enterState(p.waiting[0])
 	group := p.takeGroup()
 	p.work += 40 + 5*len(group)
-	if p.local {
-		p.dropDistantObstacles(group)
-	}
 	for _, l := range group {
 		if to := p.out.Arcs[l.arc].To; l.length < p.vertices[to].bound {
 			p.setBound(to, l.length+1)
@@ -89,10 +86,7 @@ func (p *pass) nextState() {
 	}
 	// Only the shortest label at each vertex is still below its bound.
 	for _, l := range group {
-		to := p.out.Arcs[l.arc].To
-		if l.length < p.vertices[to].bound && p.withinBudget(to, l.length, p.budget) && !p.dominatedInState(to, l.length) {
-			p.push(l.parent, l.arc, to, l.length)
-		}
+		p.offer(l.parent, l.arc, p.out.Arcs[l.arc].To, l.length)
 	}
 	if p.open.Len() > 0 {
 		p.storeState()
@@ -102,13 +96,12 @@ func (p *pass) nextState() {
 // storeState records the present state for the labels that will refer to it, and computes its signature.
 func (p *pass) storeState() {
 	first := len(p.stateLevels)
-	var sums slotSums
+	p.signature = signature{}
 	for _, o := range p.active {
 		p.stateLevels = append(p.stateLevels, touch{o, p.exposure[o].level})
-		sums[o%slots] += p.exposure[o].weight
+		p.signature.add(o, p.exposure[o].weight>>p.shift)
 	}
 	p.states[len(p.states)-1] = state{p.stateWeight, int32(first), int32(len(p.stateLevels))}
-	sums.sign(&p.signature, p.shift)
 }
 
 // nextWeight fetches the lightest deferred labels, and reports whether the pass should go on.
@@ -133,9 +126,11 @@ func (p *pass) nextWeight() bool {
 func (p *pass) enterState(l deferred) {
 	for _, o := range p.active {
 		p.exposure[o] = exposure{}
+		p.inReachWeight[o] = 0
 	}
 	for _, v := range p.bounded {
 		p.vertices[v].bound = unbounded
+		p.vertices[v].open = false
 	}
 	if len(p.pending) > 0 { // otherwise no label refers to the last state, and its place is free
 		p.states = append(p.states, state{})
@@ -152,6 +147,7 @@ func (p *pass) enterState(l deferred) {
 			}
 			if present.weight == 0 {
 				p.active = append(p.active, k.obstacle)
+				p.findZone(k.obstacle)
 			}
 			*present = exposure{p.weight[k.level], p.code[k.level], k.level}
 		}
@@ -162,7 +158,7 @@ func (p *pass) enterState(l deferred) {
 func (p *pass) takeGroup() []deferred {
 	w, n := p.waiting, 1
 	for i := 1; i < len(w) && (!p.sorted || w[i].key == p.key); i++ {
-		if w[i].key == p.key && (p.exactKeys || p.local || p.belongs(w[i], nil)) {
+		if w[i].key == p.key && (p.exactKeys || p.belongs(w[i], nil)) {
 			w[n], w[i] = w[i], w[n]
 			n++
 		}

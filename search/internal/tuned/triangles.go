@@ -3,8 +3,10 @@ package tuned
 // triangles finds the arcs that a label need not take: after p→v, the arc v→u is of no use if p→u is
 // an arc too, no longer than the two and no deeper in any obstacle. On a PRM that is half of them.
 type triangles struct {
-	// redundant has, per arc p→v, bit i set if v's i-th arc is of no use after it, once known.
+	// redundant has, per arc p→v, bit i set if v's i-th arc is of no use after it, once known. It holds only
+	// the arcs of the vertices that the search has passed.
 	redundant []uint64
+	firstArc  []int32 // per vertex, 1 + the place of its arcs in redundant; 0 if they have none
 	direct    []int32 // scratch, per vertex u: the arc p→u, if it is among p's arcs
 }
 
@@ -13,16 +15,30 @@ const (
 	known     = uint64(1) << 63 // set in a mask that has been computed
 )
 
+func (t *triangles) reset(vertices int) {
+	t.redundant = t.redundant[:0]
+	t.firstArc = sized(t.firstArc, vertices)
+	t.direct = sized(t.direct, vertices)
+}
+
 // redundantAfter returns the arcs that are of no use after an arc from p, as far as they are known.
 func (d *direction) redundantAfter(p, arc int32) uint64 {
-	switch d.redundant[arc] {
+	if d.firstArc[p] == 0 {
+		d.firstArc[p] = int32(len(d.redundant)) + 1
+		d.redundant = append(d.redundant, make([]uint64, len(d.out.Of(p)))...)
+	}
+	mask := &d.redundant[d.firstArc[p]-1+arc-d.out.First[p]]
+	switch *mask {
 	case 0: // finding them pays only for an arc that is taken again
-		d.redundant[arc] = takenOnce
+		*mask = takenOnce
 		return 0
 	case takenOnce:
-	default:
-		return d.redundant[arc]
+		*mask = d.findRedundant(p, arc)
 	}
+	return *mask
+}
+
+func (d *direction) findRedundant(p, arc int32) uint64 {
 	first, end := d.out.First[p], d.out.First[p+1]
 	for i := first; i < end; i++ {
 		d.direct[d.out.Arcs[i].To] = i
@@ -39,7 +55,6 @@ func (d *direction) redundantAfter(p, arc int32) uint64 {
 			redundant |= 1 << i
 		}
 	}
-	d.redundant[arc] = redundant
 	return redundant
 }
 

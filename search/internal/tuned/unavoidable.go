@@ -43,7 +43,7 @@ func (m *model) bottleneck(obstacle int32, upper int64, toGoal []int64) int64 {
 	// Starting at the cheapest way into the goal saves flooding the graph to learn that much.
 	lower := upper
 	for _, a := range m.In.Of(m.Goal) {
-		if m.length[a.Edge] < unbounded {
+		if m.length(a.Edge) < unbounded {
 			lower = min(lower, m.weightOn(a.Edge, obstacle))
 		}
 	}
@@ -65,7 +65,7 @@ func (m *model) bottleneck(obstacle int32, upper int64, toGoal []int64) int64 {
 		}
 		_, v := open.Pop()
 		for _, a := range m.Out.Of(v) {
-			if seen[a.To] || m.length[a.Edge] == unbounded {
+			if seen[a.To] || m.length(a.Edge) == unbounded {
 				continue
 			}
 			if w := m.weightOn(a.Edge, obstacle); w > lower {
