@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -39,6 +40,7 @@ func (q *queryFlags) read(c *cobra.Command, vertex func(id int) (int, error)) ([
 
 // eachQuery answers the queries in order. One without a path does not stop the rest.
 func eachQuery(ctx context.Context, n int, answer func(i int) error) error {
+	runtime.GC() // so that the first search takes the memory of the files, and not new pages
 	var first error
 	failed := 0
 	for i := 0; i < n && (i == 0 || ctx.Err() == nil); i++ {
