@@ -3,7 +3,6 @@ package planner_test
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"testing"
 	"time"
@@ -40,38 +39,34 @@ func BenchmarkFreshQueries(b *testing.B) {
 	testkit.TimeEach(b, len(queries), solver(b, p, queries, 0))
 }
 
-// gap returns the least ε with which got covers exact on both objectives.
-func gap(got, exact [][]float64) (worst float64) {
-	for _, e := range exact {
-		least := math.Inf(1)
-		for _, g := range got {
-			least = min(least, max((g[0]-e[0]-1e-9)/max(e[0], 1e-300), g[1]/e[1]-1))
-		}
-		worst = max(worst, least)
+// BenchmarkCrowd runs the shared queries, some of whose exact fronts are known, and 100 fresh ones.
+func BenchmarkCrowd(b *testing.B) {
+	for _, name := range []string{"crowd_50", "crowd_200"} {
+		p, exact := among(b, paperRoadmap(b), paperObstacles(b, name)...), paperFronts(b, name)
+		b.Run(name+"/shared", func(b *testing.B) { benchmarkCrowd(b, p, queriesOf(paperFronts(b, "12")), exact) })
+		b.Run(name+"/fresh", func(b *testing.B) { benchmarkCrowd(b, p, farPairs(p, 100, 1), exact) })
 	}
-	return worst
 }
 
-func BenchmarkCrowd(b *testing.B) {
-	const limit = 250 * time.Millisecond
-	queries := queriesOf(paperFronts(b, "12"))
-	for _, name := range []string{"crowd_50", "crowd_200"} {
-		b.Run(name, func(b *testing.B) {
-			p, exact := among(b, paperRoadmap(b), paperObstacles(b, name)...), paperFronts(b, name)
-			var worst, complete, runs float64
-			testkit.TimeEach(b, len(queries), func(i int) {
-				ctx, cancel := context.WithTimeout(b.Context(), limit)
-				defer cancel()
-				r, err := p.PlanVertices(ctx, queries[i][0], queries[i][1], planner.Options{EpsRisk: 0.01, EpsLength: 0.01})
-				testkit.Check(b, err)
-				if worst, runs = max(worst, gap(costs(r), exact[queries[i]])), runs+1; r.Complete {
-					complete++
-				}
-			})
-			b.ReportMetric(100*worst, "%-off")
-			b.ReportMetric(100*complete/runs, "%-complete")
-		})
-	}
+func benchmarkCrowd(b *testing.B, p *planar, queries [][2]int, exact map[[2]int][][]float64) {
+	var worst, complete, within5, runs float64
+	testkit.TimeEach(b, len(queries), func(i int) {
+		ctx, cancel := context.WithTimeout(b.Context(), 250*time.Millisecond)
+		defer cancel()
+		r, err := p.PlanVertices(ctx, queries[i][0], queries[i][1], planner.Options{EpsRisk: 0.01, EpsLength: 0.01})
+		testkit.Check(b, err)
+		worst = max(worst, testkit.FrontGap(costs(r), exact[queries[i]], 0))
+		runs++
+		if r.Complete {
+			complete++
+		}
+		if r.EpsProved <= 0.05 {
+			within5++
+		}
+	})
+	b.ReportMetric(100*worst, "%-off")
+	b.ReportMetric(100*complete/runs, "%-complete")
+	b.ReportMetric(100*within5/runs, "%-proved-within-5%")
 }
 
 func BenchmarkEdgeRisks(b *testing.B) {
@@ -91,25 +86,32 @@ func BenchmarkEdgeRisks(b *testing.B) {
 	})
 }
 
-// BenchmarkReplan measures what Options.Previous is worth when every obstacle has moved a little.
+// BenchmarkReplan measures what Options.Previous is worth when every obstacle has moved a little. The two
+// kinds of query alternate, so that a busy machine slows both alike.
 func BenchmarkReplan(b *testing.B) {
 	obstacles := paperObstacles(b, "shadows_12")
 	before := among(b, paperRoadmap(b), obstacles...)
 	after := among(b, before, moved(obstacles, len(obstacles), 0.02, rand.New(rand.NewPCG(1, 1)))...)
 	queries := queriesOf(paperFronts(b, "12"))
-	o := planner.Options{EpsRisk: 0.01, EpsLength: 0.01}
-	previous := make([]planner.Result, len(queries))
-	for _, name := range []string{"cold", "warm"} {
-		b.Run(name, func(b *testing.B) {
-			testkit.TimeEach(b, len(queries), func(i int) {
-				o := o
-				o.Previous = &previous[i]
-				_, err := after.PlanVertices(b.Context(), queries[i][0], queries[i][1], o)
-				testkit.Check(b, err)
-			})
-		})
-		for i, q := range queries {
-			previous[i], _ = before.PlanVertices(b.Context(), q[0], q[1], o)
+	plan := func(p *planar, q [2]int, previous *planner.Result) (planner.Result, float64) {
+		began := time.Now()
+		r, err := p.PlanVertices(b.Context(), q[0], q[1], planner.Options{EpsRisk: 0.01, EpsLength: 0.01, Previous: previous})
+		testkit.Check(b, err)
+		return r, time.Since(began).Seconds()
+	}
+	var shares []float64
+	var allAfresh, allReplans float64
+	for b.Loop() {
+		for _, q := range queries {
+			previous, _ := plan(before, q, nil)
+			_, afresh := plan(after, q, nil)
+			_, replan := plan(after, q, &previous)
+			shares = append(shares, replan/afresh)
+			allAfresh += afresh
+			allReplans += replan
 		}
 	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(100*testkit.Median(shares), "%-median")
+	b.ReportMetric(100*allReplans/allAfresh, "%-in-all")
 }

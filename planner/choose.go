@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/shadowplan/shadowplan/search"
 )
 
 // Request is a trip, and the rules for choosing one path for it.
@@ -60,11 +62,13 @@ type History struct {
 	// Hints holds the vertices of each path in the set. They start the next search, so they are of use
 	// on the same roadmap only. One that is no path there is ignored.
 	Hints [][]int
+
+	searched *search.Result
 }
 
 // result returns the hints in the form that Options.Previous takes.
 func (h History) result() *Result {
-	r := &Result{Paths: make([]Path, len(h.Hints))}
+	r := &Result{Paths: make([]Path, len(h.Hints)), searched: h.searched}
 	for i, route := range h.Hints {
 		r.Paths[i].route = route
 	}
@@ -87,7 +91,7 @@ type Choice struct {
 
 // History returns what a replan should know of this choice.
 func (c *Choice) History() History {
-	h := History{Hints: c.routes()}
+	h := History{Hints: c.routes(), searched: c.searched}
 	if c.Selected >= 0 {
 		h.Route = c.Paths[c.Selected].Waypoints
 	}

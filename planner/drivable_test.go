@@ -18,7 +18,6 @@ import (
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/robot"
-	"github.com/shadowplan/shadowplan/search"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -302,18 +301,9 @@ func TestMoreTimeNeverSelectsALongerPath(t *testing.T) {
 		tr := crowdedDepot(t, empty, seed)
 		length, risk := math.Inf(1), 1.0
 		for _, rounds := range []int{0, 1, 4, 15, 50, 150} {
-			ctx, cancel := context.WithCancel(t.Context())
-			o, left := usual(defaults.Clearance), rounds
-			o.Progress = func(search.Stats) {
-				if left--; left <= 0 {
-					cancel()
-				}
-			}
-			if rounds == 0 {
-				cancel()
-			}
+			o := usual(defaults.Clearance)
+			ctx := stopAfter(t, rounds, &o)
 			r, err := tr.Plan(ctx, tr.start, tr.goal, o)
-			cancel()
 			testkit.Check(t, err)
 			safest := r.Paths[len(r.Paths)-1].Risk
 			if selectedLength(r) > length || safest > risk || safest > defaults.MaxRisk {

@@ -50,7 +50,8 @@ func (q *query[O]) priceRoutes(ctx context.Context, problem search.RiskProblem, 
 		e.measureEdges()
 		e.budget = cmp.Or(o.MaxMemory, search.DefaultMaxMemory)
 		if !e.extend(0, 0) {
-			result.Complete, result.OutOfMemory = false, result.OutOfMemory || e.budget < 0
+			result.proveNothingUnless(false)
+			result.OutOfMemory = result.OutOfMemory || e.budget < 0
 		}
 		result.Paths = append(result.Paths, e.found...)
 	}

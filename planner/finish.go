@@ -20,7 +20,7 @@ type finisher[O Obstacle[O]] struct {
 	*query[O]
 	options   Options
 	hazards   []taut.Obstacle
-	pulled    [][]int // the routes that have been
+	pulled    []Path  // the routes that have been
 	leastRisk float64 // of those
 	paths     []finished
 }
@@ -76,6 +76,9 @@ func (f *finisher[O]) finish(ctx context.Context, r *Result) {
 		further := slices.DeleteFunc(f.paths[offered:], func(p finished) bool { return p.Risk <= f.options.MaxRisk && p.Length <= length })
 		f.paths = f.paths[:offered+len(further)]
 	}
+	if !r.Complete {
+		r.keepOnly(f.keptRoutes(), f.options.MaxRisk)
+	}
 	f.spend()
 	r.Complete = f.ease(ctx) && r.Complete
 	r.Paths = nil
@@ -86,12 +89,21 @@ func (f *finisher[O]) finish(ctx context.Context, r *Result) {
 	numberWaypoints(r.Paths, f.Start, f.Goal, f.vertexCount())
 }
 
+// keptRoutes returns the routes of the finished paths, as the search priced them.
+func (f *finisher[O]) keptRoutes() []Path {
+	return slices.DeleteFunc(slices.Clone(f.pulled), func(route Path) bool {
+		return !slices.ContainsFunc(f.paths, func(p finished) bool { return p.sameRoute(route) })
+	})
+}
+
+func (p *Path) sameRoute(other Path) bool { return slices.Equal(p.route, other.route) }
+
 // pullAll pulls the routes that are new, and reports whether there was time for all of them.
 func (f *finisher[O]) pullAll(ctx context.Context, routes []Path) bool {
 	var fresh []Path
 	for _, p := range routes {
-		if !slices.ContainsFunc(f.pulled, func(route []int) bool { return slices.Equal(route, p.route) }) {
-			f.pulled = append(f.pulled, p.route)
+		if !slices.ContainsFunc(f.pulled, p.sameRoute) {
+			f.pulled = append(f.pulled, p)
 			fresh = append(fresh, p)
 		}
 	}

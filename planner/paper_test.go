@@ -136,7 +136,7 @@ func TestCrowdFronts(t *testing.T) {
 		p, exact := among(t, empty, paperObstacles(t, name)...), paperFronts(t, name)
 		for _, q := range queries {
 			q = [2]int{vertex[q[0]], vertex[q[1]]}
-			// A distant deadline makes the solver interleave its guesses.
+			// A distant deadline makes the solver run all its stages.
 			ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 			r, err := p.PlanVertices(ctx, q[0], q[1], planner.Options{})
 			if cancel(); err != nil || !r.Complete {

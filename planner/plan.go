@@ -80,11 +80,15 @@ type Result struct {
 	// Complete says that the ε promise is proved. It is false if the context or MaxMemory stopped the
 	// search, and the paths are then the best so far, at their true costs. Among obstacles whose levels are
 	// estimates, the promise is about those: see docs/risk.md.
-	Complete    bool
+	Complete bool
+	// EpsProved is the least ε, on both objectives at once, for which the promise is proved. It is +Inf if there
+	// is none. For a complete set it is the larger of EpsRisk and EpsLength.
+	EpsProved   float64
 	OutOfMemory bool
 	search.Stats
 
-	hints [][]int // the routes of the guides, if the paths are timed or steered
+	hints    [][]int        // the routes of the guides, if the paths are timed or steered
+	searched *search.Result // if the search was on the whole roadmap, whose numbers last from query to query
 }
 
 // Shortest returns the index of the shortest path within maxRisk, or -1.
@@ -156,7 +160,9 @@ func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options)
 	if a.Start == a.Goal { // a path without edges still stands in the shadows
 		standing := q.evaluate([]int{a.Start})
 		q.settle(nil, &standing)
-		return Result{Paths: []Path{standing}, Complete: true}, nil
+		result := provedResult(o)
+		result.Paths = []Path{standing}
+		return result, nil
 	}
 	switch {
 	case p.steered != nil:

@@ -18,11 +18,18 @@ func (q *query[O]) searchRoadmap(ctx context.Context, o Options) (Result, error)
 	r := &region{RiskProblem: problem, bound: math.Inf(1)}
 	searching, cancel := searchTime(ctx, o)
 	defer cancel()
-	found, err := search.SolveRisk(searching, r.RiskProblem, r.options(o, o.Previous.routes()))
+	options := r.options(o, o.Previous.routes())
+	if o.Previous != nil {
+		options.Previous = o.Previous.searched
+	}
+	found, err := search.SolveRisk(searching, r.RiskProblem, options)
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Paths: q.pathsOf(r, found.Paths), Complete: found.Complete, OutOfMemory: found.OutOfMemory, Stats: found.Stats}
+	result := provedResult(o)
+	result.restOn(found)
+	result.Paths = q.pathsOf(r, found.Paths)
+	result.searched = &found
 	if len(result.Paths) == 0 {
 		return result, ErrNoPath
 	}
@@ -51,11 +58,9 @@ func (q *query[O]) searchInPlane(ctx context.Context, o Options) (Result, error)
 		if err != nil {
 			return Result{}, err
 		}
-		result.Paths = q.pathsOf(r, found.Paths)
-		result.Complete = found.Complete && r.holds(found.Paths)
-		result.OutOfMemory = found.OutOfMemory
-		result.Generated += found.Generated
-		result.Expanded += found.Expanded
+		result = Result{Paths: q.pathsOf(r, found.Paths), Complete: true, Stats: result.Stats}
+		result.restOn(found)
+		result.proveNothingUnless(r.holds(found.Paths))
 		if r.holds(found.Paths) {
 			finisher.offer(result.Paths)
 			break

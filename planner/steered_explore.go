@@ -34,7 +34,7 @@ func (s *steeredQuery[O]) exploreBetter(ctx context.Context) error {
 		budget = forLimit
 	}
 	_, err := s.explore(ctx, aims, budget)
-	s.result.Complete = s.result.Complete && (len(aims) == 0 || ctx.Err() == nil)
+	s.result.proveNothingUnless(len(aims) == 0 || ctx.Err() == nil)
 	return err
 }
 
@@ -62,7 +62,7 @@ func (s *steeredQuery[O]) exploreAny(ctx context.Context) error {
 		aim.Allowed[i], _ = slices.BinarySearch(o.Risks, 1)
 	}
 	gaveUp, err := s.explore(ctx, []maneuver.Aim{aim}, forAny)
-	s.result.Complete = s.result.Complete && !gaveUp
+	s.result.proveNothingUnless(!gaveUp)
 	switch {
 	case err != nil || len(s.routes) > 0:
 		return err

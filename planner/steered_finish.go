@@ -66,7 +66,7 @@ func (s *steeredQuery[O]) finish(ctx context.Context) []Path {
 		}
 		finished = append(finished, runAll(ctx, tasks)...)
 	}
-	s.result.Complete = s.result.Complete && ctx.Err() == nil
+	s.result.proveNothingUnless(ctx.Err() == nil)
 	return s.frontOf(finished)
 }
 

@@ -30,7 +30,11 @@ func (q *query[O]) searchSteered(ctx context.Context, o Options) (Result, error)
 	if err := s.findGuides(ctx); err != nil {
 		return Result{}, err
 	}
-	s.result = Result{Complete: !s.guides.CutShort, OutOfMemory: s.guides.OutOfMemory, Stats: s.guides.Stats, hints: s.guides.routes()}
+	s.result = provedResult(o)
+	s.result.proveNothingUnless(!s.guides.CutShort)
+	s.result.OutOfMemory = s.guides.OutOfMemory
+	s.result.Stats = s.guides.Stats
+	s.result.hints = s.guides.routes()
 	s.followGuides()
 
 	searching, cancel := shareOfTime(ctx, 0.7)
@@ -87,9 +91,6 @@ func (s *steeredQuery[O]) searchGraph(ctx context.Context) error {
 	}
 	found, err := search.SolveRisk(ctx, s.graph.RiskProblem, s.options.forSearch())
 	s.routes = found.Paths
-	s.result.Complete = s.result.Complete && found.Complete
-	s.result.OutOfMemory = s.result.OutOfMemory || found.OutOfMemory
-	s.result.Generated += found.Generated
-	s.result.Expanded += found.Expanded
+	s.result.restOn(found)
 	return err
 }

@@ -19,6 +19,7 @@ import (
 func (q *timedQuery[O]) choose(ctx context.Context) (Choice, error) {
 	c := q.choice
 	c.hints = c.routes()
+	c.proveNothingUnless(c.Complete) // the graph follows the guides
 	candidates, err := q.search(ctx, &c)
 	if err != nil {
 		return Choice{Selected: -1}, err
@@ -28,7 +29,8 @@ func (q *timedQuery[O]) choose(ctx context.Context) (Choice, error) {
 	if len(c.Paths) > 1 && c.Paths[0].Risk == 1 && q.MaxRisk < 1 { // a risk of 1 is a wall, if there is a way round it
 		c.Paths = c.Paths[1:]
 	}
-	c.Complete, c.CutShort = c.Complete && finished, c.CutShort || !finished
+	c.proveNothingUnless(finished)
+	c.CutShort = c.CutShort || !finished
 
 	limit := q.limitFor(c.Paths)
 	if c.Selected = shortestWithin(c.Paths, limit); c.Selected >= 0 {
@@ -74,10 +76,8 @@ func (q *timedQuery[O]) search(ctx context.Context, c *Choice) (candidates []spa
 	for _, p := range found.Paths {
 		candidates = append(candidates, g.Path(p.Edges))
 	}
-	c.Complete, c.CutShort = c.Complete && found.Complete, c.CutShort || !found.Complete
-	c.OutOfMemory = c.OutOfMemory || found.OutOfMemory
-	c.Generated += found.Generated
-	c.Expanded += found.Expanded
+	c.restOn(found)
+	c.CutShort = c.CutShort || !found.Complete
 	return candidates, err
 }
 

@@ -69,7 +69,8 @@ func (q *timedQuery[O]) ignoreDistant(along spacetime.Path) {
 	for _, i := range order[maxSteered:] {
 		q.forecasts[i].Ladder.Faint = len(q.forecasts[i].Ladder.Risks)
 	}
-	q.choice.Complete, q.choice.CutShort = false, true
+	q.choice.proveNothingUnless(false)
+	q.choice.CutShort = true
 }
 
 // allowedPaths returns the paths among the still obstacles that the request's rules have not passed over.

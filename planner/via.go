@@ -44,6 +44,7 @@ func (p *Planner[O]) chooseVia(ctx context.Context, r Request) (Choice, error) {
 // each combination has its exact risk. But a better one may exist, so the set is never complete.
 func (p *Planner[O]) joinLegs(ctx context.Context, r Request) (Choice, error) {
 	c := Choice{Selected: -1}
+	c.proveNothingUnless(false)
 	from, route, departure := r.Start, r.along, r.departure
 	for i, stop := range slices.Concat(r.Via, [][]float64{r.Goal}) {
 		r.along, route = splitAt(route, stop)

@@ -35,6 +35,8 @@ type Result struct {
 	// Snapped holds the distances from the start and the goal to the road, in metres.
 	Snapped               [2]float64
 	Complete, OutOfMemory bool
+	// EpsProved is as in [search.Result].
+	EpsProved float64
 	search.Stats
 }
 
@@ -62,6 +64,7 @@ func (n *Network) Route(ctx context.Context, from, to Place, o Options) (Result,
 	result := Result{
 		Snapped:     [2]float64{start.distance, goal.distance},
 		Complete:    found.Complete,
+		EpsProved:   found.EpsProved,
 		OutOfMemory: found.OutOfMemory,
 		Stats:       found.Stats,
 	}

@@ -12,8 +12,8 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rcl_interfaces import srv
 from rcl_interfaces.msg import Log, ParameterEvent, ParameterType
 
-from demo.messages import obstacles, rings
-from demo.session import RELIABLE, Client, Planner
+from demo.messages import obstacles, rings, transform
+from demo.session import LATCHED, RELIABLE, Client, Planner
 from tests.conftest import OPEN
 from tests.helpers import GOAL, POST, START, clearance, logged, parameter, set_parameter, show, when
 
@@ -117,6 +117,21 @@ def test_rosout_and_diagnostics(start, client):
     (entry,) = client.wait(lambda: [log for log in logs if "100%s" in log.msg])
     assert (entry.name, entry.level) == ("shadow_planner", Log.ERROR)
     client.wait(lambda: "100%s" in reports[-1].status[0].message)
+
+
+def test_the_diagnostics_say_what_is_proved(start, client):
+    start(OPEN | {"search.eps_risk": 0.03})
+    reports = client.listen("/diagnostics", DiagnosticArray, RELIABLE)
+
+    def proves(eps):
+        return reports and {v.key: v.value for v in reports[-1].status[0].values}.get("eps_proved") == eps
+
+    show(client, POST)
+    client.publish("/tf_static", transform("base_link", START), LATCHED)
+    client.publish("goal_pose", GOAL)
+    client.wait(lambda: proves("0.03"))
+    client.publish("obstacles", obstacles([rings("gate", 6, 4, [(4.2, 1)])]))
+    client.wait(lambda: proves("none"))
 
 
 def test_namespaces_and_remapping(start, domain):

@@ -3,6 +3,7 @@ package diagnostics
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
@@ -60,6 +61,7 @@ func Of(now *world.Snapshot, answer *planning.Answer, load Load) Status {
 		}
 		s.add("paths", len(answer.Paths))
 		s.add("complete", answer.Complete)
+		s.add("eps_proved", epsProved(answer))
 		s.add("planning time", answer.PlanningTime.Round(time.Microsecond))
 	}
 	s.add("obstacles", now.CountObstacles())
@@ -68,6 +70,14 @@ func Of(now *world.Snapshot, answer *planning.Answer, load Load) Status {
 	s.add("messages refused", now.Refused)
 	s.add("detections dropped", now.Dropped.Count)
 	return s
+}
+
+// epsProved returns the ε that an answer is proved for, or "none".
+func epsProved(a *planning.Answer) any {
+	if len(a.Paths) == 0 || math.IsInf(a.EpsProved, 1) {
+		return "none"
+	}
+	return a.EpsProved
 }
 
 // raise reports a problem, unless one as grave has been reported.

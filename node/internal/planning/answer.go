@@ -19,10 +19,11 @@ import (
 // Answer is a shadow_planner/ParetoSet.
 type Answer struct {
 	tf.Header
-	Paths    []Path
-	Selected int
-	Complete bool
-	CutShort bool // a search met its time or memory limit
+	Paths     []Path
+	Selected  int
+	Complete  bool
+	EpsProved float64 // +Inf if no ε is proved
+	CutShort  bool    // a search met its time or memory limit
 	Settings
 	ObstaclesStamp clock.Time
 	Departure      clock.Time // from which the paths' Times count

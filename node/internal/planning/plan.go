@@ -78,7 +78,14 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 		return refusal
 	}
 
-	answer := Answer{Selected: choice.Selected, Complete: choice.Complete, CutShort: choice.CutShort, Settings: settings, Departure: s.Taken.Time}
+	answer := Answer{
+		Selected:  choice.Selected,
+		Complete:  choice.Complete,
+		EpsProved: choice.EpsProved,
+		CutShort:  choice.CutShort,
+		Settings:  settings,
+		Departure: s.Taken.Time,
+	}
 	for _, path := range choice.Paths {
 		answer.Paths = append(answer.Paths, pathOf(path, s.Obstacles, r.Goals[len(r.Goals)-1].Yaw))
 	}

@@ -106,7 +106,7 @@ func (r *replanner) publish(a *attempt) {
 	r.answer = answer
 	r.history.Route = a.History.Route
 	if answer.Code == errcode.OK { // after a failure the old hints are still good
-		r.history.Hints = a.History.Hints
+		r.history = a.History
 	}
 }
 

@@ -19,6 +19,7 @@ import (
 type reply struct {
 	Start, Goal int
 	Complete    bool
+	EpsProved   *float64 `json:"eps_proved"`
 	Stopped     string
 	Paths       []struct {
 		Risk, Length float64
@@ -131,6 +132,28 @@ func TestALimitOrCtrlCStillGivesPaths(t *testing.T) {
 		if r := parse(t, stdout); code != want || len(r) != 1 || r[0].Complete || r[0].Stopped != stopped || len(r[0].Paths) == 0 {
 			t.Errorf("%s: exit %d, %.200s %s", stopped, code, stdout, stderr)
 		}
+	}
+}
+
+func TestAnAnswerSaysWhatIsProved(t *testing.T) {
+	hard := paper(t, "crowd_200", "--start", "3166", "--goal", "2812", "--eps-risk", "0", "--eps-length", "0")
+	exact := testkit.Expected(t, "point_robot/fronts_crowd_200.csv")[[2]int{3166, 2812}]
+	partly := slices.Concat(hard, []string{"--max-memory", "8"})
+	r := ask(t, partly...)[0]
+	if r.Complete || r.EpsProved == nil || *r.EpsProved < testkit.FrontGap(r.front(), exact, 0) {
+		t.Fatalf("complete %v, within %v", r.Complete, r.EpsProved)
+	}
+	_, table, _ := run(t.Context(), partly...)
+	_, rest, _ := strings.Cut(table, "not proved complete (memory limit), but proved within ε = ")
+	var shown float64
+	if _, err := fmt.Sscan(rest, &shown); err != nil || shown < *r.EpsProved || shown > *r.EpsProved*1.01 {
+		t.Errorf("the table for an ε of %v begins %.120q", *r.EpsProved, table)
+	}
+	if _, out, _ := run(t.Context(), append(hard, "--algorithm", "namoa", "--time-limit", "1ns", "--json")...); !strings.Contains(out, `"eps_proved":null`) {
+		t.Errorf("with no time: %.120s", out)
+	}
+	if r := ask(t, "plan", example("warehouse.yaml"), "--eps-risk", "0.03")[0]; r.EpsProved == nil || *r.EpsProved != 0.03 {
+		t.Errorf("a complete set is proved within %v", r.EpsProved)
 	}
 }
 

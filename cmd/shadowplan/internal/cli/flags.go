@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -91,6 +92,9 @@ func timed[P any](ctx context.Context, f *searchFlags, a *answer[P], run func(co
 	o, err := run(limited)
 	a.Seconds = time.Since(began).Seconds()
 	a.Complete = o.complete
+	if !math.IsInf(o.epsProved, 1) && (err == nil || o.complete) {
+		a.EpsProved = &o.epsProved
+	}
 	a.Labels = labels(o.stats)
 	a.Paths = []P{}
 	switch {

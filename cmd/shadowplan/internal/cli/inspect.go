@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -63,7 +64,11 @@ func (f *inspectFlags) run(c *cobra.Command, _ []string) error {
 	}
 	err = timed(c.Context(), &f.searchFlags, &a, func(ctx context.Context) (_ outcome, err error) {
 		r, err = inspection.Plan(ctx, roadmap, inspection.Options{MaxMemory: o.MaxMemory, Progress: progress})
-		return outcome{r.Complete, r.OutOfMemory, r.Stats}, err
+		epsProved := math.Inf(1) // each walk has a bound of its own
+		if r.Complete {
+			epsProved = 0
+		}
+		return outcome{r.Complete, r.OutOfMemory, epsProved, r.Stats}, err
 	})
 	if err != nil {
 		return err

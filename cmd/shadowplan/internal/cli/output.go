@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"text/tabwriter"
 
 	"github.com/shadowplan/shadowplan/internal/atomicfile"
@@ -19,15 +20,16 @@ type console struct {
 
 // answer is one query's line of JSON. P is the command's kind of path.
 type answer[P any] struct {
-	Start    int64   `json:"start"`
-	Goal     *int64  `json:"goal,omitempty"`
-	Complete bool    `json:"complete"`
-	Stopped  string  `json:"stopped,omitempty"`
-	Seconds  float64 `json:"seconds"`
-	Labels   labels  `json:"labels"`
-	Paths    []P     `json:"paths"`
-	Selected *int    `json:"selected,omitempty"`
-	Error    string  `json:"error,omitempty"`
+	Start     int64    `json:"start"`
+	Goal      *int64   `json:"goal,omitempty"`
+	Complete  bool     `json:"complete"`
+	EpsProved *float64 `json:"eps_proved"`
+	Stopped   string   `json:"stopped,omitempty"`
+	Seconds   float64  `json:"seconds"`
+	Labels    labels   `json:"labels"`
+	Paths     []P      `json:"paths"`
+	Selected  *int     `json:"selected,omitempty"`
+	Error     string   `json:"error,omitempty"`
 	*coverage
 }
 
@@ -39,10 +41,13 @@ type labels struct {
 // outcome is how a search ended.
 type outcome struct {
 	complete, outOfMemory bool
+	epsProved             float64
 	stats                 search.Stats
 }
 
-func outcomeOf(r search.Result) outcome { return outcome{r.Complete, r.OutOfMemory, r.Stats} }
+func outcomeOf(r search.Result) outcome {
+	return outcome{r.Complete, r.OutOfMemory, r.EpsProved, r.Stats}
+}
 
 // table lays out an answer's paths for a person.
 type table[P any] struct {
@@ -95,8 +100,20 @@ func (a *answer[P]) describe(text *bytes.Buffer, title string) {
 	verdict := "complete"
 	if !a.Complete {
 		verdict = "not proved complete (" + a.Stopped + ")"
+		if a.EpsProved != nil {
+			verdict += fmt.Sprintf(", but proved within ε = %.3g", roundedUp(*a.EpsProved))
+		}
 	}
 	fmt.Fprintf(text, ": %s in %.1f ms, %s\n", count, a.Seconds*1e3, verdict)
+}
+
+// roundedUp rounds to three digits, so that the table claims no more than was proved.
+func roundedUp(eps float64) float64 {
+	if eps == 0 {
+		return 0
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(eps))-2)
+	return math.Ceil(eps/unit-1e-9) * unit
 }
 
 func (out *console) write(text string) error {

@@ -151,7 +151,7 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, pla
 	var choice planner.Choice
 	failure := timed(ctx, &f.searchFlags, &a, func(ctx context.Context) (_ outcome, err error) {
 		choice, err = plan(ctx)
-		return outcome{choice.Complete, choice.OutOfMemory, choice.Stats}, err
+		return outcome{choice.Complete, choice.OutOfMemory, choice.EpsProved, choice.Stats}, err
 	})
 	switch {
 	case errors.Is(failure, planner.ErrNoPath) || errors.Is(failure, roadmap.ErrOccupied):

@@ -76,7 +76,7 @@ func (f *routeFlags) run(c *cobra.Command, args []string) error {
 	var r roads.Result
 	err = timed(c.Context(), &f.searchFlags, &a, func(ctx context.Context) (_ outcome, err error) {
 		r, err = network.Route(ctx, from, to, roads.Options{Options: o})
-		return outcome{r.Complete, r.OutOfMemory, r.Stats}, err
+		return outcome{r.Complete, r.OutOfMemory, r.EpsProved, r.Stats}, err
 	})
 	if errors.Is(err, roads.ErrNoRoute) {
 		a.Error = err.Error()
