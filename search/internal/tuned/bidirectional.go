@@ -16,6 +16,10 @@ type bidirectional struct {
 	front  *front // what it prunes with and adds to
 	slack  int64  // of its passes
 	idle   bool   // not yet reset for this front
+
+	meeting  meetingPoint
+	lastStep meetingPoint // by which it last moved; it never moves back
+	alone    int          // the work that one pass has done since the other finished
 }
 
 func (b *bidirectional) work() int { return max(b.passes[0].work, b.passes[1].work) }
@@ -27,6 +31,9 @@ func (b *bidirectional) round(partner *parallel.Partner) {
 	forward.front.copyFrom(best)
 	backward.front.copyFrom(best)
 	work := min(max(b.work()/6, minRound), maxRound)
+	if forward.done || backward.done {
+		b.alone += work
+	}
 	partner.Do(func() { forward.run(work) }, func() { backward.run(work) })
 
 	// All paths lighter than this have been seen: by both halves, or by either whole.
@@ -58,10 +65,11 @@ func (b *bidirectional) bytes() int {
 func (b *bidirectional) begin(directions *[2]direction) {
 	ignoresLength := !b.front.safestKnown()
 	if !b.idle && ignoresLength == b.passes[0].ignoresLength {
+		b.rebalance()
 		return
 	}
 	for i := range b.passes {
-		b.passes[i].reset(&directions[i], b.front, mode{ignoresLength, b.slack})
+		b.passes[i].reset(&directions[i], b.front, mode{ignoresLength, b.slack, b.meeting})
 	}
-	b.idle = false
+	b.idle, b.lastStep, b.alone = false, 0, 0
 }

@@ -16,8 +16,8 @@
 //  1. [Solve] (solve.go) takes a solver from the pool. It converts lengths and weights to fixed point,
 //     and lists for each edge the obstacles that it touches (model.go).
 //
-//  2. Dijkstra's algorithm runs from both ends, which gives each direction its heuristic
-//     (direction.go). The shortest path, 10 m at 0.4, is the first solution in the front (front.go).
+//  2. Dijkstra's algorithm runs from both ends, which gives each direction its heuristic (trees.go,
+//     direction.go). The shortest path, 10 m at 0.4, is the first solution in the front (front.go).
 //     Any hints follow it.
 //
 //  3. For each obstacle on that path, a bottleneck search finds the risk that no path can avoid, and
@@ -32,7 +32,7 @@
 //     (pass.go). An arc into the outer shadow leads to a heavier state, so that label is deferred. An
 //     arc into the inner shadow is dropped, since at 0.4 the budget is 10 m and no path is shorter.
 //
-//  6. Before a label is opened or deferred, it is tested against the closed labels at its vertex
+//  6. Before a label is opened, it is tested against the closed labels at its vertex
 //     (dominance.go, closed.go). Once past the post, a label of risk 0.04 cannot touch it again within
 //     its budget (reach.go). Any label there that is no longer and no riskier in total then dominates it.
 //
@@ -40,21 +40,39 @@
 //     (join.go), which gives 10.3 m at 0.04. The two passes then share their solutions.
 //
 //  8. When both passes have finished a weight, all lighter paths are covered. The query ends when that
-//     holds for every weight. If it takes long, quick approximate passes run between the exact search's
-//     turns, so that a time limit finds good paths in the front (schedule.go).
+//     holds for every weight.
+//
+// # A hard query
+//
+// In a crowd the exact search does not end within its first turn (schedule.go), because a label knows
+// nothing of the risk that is still to come.
+//
+//  1. Wavefronts from both ends find lower bounds on length + λ·weight, for several multipliers λ
+//     (bounds.go, wavefront.go). From then on a label is dropped unless it may end in a gap, which is a
+//     region that the front does not cover (gaps.go).
+//
+//  2. The fewer and smaller the gaps, the more is dropped. So a quick approximation fills the front with
+//     good paths, and then searches at a larger ε prove a part of the promise (stages.go).
+//
+//  3. The exact search goes on. Wherever the query is stopped, it states the ε that is proved (proof.go).
 //
 // # Where each rule of docs/algorithm.md is
 //
 //	Fixed point                 model.go: setLengths, setWeights
+//	Heuristics of a replan      trees.go
 //	Budget                      front.go: cover, budget; pass.go: withinBudget
 //	Unavoidable risk            unavoidable.go
 //	Order of states             states.go; keys.go finds equal states
+//	Potentials                  potentials.go
 //	Obstacles out of reach      dominance.go: dominated; reach.go finds them
 //	Signatures                  scan.go, scan_amd64.s
 //	Triangles                   triangles.go
-//	Meeting halfway             pass.go: expand, withinBudget; join.go; bidirectional.go: rebalanced
-//	The least risk comes first  schedule.go: runExact; bidirectional.go: round
+//	Meeting halfway             pass.go: expand, withinBudget; join.go; meeting.go
+//	The least risk comes first  bidirectional.go: begin, round
+//	The risk still to come      wavefront.go, surroundings.go; bounds.go chooses the multipliers
+//	Gaps                        gaps.go
 //	First paths                 first.go
-//	Approximate passes          schedule.go: approximate; reach.go: dropDistantObstacles
+//	Stages                      schedule.go, stages.go
+//	What is proved              proof.go
 //	Threads                     bidirectional.go: round
 package tuned

@@ -12,7 +12,8 @@ type mode struct {
 	// ignoresLength looks only for a safest path: a label dominates whatever its length.
 	ignoresLength bool
 	// slack makes the pass an approximation. It is the length that a label must gain on the safer ones at its vertex.
-	slack int64
+	slack   int64
+	meeting meetingPoint
 }
 
 // label is a path, as a link to the label before it.
@@ -137,7 +138,7 @@ func (p *pass) expand(l label, length int64) {
 		return
 	}
 	travelled := length - p.vertices[l.vertex].toTarget
-	stops := p.meets() && !p.backward && travelled >= p.budget/2
+	stops := p.meets() && !p.backward && travelled >= p.meeting.forwardPart(p.budget)
 	p.close(id, length, stops || p.backward && p.meets())
 	if stops {
 		return
@@ -193,12 +194,12 @@ func (p *pass) extend(id, arc int32, length int64) {
 	}
 }
 
-// withinBudget reports whether a label is within the budget, and within this pass's half of it.
+// withinBudget reports whether a label is within the budget, and within this pass's part of it.
 func (p *pass) withinBudget(v int32, length, budget int64) bool {
 	if !p.backward || !p.meets() {
 		return length < budget
 	}
-	return length < budget && length-p.vertices[v].toTarget <= budget/2+1
+	return length < budget && length-p.vertices[v].toTarget <= p.meeting.backwardPart(budget)
 }
 
 // appendPath appends a label's edges in the order that a path from start to goal takes them.

@@ -6,13 +6,6 @@ import (
 	"time"
 )
 
-// stage is a quick search at a larger ε than the query's.
-type stage struct {
-	eps float64
-	// slack is a mode's, as a share of the shortest length. A stage without it proves its ε.
-	slack float64
-}
-
 // schedule is how a query's work is shared out. The turns are the exact search's work before the bounds are
 // found, per arc of the graph. Finding them takes about 20.
 var schedule = struct {
@@ -48,14 +41,7 @@ func (s *solver) search(ctx context.Context) {
 	}
 	s.findBounds(ctx)
 	s.best.setKeep(s.best.eps.halved())
-	for _, stage := range schedule.stages {
-		worthProving := hurried && stage.eps > 2*max(s.EpsRisk, s.EpsLength)
-		if stage.slack > 0 || worthProving {
-			s.startStage(stage)
-			s.run(ctx, &s.quick, math.MaxInt)
-		}
-	}
-	s.quick = bidirectional{idle: true} // its memory is for the exact search now
+	s.runStages(ctx, hurried)
 	s.run(ctx, &s.exact, math.MaxInt)
 }
 
@@ -86,21 +72,6 @@ func (s *solver) answerSoon(ctx context.Context, turn int) bool {
 		s.report()
 	}
 	return s.run(ctx, &s.exact, turn)
-}
-
-// startStage readies the quick search. It keeps paths that are far closer together than its own ε, since
-// they prune the searches after it.
-func (s *solver) startStage(st stage) {
-	f := &front{m: &s.model, eps: s.best.eps.atLeast(st.eps), keep: s.best.keep.atLeast(st.eps / 7), proved: s.best.proved}
-	f.merge(&s.best)
-	if st.slack > 0 {
-		f.proved = max(f.proved, f.covers[0].weight) // an approximation may assume that the safest path is known
-	} else {
-		s.proofs = append(s.proofs, f)
-	}
-	s.quick.front = f
-	s.quick.slack = int64(st.slack * float64(s.toGoal.Dist[s.Start]))
-	s.quick.idle = true
 }
 
 // run advances a search by some work, and reports whether it should go on.

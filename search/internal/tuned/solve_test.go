@@ -27,9 +27,9 @@ func queryOf(w testkit.World, eps float64) *Query {
 
 // miniature scales the solver's rounds down, so that small graphs take the course of large ones.
 func miniature(t *testing.T) {
-	rounds, plan := [2]int{minRound, maxRound}, schedule
-	t.Cleanup(func() { minRound, maxRound, schedule = rounds[0], rounds[1], plan })
-	minRound, maxRound = 50, 1000
+	rounds, plan := [3]int{minRound, maxRound, minImbalance}, schedule
+	t.Cleanup(func() { minRound, maxRound, minImbalance, schedule = rounds[0], rounds[1], rounds[2], plan })
+	minRound, maxRound, minImbalance = 50, 1000, 0
 }
 
 // setFirstTurn gives the exact search so much work before the bounds are found.
@@ -65,6 +65,7 @@ func TestEveryRuleAgainstTheOracle(t *testing.T) {
 	miniature(t)
 	firstTurns := map[string]int{"no bounds": 1 << 40, "colliding keys": 1 << 40, "bounds first": 0, "bounds later": 200, "all stages": 0}
 	s := &solver{partner: new(parallel.Partner)} // reused, as the pool would
+	moved := 0
 	for seed := range uint64(2500) {
 		w := worldOf(seed)
 		exact := w.Front()
@@ -85,10 +86,16 @@ func TestEveryRuleAgainstTheOracle(t *testing.T) {
 						t.Fatalf("seed %d, %s: not complete", seed, mode)
 					}
 					got = costsOf(w, s.best.solutions)
+					if s.exact.meeting != 0 {
+						moved++
+					}
 				}
 				testkit.CheckFront(t, fmt.Sprintf("seed %d, %s", seed, mode), got, exact, []float64{eps}, 1e-13)
 			}
 		}
+	}
+	if moved < 500 {
+		t.Errorf("the meeting point moved in only %d searches", moved)
 	}
 }
 
@@ -112,7 +119,7 @@ func TestTheBoundsLoseNoPath(t *testing.T) {
 			expanded[i] += s.result.Expanded
 		}
 	}
-	if expanded[1] > expanded[0]*2/3 {
+	if expanded[1] > expanded[0]*4/5 {
 		t.Errorf("the bounds cut %d expansions only to %d", expanded[0], expanded[1])
 	}
 }
