@@ -48,8 +48,8 @@
 // nothing of the risk that is still to come.
 //
 //  1. Wavefronts from both ends find lower bounds on length + λ·weight, for several multipliers λ
-//     (bounds.go, wavefront.go). From then on a label is dropped unless it may end in a gap, which is a
-//     region that the front does not cover (gaps.go).
+//     (bounds.go, wavefront.go). A gap is a region that the front does not cover. From then on, a
+//     label's budget comes from the gaps in which it may still end, and without one it is dropped (gaps.go).
 //
 //  2. The fewer and smaller the gaps, the more is dropped. So a quick approximation fills the front with
 //     good paths, and then searches at a larger ε prove a part of the promise (stages.go).

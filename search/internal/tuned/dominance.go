@@ -18,12 +18,12 @@ func (p *pass) close(id int32, length int64, joins bool) {
 // dominated reports whether a closed label A at v dominates B, a label of the present state. A must be no
 // longer than B. And A's weight beyond B's levels of the obstacles in reach must be no more than B's weight
 // from those out of reach.
-func (p *pass) dominated(v int32, length int64) bool {
+func (p *pass) dominated(v int32, length, budget int64) bool {
 	if length < p.vertices[v].leastClosed {
 		return false
 	}
 	// Split B's weight into what is in reach, per obstacle, and what is not.
-	spare := p.budget - length
+	spare := budget - length
 	if p.slack > 0 {
 		spare = 0 // an approximation assumes that no path turns back
 	}

@@ -27,10 +27,11 @@ func (p *pass) setGaps() {
 	}
 }
 
-// mayImprove reports whether the bounds let a label of the present state end in a gap.
-func (p *pass) mayImprove(v int32, length int64) bool {
+// ownBudget returns the budget of a label of the present state: the length of the longest gap in which the bounds
+// let it end, or 0 if there is none.
+func (p *pass) ownBudget(v int32, length int64) int64 {
 	if len(p.multipliers) == 0 {
-		return true
+		return p.budget
 	}
 	for p.firstGap < len(p.gaps) && p.gaps[p.firstGap].weight <= p.stateWeight {
 		p.firstGap++
@@ -53,7 +54,7 @@ func (p *pass) mayImprove(v int32, length int64) bool {
 			}
 		}
 		if worst < 0 {
-			return true
+			return min(gaps[0].length, p.budget)
 		}
 		if !corrected[worst] {
 			corrected[worst] = true
@@ -64,7 +65,7 @@ func (p *pass) mayImprove(v int32, length int64) bool {
 			gaps = gaps[1:]
 		}
 	}
-	return false
+	return 0
 }
 
 // leastToGo bounds the cost that a continuation from v adds to the present state, under one multiplier. The

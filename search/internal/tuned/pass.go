@@ -24,7 +24,7 @@ type vertexData struct {
 	toTarget    int64
 	bound       int64 // in the present state, labels this long are dominated
 	leastClosed int64 // the least length of a closed label, less the slack
-	open        bool  // the present state has opened a label here
+	budget      int64 // of the label that the present state has opened here, or 0 if there is none
 }
 
 // pass is one search in one direction. It takes the states in order of weight, and runs one A* on
@@ -74,7 +74,7 @@ func (p *pass) reset(d *direction, f *front, m mode) {
 	p.open.Reset()
 	p.resetStates()
 	p.budget = f.budget(0)
-	p.push(-1, -1, d.source, d.toTarget[d.source])
+	p.push(-1, -1, d.source, d.toTarget[d.source], p.budget)
 }
 
 // run searches until it has done about this much work, or all that there is.
@@ -102,9 +102,9 @@ func (p *pass) setBound(v int32, length int64) {
 }
 
 // push opens a label of the present state.
-func (p *pass) push(parent, arc, v int32, length int64) {
+func (p *pass) push(parent, arc, v int32, length, budget int64) {
 	p.setBound(v, length)
-	p.vertices[v].open = true
+	p.vertices[v].budget = budget
 	p.open.Push(length, int32(len(p.pending)))
 	p.pending = append(p.pending, label{parent, arc, v, int32(len(p.states) - 1)})
 }
@@ -115,9 +115,10 @@ func (p *pass) offer(parent, arc, v int32, length int64) {
 	if length >= at.bound || !p.withinBudget(v, length, p.budget) {
 		return
 	}
-	// A label that beats an open one would pass the tests that the open one passed.
-	if at.open || !p.dominated(v, length) && p.mayImprove(v, length) {
-		p.push(parent, arc, v, length)
+	budget := p.ownBudget(v, length)
+	// A label that beats an open one is no more dominated than that one was.
+	if p.withinBudget(v, length, budget) && (at.budget > 0 || !p.dominated(v, length, budget)) {
+		p.push(parent, arc, v, length, budget)
 		p.generated++
 	} else {
 		p.setBound(v, length)
@@ -138,7 +139,8 @@ func (p *pass) expand(l label, length int64) {
 		return
 	}
 	travelled := length - p.vertices[l.vertex].toTarget
-	stops := p.meets() && !p.backward && travelled >= p.meeting.forwardPart(p.budget)
+	ownBudget := min(p.budget, p.vertices[l.vertex].budget)
+	stops := p.meets() && !p.backward && travelled >= p.meeting.forwardPart(ownBudget)
 	p.close(id, length, stops || p.backward && p.meets())
 	if stops {
 		return

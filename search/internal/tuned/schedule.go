@@ -62,10 +62,10 @@ func (s *solver) firstTurn(hurried bool) int {
 	return max(perArc*len(s.Out.Arcs), schedule.leastTurn)
 }
 
-// answerSoon looks for the shortest path within the risk limit, between two short turns of the exact search.
+// answerSoon looks for the shortest path within the risk limit, between two turns of the exact search.
 // It reports whether the query should go on.
 func (s *solver) answerSoon(ctx context.Context, turn int) bool {
-	if !s.run(ctx, &s.exact, min(turn, len(s.Out.Arcs))) {
+	if !s.run(ctx, &s.exact, schedule.leastTurn/6) {
 		return false
 	}
 	for !expired(ctx) && s.approachLimit() {

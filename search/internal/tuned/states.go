@@ -130,7 +130,7 @@ func (p *pass) enterState(l deferred) {
 	}
 	for _, v := range p.bounded {
 		p.vertices[v].bound = unbounded
-		p.vertices[v].open = false
+		p.vertices[v].budget = 0
 	}
 	if len(p.pending) > 0 { // otherwise no label refers to the last state, and its place is free
 		p.states = append(p.states, state{})
