@@ -13,5 +13,6 @@
 //
 // A set is ε-approximate when every path's costs c have a returned path with costs at most
 // (1+ε)·c in each objective. [Result.Complete] is true only when that is proved. A search that its
-// context or its memory cap stops still returns valid paths at their true costs.
+// context or its memory cap stops still returns valid paths at their true costs, and
+// [Result.EpsProved] says which ε they are proved for.
 package search

@@ -41,11 +41,13 @@ func (p *pass) join(other *pass) {
 			if offset+half.length >= p.front.keepBudget(total) {
 				continue
 			}
+			joined := solution{weight: total, length: offset + half.length, edges: make([]int32, 0, 64)}
 			if p.backward {
-				p.front.addPath(p.appendPath(other.appendPath(nil, half.join-1), ref.label))
+				joined.edges = p.appendPath(other.appendPath(joined.edges, half.join-1), ref.label)
 			} else {
-				p.front.addPath(other.appendPath(p.appendPath(nil, ref.label), half.join-1))
+				joined.edges = other.appendPath(p.appendPath(joined.edges, ref.label), half.join-1)
 			}
+			p.front.add(joined)
 		}
 		for _, k := range levels {
 			weights[k.obstacle] = 0

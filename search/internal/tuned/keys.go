@@ -36,15 +36,16 @@ type recent [1 << recentBits]recentLabel
 type recentLabel struct {
 	deferred
 	weight int64
+	to     int32
 }
 
 // repeats reports whether a label as short has been deferred for the same state and vertex, and remembers
 // l if not. l leaves the present state by an edge with these touches.
-func (p *pass) repeats(l recentLabel, to int32, touches []touch) bool {
+func (p *pass) repeats(l recentLabel, touches []touch) bool {
 	const golden = 0x9E3779B97F4A7C15
-	hash := ((l.key^l.key>>31)*golden + uint64(to)) * golden
+	hash := ((l.key^l.key>>31)*golden + uint64(l.to)) * golden
 	old := &p.recent[hash>>(64-recentBits)]
-	if old.key == l.key && old.length <= l.length && old.weight == l.weight && p.out.Arcs[old.arc].To == to &&
+	if old.key == l.key && old.length <= l.length && old.weight == l.weight && old.to == l.to &&
 		(p.exactKeys || p.belongs(old.deferred, touches)) {
 		return true
 	}

@@ -132,11 +132,13 @@ func (m *model) setTouches() {
 			first[e+2]++
 		}
 	}
-	for e := range m.Length {
-		first[e+2] += first[e+1]
+	total := int32(0)
+	for e, count := range first {
+		total += count
+		first[e] = total
 	}
 	// first[e+1] is now where edge e's touches begin. Filling them in moves it to where they end.
-	m.touches = resized(m.touches, int(first[len(first)-1]))
+	m.touches = resized(m.touches, int(total))
 	for i, o := range m.Obstacles {
 		for k, e := range o.Edges {
 			m.touches[first[e+1]] = touch{int32(i), m.firstLevel[i] + int32(o.Levels[k])}

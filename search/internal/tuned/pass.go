@@ -178,7 +178,7 @@ func (p *pass) expand(l label, length int64) {
 func (p *pass) extend(id, arc int32, length int64) {
 	to := p.out.Arcs[arc].To
 	touches := p.touchesOf(p.out.Arcs[arc].Edge)
-	next := recentLabel{deferred{length, p.key, id, arc}, p.stateWeight}
+	next := recentLabel{deferred{length, p.key, id, arc}, p.stateWeight, to}
 	for _, k := range touches {
 		present := &p.exposure[k.obstacle]
 		more := p.weight[k.level] - present.weight
@@ -189,7 +189,7 @@ func (p *pass) extend(id, arc int32, length int64) {
 	p.work += 10
 	if next.weight == p.stateWeight {
 		p.offer(id, arc, to, length)
-	} else if !p.repeats(next, to, touches) && p.withinBudget(to, length, p.front.budget(next.weight)) {
+	} else if !p.repeats(next, touches) && p.withinBudget(to, length, p.front.budget(next.weight)) {
 		p.queue.Push(next.weight, next.deferred)
 		p.generated++
 		p.work += 30

@@ -6,20 +6,18 @@ import (
 	"time"
 )
 
-// schedule is how a query's work is shared out. The turns are the exact search's work before the bounds are
-// found, per arc of the graph. Finding them takes about 20.
+// schedule is how a query's work is shared out.
 var schedule = struct {
+	// The exact search's first turn, in work per arc of the graph. Finding the bounds takes about 20.
 	crowdedTurn, hurriedTurn, unhurriedTurn int
-	leastTurn                               int // in all, however small the graph
-	// crowd is the number of obstacles from which the bounds soon repay their cost.
-	crowd  int
-	stages []stage
+	// leastTurn is the first turn in all, however small the graph. In a crowd it is a third of that.
+	leastTurn int
+	stages    []stage
 }{
 	crowdedTurn:   3,
 	hurriedTurn:   20,
 	unhurriedTurn: 60,
 	leastTurn:     1_500_000,
-	crowd:         30,
 	stages:        []stage{{eps: 0.025, slack: 0.007}, {eps: 0.048}, {eps: 0.01}},
 }
 
@@ -47,19 +45,26 @@ func (s *solver) search(ctx context.Context) {
 
 // firstTurn returns how long the exact search may go without bounds. Most queries end within it.
 func (s *solver) firstTurn(hurried bool) int {
+	arcs := len(s.Out.Arcs)
+	switch {
+	case s.crowded():
+		return max(arcs*schedule.crowdedTurn, schedule.leastTurn/3)
+	case hurried:
+		return max(arcs*schedule.hurriedTurn, schedule.leastTurn)
+	}
+	return max(arcs*schedule.unhurriedTurn, schedule.leastTurn)
+}
+
+// crowded reports whether the bounds are likely to repay their cost at once. They are weaker on a directed graph.
+func (m *model) crowded() bool {
+	const crowd = 30
 	obstacles := 0
-	for _, o := range s.Obstacles {
+	for _, o := range m.Obstacles {
 		if len(o.Edges) > 0 {
 			obstacles++
 		}
 	}
-	perArc := schedule.unhurriedTurn
-	if obstacles >= schedule.crowd {
-		perArc = schedule.crowdedTurn
-	} else if hurried {
-		perArc = schedule.hurriedTurn
-	}
-	return max(perArc*len(s.Out.Arcs), schedule.leastTurn)
+	return obstacles >= crowd && !m.Directed
 }
 
 // answerSoon looks for the shortest path within the risk limit, between two turns of the exact search.

@@ -86,6 +86,11 @@ func TestEveryRuleAgainstTheOracle(t *testing.T) {
 						t.Fatalf("seed %d, %s: not complete", seed, mode)
 					}
 					got = costsOf(w, s.best.solutions)
+					for _, sol := range s.best.solutions {
+						if want, _ := s.evaluate(sol.edges, make([]int64, len(w.Risk))); sol.weight != want.weight || sol.length != want.length {
+							t.Fatalf("seed %d, %s: %v is held as %v", seed, mode, want, sol)
+						}
+					}
 					if s.exact.meeting != 0 {
 						moved++
 					}
