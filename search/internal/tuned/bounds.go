@@ -91,8 +91,8 @@ func (m *model) lightestLevel() int64 {
 	return lightest
 }
 
-// dearestGap returns a cost that no uncovered path reaches, leaving aside those safer than all solutions if
-// length counts, and all others if it does not.
+// dearestGap returns a cost above that of each gap that the multiplier is for. The gap that is safer than all
+// solutions has no end in length, so only weight alone can rule it out.
 func (f *front) dearestGap(m multiplier) int64 {
 	dearest := 0.0
 	for gap := range f.gaps() {

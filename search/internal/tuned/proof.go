@@ -5,16 +5,14 @@ import "math"
 // provedEps returns the least ε, on both objectives, within which the best front is proved to cover every
 // path. It is +Inf if there is none.
 func (s *solver) provedEps() float64 {
-	high := max(s.EpsRisk, s.EpsLength)
 	if s.best.complete() {
-		return high
+		return max(s.EpsRisk, s.EpsLength)
 	}
-	const hopeless = 1e12
-	if !s.provedWithin(hopeless) {
+	low, high := 1e-9, 1e12
+	if !s.provedWithin(high) {
 		return math.Inf(1)
 	}
 	// Bisection on a logarithmic scale. Only a value that has been checked is returned.
-	low, high := 1e-9, hopeless
 	for high > low*1.0001 {
 		if eps := math.Sqrt(low * high); s.provedWithin(eps) {
 			high = eps
