@@ -17,14 +17,7 @@ import (
 func stopAfter(t *testing.T, rounds int, o *planner.Options) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Hour) // with a deadline, the search answers early
 	t.Cleanup(cancel)
-	if rounds == 0 {
-		cancel()
-	}
-	o.Progress = func(search.Stats) {
-		if rounds--; rounds == 0 {
-			cancel()
-		}
-	}
+	ctx, o.Progress = testkit.CancelAfter[search.Stats](ctx, t, rounds)
 	return ctx
 }
 

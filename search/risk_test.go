@@ -115,17 +115,8 @@ func TestFigure1(t *testing.T) {
 }
 
 // stopAfter returns a context that ends when a search has reported its progress so many times.
-func stopAfter(t *testing.T, reports int, o *search.Options) context.Context {
-	ctx, cancel := context.WithCancel(t.Context())
-	t.Cleanup(cancel)
-	if reports == 0 {
-		cancel()
-	}
-	o.Progress = func(search.Stats) {
-		if reports--; reports == 0 {
-			cancel()
-		}
-	}
+func stopAfter(t *testing.T, reports int, o *search.Options) (ctx context.Context) {
+	ctx, o.Progress = testkit.CancelAfter[search.Stats](t.Context(), t, reports)
 	return ctx
 }
 

@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"context"
 	"slices"
 	"testing"
 	"time"
@@ -36,6 +37,21 @@ func TimeEach(b *testing.B, n int, run func(i int)) {
 	b.ReportMetric(Median(times), "ms-median")
 	b.ReportMetric(slices.Max(times), "ms-slowest")
 	b.ReportMetric(longest, "ms-longest-run")
+}
+
+// CancelAfter returns a context that ends once the function beside it has been called so many times. With a
+// search's reports of progress as the calls, the moment does not depend on the machine.
+func CancelAfter[T any](parent context.Context, t testing.TB, calls int) (context.Context, func(T)) {
+	ctx, cancel := context.WithCancel(parent)
+	t.Cleanup(cancel)
+	if calls == 0 {
+		cancel()
+	}
+	return ctx, func(T) {
+		if calls--; calls == 0 {
+			cancel()
+		}
+	}
 }
 
 // Eventually waits for another goroutine to make a condition true. Only a failure waits long.
