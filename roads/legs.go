@@ -126,6 +126,6 @@ func (n *Network) setToPaved(vertices int, edges [][2]int32) {
 		}
 	}
 	in := csr.New(vertices, edges, csr.Backward)
-	tree.Grow(in, csr.PerArc(nil, in, lengths))
+	tree.Grow(in, csr.PerArc(in, lengths))
 	n.toPaved = tree.Dist
 }

@@ -44,9 +44,9 @@ func Shortest(r Rows, cost []float64, root int32) *Tree[float64] {
 	return &Tree[float64]{Dist: dist, Back: back}
 }
 
-// PerArc lays a cost per edge out in the order of r's arcs, in dst's memory if that is large enough.
-func PerArc[K pq.Key](dst []K, r Rows, cost []K) []K {
-	dst = slices.Grow(dst[:0], len(r.Arcs))[:len(r.Arcs)]
+// PerArc lays a cost per edge out in the order of r's arcs.
+func PerArc[K pq.Key](r Rows, cost []K) []K {
+	dst := make([]K, len(r.Arcs))
 	for i, a := range r.Arcs {
 		dst[i] = cost[a.Edge]
 	}

@@ -22,12 +22,9 @@ type scalarised struct {
 // path runs A*, and returns a path from start to goal. There must be one.
 func (s *scalarised) path(lambda float64) solution {
 	const closed = -1
-	s.cost = sized(s.cost, s.out.Len())
+	s.cost = filled(s.cost, s.out.Len(), math.Inf(1))
 	s.back = sized(s.back, s.out.Len())
 	s.held = sized(s.held, len(s.Obstacles))
-	for v := range s.cost {
-		s.cost[v] = math.Inf(1)
-	}
 	s.open.Reset(s.out.Len())
 	s.cost[s.source] = 0
 	var paid []touch

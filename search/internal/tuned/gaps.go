@@ -17,13 +17,14 @@ func (p *pass) setGaps() {
 		return
 	}
 	for c := range p.front.gaps() {
+		if p.ignoresLength && c.length < unbounded {
+			break // only the safest gap is searched
+		}
 		g := gap{corner: c}
 		for k, m := range p.multipliers {
 			g.cost[k] = m.cost(c) * roundingMargin
 		}
-		if c.length == unbounded || p.meets() {
-			p.gaps = append(p.gaps, g)
-		}
+		p.gaps = append(p.gaps, g)
 	}
 }
 

@@ -104,7 +104,7 @@ func Solve(ctx context.Context, q *Query) Result {
 // prepare finds the heuristics and the first solutions. It reports whether there is a path at all.
 func (s *solver) prepare() bool {
 	s.exact.idle, s.quick.idle = true, true
-	s.exact.meeting, s.quick.meeting = 0, 0
+	s.exact.meeting = 0
 	m := &s.model
 	s.partner.Do(m.setLengths, m.setObstacles)
 	s.partner.Do(
