@@ -3,11 +3,14 @@ package compat_test
 import (
 	"encoding/json"
 	"errors"
+	"math"
 	"os"
+	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/shadowplan/shadowplan/internal/testkit"
+	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/scene"
 )
@@ -64,6 +67,39 @@ func TestAReleasedReplayOpensWhole(t *testing.T) {
 	}
 	if cells[100] != 50 || cells[-1] != 20 || cells[0] != 80*120-70 {
 		t.Errorf("the map's cells are %v", cells)
+	}
+}
+
+// openWithRoadmap opens a released scene, and checks that it selects about the path that the release did.
+func openWithRoadmap(t *testing.T, name string, selected int) *scene.Scene {
+	s, err := scene.Open(t.Context(), "release/"+name+".yaml", scene.Options{Load: "release/" + name + ".roadmap"})
+	testkit.Check(t, err)
+	choice, err := s.Choose(t.Context(), s.Request)
+	testkit.Check(t, err)
+	if want := releasedFront(t, name)[selected][1]; choice.Selected < 0 || math.Abs(choice.Paths[choice.Selected].Length/want-1) > 0.02 {
+		t.Errorf("path %d of %v is selected; want one of about %.2f m", choice.Selected, choice.Paths, want)
+	}
+	return s
+}
+
+func TestAReleasedCartOpensWhole(t *testing.T) {
+	s := openWithRoadmap(t, "cart", 0)
+	r := s.Request
+	radius, forwardOnly := s.Polygon.Steering()
+	got := []any{len(s.Polygon.Footprint()), radius, forwardOnly, s.WallThreshold, r.Via, r.Clearance, r.GoalTolerance, r.LeaveShadows, r.Horizon, r.ClearanceDetour, r.KeepRoute}
+	if want := []any{4, 0.5, true, 80, [][]float64{{4.5, 3, 0.5}}, 0.1, 0.3, true, 1.5, 2.0, 0.07}; !reflect.DeepEqual(got, want) {
+		t.Errorf("the settings are %v; want %v", got, want)
+	}
+}
+
+func TestAReleasedSceneOfPeopleOpensWhole(t *testing.T) {
+	s := openWithRoadmap(t, "people", 7)
+	timing := planner.Timing{Speed: 0.8, PredictionHorizon: 4, Acceleration: 1.5, Velocity: [2]float64{0.3, 0}, ConstantSpeed: true, MayWait: true}
+	if r := s.Request; r.Timing != timing || len(r.History.Route) != 3 || len(r.History.Hints) != 1 {
+		t.Errorf("the request is %+v", r)
+	}
+	if o := s.Fields[0].Obstacle(); o.Margin != 0.25 || o.Velocity.Y != -0.9 || o.VelocityCovariance != [4]float64{0.02, 0, 0, 0.01} || o.Age != 0.2 {
+		t.Errorf("the walker is %+v", o)
 	}
 }
 

@@ -13,9 +13,9 @@ from rclpy.parameter import parameter_value_to_python
 from shadow_planner import msg as own_messages
 from shadow_planner import srv as own_services
 
-from demo.session import Client, Planner, installed, private_domain
+from demo.session import Client, Planner, installed, private_domain, tracker_command
 
-NODE = "shadow_planner"
+NODE, TRACKER = "shadow_planner", "shadow_tracker"
 
 
 def shadowplan(*arguments):
@@ -53,6 +53,8 @@ def flatten(name, value):
 RUNS = {
     "plan": "plan warehouse.yaml",
     "plan, stopped": "plan warehouse.yaml --time-limit 1ns",
+    "plan, a cart": "plan cart.yaml",
+    "plan, among people": "plan crossing.yaml",
     "graph": "graph ferry.gr --start 1 --goal 6",
     "graph, no path": "graph ferry.gr --start 6 --goal 1",
     "inspect": "inspect --vertices tank_vertex --edges tank_edge",
@@ -89,38 +91,46 @@ def message_fields():
 
 
 def launch_arguments():
-    text = installed("share/shadow_planner/launch/planner.launch.py").read_text()
-    return {f"launch argument {name}": "declared" for name in re.findall(r'^    \("(\w+)",', text, re.M)}
+    found = {}
+    for file, kind in ("planner", "launch argument"), ("nav2", "Nav2's launch argument"):
+        text = installed(f"share/shadow_planner/launch/{file}.launch.py").read_text()
+        found |= {f"{kind} {name}": "declared" for name in re.findall(r'^    \("(\w+)",', text, re.M)}
+    return found
 
 
-def parameter_values(client):
-    names = client.call(f"{NODE}/list_parameters", srv.ListParameters).result.names
-    values = client.call(f"{NODE}/get_parameters", srv.GetParameters, names=names).values
+def parameter_values(client, node=NODE):
+    names = client.call(f"{node}/list_parameters", srv.ListParameters).result.names
+    values = client.call(f"{node}/get_parameters", srv.GetParameters, names=names).values
     return {name: parameter_value_to_python(value) for name, value in zip(names, values, strict=True)}
 
 
-def parameters(client):
-    found, defaults = {}, parameter_values(client)
-    for d in client.call(f"{NODE}/describe_parameters", srv.DescribeParameters, names=list(defaults)).descriptors:
+def parameters(client, node=NODE):
+    found, defaults = {}, parameter_values(client, node)
+    for d in client.call(f"{node}/describe_parameters", srv.DescribeParameters, names=list(defaults)).descriptors:
         found[f"parameter {d.name}"] = {"type": d.type, "default": defaults[d.name]}
         for limits in [*d.floating_point_range, *d.integer_range]:
             found[f"range of {d.name}"] = [limits.from_value, limits.to_value]
     return found
 
 
-def graph(client):
+def graph(client, name=NODE):
     """Gives the node's services, and its topics with each quality of service, as far as they are discovered."""
     node, found = client.node, {}
-    client.wait(lambda: NODE in node.get_node_names(), "the node")
-    for name, types in node.get_service_names_and_types_by_node(NODE, "/"):
-        found[f"service {name}"] = types[0]
+    client.wait(lambda: name in node.get_node_names(), "the node")
+    for service, types in node.get_service_names_and_types_by_node(name, "/"):
+        found[f"service {service}"] = types[0]
     for topic, _ in node.get_topic_names_and_types():
         ends = {"publishes": node.get_publishers_info_by_topic, "hears": node.get_subscriptions_info_by_topic}
         for role, ends_of in ends.items():
-            for end in (end for end in ends_of(topic) if end.node_name == NODE):
+            for end in (end for end in ends_of(topic) if end.node_name == name):
                 qos = end.qos_profile
                 found[f"{role} {topic} {qos.reliability.name} {qos.durability.name}"] = end.topic_type
     return found
+
+
+def of_the_nodes(client, listing):
+    """Gives a listing, such as parameters or graph, for both nodes."""
+    return listing(client) | {f"{name}, of the tracker": value for name, value in listing(client, TRACKER).items()}
 
 
 def without_a_node():
@@ -129,13 +139,14 @@ def without_a_node():
 
 def main():
     with private_domain() as domain, contextlib.closing(Client(domain)) as client:
-        planner = Planner(domain, {})
+        nodes = [Planner(domain, {}), Planner(domain, {}, command=tracker_command())]
         try:
-            found = without_a_node() | parameters(client)
+            found = without_a_node() | of_the_nodes(client, parameters)
             client.idle(3)  # for discovery
-            found |= graph(client)
+            found |= of_the_nodes(client, graph)
         finally:
-            planner.stop()
+            for node in nodes:
+                node.stop()
     print("{\n" + ",\n".join(f" {json.dumps(name)}: {json.dumps(found[name])}" for name in sorted(found)) + "\n}")
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from demo.session import tracker_command
 from tests.compat import interfaces
 
 RELEASE = Path(__file__).parent / "release"
@@ -31,20 +32,27 @@ def without_a_node():
 
 def discovered_breaks(client, without_a_node, expected):
     """Returns the breaks once there are only as many as expected, or discovery has had its time."""
-    known = without_a_node | interfaces.parameters(client)
+    known = without_a_node | interfaces.of_the_nodes(client, interfaces.parameters)
+
+    def so_far():
+        return breaks(known | interfaces.of_the_nodes(client, interfaces.graph))
+
     with contextlib.suppress(TimeoutError):
-        client.wait(lambda: len(breaks(known | interfaces.graph(client))) <= expected)
-    return breaks(known | interfaces.graph(client))
+        client.wait(lambda: len(so_far()) <= expected)
+    return so_far()
 
 
 def test_every_released_interface_is_kept(start, client, without_a_node):
     start({})
+    start({}, command=tracker_command())
     assert discovered_breaks(client, without_a_node, 0) == {}
 
 
 def test_a_node_that_lacks_something_fails_the_check(start, client, without_a_node):
     start({"robot.radius": 0.3}, ["-r", "safest_path:=elsewhere", "-r", "make_plan:=gone"])
-    assert set(discovered_breaks(client, without_a_node, 3)) == {
+    start({}, ["-r", "tracks:=elsewhere"], tracker_command())
+    assert set(discovered_breaks(client, without_a_node, 4)) == {
+        "publishes /tracks RELIABLE VOLATILE, of the tracker",
         "parameter robot.radius",
         "publishes /safest_path RELIABLE TRANSIENT_LOCAL",
         "service /make_plan",
@@ -68,11 +76,12 @@ def flat(tree, prefix=""):
         yield from flat(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
 
 
-@pytest.mark.parametrize("name", ["planner", "nav2", "dump"])
+@pytest.mark.parametrize("name", sorted(str(p.relative_to(RELEASE)) for p in RELEASE.glob("params/**/*.yaml")))
 def test_a_released_parameter_file_loads_whole(start, client, name):
-    path = RELEASE / "params" / f"{name}.yaml"
-    node = start({}, ["--params-file", str(path)])
-    (section,) = yaml.safe_load(path.read_text()).values()
-    wanted, values = dict(flat(section["ros__parameters"])), interfaces.parameter_values(client)
+    path = RELEASE / name
+    ((pattern, section),) = yaml.safe_load(path.read_text()).items()
+    owner = interfaces.TRACKER if pattern.endswith(interfaces.TRACKER) else interfaces.NODE
+    node = start({}, ["--params-file", str(path)], tracker_command() if owner == interfaces.TRACKER else ())
+    wanted, values = dict(flat(section["ros__parameters"])), interfaces.parameter_values(client, owner)
     assert {key: values.get(key) for key in wanted} == wanted
     assert "[WARN]" not in node.log()

@@ -1,0 +1,36 @@
+# For a robot that runs Nav2: see docs/nav2.md.
+/**:
+  ros__parameters:
+    pose:
+      max_age: 2.0  # abort goals if TF falls silent
+    robot:
+      radius: 0.22  # at least the costmaps' robot_radius
+      # For a robot that is not round (docs/polygon.md):
+      # type: polygon
+      # footprint: "[[0.6, 0.28], [-0.6, 0.28], [-0.6, -0.28], [0.6, -0.28]]"  # as the costmaps have it
+      # min_turning_radius: 0.0  # for a car, a quarter more than its own
+      # forward_only: true  # unless the controller may reverse
+      clearance: 0.3  # from walls; pure pursuit cuts a tighter bend round a post
+      tracking_error: 0.1  # from shadows; how far the controller cuts a bend
+      speed: 0.5  # the controller's own, such as desired_linear_vel; paths among people are timed by it
+      acceleration: 2.5  # so that a path among people begins the way that the robot is going
+      may_wait: true  # hold the robot through speed_limit while someone passes
+    tracks:
+      velocity_sigma: 0.2  # real people change their pace and their heading
+    risk:
+      bound: tight  # so that max_risk is close to the true chance
+      tail_dof: 4.0  # real detectors' errors have heavy tails
+    roadmap:
+      layers: [global_costmap, local_costmap, keepout]
+    search:
+      time_limit: 0.25  # the trees replan twice a second
+    selection:
+      max_risk: 0.05  # a true one trip in twenty, so lower it to what you can accept
+      leave_shadows: true
+      horizon: 2.0  # more than the robot drives between two plans, and then needs to stop
+      goal_tolerance: 0.5
+      clearance_detour: 5.0
+      keep_route: 0.1
+    obstacles:
+      max_age: 2.0  # abort goals if the detector falls silent
+    planner_ids: [GridBased]
