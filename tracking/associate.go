@@ -15,8 +15,8 @@ type match struct {
 	cost     float64
 }
 
-// matches returns the sightings within each body's gate, likeliest first. lag is how many seconds old they are.
-func (t *Tracker) matches(sightings []*sighting, lag float64) (all []match) {
+// matches returns the sightings within each body's gate, likeliest first.
+func (t *Tracker) matches(sightings []*sighting) (all []match) {
 	const (
 		gate     = 16   // squared standard deviations
 		slack    = 0.08 // metres, for the errors that the filter does not know of
@@ -24,10 +24,9 @@ func (t *Tracker) matches(sightings []*sighting, lag float64) (all []match) {
 	)
 	for _, b := range t.bodies {
 		at, variance := b.expected(t.time)
-		at = at.Sub(b.now.mean[velocity].Mul(lag))
 		for i, s := range sightings {
-			offset, spread := s.at.Sub(at), variance+s.known+s.guessed+slack*slack
-			if distance2 := offset.Dot(offset); distance2 < gate*spread && distance2 < furthest*furthest+gate*s.known {
+			offset, spread := s.at.Sub(at).Add(b.now.mean[velocity].Mul(s.lag)), variance+s.known+s.guessed+slack*slack
+			if distance2 := offset.Dot(offset); distance2 < gate*spread && distance2 < furthest*furthest+gate*s.known && b.mayJump(s, distance2) {
 				all = append(all, match{b, i, distance2/spread + 2*math.Log(spread)})
 			}
 		}
@@ -36,16 +35,23 @@ func (t *Tracker) matches(sightings []*sighting, lag float64) (all []match) {
 	return all
 }
 
+// mayJump reports whether a sighting at a squared distance from where the body should be may be of it. A sliver that has
+// not moved is as likely a stray echo, and must not take the leg of someone who passes.
+func (b *body) mayJump(s *sighting, distance2 float64) bool {
+	const near = 0.3 // metres
+	return distance2 <= near*near || b.hasMoved() || !s.byLaser() || !b.last.byLaser() || min(s.width, b.last.width) >= thinnestLeg
+}
+
 // associate gives each body its likeliest sighting that is still free, and returns the bodies that have one.
-func (t *Tracker) associate(sightings []*sighting, lag float64, v *view) (updated []*body) {
-	for _, m := range t.matches(sightings, lag) {
+func (t *Tracker) associate(sightings []*sighting) (updated []*body) {
+	for _, m := range t.matches(sightings) {
 		s := sightings[m.sighting]
 		if s.isTaken() || slices.Contains(updated, m.body) {
 			continue
 		}
 		s.take()
-		s.moveBy(m.body.now.mean[velocity].Mul(lag))
-		m.body.update(s, t.time, v)
+		s.moveBy(m.body.now.mean[velocity].Mul(s.lag))
+		m.body.update(s, t.time)
 		updated = append(updated, m.body)
 	}
 	return updated

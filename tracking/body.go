@@ -9,37 +9,6 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
-// sighting is one measurement of a body.
-type sighting struct {
-	measurement
-	points []r2.Point // a laser's returns, or the corners of a detection
-	width  float64    // of its widest part
-
-	// These are for a laser's sighting only.
-	parts []*segment
-	fresh bool // much of it is in space that was lately free
-
-	taken bool
-}
-
-// isTaken reports whether the sighting, or a part of it, is of a body already.
-func (s *sighting) isTaken() bool {
-	return s.taken || slices.ContainsFunc(s.parts, func(part *segment) bool { return part.taken })
-}
-
-func (s *sighting) take() {
-	s.taken = true
-	for _, part := range s.parts {
-		part.taken = true
-	}
-}
-
-func (s *sighting) moveBy(shift r2.Point) {
-	s.at, s.points = s.at.Add(shift), shifted(s.points, shift)
-}
-
-func (s *sighting) byLaser() bool { return s.parts != nil }
-
 // body is a thing that moves, or that may.
 type body struct {
 	id     int
@@ -54,12 +23,13 @@ type body struct {
 	width      float64 // smoothed
 
 	// rest is where it has been since restSince, give or take its errors.
-	rest       *sighting
-	restSince  float64
-	trail      []r2.Point // some of its latest sightings
-	trailTime  float64
-	moving     bool
-	departures int // how often it has left its place of rest
+	rest        *sighting
+	restSince   float64
+	trail       []r2.Point // some of its latest sightings
+	trailTime   float64
+	moving      bool
+	glintsUntil int // the sighting up to which it may be glass
+	departures  int // how often it has left its place of rest
 }
 
 // Times in seconds.
@@ -89,6 +59,9 @@ func (b *body) note(s *sighting, time float64) {
 	b.now = b.filter.estimate()
 	b.last, b.seen = s, time
 	b.sightings++
+	if len(s.parts) == 1 && s.parts[0].glints {
+		b.glintsUntil = b.sightings + 2
+	}
 	b.extendTrail(s.at, time)
 	if s.byLaser() {
 		b.width += (s.width - b.width) / 5
@@ -97,27 +70,35 @@ func (b *body) note(s *sighting, time float64) {
 	}
 }
 
+const longestTrail = 5
+
 func (b *body) extendTrail(at r2.Point, time float64) {
-	const least, most, longest = 0.09, 0.5, 4 // seconds apart, and points
+	const least, most = 0.09, 0.5 // seconds apart
 	switch {
 	case time-b.trailTime > most:
 		b.trail = b.trail[:0]
 	case time-b.trailTime < least && len(b.trail) > 0:
 		return
-	case len(b.trail) == longest:
+	case len(b.trail) == longestTrail:
 		b.trail = slices.Delete(b.trail, 0, 1)
 	}
 	b.trail, b.trailTime = append(b.trail, at), time
 }
 
-// walksOn reports whether each step of the trail has gone the same way. Among the legs of chairs, sightings jump instead.
+// walksOn reports whether each of the last steps has gone the same way. Among the legs of chairs, sightings jump instead, so
+// it takes more steps there.
 func (b *body) walksOn() bool {
-	if len(b.trail) < 3 {
+	trail := b.trail[max(len(b.trail)-4, 0):]
+	enough := len(trail) >= 3
+	if !b.hasMoved() && (b.last.doubtful || b.last.width < thinnestLeg) {
+		trail, enough = b.trail, len(b.trail) == longestTrail
+	}
+	if !enough {
 		return false
 	}
-	way := b.trail[len(b.trail)-1].Sub(b.trail[0])
-	for i, to := range b.trail[1:] {
-		if to.Sub(b.trail[i]).Dot(way) <= 0.4*way.Dot(way)/float64(len(b.trail)-1) {
+	way := trail[len(trail)-1].Sub(trail[0])
+	for i, to := range trail[1:] {
+		if to.Sub(trail[i]).Dot(way) <= 0.4*way.Dot(way)/float64(len(trail)-1) {
 			return false
 		}
 	}
@@ -132,8 +113,8 @@ func (b *body) expected(time float64) (at r2.Point, variance float64) {
 	return b.now.mean[position], b.now.covariance[position][position]
 }
 
-// update takes a sighting. v is the scan that it is from, or nil.
-func (b *body) update(s *sighting, time float64, v *view) {
+// update takes a sighting.
+func (b *body) update(s *sighting, time float64) {
 	b.filter.update(s.measurement)
 	b.note(s, time)
 
@@ -142,25 +123,54 @@ func (b *body) update(s *sighting, time float64, v *view) {
 	changed := true
 	if s.byLaser() && b.rest.byLaser() {
 		least = 0.2
-		changed = b.walksOn() && (s.fresh || v.shareSeenThrough(b.rest.points) >= 2*leastChanged)
+		changed = b.walksOn() && b.hasLeft(s)
 	}
-	switch {
-	case changed && plane.Norm(b.now.mean[position].Sub(b.rest.at)) > least:
+	switch gone := plane.Norm(b.now.mean[position].Sub(b.rest.at)); {
+	case changed && gone > least:
 		b.moving = true
 		b.departures++
 		b.rest, b.restSince = s, time
-	case time-b.restSince >= stopsAfter && (s.byLaser() || b.isSlow()):
+	case time-b.restSince >= stopsAfter && (s.byLaser() && gone < longestStride || b.isSlow()):
 		b.moving = false
 	}
 }
 
+// hasLeft reports whether a laser's sighting shows that the body has entered free space, or has left its own.
+func (b *body) hasLeft(s *sighting) bool {
+	v, sparse := s.view(), !b.hasMoved() && s.isSparse() && b.rest.isSparse()
+	switch {
+	case !b.hasMoved() && b.sightings < b.glintsUntil, sparse && s.doubtful:
+		return false
+	case sparse || v.level != b.rest.view().level:
+		return s.fresh
+	case !b.moving && plane.Norm(s.at.Sub(b.rest.at)) > longestStride && v.share(taken, b.rest.points) == 1: // they are two things
+		return false
+	}
+	return s.fresh || v.share(free, b.rest.points) >= 2*leastChanged
+}
+
 func (b *body) hasMoved() bool { return b.departures > 0 }
 
-// doubtMotion takes back a motion that the laser has not soon seen again. It was then a jump between two still things.
+// isUnproven reports whether the body has not gone far enough to rule out a jump between two still things.
+func (b *body) isUnproven() bool {
+	const enough = 3 // departures
+	return b.last.byLaser() && b.departures < enough
+}
+
+// doubtMotion takes back a motion that the laser has not soon seen again.
 func (b *body) doubtMotion(time float64) {
-	const enough, patience = 3, 0.9 // departures, and seconds
-	if b.moving && b.last.byLaser() && b.departures < enough && time-b.restSince > patience {
+	const patience = 0.9 // seconds
+	if b.moving && b.isUnproven() && time-b.restSince > patience {
 		b.moving, b.departures = false, 0
+	}
+}
+
+// miss takes a view that has no sighting of the body. A walker does not vanish in plain view, but a still thing that only
+// some beams meet does.
+func (b *body) miss(v *view) {
+	if b.isUnproven() && v.level == b.last.view().level &&
+		(v.look(b.now.mean[position]).showing == free || v.share(free, b.last.points) >= 2*leastChanged) {
+		b.moving, b.departures, b.trail = false, 0, nil
 	}
 }
 
@@ -169,8 +179,9 @@ func (b *body) isSlow() bool {
 	return v.Dot(v) < 0.1*0.1+4*b.now.covariance[velocity][velocity]
 }
 
-// isConfirmed reports whether the body is no stray return. A detector has made that choice already.
-func (b *body) isConfirmed() bool { return b.sightings >= 2 || b.detected != nil }
+// isConfirmed reports whether the body is to be reported. One echo from a place that was free just now may be a stray one,
+// but any other may be of something that has always been there. A detector has made that choice already.
+func (b *body) isConfirmed() bool { return b.sightings >= 2 || !b.last.fresh }
 
 // isLost reports whether the body has been unseen for too long. A young one is given up sooner.
 func (b *body) isLost(time float64) bool {

@@ -12,12 +12,14 @@ import (
 	"github.com/shadowplan/shadowplan/tracking"
 )
 
+// quantile bounds 95 % of χ² with two degrees of freedom.
+const quantile = 5.991
+
 // coverage counts how often the 95 % regions hold the truth.
 type coverage struct{ all, positions, velocities float64 }
 
 // add takes the track that is nearest to a person. If there is none, both regions have missed.
 func (c *coverage) add(w *walker, tracks []tracking.Track) {
-	const quantile = 5.991 // of χ² with two degrees of freedom
 	c.all++
 	var nearest *tracking.Track
 	for i, track := range tracks {

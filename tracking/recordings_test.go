@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -34,15 +35,23 @@ func rangesOf(t testing.TB, fields []string) []float32 {
 	return ranges
 }
 
-func walkers(t testing.TB) (scans []tracking.Scan) {
-	testkit.Check(t, textio.Rows(testkit.Data(t, "laser/walkers.csv.gz"), func(l *textio.Line) error {
+// stillLaser reads a recording in which a row is the time and the ranges. like has the rest of each scan.
+func stillLaser(t testing.TB, name string, like tracking.Scan) (scans []tracking.Scan) {
+	testkit.Check(t, textio.Rows(testkit.Data(t, "laser/"+name+".csv.gz"), func(l *textio.Line) error {
 		l.SplitTable()
-		scans = append(scans, tracking.Scan{
-			Time: l.Float(0, "time"), First: -math.Pi / 2, Step: 0.00613592, MinRange: 0.02, MaxRange: 5.6, Ranges: rangesOf(t, l.Fields[1:]),
-		})
+		like.Time, like.Ranges = l.Float(0, "time"), rangesOf(t, l.Fields[1:])
+		scans = append(scans, like)
 		return nil
 	}))
 	return scans
+}
+
+func walkers(t testing.TB) []tracking.Scan {
+	return stillLaser(t, "walkers", tracking.Scan{First: -math.Pi / 2, Step: 0.00613592, MinRange: 0.02, MaxRange: 5.6})
+}
+
+func openHall(t testing.TB) []tracking.Scan {
+	return stillLaser(t, "open-hall", tracking.Scan{First: -3 * math.Pi / 4, Step: 0.00613592, MinRange: 0.03, MaxRange: 11})
 }
 
 func offices(t testing.TB) (scans []tracking.Scan) {
@@ -91,16 +100,18 @@ func mapOf(t testing.TB, scans []tracking.Scan) (*roadmap.Grid, []r2.Point) {
 
 // replay is what a tracker has made of a recording.
 type replay struct {
-	trails                map[string][]r2.Point // of the tracks, while they move
-	speeds                []float64
-	last                  []tracking.Track
-	mostStill, withMovers int
+	trails     map[string][]r2.Point // of the tracks, while they move
+	speeds     []float64
+	last       []tracking.Track
+	mostStill  int
+	withMovers []int // the scans
 }
 
 func replayOf(t testing.TB, tracker *tracking.Tracker, scans []tracking.Scan) *replay {
 	r := &replay{trails: map[string][]r2.Point{}}
-	for _, s := range scans {
+	for i, s := range scans {
 		testkit.Check(t, tracker.Scan(s))
+		testkit.Check(t, tracker.Blindness(""))
 		still := 0
 		r.last = tracker.Tracks()
 		for _, track := range r.last {
@@ -112,11 +123,11 @@ func replayOf(t testing.TB, tracker *tracking.Tracker, scans []tracking.Scan) *r
 			r.speeds = append(r.speeds, plane.Norm(track.Velocity))
 		}
 		if r.mostStill = max(r.mostStill, still); still < len(r.last) {
-			r.withMovers++
+			r.withMovers = append(r.withMovers, i)
 		}
 	}
 	t.Logf("%d ids have moved, at a median of %.2f m/s, in %d of %d scans; there were at most %d still tracks",
-		len(r.trails), testkit.Median(r.speeds), r.withMovers, len(scans), r.mostStill)
+		len(r.trails), testkit.Median(r.speeds), len(r.withMovers), len(scans), r.mostStill)
 	return r
 }
 
@@ -145,15 +156,39 @@ func (r *replay) draw(t testing.TB, name string, walls []r2.Point) {
 	testkit.Check(t, p.Save(1100, 700, filepath.Join(*pictures, name+".png")))
 }
 
-func TestTheRecordingOfWalkers(t *testing.T) {
-	r := replayOf(t, new(tracking.Tracker), walkers(t))
-	r.draw(t, "walkers", nil)
-	long := 0
+// longTrails returns how many trails are over 3 m long.
+func (r *replay) longTrails() (long int) {
 	for _, trail := range r.trails {
 		if plane.Length(trail) > 3 {
 			long++
 		}
 	}
+	return long
+}
+
+// outline returns how many metres it is round all of the last tracks.
+func (r *replay) outline() (metres float64) {
+	for _, track := range r.last {
+		metres += plane.Length(append(slices.Clip(track.Footprint), track.Footprint[0]))
+	}
+	return metres
+}
+
+// Nearly half of this laser's beams have no echo, which it writes as 0 or a few millimetres.
+func TestTheRecordingOfAnOpenHall(t *testing.T) {
+	scans := openHall(t)
+	r := replayOf(t, &tracking.Tracker{RobotRadius: 0.3}, scans)
+	r.draw(t, "open-hall", nil)
+	// One person walks out of range and comes back, and another walks round the laser.
+	if r.longTrails() != 3 || len(r.withMovers) < len(scans)*4/5 {
+		t.Errorf("%d trails are over 3 m long, and something moves in %d scans", r.longTrails(), len(r.withMovers))
+	}
+}
+
+func TestTheRecordingOfWalkers(t *testing.T) {
+	r := replayOf(t, new(tracking.Tracker), walkers(t))
+	r.draw(t, "walkers", nil)
+	long := r.longTrails()
 	if speed := testkit.Median(r.speeds); speed < 0.6 || speed > 1.5 || long < len(r.trails)*2/3 {
 		t.Errorf("%d of %d trails are over 3 m long, and the median speed is %.2f m/s", long, len(r.trails), speed)
 	}
@@ -166,8 +201,16 @@ func TestTheRecordingOfOffices(t *testing.T) {
 	tracker.SetWalls(grid)
 	r := replayOf(t, tracker, scans)
 	r.draw(t, "offices", walls)
-	// The log has no labels. Few people are about, and the map lacks the legs of most chairs.
-	if unmapped := replayOf(t, new(tracking.Tracker), scans); r.withMovers > len(scans)/5 || 3*r.mostStill > unmapped.mostStill {
+	// The log has no labels. These scans are model-labelled, from pictures of their echoes, as showing someone who walks.
+	people := [][2]int{{2685, 2710}, {4175, 4235}, {4385, 4510}, {4560, 4590}}
+	falsely := slices.DeleteFunc(slices.Clone(r.withMovers), func(scan int) bool {
+		return slices.ContainsFunc(people, func(span [2]int) bool { return scan >= span[0] && scan < span[1] })
+	})
+	if t.Logf("%d of those scans show nobody", len(falsely)); len(falsely) > len(scans)/50 || len(r.withMovers)-len(falsely) < 100 {
+		t.Error("want under 2 % of all scans, and 100 with the people")
+	}
+	unmapped := replayOf(t, new(tracking.Tracker), scans)
+	if t.Logf("it is %.0f m round the last tracks, and %.0f m without the map", r.outline(), unmapped.outline()); 5*r.outline() > unmapped.outline() {
 		t.Error("the walls are taken for other things")
 	}
 }
@@ -178,21 +221,15 @@ func BenchmarkMemory(b *testing.B) {
 	grid, _ := mapOf(b, scans)
 	for name, walls := range map[string]*roadmap.Grid{"map": grid, "no map": nil} {
 		b.Run(name, func(b *testing.B) {
-			heap := func() float64 {
-				var stats runtime.MemStats
-				runtime.GC()
-				runtime.ReadMemStats(&stats)
-				return float64(stats.HeapAlloc) / 1000
-			}
 			var tracker tracking.Tracker
 			tracker.SetWalls(walls)
-			before := heap()
+			before := liveHeap()
 			for lap := range 4 {
 				for _, s := range scans {
 					s.Time += 2000 * float64(lap)
 					testkit.Check(b, tracker.Scan(s))
 				}
-				b.ReportMetric(heap()-before, "kB-after-lap-"+strconv.Itoa(lap+1))
+				b.ReportMetric(liveHeap()-before, "kB-after-lap-"+strconv.Itoa(lap+1))
 			}
 			b.ReportMetric(b.Elapsed().Seconds()*1000/float64(4*len(scans)), "ms/scan")
 			runtime.KeepAlive(&tracker)

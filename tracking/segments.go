@@ -1,7 +1,6 @@
 package tracking
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -12,73 +11,155 @@ import (
 
 // Sizes in metres.
 const (
+	thinnestLeg   = 0.055 // of a person
 	widestLeg     = 0.24
 	longestStride = 0.85 // between two legs
 	widestPerson  = 0.8
-	// largestThing is the most that one track spans. A longer thing is several, since a track's footprint is convex.
+	// largestThing is the most that one still track spans. A longer thing is several, since a track's footprint is convex.
 	largestThing = 1.8
 )
 
-// segment is a run of neighbouring returns.
-type segment struct {
-	points []r2.Point
-	centre r2.Point // of the thing that they lie on, which is behind them
-	width  float64
-	fresh  int  // how many of the points are
-	hidden bool // something nearer may hide a part of it
-	taken  bool
-}
+// run is neighbouring echoes of one surface, in the order of their beams.
+type run []point
 
-func (s *segment) isLeg() bool { return s.width <= widestLeg }
-
-// segmentsOf cuts points, which are in the order of their beams, into segments. It leaves out specks, and slivers of walls.
-func segmentsOf(v *view, points []point) (segments []*segment) {
-	joined := func(a, b point) bool { return plane.Norm(b.at.Sub(a.at)) <= 0.08+1.5*v.spacing(b.distance) }
-	if last := len(points) - 1; last > 0 && joined(points[last], points[0]) { // a thing lies across the scan's seam
+// runsOf cuts points, which are in the order of their beams, at the gaps between them.
+func runsOf(v *view, points []point) (runs []run) {
+	if last := len(points) - 1; last > 0 && v.areNear(points[last], points[0]) { // a thing lies across the scan's seam
 		begin := last
-		for begin > 0 && joined(points[begin-1], points[begin]) {
+		for begin > 0 && v.areNear(points[begin-1], points[begin]) {
 			begin--
 		}
 		points = slices.Concat(points[begin:], points[:begin])
 	}
 	for len(points) > 0 {
 		end := 1
-		for end < len(points) && joined(points[end-1], points[end]) && plane.Norm(points[end].at.Sub(points[0].at)) < largestThing {
+		for end < len(points) && (v.areNear(points[end-1], points[end]) || goesStraightOn(points, end)) {
 			end++
 		}
-		run := points[:end]
-		points = points[end:]
-		// A beam that falls half on an edge gives a lone point in mid air. Only a coarse scan shows a real thing as one.
-		isSpeck := len(run) == 1 && v.spacing(run[0].distance) < 0.04
-		if !isSpeck && slices.ContainsFunc(run, func(p point) bool { return p.aloof }) {
-			segments = append(segments, newSegment(v, run))
+		runs, points = append(runs, points[:end:end]), points[end:]
+	}
+	return runs
+}
+
+func (v *view) areNear(a, b point) bool {
+	return plane.Norm(b.at.Sub(a.at)) <= 0.08+1.5*v.spacing(b.distance)
+}
+
+// goesStraightOn reports whether the step to a point is one of three like steps. A face that is seen at a slant has
+// its echoes far apart.
+func goesStraightOn(points []point, to int) bool {
+	const longest, noise = 0.5, 0.04 // metres
+	step := points[to].at.Sub(points[to-1].at)
+	if plane.Norm(step) > longest || points[to].beam != points[to-1].beam+1 {
+		return false
+	}
+	isLike := func(i int) bool {
+		return i > 0 && i < len(points) && points[i].beam == points[i-1].beam+1 &&
+			plane.Norm(points[i].at.Sub(points[i-1].at).Sub(step)) <= noise+0.3*plane.Norm(step)
+	}
+	return isLike(to-1) && (isLike(to-2) || isLike(to+1)) || isLike(to+1) && isLike(to+2)
+}
+
+func (r run) places() []r2.Point {
+	places := make([]r2.Point, len(r))
+	for i, p := range r {
+		places[i] = p.at
+	}
+	return places
+}
+
+// isStray reports whether a run is no thing of its own: a sliver of a wall, or one point in mid air. A beam that falls half
+// on an edge gives that, between the edge and what is behind it.
+func (r run) isStray(v *view) bool {
+	if !slices.ContainsFunc(r, func(p point) bool { return p.aloof }) {
+		return true
+	}
+	const fine = 0.04 // metres between beams; a coarser scan shows a leg as one point
+	before, first := v.reach(r[0].beam - 1)
+	after, second := v.reach(r[0].beam + 1)
+	return len(r) == 1 && v.spacing(r[0].distance) < fine && first == echo && second == echo && (before-r[0].distance)*(after-r[0].distance) < 0
+}
+
+// segment is a run that is short enough for one track.
+type segment struct {
+	view   *view
+	points []r2.Point
+	centre r2.Point // of the thing that they lie on, which is behind them
+	width  float64
+	// spacing is how far apart its beams are, and delay how many seconds after the scan's stamp they were.
+	spacing, delay float64
+	pane           pane
+	fresh          float64 // the share of the points whose places were lately seen to be free
+	hidden         bool    // something nearer may hide a part of it
+	doubtful       bool    // it adjoins a fixture, or may have been there unnoticed
+	glints         bool    // it may be of glass
+	taken          bool
+}
+
+func (s *segment) isLeg() bool { return s.width <= widestLeg }
+
+// isThin reports whether the segment is too narrow for a person's leg.
+func (s *segment) isThin() bool { return s.width < thinnestLeg && !s.hidden }
+
+// isSparse reports whether the segment is one echo, or two that lie one behind the other. The next scan may miss such
+// a thing, though it is still there.
+func (s *segment) isSparse() bool {
+	return len(s.points) == 1 || len(s.points) == 2 && s.width > 2.5*s.spacing
+}
+
+// leastWidth returns how wide the thing is at least.
+func (s *segment) leastWidth() float64 {
+	const thinnest = 0.02 // metres
+	return max(s.width-s.spacing, thinnest)
+}
+
+// segmentsOf cuts points, which are in the order of their beams, into segments.
+func segmentsOf(v *view, points []point) (segments []*segment) {
+	for _, r := range runsOf(v, points) {
+		for len(r) > 0 {
+			end := 1
+			for end < len(r) && plane.Norm(r[end].at.Sub(r[0].at)) < largestThing {
+				end++
+			}
+			if !r[:end].isStray(v) {
+				segments = append(segments, newSegment(v, r[:end]))
+			}
+			r = r[end:]
 		}
 	}
 	return segments
 }
 
-func newSegment(v *view, run []point) *segment {
-	first, last := run[0], run[len(run)-1]
-	s := &segment{width: plane.Norm(last.at.Sub(first.at)) + v.spacing(first.distance)}
-	depth := 0.0
-	for _, p := range run {
-		s.points = append(s.points, p.at)
-		depth += p.distance / float64(len(run))
-		if p.fresh {
-			s.fresh++
-		}
-	}
+func newSegment(v *view, r run) *segment {
+	first, last := r[0], r[len(r)-1]
+	s := &segment{view: v, points: r.places(), spacing: v.spacing(first.distance), delay: v.delayOf(r[len(r)/2].beam)}
+	s.width = plane.Norm(last.at.Sub(first.at)) + s.spacing
 	// The points of a round thing lie π/4 of its radius in front of its centre. Those of a flat one bulge less.
 	behind := math.Pi / 8 * s.width
 	if !s.isLeg() {
-		bulge := (first.distance+last.distance)/2 - depth
-		behind = min(behind, 0.04+3*max(bulge, 0))
+		behind = min(behind, 0.04+3*max(r.bulge(), 0))
 	}
 	middle := mean(s.points)
-	s.centre = middle.Add(middle.Sub(v.laser).Normalize().Mul(behind))
-	const nearer = 0.05 // metres
-	s.hidden = v.freeAlong(first.beam-1) < first.distance-nearer || v.freeAlong(last.beam+1) < last.distance-nearer
+	s.centre = middle.Add(middle.Sub(v.laser()).Normalize().Mul(behind))
+	s.hidden = v.mayHide(first, -1) || v.mayHide(last, 1)
+	s.glints = first.glints
 	return s
+}
+
+// bulge returns by how much the run's points are nearer than its ends, on average.
+func (r run) bulge() float64 {
+	depth := 0.0
+	for _, p := range r {
+		depth += p.distance / float64(len(r))
+	}
+	return (r[0].distance+r[len(r)-1].distance)/2 - depth
+}
+
+// mayHide reports whether a thing may go on unseen, on one side of the point at its end.
+func (v *view) mayHide(end point, side int) bool {
+	const nearer = 0.05 // metres
+	reach, _ := v.reach(end.beam + side)
+	return reach < end.distance-nearer
 }
 
 func mean(points []r2.Point) r2.Point {
@@ -88,46 +169,3 @@ func mean(points []r2.Point) r2.Point {
 	}
 	return points[0].Add(sum.Mul(1 / float64(len(points))))
 }
-
-// sightingsOf returns each pair of legs as a sighting, the closest together first, and each segment by itself.
-func sightingsOf(v *view, segments []*segment) (pairs, singles []*sighting) {
-	for i, a := range segments {
-		singles = append(singles, sightingOf(v, a))
-		for _, b := range segments[:i] {
-			if a.isLeg() && b.isLeg() && plane.Norm(a.centre.Sub(b.centre)) <= longestStride {
-				pairs = append(pairs, sightingOf(v, a, b))
-			}
-		}
-	}
-	stride := func(s *sighting) float64 { return plane.Norm(s.parts[0].centre.Sub(s.parts[1].centre)) }
-	slices.SortStableFunc(pairs, func(a, b *sighting) int { return cmp.Compare(stride(a), stride(b)) })
-	return pairs, singles
-}
-
-// sightingOf returns what one segment or two legs show.
-func sightingOf(v *view, parts ...*segment) *sighting {
-	s := &sighting{parts: parts}
-	fresh, hidden := 0, false
-	for _, part := range parts {
-		s.at = s.at.Add(part.centre.Mul(1 / float64(len(parts))))
-		s.points = append(s.points, part.points...)
-		s.width = max(s.width, part.width)
-		fresh += part.fresh
-		hidden = hidden || part.hidden
-	}
-	s.fresh = float64(fresh) >= leastChanged*float64(len(s.points))
-	spacing := v.spacing(plane.Norm(s.at.Sub(v.laser)))
-	s.guessed = laserSigma * laserSigma
-	s.known = spacing * spacing / 16
-	switch {
-	case len(parts) == 2:
-	case parts[0].isLeg(): // the other may be anywhere within a stride
-		s.known += 0.15 * 0.15
-	case hidden || s.width > widestPerson:
-		s.known += 0.1 * 0.1
-	}
-	return s
-}
-
-// laserSigma is how far, in metres, the middle of a walker's legs usually is from the body's.
-const laserSigma = 0.04

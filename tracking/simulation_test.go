@@ -40,21 +40,65 @@ func (w *walker) discs() (centres []r2.Point, radius float64) {
 	return []r2.Point{w.at.Add(leg).Add(sway), w.at.Sub(leg).Add(sway)}, 0.06
 }
 
+// slab is a box at any angle, which may move.
+type slab struct {
+	at, size, velocity r2.Point
+	yaw, turnRate      float64
+	// glint is within how many radians of square on it gives an echo, if it is glass.
+	glint float64
+}
+
+func (s *slab) move(seconds float64) {
+	s.velocity = plane.Turn(s.velocity, plane.Heading(s.turnRate*seconds))
+	s.at, s.yaw = s.at.Add(s.velocity.Mul(seconds)), s.yaw+s.turnRate*seconds
+}
+
+func (s *slab) cast(from, along r2.Point) float64 {
+	from, along = plane.Unturn(from.Sub(s.at), plane.Heading(s.yaw)), plane.Unturn(along, plane.Heading(s.yaw))
+	if s.glint > 0 && math.Abs(along.X) > s.glint {
+		return math.Inf(1)
+	}
+	return castBox(r2.RectFromCenterSize(r2.Point{}, s.size), from, along)
+}
+
+func castBox(b r2.Rect, from, along r2.Point) float64 {
+	x0, x1 := (b.X.Lo-from.X)/along.X, (b.X.Hi-from.X)/along.X
+	y0, y1 := (b.Y.Lo-from.Y)/along.Y, (b.Y.Hi-from.Y)/along.Y
+	if in := max(min(x0, x1), min(y0, y1)); in > 0 && in <= min(max(x0, x1), max(y0, y1)) {
+		return in
+	}
+	return math.Inf(1)
+}
+
+func castDisc(centre r2.Point, radius float64, from, along r2.Point) float64 {
+	if ahead, aside := centre.Sub(from).Dot(along), centre.Sub(from).Cross(along); ahead > 0 && math.Abs(aside) < radius {
+		return ahead - math.Sqrt(radius*radius-aside*aside)
+	}
+	return math.Inf(1)
+}
+
 // hall is a room of 14 m by 10 m with a pillar, and a robot with a laser in it.
 type hall struct {
-	rng     *rand.Rand
-	tracker tracking.Tracker
-	time    float64
-	grid    *roadmap.Grid
-	walls   []r2.Rect // on the map
-	boxes   []r2.Rect // and not on it
-	people  []*walker
+	rng       *rand.Rand
+	tracker   tracking.Tracker
+	time      float64
+	grid      *roadmap.Grid
+	walls     []r2.Rect // on the map
+	boxes     []r2.Rect // and not on it
+	slabs     []*slab
+	poles     []r2.Point
+	poleWidth float64
+	people    []*walker
 
 	robot, robotVelocity r2.Point
 	yaw, view            float64
 	beams                int
 	poseError            r2.Point
-	yawError             float64
+	yawError, turnRate   float64
+	// delayOf returns how many seconds after the stamp a beam is, from 0 for the first to 1 for the last. It may be nil.
+	delayOf func(share float64) float64
+	// driver may change each scan.
+	driver func(*tracking.Scan)
 }
 
 func newHall(t testing.TB, seed uint64) *hall {
@@ -77,27 +121,31 @@ func newHall(t testing.TB, seed uint64) *hall {
 }
 
 // cast returns the distance along a ray to the first thing.
-func (h *hall) cast(along r2.Point) float64 {
+func (h *hall) cast(from, along r2.Point) float64 {
 	least := math.Inf(1)
 	for _, all := range [][]r2.Rect{h.walls, h.boxes} {
 		for _, b := range all {
-			x0, x1 := (b.X.Lo-h.robot.X)/along.X, (b.X.Hi-h.robot.X)/along.X
-			y0, y1 := (b.Y.Lo-h.robot.Y)/along.Y, (b.Y.Hi-h.robot.Y)/along.Y
-			if in := max(min(x0, x1), min(y0, y1)); in > 0 && in <= min(max(x0, x1), max(y0, y1)) {
-				least = min(least, in)
-			}
+			least = min(least, castBox(b, from, along))
 		}
+	}
+	for _, s := range h.slabs {
+		least = min(least, s.cast(from, along))
+	}
+	for _, pole := range h.poles {
+		least = min(least, castDisc(pole, h.poleWidth/2, from, along))
 	}
 	for _, w := range h.people {
 		centres, radius := w.discs()
 		for _, c := range centres {
-			ahead, aside := c.Sub(h.robot).Dot(along), c.Sub(h.robot).Cross(along)
-			if ahead > 0 && math.Abs(aside) < radius {
-				least = min(least, ahead-math.Sqrt(radius*radius-aside*aside))
-			}
+			least = min(least, castDisc(c, radius, from, along))
 		}
 	}
 	return least
+}
+
+// laserAt returns the laser's true pose at a time near the present.
+func (h *hall) laserAt(time float64) (at r2.Point, yaw float64, known bool) {
+	return h.robot.Add(h.robotVelocity.Mul(time - h.time)), h.yaw + h.turnRate*(time-h.time), true
 }
 
 const period = 0.1 // seconds
@@ -105,16 +153,27 @@ const period = 0.1 // seconds
 // next goes on by one period, and returns the scan.
 func (h *hall) next() tracking.Scan {
 	h.time += period
-	h.robot = h.robot.Add(h.robotVelocity.Mul(period))
+	h.robot, h.yaw = h.robot.Add(h.robotVelocity.Mul(period)), h.yaw+h.turnRate*period
 	for _, w := range h.people {
 		w.walk(period)
 	}
-	said := h.robot.Add(h.poseError)
-	s := tracking.Scan{Time: h.time, Laser: said, Robot: said, First: h.yaw - h.view/2, Step: h.view / float64(h.beams), MinRange: 0.05, MaxRange: 12}
-	for i := range h.beams {
-		s.Ranges = append(s.Ranges, float32(h.cast(plane.Heading(s.First+float64(i)*s.Step))+0.01*h.rng.NormFloat64()))
+	for _, s := range h.slabs {
+		s.move(period)
 	}
-	s.First += h.yawError
+	said := h.robot.Add(h.poseError)
+	s := tracking.Scan{
+		Time: h.time, Laser: said, Robot: said, RobotYaw: h.yaw, First: h.yaw - h.view/2, Step: h.view / float64(h.beams), MinRange: 0.05, MaxRange: 12,
+	}
+	for i := range h.beams {
+		from, yaw := h.robot, h.yaw
+		if h.delayOf != nil {
+			from, yaw, _ = h.laserAt(h.time + h.delayOf(float64(i)/float64(h.beams)))
+		}
+		s.Ranges = append(s.Ranges, float32(h.cast(from, plane.Heading(yaw-h.view/2+float64(i)*s.Step))+0.01*h.rng.NormFloat64()))
+	}
+	if s.First += h.yawError; h.driver != nil {
+		h.driver(&s)
+	}
 	return s
 }
 
@@ -140,4 +199,24 @@ func only(t testing.TB, tracks []tracking.Track) tracking.Track {
 		t.Fatalf("there are %d tracks; want 1: %.3v", len(tracks), tracks)
 	}
 	return tracks[0]
+}
+
+// trackAt returns a track that reaches to within 15 cm of a place, one that moves if there is any.
+func trackAt(tracks []tracking.Track, at r2.Point) (found tracking.Track, ok bool) {
+	for _, track := range tracks {
+		if math.Sqrt(plane.ToPolygon2(at, at, track.Footprint)) < track.Margin+0.15 && (!ok || moves(track)) {
+			found, ok = track, true
+		}
+	}
+	return found, ok
+}
+
+// wantTrackAt returns a check that each output has a track at a place.
+func wantTrackAt(t testing.TB, h *hall, at r2.Point) func([]tracking.Track) {
+	return func(tracks []tracking.Track) {
+		t.Helper()
+		if _, ok := trackAt(tracks, at); !ok {
+			t.Fatalf("with the robot at %.2f, no track is at %.2f: %.3v", h.robot, at, tracks)
+		}
+	}
 }

@@ -1,7 +1,6 @@
 package tracking
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,7 +9,6 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
-	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
 
@@ -37,30 +35,31 @@ type Detection struct {
 // Tracker follows things from one scan to the next. The zero value has no map, and a robot that is a point. It is for one
 // goroutine.
 type Tracker struct {
-	// RobotRadius is the distance from a scan's Robot within which a return is of the robot itself.
+	// RobotRadius is the distance from a scan's Robot within which an echo is of the robot itself.
 	RobotRadius float64
+	// RobotFootprint replaces that disc by a polygon, in the robot's own frame.
+	RobotFootprint []r2.Point
 
-	time     float64
-	started  bool
-	walls    walls
-	history  history
-	bodies   []*body
-	fixtures fixtures
-	lastID   int
+	time      float64
+	started   bool
+	walls     walls
+	lasers    []*laser
+	bodies    []*body
+	vehicles  []*vehicle
+	fixtures  fixtures
+	lastID    int
+	lastLevel int
 }
 
 // SetWalls gives the tracker a map's walls, or nil. Unknown cells should be free in them.
 func (t *Tracker) SetWalls(grid *roadmap.Grid) {
 	t.walls.grid = grid
-	t.fixtures = slices.DeleteFunc(t.fixtures, func(f *fixture) bool {
-		f.erase(func(m mark) bool { return t.walls.isNear(m.at, onWall) })
-		return len(f.marks) == 0
-	})
+	t.fixtures.erase(func(m *mark) bool { return t.walls.isNear(m.at, onWall) })
 }
 
 // Forget drops every track, as is right after a jump of the clock. The walls stay.
 func (t *Tracker) Forget() {
-	*t = Tracker{RobotRadius: t.RobotRadius, walls: walls{grid: t.walls.grid}, lastID: t.lastID}
+	*t = Tracker{RobotRadius: t.RobotRadius, RobotFootprint: t.RobotFootprint, walls: walls{grid: t.walls.grid}, lastID: t.lastID}
 }
 
 // maxLag is by how many seconds an input may be older than the newest.
@@ -76,55 +75,14 @@ func (t *Tracker) advance(time float64) (lag float64, err error) {
 	case t.started && time <= t.time:
 		return t.time - time, nil
 	}
-	if t.started && time-t.time > longestUnseen {
-		t.history = nil
-	}
 	for _, b := range t.bodies {
 		b.predict(min(time-t.time, longestUnseen))
 	}
+	for _, w := range t.vehicles {
+		w.predict(min(time-t.time, longestUnseen))
+	}
 	t.time, t.started = time, true
 	return 0, nil
-}
-
-// Scan takes a laser's scan. One that is refused changes nothing.
-func (t *Tracker) Scan(s Scan) error {
-	if err := s.check(); err != nil {
-		return err
-	}
-	lag, err := t.advance(s.Time)
-	if err != nil {
-		return err
-	}
-	const ownMargin = 0.04 // metres, for the noise of the ranges
-	v, points := s.read(t.RobotRadius + ownMargin)
-	t.walls.align(v, points)
-	points = t.walls.dropExplained(points)
-	stirred := t.fixtures.look(v)
-	points = t.fixtures.dropExplained(points, t.time)
-	for i := range points {
-		points[i].fresh = t.history.wasFree(points[i].at)
-	}
-	t.history.add(v)
-
-	segments := segmentsOf(v, points)
-	if len(segments) > limits.Bodies { // as in rain, or in a hedge
-		byDistance := func(a, b *segment) int {
-			return cmp.Compare(plane.Norm(a.centre.Sub(v.laser)), plane.Norm(b.centre.Sub(v.laser)))
-		}
-		segments = slices.SortedStableFunc(slices.Values(segments), byDistance)[:limits.Bodies]
-	}
-	pairs, singles := sightingsOf(v, segments)
-	sightings := slices.Concat(pairs, singles)
-	for _, b := range t.associate(sightings, lag, v) {
-		absorb(b, segments)
-	}
-	for _, s := range segments {
-		s.taken = s.taken || s.fresh == 0 && t.fixtures.extend(s.points, t.time)
-	}
-	t.addBodies(sightings)
-	t.passOnIDs(stirred)
-	t.retire()
-	return nil
 }
 
 // Detections takes what a detector has seen at one time. If any is bad, it changes nothing.
@@ -147,10 +105,11 @@ func (t *Tracker) Detections(time float64, detections []Detection) error {
 		return err
 	}
 	for _, s := range sightings {
+		s.lag = lag
 		s.moveBy(t.walls.poseError.Mul(-1))
 	}
-	t.associate(sightings, lag, nil)
-	t.addBodies(sightings)
+	t.associate(sightings)
+	t.addBodies(sightings, 2*limits.Bodies)
 	t.retire()
 	return nil
 }
@@ -167,48 +126,47 @@ func (d *Detection) check() error {
 	return limits.Position("covariance", d.Covariance[:]...)
 }
 
-// addBodies makes a body of each sighting that is still free.
-func (t *Tracker) addBodies(sightings []*sighting) {
+func (t *Tracker) newID() int {
+	t.lastID++
+	return t.lastID
+}
+
+// addBodies makes a body of each sighting that is still free, until there are so many.
+func (t *Tracker) addBodies(sightings []*sighting, most int) {
 	for _, s := range sightings {
-		if !s.isTaken() && len(t.bodies) < 2*limits.Bodies {
+		if !s.isTaken() && len(t.bodies) < most {
 			s.take()
-			t.lastID++
-			t.bodies = append(t.bodies, newBody(t.lastID, s, t.time))
+			t.bodies = append(t.bodies, newBody(t.newID(), s, t.time))
 		}
 	}
 }
 
-// passOnIDs gives the id of each fixture that has begun to move to the young body beside it.
-func (t *Tracker) passOnIDs(stirred []*fixture) {
-	for _, f := range stirred {
-		i := slices.IndexFunc(t.bodies, func(b *body) bool { return t.time-b.born < 1 && f.isNear(b.rest.at, personRadius+adjoining) })
-		if i >= 0 {
-			t.bodies[i].id = f.id
-			t.bodies[i].sightings++
-		}
-	}
-}
-
-// retire drops the bodies that are lost, and makes fixtures of those that have stayed.
+// retire drops what is lost, and makes fixtures of what has stayed.
 func (t *Tracker) retire() {
 	t.bodies = slices.DeleteFunc(t.bodies, func(b *body) bool {
 		if b.doubtMotion(t.time); b.settles(t.time) {
-			t.fixtures.add(b)
+			t.fixtures.add(b.id, b.mayBePerson(), b.last.parts...)
 			return true
 		}
 		return b.isLost(t.time)
 	})
+	t.retireVehicles()
 }
 
 // Tracks returns the things that the tracker knows of, at the time of its newest input. They lie where they do from the
 // robot's pose as it was given, and their covariances include how far off that pose has been on the map.
 func (t *Tracker) Tracks() (tracks []Track) {
-	for _, f := range t.fixtures {
+	for _, f := range t.fixtures.all {
 		tracks = append(tracks, f.track())
 	}
 	for _, b := range t.bodies {
 		if b.isConfirmed() {
 			tracks = append(tracks, b.track(t.time))
+		}
+	}
+	for _, w := range t.vehicles {
+		if w.moves() {
+			tracks = append(tracks, w.track())
 		}
 	}
 	sigma := t.walls.poseSigma()

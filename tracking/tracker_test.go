@@ -239,26 +239,3 @@ func TestNoiseGivesFiniteTracks(t *testing.T) {
 		}
 	}
 }
-
-// The hall has eight people and six boxes, and the robot drives.
-func BenchmarkScan(b *testing.B) {
-	h := newHall(b, 1)
-	h.beams, h.robotVelocity = 1000, r2.Point{X: 0.1}
-	for i := range 8 {
-		h.people = append(h.people, &walker{at: h.robot.Add(plane.Heading(float64(i)).Mul(2.5)), velocity: plane.Heading(float64(i) + 1.6), turnRate: 0.3 + 0.03*float64(i)})
-	}
-	for i := range 6 {
-		h.boxes = append(h.boxes, plane.Square(r2.Point{X: 2 + 2*float64(i), Y: 1 + 8*float64(i%2)}, 0.3))
-	}
-	scans := make([]tracking.Scan, 300)
-	for i := range scans {
-		scans[i] = h.next()
-	}
-	testkit.TimeEach(b, len(scans), func(i int) {
-		if i == 0 {
-			h.tracker.Forget()
-		}
-		testkit.Check(b, h.tracker.Scan(scans[i]))
-		h.tracker.Tracks()
-	})
-}

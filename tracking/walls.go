@@ -34,46 +34,48 @@ const (
 	usualTurn  = 0.04 // radians
 )
 
-// align moves a view and its points to where they fit the map best.
-func (w *walls) align(v *view, points []point) {
+// align returns the correction with which a view fits the map best.
+func (w *walls) align(v *view) correction {
 	if w.grid == nil {
-		return
+		return correction{}
 	}
-	const most = 90
-	var sample []r2.Point // about the laser
-	for i := 0; i < len(points); i += len(points)/most + 1 {
-		sample = append(sample, points[i].at.Sub(v.laser))
-	}
+	const samples = 90
+	laser, sample := v.laser(), v.echoes(&v.sweep, samples)
 	c := w.last
-	if _, fit := w.improve(correction{}, v.laser, sample, 0.1); c != (correction{}) {
-		if _, lastFit := w.improve(c, v.laser, sample, 0.1); fit > lastFit {
+	if _, fit := w.improve(correction{}, laser, sample, 0.1); c != (correction{}) {
+		if _, lastFit := w.improve(c, laser, sample, 0.1); fit > lastFit {
 			c = correction{}
 		}
 	}
 	for _, scale := range []float64{0.3, 0.15, 0.07, 0.05} {
-		c, _ = w.improve(c, v.laser, sample, scale)
+		c, _ = w.improve(c, laser, sample, scale)
 	}
-	w.last = c
+	return c
+}
 
-	heading := plane.Heading(c.turn)
-	for i := range points {
-		points[i].at = v.laser.Add(c.shift).Add(plane.Turn(points[i].at.Sub(v.laser), heading))
+// bestFit returns a rough correction for some echoes, and about how many of them then lie on walls. A turn counts against
+// them, since it may only make up for a wrong time.
+func (w *walls) bestFit(laser r2.Point, sample []point) (c correction, fit float64) {
+	if w.grid == nil {
+		return c, 0
 	}
-	v.laser = v.laser.Add(c.shift)
-	v.first += c.turn
-	w.notePoseError(c.shift.Mul(-1))
+	c.shift = w.last.shift
+	for _, scale := range []float64{0.3, 0.12, 0.05} {
+		c, fit = w.improve(c, laser, sample, scale)
+	}
+	return c, fit - math.Abs(c.turn)/usualTurn
 }
 
 // improve takes one step of Gauss and Newton on the distances from the points to the walls' faces. A point that is
 // further off than scale counts for little. It also returns how well the points fitted before the step.
-func (w *walls) improve(c correction, laser r2.Point, sample []r2.Point, scale float64) (better correction, fit float64) {
+func (w *walls) improve(c correction, laser r2.Point, sample []point, scale float64) (better correction, fit float64) {
 	const noise, stepBack = 0.1, 0.2 // metres; the noise is large because neighbouring points err together
 	prior := [3]float64{1 / (usualShift * usualShift), 1 / (usualShift * usualShift), 1 / (usualTurn * usualTurn)}
 	normal := []float64{prior[0], 0, 0, 0, prior[1], 0, 0, 0, prior[2]}
 	gradient := []float64{prior[0] * c.shift.X, prior[1] * c.shift.Y, prior[2] * c.turn}
 	heading := plane.Heading(c.turn)
-	for _, offset := range sample {
-		arm := plane.Turn(offset, heading)
+	for _, p := range sample {
+		arm := plane.Turn(p.at.Sub(laser), heading)
 		at := laser.Add(c.shift).Add(arm)
 		// The face is looked for from in front, so that a point inside a wall is pulled out of it.
 		inFront := at.Sub(arm.Normalize().Mul(stepBack))
@@ -101,9 +103,11 @@ func (w *walls) improve(c correction, laser r2.Point, sample []r2.Point, scale f
 	return correction{c.shift.Sub(r2.Point{X: step.AtVec(0), Y: step.AtVec(1)}), c.turn - step.AtVec(2)}, fit
 }
 
-func (w *walls) notePoseError(now r2.Point) {
+// accept takes the correction of a view in which the laser could see.
+func (w *walls) accept(c correction) {
 	const leastChange = 0.04 // metres; a map's cells show no less
-	if plane.Norm(now.Sub(w.poseError)) > leastChange {
+	w.last = c
+	if now := c.shift.Mul(-1); plane.Norm(now.Sub(w.poseError)) > leastChange {
 		w.poseError = now
 	}
 	w.poseVariance += (w.poseError.Dot(w.poseError)/2 - w.poseVariance) / 10

@@ -41,6 +41,7 @@ const (
 	Beams           = 20_000 // of a laser's scan
 	Bodies          = 500    // that the tracker takes from one scan or array
 	Fixtures        = 300    // still things that it remembers
+	Marks           = 15_000 // points of all those things
 	WaitingRequests = 64
 	ThroughPoses    = 200
 	PlanPoses       = 1_000_000
