@@ -3,14 +3,14 @@
 package node
 
 import (
-	diagnostic "github.com/shadowplan/shadowplan/msgs/_gen/diagnostic_msgs/msg"
 	nav2 "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/msg"
 	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
 	visualization "github.com/shadowplan/shadowplan/msgs/_gen/visualization_msgs/msg"
-	"github.com/shadowplan/shadowplan/node/internal/diagnostics"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
+	"github.com/shadowplan/shadowplan/node/internal/ros/health"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
@@ -19,15 +19,14 @@ import (
 
 // outputs implements server.Outputs.
 type outputs struct {
-	node                          *rcl.Node
-	set, plan, shortest, safest   rcl.Publisher
-	actionSet, speedLimit         rcl.Publisher
-	markers, roadmap, diagnostics rcl.Publisher
+	set, plan, shortest, safest rcl.Publisher
+	actionSet, speedLimit       rcl.Publisher
+	markers, roadmap            rcl.Publisher
+	diagnostics                 func(clock.Time, ...health.Status)
 }
 
 func newOutputs(n *rcl.Node) *outputs {
 	return &outputs{
-		node:        n,
 		set:         n.Advertise("pareto_set", own.ParetoSetTypeSupport, wire.Latched(1)),
 		plan:        n.Advertise("plan", nav.PathTypeSupport, wire.Latched(1)),
 		shortest:    n.Advertise("shortest_path", nav.PathTypeSupport, wire.Latched(1)),
@@ -36,7 +35,7 @@ func newOutputs(n *rcl.Node) *outputs {
 		speedLimit:  n.Advertise("speed_limit", nav2.SpeedLimitTypeSupport, wire.Reliable(10)),
 		markers:     n.Advertise("markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
 		roadmap:     n.Advertise("roadmap_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
-		diagnostics: n.Advertise("/diagnostics", diagnostic.DiagnosticArrayTypeSupport, wire.Reliable(10)),
+		diagnostics: health.Advertise(n),
 	}
 }
 
@@ -62,14 +61,4 @@ func (o *outputs) Markers(h tf.Header, all []markers.Marker) { o.markers(rosMark
 
 func (o *outputs) RoadmapMarkers(h tf.Header, all []markers.Marker) { o.roadmap(rosMarkers(h, all)) }
 
-func (o *outputs) Diagnostics(h tf.Header, s diagnostics.Status) {
-	status := diagnostic.DiagnosticStatus{
-		Level:      byte(s.Level),
-		Name:       o.node.Name() + ": planning",
-		Message:    s.Message,
-		HardwareId: o.node.FullName(),
-		Values:     wire.Each(s.Values, func(v diagnostics.KeyValue) diagnostic.KeyValue { return diagnostic.KeyValue(v) }),
-	}
-	h.Frame = ""
-	o.diagnostics(&diagnostic.DiagnosticArray{Header: h.Message(), Status: []diagnostic.DiagnosticStatus{status}})
-}
+func (o *outputs) Diagnostics(h tf.Header, s health.Status) { o.diagnostics(h.Stamp, s) }

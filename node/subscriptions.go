@@ -10,6 +10,7 @@ import (
 	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
 	vision "github.com/shadowplan/shadowplan/msgs/_gen/vision_msgs/msg"
+	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
@@ -25,12 +26,7 @@ var (
 // subscribe feeds the world.
 func subscribe(n *rcl.Node, w *world.World) {
 	for layer, topic := range world.GridTopics {
-		rcl.Subscribe(n, topic, nav.OccupancyGridTypeSupport, func(m *nav.OccupancyGrid) {
-			w.Grid(world.Layer(layer), mapFrom(m))
-		}, maybeLatched...)
-		rcl.Subscribe(n, topic+"_updates", maps.OccupancyGridUpdateTypeSupport, func(m *maps.OccupancyGridUpdate) {
-			w.GridUpdate(world.Layer(layer), mapUpdateFrom(m))
-		}, wire.Reliable(100), wire.BestEffort(100)) // no later message makes up for a lost one
+		subscribeToGrid(n, topic, func(m input.Map) { w.Grid(world.Layer(layer), m) }, func(u input.MapUpdate) { w.GridUpdate(world.Layer(layer), u) })
 	}
 	rcl.Subscribe(n, "obstacles", own.ObstacleArrayTypeSupport, func(m *own.ObstacleArray) {
 		w.Obstacles(tf.HeaderFrom(m.Header), wire.Each(m.Obstacles, obstacleFrom))
@@ -38,13 +34,25 @@ func subscribe(n *rcl.Node, w *world.World) {
 	rcl.Subscribe(n, "tracks", own.TrackArrayTypeSupport, func(m *own.TrackArray) {
 		w.Tracks(tf.HeaderFrom(m.Header), wire.Each(m.Tracks, trackFrom))
 	}, stream...)
-	rcl.SubscribeToSenders(n, "detections", vision.Detection3DArrayTypeSupport, func(m *vision.Detection3DArray, from rcl.Sender) {
-		w.Detections(from, tf.HeaderFrom(m.Header), wire.Each(m.Detections, detectionFrom))
-	}, stream...)
+	subscribeToDetections(n, w.Detections)
 	rcl.Subscribe(n, "initialpose", geometry.PoseWithCovarianceStampedTypeSupport, func(m *geometry.PoseWithCovarianceStamped) {
 		w.InitialPose(tf.PoseFrom(geometry.PoseStamped{Header: m.Header, Pose: m.Pose.Pose}))
 	}, stream...)
 	rcl.Subscribe(n, "goal_pose", geometry.PoseStampedTypeSupport, func(m *geometry.PoseStamped) {
 		w.Goal(tf.PoseFrom(*m))
+	}, stream...)
+}
+
+// subscribeToGrid listens to an OccupancyGrid and to its updates.
+func subscribeToGrid(n *rcl.Node, topic string, grid func(input.Map), update func(input.MapUpdate)) {
+	rcl.Subscribe(n, topic, nav.OccupancyGridTypeSupport, func(m *nav.OccupancyGrid) { grid(mapFrom(m)) }, maybeLatched...)
+	rcl.Subscribe(n, topic+"_updates", maps.OccupancyGridUpdateTypeSupport, func(m *maps.OccupancyGridUpdate) {
+		update(mapUpdateFrom(m))
+	}, wire.Reliable(100), wire.BestEffort(100)) // no later message makes up for a lost one
+}
+
+func subscribeToDetections(n *rcl.Node, take func(input.Publisher, tf.Header, []input.Detection)) {
+	rcl.SubscribeToSenders(n, "detections", vision.Detection3DArrayTypeSupport, func(m *vision.Detection3DArray, from rcl.Sender) {
+		take(from, tf.HeaderFrom(m.Header), wire.Each(m.Detections, detectionFrom))
 	}, stream...)
 }

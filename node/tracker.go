@@ -8,12 +8,12 @@ import (
 	"github.com/golang/geo/r2"
 
 	geometry "github.com/shadowplan/shadowplan/msgs/_gen/geometry_msgs/msg"
-	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	sensor "github.com/shadowplan/shadowplan/msgs/_gen/sensor_msgs/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
-	vision "github.com/shadowplan/shadowplan/msgs/_gen/vision_msgs/msg"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/input"
+	"github.com/shadowplan/shadowplan/node/internal/ros/health"
+	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
@@ -31,23 +31,25 @@ func RunTracker(ctx context.Context, args []string) error {
 }
 
 func setUpTracker(n *rcl.Node, overrides []param.Override) error {
-	values, warnings, err := config.Load(n.FullName(), overrides) // all of the planner's are known, so one file serves both
+	values, warnings, err := config.LoadTracker(n.FullName(), overrides)
 	if err != nil {
 		return err
 	}
 	publish := n.Advertise("tracks", own.TrackArrayTypeSupport, wire.Reliable(10))
-	t := tracker.New(values, n.Log, func(h tf.Header, tracks []tracking.Track) {
-		publish(&own.TrackArray{Header: h.Message(), Tracks: wire.Each(tracks, rosTrack)})
+	t := tracker.New(values, n.Log, tracker.Outputs{
+		Tracks: func(h tf.Header, tracks []tracking.Track) {
+			publish(&own.TrackArray{Header: h.Message(), Tracks: wire.Each(tracks, rosTrack)})
+		},
+		Diagnostics: health.Advertise(n),
 	})
 
 	t.Clock.Listen(n)
 	t.Frames.Listen(n)
-	rcl.Subscribe(n, "map", nav.OccupancyGridTypeSupport, func(m *nav.OccupancyGrid) { t.Map(mapFrom(m)) }, maybeLatched...)
-	rcl.Subscribe(n, "scan", sensor.LaserScanTypeSupport, func(m *sensor.LaserScan) { t.Scan(scanFrom(m)) }, stream...)
-	rcl.Subscribe(n, "detections", vision.Detection3DArrayTypeSupport, func(m *vision.Detection3DArray) {
-		t.Detections(tf.HeaderFrom(m.Header), wire.Each(m.Detections, detectionFrom))
-	}, stream...)
+	subscribeToGrid(n, "map", t.Map, t.MapUpdate)
+	rcl.SubscribeToSenders(n, "scan", sensor.LaserScanTypeSupport, func(m *sensor.LaserScan, from rcl.Sender) { t.Scan(from, scanFrom(m)) }, stream...)
+	subscribeToDetections(n, t.Detections)
 	param.Serve(n, t.Clock, values, (*config.Values).TrackerTable, t.Configure)
+	lifecycle.Serve(n, t.Clock, values.Autostart, t.SetActive)
 
 	for _, warning := range warnings {
 		n.Log.Printf(rosout.Warning, "%s", warning)
@@ -61,6 +63,7 @@ func scanFrom(m *sensor.LaserScan) input.Scan {
 		Header:         tf.HeaderFrom(m.Header),
 		AngleMin:       float64(m.AngleMin),
 		AngleIncrement: float64(m.AngleIncrement),
+		TimeIncrement:  float64(m.TimeIncrement),
 		RangeMin:       float64(m.RangeMin),
 		RangeMax:       float64(m.RangeMax),
 		Ranges:         m.Ranges,

@@ -1,24 +1,22 @@
-"""Moving obstacles: tracks into the planner, scans and detections into the tracker, and the two together."""
+"""Moving obstacles: tracks into the planner."""
 
 import math
-import signal
 import time
 
 import numpy as np
 import pytest
+from geometry_msgs.msg import Vector3
 from nav2_msgs.action import ComputePathToPose
 from nav2_msgs.msg import SpeedLimit
 from nav2_msgs.srv import IsPathValid
 from nav_msgs.msg import Path
-from rcl_interfaces.srv import ListParameters
 from shadow_planner.msg import ParetoSet, TrackArray
-from vision_msgs.msg import Detection3DArray
 
-from demo import drive, messages, world
+from demo import messages
 from demo.messages import header, line, person, pose, seconds, transform
-from demo.session import LATCHED, RELIABLE, session, tracker_command
+from demo.session import LATCHED, RELIABLE
 from tests.conftest import OPEN
-from tests.helpers import GOAL, POST, START, connect, logged, outcome, show, when
+from tests.helpers import GOAL, POST, START, clearance, connect, logged, outcome, show, when
 from tests.test_markers import Display
 
 WALKING = {**OPEN, "robot.speed": 1.0, "prediction.horizon": 6.0, "risk.bound": "tight"}
@@ -118,7 +116,7 @@ def test_bad_and_stale_tracks(start, client):
     for velocity, words in [((math.nan, 1), "NaN"), ((300, 0), "at most 50 m/s")]:
         _, answer = tell(client, person("walker", (9, 9), velocity), other)
         assert "walker" in answer.paths[0].obstacle_ids  # from its last good state
-        logged(client, node, "dropped 1 of the tracks", '"walker"', words)
+        logged(client, node, "doubted 1 and dropped 0 of the tracks", '"walker"', words)
 
     client.publish("tracks", TrackArray(tracks=[person("lone", (math.inf, 0), (0, 0))]))
     logged(client, node, "refused a message on tracks", '"lone"', "footprint")
@@ -126,6 +124,29 @@ def test_bad_and_stale_tracks(start, client):
 
     client.publish("tracks", TrackArray(header=header(stamp=time.time() - 30), tracks=[other]))
     assert "on tracks is older" in when(client, lambda answer: answer.error_code == 207).error_msg
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("velocity", Vector3(x=math.nan)),
+        ("velocity_covariance", [1e4, 0.0, 0.0, 1e4]),
+        ("velocity_covariance", [400.0, 0.0, 0.0, 400.0]),
+        ("covariance", [1e6, 0.0, 0.0, 1e6]),
+        ("covariance", [math.nan] * 4),
+        ("covariance", [-1.0, 0.0, 0.0, 0.0]),
+        ("covariance", [0.01, 0.0101, 0.01, 0.01]),
+        ("margin", math.nan),
+    ],
+)
+def test_a_doubtful_track_is_kept(start, client, field, value):
+    start(WALKING)
+    show(client)
+    doubtful = person("doubtful", (4, 4), (0, 0), 0)
+    setattr(doubtful, field, value)
+    _, answer = tell(client, doubtful)
+    assert all(p.risk > 0.4 for p in answer.paths if clearance(p.path, (4, 4)) < 0.47)
+    assert min(p.risk for p in answer.paths) < 0.1
 
 
 def test_very_old_tracks_are_stale_without_a_greatest_age(start, client):
@@ -146,77 +167,3 @@ def test_predictions_are_drawn(start, client):
     assert np.ptp([p.y for p in outlines.points]) > 4
     client.publish("tracks", TrackArray())
     client.wait(lambda: not {"times", "predictions"} & {ns for ns, _ in display.kept})
-
-
-@pytest.fixture
-def tracker(start, client):
-    """The tracker's process, with no parameter set, and a function that returns its answer to a message."""
-    node, heard = start({}, command=tracker_command()), client.listen("tracks", TrackArray, RELIABLE)
-    client.wait(lambda: client.node.count_publishers("tracks"))
-    client.idle(0.3)
-
-    def answer(topic, message):
-        heard.clear()
-        client.publish(topic, message)
-        return client.wait(lambda: heard)[-1]
-
-    return node, answer
-
-
-@pytest.mark.parametrize("upside_down", [False, True])
-def test_the_tracker_finds_what_the_map_does_not_show(tracker, client, upside_down):
-    node, answer = tracker
-    scene, laser = world.World.seeded(1), np.array([2.0, 4.5])
-    scene.crates, scene.people = np.array([[2.5, 2, 3, 2.5]]), [world.Walker(np.array([[4, 8.0], [4, 1]]), 1.0, 0)]
-    mount = transform("laser", pose(*laser))
-    if upside_down:
-        mount.transforms[0].transform.rotation.x, mount.transforms[0].transform.rotation.w = 1.0, 0.0
-    client.publish("/tf_static", mount, LATCHED)
-    client.publish("map", messages.occupancy(world.hall(), world.RESOLUTION), LATCHED)
-    client.idle(0.3)
-
-    def scan(step):
-        ranges = scene.ranges(laser, 0, 0.1 * step)
-        return messages.scan(np.roll(ranges[::-1], 1) if upside_down else ranges, world.REACH, "laser", 100 + step / 10)
-
-    for step in range(1, 30):
-        tracks = answer("scan", scan(step))
-    crate, walker = tracks.tracks
-    assert (tracks.header.frame_id, seconds(tracks.header.stamp)) == ("map", pytest.approx(102.9))
-    assert not crate.velocity_covariance.any()
-    assert all(2.4 < p.x < 3.1 and 1.9 < p.y < 2.6 for p in crate.footprint)
-    assert np.allclose([walker.footprint[0].x, walker.footprint[0].y], scene.people[0].at(2.9), atol=0.1)
-    assert np.allclose([walker.velocity.x, walker.velocity.y], [0, -1], atol=0.2)
-
-    bad, lost = scan(30), scan(30)
-    bad.angle_increment, lost.header.frame_id = math.nan, "nowhere"
-    for message, words in [(bad, "angle_increment is NaN"), (lost, "nowhere")]:
-        client.publish("scan", message)
-        logged(client, node, "refused a message on scan", words)
-    assert [t.id for t in answer("scan", scan(31)).tracks] == [crate.id, walker.id]
-
-    for step in (1, 2):  # a bag starts again
-        client.publish("scan", scan(step))
-    assert seconds(answer("scan", scan(3)).header.stamp) == pytest.approx(100.3)
-
-
-def test_the_tracker_gives_detections_a_velocity(tracker, client):
-    node, answer = tracker
-    for step in range(1, 20):
-        boxes = [messages.detection("", 0.12 * step, 2, (0.5, 0.5), 0.05), messages.detection("", 5, 5, (1, 1), 0.05)]
-        tracks = answer("detections", Detection3DArray(header=header(stamp=step / 10), detections=boxes))
-    walker, box = tracks.tracks
-    assert walker.velocity.x == pytest.approx(1.2, abs=0.1)
-    assert (box.velocity.x, len(box.footprint)) == (0, 4)
-    assert "robot.radius" in client.call("shadow_tracker/list_parameters", ListParameters).result.names
-    node.process.send_signal(signal.SIGTERM)
-    assert node.process.wait(10) == 0
-
-
-@pytest.mark.parametrize("seed", [2, 3])
-def test_a_robot_with_only_a_laser_crosses_the_hall(seed):
-    with session({**drive.PARAMETERS, "search.time_limit": 0}, with_tracker=True) as client:
-        trip = drive.drive(client, world.World.seeded(seed))
-    assert trip.arrived
-    assert min(trip.to_people, trip.to_things) > 0
-    assert trip.moments[-1].time < 30

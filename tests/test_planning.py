@@ -259,7 +259,7 @@ def test_a_moved_goal_and_further_stops_replay_on_the_command_line(start, client
         assert selected["length"] == pytest.approx(np.linalg.norm(np.diff(driven, axis=0), axis=1).sum())
 
 
-@pytest.mark.parametrize("signals", [[signal.SIGINT, signal.SIGINT], [signal.SIGTERM]])
+@pytest.mark.parametrize("signals", [[signal.SIGINT, signal.SIGINT], [signal.SIGTERM], [signal.SIGHUP]])
 def test_signals_end_it_cleanly_even_during_a_build(start, client, signals):
     node = start({**OPEN, "roadmap.samples": 300000})
     client.service("plan_pareto", PlanPareto).call_async(PlanPareto.Request(start=START, goal=GOAL))

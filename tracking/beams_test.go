@@ -52,6 +52,15 @@ func TestTheFirstScanShowsAll(t *testing.T) {
 	}
 }
 
+func TestABoxThatWasOnlyGlimpsedIsRemembered(t *testing.T) {
+	h := newHall(t, 1)
+	h.view = math.Pi / 2
+	face := h.withBox()
+	h.run(t, period, nil)
+	h.yaw = math.Pi
+	h.run(t, 3, wantTrackAt(t, h, face))
+}
+
 func TestAWalkerInTheOpenIsFollowedWhateverMeansNoEcho(t *testing.T) {
 	for _, noEcho := range []float32{inf, nan, 0, 0.012, 4.5, 5.5} {
 		for seed := range uint64(5) {
@@ -117,7 +126,7 @@ func TestABlindLaserSaysSoAndErasesNothing(t *testing.T) {
 func TestALaserThatIsBlindFromTheStartSaysSo(t *testing.T) {
 	for value, words := range map[float32]string{nan: "walls that are in range", inf: "walls that are in range", 0: "walls that are in range", -inf: "errors"} {
 		h := newHall(t, 1)
-		h.robot, h.driver = r2.Point{X: 3, Y: 3}, writing(value, func(float64, float32) bool { return true })
+		h.driver = writing(value, func(float64, float32) bool { return true })
 		h.run(t, period, nil)
 		testkit.WantError(t, h.tracker.Blindness(""), words)
 		if h.tracker.SetWalls(nil); value != inf {
@@ -144,6 +153,15 @@ func TestALaserThatSeesIsNotTakenForBlind(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestAJumpOfTheLocaliserIsNoBlindness(t *testing.T) {
+	h := newHall(t, 1)
+	h.tracker.SetWalls(nil)
+	h.robot, h.turnRate, h.driver = r2.Point{X: 7, Y: 1}, 2, reaching(4, inf)
+	h.run(t, 4, nil)
+	h.turnRate, h.yawError = 0, math.Pi
+	h.run(t, 1, func([]tracking.Track) { testkit.Check(t, h.tracker.Blindness("")) })
 }
 
 func TestABoxThatIsTooNearIsRemembered(t *testing.T) {
@@ -266,6 +284,45 @@ func TestEachBeamIsPlacedAtItsOwnTime(t *testing.T) {
 					t.Fatalf("%s, seed %d, at %.1f: there are %d tracks", name, seed, h.robot, len(tracks))
 				}
 			})
+		}
+	}
+}
+
+func TestTheOrderOfTheBeamsIsLearntWithoutAMap(t *testing.T) {
+	h := newHall(t, 1)
+	h.tracker.SetWalls(nil)
+	h.delayOf = func(share float64) float64 { return -0.09 * share }
+	h.driver = func(s *tracking.Scan) { s.LaserAt, s.TimeStep = h.laserAt, 0.09/float64(h.beams) }
+	walls := len(h.run(t, 2, nil))
+	h.turnRate = 1.5
+	h.run(t, 4, func(tracks []tracking.Track) {
+		if len(tracks) > walls+2 || slices.ContainsFunc(tracks, moves) {
+			t.Fatalf("there were %d tracks, and are %d", walls, len(tracks))
+		}
+	})
+}
+
+// Each scan has other limits, beams and poses, and some of each are absurd.
+func TestOddScansGiveFiniteTracks(t *testing.T) {
+	h := newHall(t, 1)
+	h.withBox()
+	pick := func(values ...float64) float64 { return values[h.rng.IntN(len(values))] }
+	for range 3000 {
+		h.beams, h.view = int(pick(1, 2, 3, 90, 361)), pick(2*math.Pi, -2*math.Pi, 1, 0.001)
+		s := h.next()
+		s.Source, s.Height = fmt.Sprint(h.rng.IntN(int(pick(1, 1, 50)))), pick(0, 0.2, -1e9)
+		s.MinRange, s.MaxRange = pick(0, 0.05, 3, 1e30, math.Inf(-1)), pick(0.01, 12, 12, math.Inf(1))
+		s.TimeStep, s.Time = pick(0, 1e-4, -1e-4, 1e300, math.NaN()), s.Time-pick(0, 0, 0.5)
+		s.LaserAt = func(float64) (r2.Point, float64, bool) {
+			return r2.Point{X: pick(0, 0, 0.1, 5, math.NaN())}, pick(0, 0, 3, math.Inf(1)), h.rng.IntN(4) > 0
+		}
+		if err := h.tracker.Scan(s); (err == nil) != (s.MinRange < s.MaxRange) {
+			t.Fatalf("the error is %v for %+v", err, s)
+		}
+		for _, track := range h.tracker.Tracks() {
+			if !(plane.Norm(centre(track)) < 100 && plane.Norm(track.Velocity) < 50 && track.Covariance[0] > 0) {
+				t.Fatalf("a track is %v", track)
+			}
 		}
 	}
 }

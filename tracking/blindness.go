@@ -32,7 +32,8 @@ func (s *Scan) saysNothingIsInRange() bool {
 	return slices.ContainsFunc(s.Ranges, func(r float32) bool { return float64(r) >= min(s.MaxRange, maxRange) })
 }
 
-// lostAngle returns over how many radians a view lacks the echoes that the laser had when it could last see.
+// lostAngle returns over how many radians a view lacks the echoes that the laser had when it could last see. Both the
+// beam and the place must have lost theirs: a turn changes only the first, and a jump of the localiser only the second.
 func (l *laser) lostAngle(v *view) (angle float64) {
 	if l.last == nil {
 		return 0
@@ -41,7 +42,7 @@ func (l *laser) lostAngle(v *view) (angle float64) {
 	every, sure := l.last.beams/samples+1, l.sureRange(v)
 	for i := 0; i < l.last.beams; i += every {
 		reach, was := l.last.reach(i)
-		if was != echo {
+		if was != echo || v.answers[i*v.beams/l.last.beams] == echo {
 			continue
 		}
 		beam, distance := v.beamTo(l.last.along(i, reach))

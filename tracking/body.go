@@ -18,6 +18,7 @@ type body struct {
 	born, seen float64 // when it was first and last sighted
 	sightings  int
 	last       *sighting
+	vanished   bool      // a laser has since seen through it
 	detected   *sighting // the last that a detector made, or nil
 	detectedAt float64
 	width      float64 // smoothed
@@ -57,7 +58,7 @@ func (b *body) predict(seconds float64) {
 
 func (b *body) note(s *sighting, time float64) {
 	b.now = b.filter.estimate()
-	b.last, b.seen = s, time
+	b.last, b.seen, b.vanished = s, time, false
 	b.sightings++
 	if len(s.parts) == 1 && s.parts[0].glints {
 		b.glintsUntil = b.sightings + 2
@@ -170,7 +171,7 @@ func (b *body) doubtMotion(time float64) {
 func (b *body) miss(v *view) {
 	if b.isUnproven() && v.level == b.last.view().level &&
 		(v.look(b.now.mean[position]).showing == free || v.share(free, b.last.points) >= 2*leastChanged) {
-		b.moving, b.departures, b.trail = false, 0, nil
+		b.moving, b.departures, b.trail, b.vanished = false, 0, nil, true
 	}
 }
 
@@ -198,7 +199,9 @@ func (b *body) settles(time float64) bool {
 	case b.moving || !b.last.byLaser() || b.isDetected(time):
 		return false
 	case b.isLost(time):
-		return b.seen-b.restSince >= settlesAfter/2.0
+		// However briefly it was seen, it is still there unless a laser has seen it go.
+		hasStayed := !b.hasMoved() && b.isConfirmed() && plane.Norm(b.last.at.Sub(b.rest.at)) < markSpacing
+		return b.seen-b.restSince >= settlesAfter/2.0 || hasStayed && !b.vanished
 	}
 	return !b.hasMoved() && b.seen-b.restSince >= settlesAfter
 }

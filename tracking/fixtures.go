@@ -96,21 +96,20 @@ func (fs *fixtures) erase(gone func(*mark) bool) {
 	})
 }
 
-// shade tells a view of the fixtures that are too near for its laser.
-func (fs *fixtures) shade(v *view) {
-	tooNear := v.nearest + markSpacing/2
-	shaded := map[cell]bool{}
+// tooNear returns the marks that are too near for a view's laser to measure.
+func (fs *fixtures) tooNear(v *view) (places []r2.Point) {
+	within := v.nearest + markSpacing/2
 	for _, f := range fs.all {
-		if f.distanceTo(v.laser()) > tooNear {
+		if f.distanceTo(v.laser()) > within {
 			continue
 		}
 		for _, m := range f.marks {
-			if c := cellOf(m.at, markSpacing/2); m.level == v.level && plane.Norm(m.at.Sub(v.laser())) <= tooNear && !shaded[c] {
-				shaded[c] = true
-				v.shade(m.at)
+			if m.level == v.level && plane.Norm(m.at.Sub(v.laser())) <= within {
+				places = append(places, m.at)
 			}
 		}
 	}
+	return places
 }
 
 // check erases what a view sees through. If very much is in range, the fixtures take turns: it begins with

@@ -71,7 +71,7 @@ func (t *Tracker) viewOf(l *laser, s *Scan) *view {
 	v.sweep = l.timing.sweepOf(s, func(candidate *sweep) float64 { return t.fit(v, candidate) })
 	c := t.walls.align(v)
 	v.sweep = v.corrected(c)
-	t.fixtures.shade(v)
+	v.shade(t.fixtures.tooNear(v))
 	missed := l.checkSilence(v, &t.walls)
 	if l.blindness = l.whyBlind(s, v, t.walls.grid != nil, missed); l.blindness == nil {
 		t.walls.accept(c)

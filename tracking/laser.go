@@ -1,6 +1,7 @@
 package tracking
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -53,7 +54,7 @@ const (
 func (l *laser) read(s *Scan, isOwn func(r2.Point) bool) *view {
 	l.fitRecords(len(s.Ranges))
 	v := &view{
-		sweep: instantOf(s), time: s.Time, source: l.source, level: l.level, nearest: s.MinRange, furthest: min(s.MaxRange, maxRange),
+		sweep: instantOf(s), time: s.Time, source: l.source, level: l.level, nearest: min(max(s.MinRange, 0), maxRange), furthest: min(s.MaxRange, maxRange),
 		answers: make([]answer, len(s.Ranges)), reaches: make([]float32, len(s.Ranges)),
 	}
 	for i, r := range s.Ranges {
@@ -84,8 +85,8 @@ func (v *view) set(beam int, a answer) {
 
 // sureRange returns within how many metres the laser is sure to see a wall. Drivers state far more.
 func (l *laser) sureRange(v *view) float64 {
-	const anyLaser = 5
-	return 0.9 * min(v.furthest, max(l.longestEcho, anyLaser))
+	const anyLaser, usualLaser = 5, 12
+	return 0.9 * min(v.furthest, max(cmp.Or(l.longestEcho, usualLaser), anyLaser))
 }
 
 // checkSilence holds the beams without an echo against the map. It returns the share of all beams that miss a wall.
@@ -113,12 +114,24 @@ func (l *laser) checkSilence(v *view, w *walls) (missed float64) {
 	return missed
 }
 
-// shade takes back what the beams without an echo say behind a thing that is too near to be measured.
-func (v *view) shade(thing r2.Point) {
-	beam, distance := v.beamTo(thing)
-	spread := min(markSpacing/v.spacing(distance), math.Pi/4/math.Abs(v.step), float64(v.beams))
-	for i := int(beam - spread); i <= int(beam+spread)+1; i++ {
-		if i, exists := v.index(i); exists && v.answers[i] != echo {
+// shade takes back what the beams without an echo say behind some things that are too near to be measured.
+func (v *view) shade(things []r2.Point) {
+	if len(things) == 0 {
+		return
+	}
+	// It holds how many more shades begin than end at each beam, and at as many on either side for the seam.
+	changes := make([]int, 3*v.beams+1)
+	for _, at := range things {
+		beam, distance := v.beamTo(at)
+		spread := min(markSpacing/distance, math.Pi/4) / math.Abs(v.step)
+		place := func(beam float64) int { return int(min(max(beam+float64(v.beams), 0), float64(3*v.beams))) }
+		changes[place(beam-spread)]++
+		changes[place(beam+spread+2)]--
+	}
+	shades := 0
+	for place, change := range changes {
+		shades += change
+		if i, exists := v.index(place - v.beams); shades > 0 && exists && v.answers[i] != echo {
 			v.set(i, shaded)
 		}
 	}

@@ -4,19 +4,16 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/shadowplan/shadowplan/internal/parallel"
+	"github.com/shadowplan/shadowplan/internal/signals"
 	"github.com/shadowplan/shadowplan/node"
 )
 
 func main() {
-	// ros2 launch can deliver SIGINT twice, so the handler is never released.
-	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx := signals.UntilStopped()
 	// Nav2 wants a goal acknowledged within 20 ms, while two requests, the standing goal and the roadmap are at work.
 	parallel.KeepResponsive(4)
 	if err := node.Run(ctx, os.Args[1:]); err != nil {

@@ -4,17 +4,15 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 
+	"github.com/shadowplan/shadowplan/internal/signals"
 	"github.com/shadowplan/shadowplan/node"
 )
 
 func main() {
-	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM) // never released, as in planner_node
+	ctx := signals.UntilStopped()
 	if err := node.RunTracker(ctx, os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, "tracker_node:", err)
 		os.Exit(1)

@@ -52,9 +52,10 @@ type Values struct {
 	ShowRoadmap             bool
 	ReplayDirectory         string
 	ReplaySlow              float64
+	OptionalSources         []string
 }
 
-// Table binds the parameters to v's fields.
+// Table binds the planner's parameters to v's fields.
 func (v *Values) Table() param.Table {
 	return param.Table{
 		param.Checked(&v.GlobalFrame, "global_frame", "map",
@@ -152,12 +153,20 @@ func (v *Values) Table() param.Table {
 	}
 }
 
-// TrackerTable binds those of the parameters that tracker_node uses.
+// trackerOnly binds the parameters that only tracker_node has.
+func (v *Values) trackerOnly() param.Table {
+	return param.Table{
+		param.Declare(&v.OptionalSources, "tracker.optional_sources", nil,
+			"Frames of the sensors whose failure does not make the tracks stale, or scan or detections for all on that topic."),
+	}
+}
+
+// TrackerTable binds the parameters that tracker_node uses.
 func (v *Values) TrackerTable() param.Table {
-	return v.Table().Only(
-		"global_frame", "robot_frame", "use_sim_time", "transform_timeout", "robot.radius", "roadmap.wall_threshold",
-		"detections.fallback_sigma", "detections.max_size",
-	)
+	return append(v.trackerOnly(), v.Table().Only(
+		"global_frame", "robot_frame", "use_sim_time", "autostart", "transform_timeout", "robot.type", "robot.radius", "robot.footprint",
+		"roadmap.wall_threshold", "obstacles.max_age", "detections.fallback_sigma", "detections.max_size",
+	)...)
 }
 
 // Model returns the model of the errors.
@@ -204,10 +213,21 @@ func Defaults() (v Values) {
 	return v
 }
 
-// Load returns the parameters at start-up, for the node with this fully qualified name.
+// Load returns the planner's parameters at start-up, for the node with this fully qualified name.
 func Load(node string, overrides []param.Override) (v Values, warnings []string, err error) {
+	return load(node, overrides)
+}
+
+// LoadTracker is Load for the tracker. An autostart for every node is meant for the planner, whose manager may not know of
+// the tracker.
+func LoadTracker(node string, overrides []param.Override) (v Values, warnings []string, err error) {
+	return load(node, overrides, "autostart")
+}
+
+// load knows the parameters of both nodes, so that one file serves both.
+func load(node string, overrides []param.Override, ownOnly ...string) (v Values, warnings []string, err error) {
 	v = Defaults()
-	warnings, err = v.Table().Load(node, overrides)
+	warnings, err = append(v.Table(), v.trackerOnly()...).Load(node, overrides, ownOnly...)
 	// Later the two of each pair may be set one at a time.
 	if err == nil && (v.VerticesFile == "") != (v.EdgesFile == "") {
 		err = errors.New("roadmap.vertices_file and roadmap.edges_file go together")

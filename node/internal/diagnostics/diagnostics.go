@@ -1,26 +1,16 @@
-// Package diagnostics describes the node's health, in plain Go.
+// Package diagnostics describes the planner's health, in plain Go.
 package diagnostics
 
 import (
-	"fmt"
 	"math"
 	"time"
 
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/health"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 )
-
-// Status is a diagnostic_msgs/DiagnosticStatus: the gravest thing that is amiss, and some figures.
-type Status struct {
-	Level   rosout.Level
-	Message string
-	Values  []KeyValue
-}
-
-// KeyValue is one figure.
-type KeyValue struct{ Key, Value string }
 
 // Load counts the answers given so far, and the requests that are searching or waiting.
 type Load struct{ Answered, UnderWay int }
@@ -29,46 +19,46 @@ type Load struct{ Answered, UnderWay int }
 const dropShown = 5 * time.Second
 
 // Of returns the status, given the answer that is in force, which may be nil.
-func Of(now *world.Snapshot, answer *planning.Answer, load Load) Status {
-	s := Status{Message: "ready"}
+func Of(now *world.Snapshot, answer *planning.Answer, load Load) health.Status {
+	s := health.Status{Part: "planning", Message: "ready"}
 	if err := now.CheckReady(); err != nil && now.Active && now.HeardObstacles() {
-		s.raise(rosout.Error, err.Error())
+		s.Raise(rosout.Error, err.Error())
 	} else if err != nil {
-		s.raise(rosout.Warning, err.Error())
+		s.Raise(rosout.Warning, err.Error())
 	}
 	switch {
 	case now.Building() && now.Roadmap.Err != nil: // a costmap keeps it building all the time
-		s.raise(rosout.Warning, "building the roadmap")
+		s.Raise(rosout.Warning, "building the roadmap")
 	case now.Roadmap.Err != nil:
-		s.raise(rosout.Warning, now.Roadmap.Err.Error())
+		s.Raise(rosout.Warning, now.Roadmap.Err.Error())
 	default:
-		s.add("roadmap vertices", now.Roadmap.PRM.Graph().Vertices())
+		s.Add("roadmap vertices", now.Roadmap.PRM.Graph().Vertices())
 	}
 	if err := now.Problem(); err != nil {
-		s.raise(rosout.Warning, "the last message was not used: "+err.Error())
+		s.Raise(rosout.Warning, "the last message was not used: "+err.Error())
 	}
 	if time.Since(now.Dropped.At) < dropShown {
-		s.raise(rosout.Warning, now.Dropped.Last)
+		s.Raise(rosout.Warning, now.Dropped.Last)
 	}
 	if err := now.Taken.Mismatch(0); err != nil {
-		s.raise(rosout.Warning, err.Error())
+		s.Raise(rosout.Warning, err.Error())
 	}
 	if answer != nil {
 		if selected := answer.SelectedOnly(); selected.Code != errcode.OK {
-			s.raise(rosout.Warning, selected.Message)
+			s.Raise(rosout.Warning, selected.Message)
 		} else {
-			s.add("risk", selected.Paths[0].Risk)
+			s.Add("risk", selected.Paths[0].Risk)
 		}
-		s.add("paths", len(answer.Paths))
-		s.add("complete", answer.Complete)
-		s.add("eps_proved", epsProved(answer))
-		s.add("planning time", answer.PlanningTime.Round(time.Microsecond))
+		s.Add("paths", len(answer.Paths))
+		s.Add("complete", answer.Complete)
+		s.Add("eps_proved", epsProved(answer))
+		s.Add("planning time", answer.PlanningTime.Round(time.Microsecond))
 	}
-	s.add("obstacles", now.CountObstacles())
-	s.add("answers", load.Answered)
-	s.add("requests under way", load.UnderWay)
-	s.add("messages refused", now.Refused)
-	s.add("detections dropped", now.Dropped.Count)
+	s.Add("obstacles", now.CountObstacles())
+	s.Add("answers", load.Answered)
+	s.Add("requests under way", load.UnderWay)
+	s.Add("messages refused", now.Refused)
+	s.Add("detections dropped", now.Dropped.Count)
 	return s
 }
 
@@ -78,16 +68,4 @@ func epsProved(a *planning.Answer) any {
 		return "none"
 	}
 	return a.EpsProved
-}
-
-// raise reports a problem, unless one as grave has been reported.
-func (s *Status) raise(level rosout.Level, message string) {
-	if level > s.Level {
-		s.Level = level
-		s.Message = message
-	}
-}
-
-func (s *Status) add(key string, value any) {
-	s.Values = append(s.Values, KeyValue{key, fmt.Sprint(value)})
 }

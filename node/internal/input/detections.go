@@ -33,7 +33,9 @@ type DetectionRules struct{ FallbackSigma, MaxSize float64 }
 // Detected is what a Detection3DArray or a TrackArray holds.
 type Detected struct {
 	Fields []*shadows.Field
-	// Faults has one entry for each detection that was dropped, or was used without its covariance.
+	// StandIns hold the places of the tracks that are in doubt.
+	StandIns []*shadows.Field
+	// Faults has one entry for each one that was dropped, was used without its covariance, or has a stand-in.
 	Faults []*shadows.Error
 }
 

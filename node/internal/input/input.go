@@ -1,5 +1,5 @@
 // Package input has the node's incoming messages as plain Go. It checks each, and converts it to what
-// the planner takes, in the global frame. It keeps no state.
+// the planner takes, in the global frame.
 package input
 
 import (
@@ -13,6 +13,12 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
+
+// Publisher is whoever has sent a message. Values are compared with ==.
+type Publisher interface {
+	// Gone reports whether it is known to have ended.
+	Gone() bool
+}
 
 // Lookup returns the transform from a header's frame to the global one. Its errors have the code TFError.
 type Lookup func(tf.Header) (tf.Transform, error)

@@ -8,10 +8,10 @@ import (
 	"sync/atomic"
 
 	"github.com/shadowplan/shadowplan/internal/latest"
-	"github.com/shadowplan/shadowplan/node/internal/diagnostics"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/replay"
+	"github.com/shadowplan/shadowplan/node/internal/ros/health"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/world"
@@ -26,7 +26,7 @@ type Outputs interface {
 	// Markers takes the picture of the obstacles and of the answer that is in force.
 	Markers(h tf.Header, all []markers.Marker)
 	RoadmapMarkers(h tf.Header, all []markers.Marker)
-	Diagnostics(h tf.Header, s diagnostics.Status)
+	Diagnostics(h tf.Header, s health.Status)
 	SpeedLimit(limit SpeedLimit)
 }
 

@@ -15,12 +15,12 @@ import (
 	"github.com/shadowplan/shadowplan/internal/latest"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/node/internal/config"
-	"github.com/shadowplan/shadowplan/node/internal/diagnostics"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
+	"github.com/shadowplan/shadowplan/node/internal/ros/health"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/server"
@@ -38,7 +38,7 @@ func (s *sink) ParetoSet(a *planning.Answer)             { s.sets.Store(a) }
 func (*sink) Action(*planning.Answer, bool)              {}
 func (*sink) SpeedLimit(server.SpeedLimit)               {}
 func (*sink) RoadmapMarkers(tf.Header, []markers.Marker) {}
-func (*sink) Diagnostics(tf.Header, diagnostics.Status)  {}
+func (*sink) Diagnostics(tf.Header, health.Status)       {}
 
 func (s *sink) Markers(_ tf.Header, all []markers.Marker) {
 	for _, m := range all {

@@ -1,22 +1,30 @@
 // Package tracker is all of tracker_node but ROS. It brings scans, detections and the map into the global frame, gives
-// them to a tracking.Tracker in the order of their arrival, and hands on the tracks.
+// them to a tracking.Tracker, and hands on the tracks. It watches each source, so that the tracks never seem fresher than
+// what a source that the robot relies on has last shown.
 package tracker
 
 import (
-	"cmp"
 	"context"
+	"slices"
 	"sync/atomic"
 	"time"
 
+	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
+	"github.com/shadowplan/shadowplan/node/internal/ros/health"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
-	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/tracking"
 )
+
+// Outputs is where the node publishes.
+type Outputs struct {
+	Tracks      func(tf.Header, []tracking.Track)
+	Diagnostics func(clock.Time, ...health.Status)
+}
 
 // Node is safe for concurrent use.
 type Node struct {
@@ -24,171 +32,192 @@ type Node struct {
 	Clock  *clock.Clock
 	Frames *tf.Buffer
 
-	log     *rosout.Logger
-	publish func(tf.Header, []tracking.Track)
-	config  atomic.Pointer[config.Values]
-	newMap  atomic.Pointer[input.Map]
-	jumped  atomic.Bool
-	queue   chan message
+	log    *rosout.Logger
+	out    Outputs
+	config atomic.Pointer[config.Values]
+	active atomic.Bool
+	jumped atomic.Bool
+	inbox  chan *message
+	maps   maps
 
 	// The rest is Run's own.
-	tracker tracking.Tracker
-	values  *config.Values // that it has been set up for
-	lastMap *input.Map
-	placed  bool       // lastMap has been dealt with
-	stamp   clock.Time // of the newest input in use
-	older   int        // how many inputs in a row have been well before that
+	tracker   tracking.Tracker
+	values    *config.Values // that it has been set up for
+	sources   sources
+	stamp     clock.Time // of the newest input in use
+	published bool       // in this run of the clock
+	reported  time.Time  // when the last diagnostics were published
 }
 
-// message is a scan or some detections. take gives it to the tracker, or fails for want of a transform and changes nothing.
-type message struct {
-	topic    string
-	stamp    clock.Time
-	arrival  clock.Reading
-	deadline time.Time // for its transform
-	take     func(stamp clock.Time, lookup input.Lookup) error
-}
+// inboxSize is how many messages may arrive while one is worked on. All but each source's newest are then skipped.
+const inboxSize = 256
 
-// queued is how many messages may wait. That is over a second of a fast laser.
-const queued = 64
-
-// New returns a node that calls publish after each scan, and after each array of detections.
-func New(values config.Values, log *rosout.Logger, publish func(tf.Header, []tracking.Track)) *Node {
-	n := &Node{Frames: new(tf.Buffer), log: log, publish: publish, queue: make(chan message, queued)}
+// New returns a node that publishes tracks after each scan, and after each array of detections.
+func New(values config.Values, log *rosout.Logger, out Outputs) *Node {
+	n := &Node{Frames: new(tf.Buffer), log: log, out: out, inbox: make(chan *message, inboxSize)}
 	n.Clock = clock.New(values.UseSimTime, func(clock.Jump) {
 		n.Frames.ForgetMotion()
 		n.jumped.Store(true)
 	})
 	n.Frames.Clock = n.Clock
 	n.config.Store(&values)
+	n.active.Store(values.Autostart)
 	return n
 }
 
 // Configure replaces the parameters.
 func (n *Node) Configure(values config.Values) error {
+	if err := values.CheckChange(n.config.Load()); err != nil {
+		return err
+	}
 	n.Clock.UseSimulated(values.UseSimTime)
 	n.config.Store(&values)
 	return nil
 }
 
-// Map takes the map. It is used from the next scan on.
-func (n *Node) Map(m input.Map) { n.newMap.Store(&m) }
-
-// Scan takes a LaserScan.
-func (n *Node) Scan(m input.Scan) {
-	n.post("scan", m.Stamp, func(stamp clock.Time, lookup input.Lookup) error {
-		scan, err := m.Convert(n.values.RobotFrame, lookup)
-		if err != nil {
-			return err
-		}
-		scan.Time = seconds(stamp)
-		return n.tracker.Scan(scan)
-	})
-}
-
-// Detections takes a Detection3DArray. A bad detection does not cost the good ones.
-func (n *Node) Detections(h tf.Header, all []input.Detection) {
-	n.post("detections", h.Stamp, func(stamp clock.Time, lookup input.Lookup) error {
-		found, err := input.Detections(h, all, input.DetectionRules{FallbackSigma: n.values.FallbackSigma, MaxSize: n.values.MaxSize}, lookup)
-		if err != nil {
-			return err
-		}
-		if len(found.Faults) > 0 {
-			n.log.Throttledf(rosout.Warning, "%d of the detections have a fault; the first is in %v", len(found.Faults), found.Faults[0])
-		}
-		detections := make([]tracking.Detection, len(found.Fields))
-		for i, field := range found.Fields {
-			detections[i] = tracking.Detection{Footprint: field.Obstacle().Footprint, Covariance: field.Obstacle().Covariance}
-		}
-		return n.tracker.Detections(seconds(stamp), detections)
-	})
-}
-
-func seconds(t clock.Time) float64 { return float64(t) / 1e9 }
-
-func (n *Node) post(topic string, stamp clock.Time, take func(clock.Time, input.Lookup) error) {
-	m := message{topic: topic, arrival: n.Clock.Read(), take: take}
-	m.stamp = cmp.Or(stamp, m.arrival.Time)
-	m.deadline = time.Now().Add(clock.Seconds(n.config.Load().TransformTimeout))
-	select {
-	case n.queue <- m:
-	default:
-		n.log.Throttledf(rosout.Warning, "dropped a message on %s, since %d are waiting", topic, queued)
-	}
-}
+// SetActive takes the lifecycle's state. A node that is not active goes on tracking, and publishes no tracks.
+func (n *Node) SetActive(active bool) { n.active.Store(active) }
 
 // Run works until ctx ends.
 func (n *Node) Run(ctx context.Context) {
-	for {
+	ticker := time.NewTicker(sweepWait)
+	defer ticker.Stop()
+	for ctx.Err() == nil {
+		added := n.Frames.Added()
+		n.log.Guard("tracking", n.step)
+		if !slices.ContainsFunc(n.sources, (*source).waits) {
+			added = nil
+		}
 		select {
-		case m := <-n.queue:
-			n.log.Guard("tracking", func() { n.handle(ctx, m) })
+		case m := <-n.inbox:
+			n.log.Guard("tracking", func() { n.admit(m) })
+		case <-added:
+		case <-ticker.C:
 		case <-ctx.Done():
+		}
+	}
+}
+
+// step takes the newest message of each source that can be placed, and publishes the tracks after each.
+func (n *Node) step() {
+	for range len(n.inbox) {
+		select {
+		case m := <-n.inbox:
+			n.admit(m)
+		default:
+		}
+	}
+	now := n.catchUp()
+	for _, s := range n.sources.byStamp() {
+		if n.takeNewest(s) {
+			n.publish(now)
+		}
+	}
+	n.report(now)
+}
+
+// catchUp applies what has changed: the clock, the parameters and the map. It returns the time.
+func (n *Node) catchUp() clock.Reading {
+	now, before := n.Clock.Read(), n.values
+	n.values = n.config.Load()
+	if n.jumped.Swap(false) || before != nil && before.GlobalFrame != n.values.GlobalFrame {
+		n.startAfresh(now)
+	}
+	if before != n.values {
+		n.tracker.RobotRadius, n.tracker.RobotFootprint = n.values.Radius, nil
+		if n.values.RobotType == config.Polygon {
+			n.tracker.RobotFootprint = config.Corners(n.values.Footprint)
+		}
+	}
+	n.placeMap(before == nil || before.GlobalFrame != n.values.GlobalFrame || before.WallThreshold != n.values.WallThreshold)
+	return now
+}
+
+// startAfresh forgets the tracks, and waits for each source to show its part of the world again.
+func (n *Node) startAfresh(now clock.Reading) {
+	n.tracker.Forget()
+	n.stamp, n.published = 0, false
+	for _, s := range n.sources {
+		s.startAfresh(now)
+	}
+}
+
+// admit lets a message wait for its transform, unless its stamp cannot be true.
+func (n *Node) admit(m *message) {
+	now := n.catchUp()
+	if now.JumpedSince(m.arrival) {
+		return
+	}
+	s := n.sources.of(m, n.values)
+	if err := limits.Check("sources", len(n.sources), limits.Detectors); err != nil {
+		n.sources = n.sources[:limits.Detectors] // without the new one
+		n.refuse(s, m, err)
+		return
+	}
+	err := n.sources.checkStamp(s, m, n.stamp)
+	if err != nil && n.sources.haveGoneBack(s, m, n.stamp, n.values) {
+		n.log.Printf(rosout.Warning, "the stamps have gone back from %v to %v, so the tracks are forgotten", n.stamp, m.stamp)
+		n.startAfresh(now)
+		err = nil
+	}
+	if err != nil {
+		n.refuse(s, m, err)
+		return
+	}
+	s.enqueue(m)
+}
+
+// takeNewest gives the tracker a source's newest message that TF can place, and reports whether it has shown anything.
+func (n *Node) takeNewest(s *source) (shown bool) {
+	lookup := input.LookupIn(n.Frames, n.values.GlobalFrame)
+	for i := len(s.waiting) - 1; i >= 0; i-- {
+		m := s.waiting[i]
+		blindness, err := m.take(s, lookup)
+		if errcode.Of(err) == errcode.TFError && time.Since(m.received) < clock.Seconds(n.values.TransformTimeout) {
+			continue
+		}
+		if err != nil {
+			s.waiting = slices.Delete(s.waiting, i, i+1)
+			n.refuse(s, m, err)
+			continue
+		}
+		s.waiting, s.skipped = slices.Delete(s.waiting, 0, i+1), s.skipped+i
+		n.stamp = max(n.stamp, m.stamp)
+		s.note(m, blindness)
+		return blindness == nil
+	}
+	return false
+}
+
+func (n *Node) refuse(s *source, m *message, err error) {
+	s.problem = m.arrival.Explain(err, m.stamp)
+	s.refused++
+	n.log.Throttledf(rosout.Error, "refused a message on %v: %v", s, s.problem)
+}
+
+// publish sends the tracks, with the stamp up to which every source that is relied on has seen. The planner then finds them
+// stale by its own rule, and one that is told to go on regardless still gets what the other sources see.
+func (n *Node) publish(now clock.Reading) {
+	stamp := n.stamp
+	for _, s := range n.sources {
+		switch {
+		case s.isOptional(n.values):
+		case s.fault(now, n.values) != nil:
+			stamp = min(stamp, s.seenUntil(n.stamp, n.values))
+		case !n.published && s.isAwaited():
 			return
 		}
 	}
-}
-
-func (n *Node) handle(ctx context.Context, m message) {
-	n.catchUp(m.stamp)
-	if err := n.takeOncePlaced(ctx, m); err != nil {
-		n.log.Throttledf(rosout.Error, "refused a message on %s: %v", m.topic, m.arrival.Explain(err, m.stamp))
+	if !n.active.Load() {
 		return
 	}
-	n.stamp = max(n.stamp, m.stamp)
-	n.publish(tf.Header{Frame: tf.Name(n.values.GlobalFrame), Stamp: n.stamp}, n.tracker.Tracks())
-}
-
-// takeOncePlaced tries a message after each new transform, until its deadline.
-func (n *Node) takeOncePlaced(ctx context.Context, m message) error {
-	ctx, cancel := context.WithDeadline(ctx, m.deadline)
-	defer cancel()
-	for {
-		added := n.Frames.Added()
-		err := m.take(m.stamp, input.LookupIn(n.Frames, n.values.GlobalFrame))
-		if errcode.Of(err) != errcode.TFError || ctx.Err() != nil {
-			return err
-		}
-		select {
-		case <-added:
-		case <-ctx.Done():
+	tracks := n.tracker.Tracks()
+	earlier := min(time.Duration(n.stamp-stamp).Seconds(), limits.Age)
+	for _, track := range tracks {
+		for i, p := range track.Footprint { // whoever carries it forward from the stamp finds it where it is
+			track.Footprint[i] = p.Sub(track.Velocity.Mul(earlier))
 		}
 	}
-}
-
-// catchUp applies what has changed since the last message: the parameters, the clock and the map.
-func (n *Node) catchUp(stamp clock.Time) {
-	// A bag that starts again, or one stamp from the far future, must not leave the tracker refusing all that follows.
-	const longAgo, inARow = clock.Time(time.Second), 3
-	if n.older++; stamp >= n.stamp-longAgo {
-		n.older = 0
-	}
-	before := n.values
-	n.values = n.config.Load()
-	if n.jumped.Swap(false) || n.older >= inARow || before != nil && before.GlobalFrame != n.values.GlobalFrame {
-		n.tracker.Forget()
-		n.stamp, n.older = 0, 0
-	}
-	n.tracker.RobotRadius = n.values.Radius
-	if m := n.newMap.Swap(nil); m != nil {
-		n.lastMap, n.placed = m, false
-	}
-	if n.lastMap != nil && (!n.placed || before != n.values) {
-		n.placeMap()
-	}
-}
-
-// placeMap gives the tracker the last map's walls. If that map is bad, the tracker keeps those that it has.
-func (n *Node) placeMap() {
-	m, err := n.lastMap.Convert(input.LookupIn(n.Frames, n.values.GlobalFrame))
-	var walls *roadmap.Grid
-	if err == nil {
-		_, walls, err = roadmap.Workspace{Map: m, UnknownIsFree: true, WallThreshold: int(n.values.WallThreshold)}.Extent()
-	}
-	n.placed = errcode.Of(err) != errcode.TFError
-	if err != nil {
-		n.log.Throttledf(rosout.Error, "cannot use the message on map: %v", err)
-		return
-	}
-	n.tracker.SetWalls(walls)
+	n.published = true
+	n.out.Tracks(tf.Header{Frame: tf.Name(n.values.GlobalFrame), Stamp: stamp}, tracks)
 }

@@ -15,17 +15,11 @@ import (
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
-// Publisher is whoever has sent a message. Values are compared with ==.
-type Publisher interface {
-	// Gone reports whether it is known to have ended.
-	Gone() bool
-}
-
 // detector is one source of detections: what one publisher sends in one frame. Two cameras may share a frame,
 // and a bag or a bridge sends the messages of several.
 type detector struct {
 	topic[input.Detected]
-	publisher Publisher
+	publisher input.Publisher
 	frame     string
 	lastHeard clock.Reading
 	boxes     []sighting
@@ -38,7 +32,7 @@ type sighting struct {
 }
 
 // Detections takes a Detection3DArray. It replaces the one before it from the same source.
-func (w *World) Detections(from Publisher, h tf.Header, detections []input.Detection) {
+func (w *World) Detections(from input.Publisher, h tf.Header, detections []input.Detection) {
 	m := newMessage(w, h, func(v *config.Values, lookup input.Lookup) (input.Detected, error) {
 		rules := input.DetectionRules{FallbackSigma: v.FallbackSigma, MaxSize: v.MaxSize}
 		return input.Detections(h, detections, rules, lookup)
@@ -57,7 +51,7 @@ func (w *World) Detections(from Publisher, h tf.Header, detections []input.Detec
 }
 
 // detector returns a source, which may be a new one.
-func (s *state) detector(from Publisher, frame string) *detector {
+func (s *state) detector(from input.Publisher, frame string) *detector {
 	for _, d := range s.detectors {
 		if d.publisher == from && d.frame == frame {
 			return d
@@ -133,7 +127,7 @@ func (s *state) drop(boxes int, why string) {
 // allObstacles returns the obstacles, each source's detections and the tracks. One whose id is taken gets a prefix.
 func (s *state) allObstacles() []*shadows.Field {
 	all := slices.Clip(s.obstacles.value)
-	if len(s.detectors) == 0 && len(s.tracks.fields) == 0 {
+	if len(s.detectors) == 0 && len(s.tracks.fields)+len(s.tracks.value.StandIns) == 0 {
 		return all
 	}
 	taken := map[string]bool{}
@@ -157,7 +151,7 @@ func (s *state) allObstacles() []*shadows.Field {
 			add(box.Field, "detection/")
 		}
 	}
-	for _, field := range s.tracks.fields {
+	for _, field := range slices.Concat(s.tracks.fields, s.tracks.value.StandIns) {
 		add(field, "track/")
 	}
 	return all

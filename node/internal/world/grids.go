@@ -1,7 +1,6 @@
 package world
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -39,18 +38,13 @@ func (l Layer) among(layers []string) bool {
 
 func (l Layer) isCostmap() bool { return l == GlobalCostmap || l == LocalCostmap }
 
-// keptUpdates is how many updates are kept for a grid that they may have overtaken.
-const keptUpdates = 16
-
-// gridTopic joins a layer's two topics into one stream of whole grids. The two do not keep their order on the
-// way, since a grid is much the larger. Where both are stamped, the stamps decide.
+// gridTopic is a layer's two topics.
 type gridTopic struct {
 	topic[*roadmap.Map]
 	layer   Layer
-	newest  *input.Map    // with its updates; it may wait for its transform, or for the layer to be used
-	arrival clock.Reading // of newest
-	recent  []input.MapUpdate
-	yaw     float64 // of the last grid
+	stream  input.MapStream // its newest grid may wait for its transform, or for the layer to be used
+	arrival clock.Reading   // of that grid
+	yaw     float64         // of the last grid
 }
 
 func (s *state) openGrids() {
@@ -70,14 +64,7 @@ func (w *World) Grid(layer Layer, grid input.Map) {
 			g.refuseInUse(g.name, err)
 			return
 		}
-		isNewer := grid.Stamp != 0 && (g.newest == nil || grid.Stamp > g.newest.Stamp)
-		for _, u := range g.recent {
-			if isNewer && u.Stamp > grid.Stamp {
-				grid, _ = grid.Updated(u) // one that does not fit was for another grid
-			}
-		}
-		g.recent = nil
-		g.take(grid, arrival)
+		g.take(g.stream.Join(grid), arrival)
 	})
 }
 
@@ -86,19 +73,12 @@ func (w *World) GridUpdate(layer Layer, u input.MapUpdate) {
 	arrival := w.Clock.Read()
 	w.post(func(s *state) {
 		g := &s.grids[layer]
-		g.recent = append(g.recent[max(0, len(g.recent)+1-keptUpdates):], u)
-		if g.newest != nil && u.Stamp != 0 && u.Stamp < g.newest.Stamp && g.newest.Stamp <= arrival.Time {
-			return // the grid has it already
-		}
-		updated, err := input.Map{}, errors.New("no map has arrived yet")
-		if g.newest != nil {
-			updated, err = g.newest.Updated(u)
-		}
+		updated, err := g.stream.Update(u, arrival.Time)
 		if err != nil {
 			g.refuseInUse(g.name+"_updates", err)
-			return
+		} else if updated != nil {
+			g.take(*updated, arrival)
 		}
-		g.take(updated, arrival)
 	})
 }
 
@@ -126,7 +106,7 @@ func (g *gridTopic) take(grid input.Map, arrival clock.Reading) {
 		convert: func(_ *config.Values, lookup input.Lookup) (*roadmap.Map, error) { return grid.Convert(lookup) },
 	}
 	if !g.inUse() || g.receive(m) {
-		g.newest, g.arrival = &grid, arrival
+		g.stream.Newest, g.arrival = &grid, arrival
 	}
 }
 
@@ -162,8 +142,8 @@ func (s *state) switchLayers(before []string) {
 		switch g := &s.grids[i]; {
 		case !g.inUse():
 			g.forget()
-		case !g.layer.among(before) && g.newest != nil:
-			g.take(*g.newest, g.arrival)
+		case !g.layer.among(before) && g.stream.Newest != nil:
+			g.take(*g.stream.Newest, g.arrival)
 		}
 	}
 }

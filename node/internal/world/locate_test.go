@@ -46,6 +46,7 @@ func TestASilentLocaliserGivesNoPose(t *testing.T) {
 	place(t, w, "map", "odom", 104, 0) // dated ahead
 	wantRobotAt(t, w, 5)
 	for second := 101.0; second < 140; second++ {
+		setTime(w, second)
 		place(t, w, "odom", "base_link", second, second-95)
 		if second > 105 {
 			wantNoRobot(t, w, `"odom"`, "localiser")
@@ -61,6 +62,16 @@ func TestTheInitialPoseDoesNotReturnAfterAJumpOfTheClock(t *testing.T) {
 	place(t, w, "map", "base_link", 100, 5)
 	setTime(w, 50)
 	wantNoRobot(t, w, "no transform")
+}
+
+func TestAPoseFromTheFutureIsNoPose(t *testing.T) {
+	w := simulated(t)
+	place(t, w, "map", "base_link", 100, 5)
+	setTime(w, 80)
+	place(t, w, "map", "base_link", 100.1, 5) // it was under way
+	wantNoRobot(t, w, `"base_link"`, "future")
+	place(t, w, "map", "base_link", 80, 1)
+	wantRobotAt(t, w, 1)
 }
 
 func TestAPoseThatIsOldByTheClock(t *testing.T) {

@@ -54,7 +54,8 @@ func (t *trackTopic) update() {
 			t.lastGood[field.ID()] = good
 		}
 	}
-	t.state.drop(len(faults), fmt.Sprintf("dropped %d of the tracks; the first fault is in %v", len(faults), faults[0]))
+	dropped := len(faults) - len(t.value.StandIns)
+	t.state.drop(dropped, fmt.Sprintf("doubted %d and dropped %d of the tracks; the first fault is in %v", len(t.value.StandIns), dropped, faults[0]))
 }
 
 // maxTrackAge is the age at which moving tracks are stale, whatever obstacles.max_age is. They say nothing by then.

@@ -12,7 +12,10 @@ import (
 // Time is nanoseconds on the node's clock. As a stamp, 0 means "the latest".
 type Time int64
 
-func (t Time) String() string { return fmt.Sprintf("%.3f s", float64(t)/1e9) }
+func (t Time) String() string { return fmt.Sprintf("%.3f s", t.Seconds()) }
+
+// Seconds returns the time in seconds.
+func (t Time) Seconds() float64 { return float64(t) / 1e9 }
 
 // Seconds returns a duration that is given in seconds, as parameters are.
 func Seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
@@ -26,10 +29,13 @@ type Reading struct {
 	heardClock bool
 }
 
+// JumpedSince reports whether the clock has jumped between an earlier reading and r.
+func (r Reading) JumpedSince(earlier Reading) bool { return r.jumps != earlier.jumps }
+
 // Age returns how old a message is at r. It counts from the stamp, but from no later than the message's
 // arrival. If the clock has jumped since then, the age is unknown, and is given as the longest duration.
 func (r Reading) Age(stamp Time, arrival Reading) time.Duration {
-	if arrival.jumps != r.jumps {
+	if r.JumpedSince(arrival) {
 		return math.MaxInt64
 	}
 	since := arrival.Time // 0 if /clock had not spoken yet

@@ -37,11 +37,11 @@ func Split(args []string) (rest []string, overrides []Override) {
 }
 
 // Load applies the overrides in order, for the node with this fully qualified name. An unknown
-// parameter is a warning, and a bad value an error.
-func (t Table) Load(node string, overrides []Override) (warnings []string, err error) {
-	l := &loader{table: t, node: node}
+// parameter is a warning, and a bad value an error. A section for every node does not change the parameters in ownOnly.
+func (t Table) Load(node string, overrides []Override, ownOnly ...string) (warnings []string, err error) {
+	l := &loader{table: t, node: node, ownOnly: ownOnly}
 	for _, o := range overrides {
-		l.source = o.Text
+		l.source, l.forAll = o.Text, false
 		if o.File {
 			err = l.file(o.Text)
 		} else {
@@ -59,6 +59,8 @@ type loader struct {
 	node, source string
 	warnings     []string
 	sections     int // of this file, that name this node
+	ownOnly      []string
+	forAll       bool // the present section is for every node
 }
 
 func (l *loader) argument(text string) error {
@@ -121,6 +123,7 @@ func (l *loader) section(n *yaml.Node, pattern string) error {
 			err = textio.At(pair[0].Line, fmt.Errorf("%s needs a node's name, or /**, above it", sectionKey))
 		case matches(pattern, l.node):
 			l.sections++
+			l.forAll = strings.HasSuffix(pattern, "*")
 			err = l.group(resolved(pair[1]), "", map[string]bool{})
 		}
 		if err != nil {
@@ -175,6 +178,13 @@ func (l *loader) set(name string, n *yaml.Node, line int) error {
 	p, err := l.table.find(name)
 	if err != nil {
 		l.warnings = append(l.warnings, textio.In(l.source, textio.At(line, err)).Error())
+		return nil
+	}
+	if l.forAll && slices.Contains(l.ownOnly, p.name) {
+		if p.valueOf(n) != p.initial {
+			ignored := fmt.Errorf("%s is ignored in a section for every node; to set it, give %s a section of its own", p.name, l.node)
+			l.warnings = append(l.warnings, textio.In(l.source, textio.At(line, ignored)).Error())
+		}
 		return nil
 	}
 	return textio.At(line, l.table.Set(name, p.valueOf(n)))

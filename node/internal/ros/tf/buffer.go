@@ -38,7 +38,7 @@ type frame struct {
 // Buffer holds each frame's recent transforms to its parent. The zero value is empty. It is safe for
 // concurrent use.
 type Buffer struct {
-	// Clock, if set, lets a frame recover from a sample that is dated far in the future.
+	// Clock, if set, tells which samples are dated in the future.
 	Clock *clock.Clock
 
 	mu     sync.RWMutex
@@ -56,7 +56,8 @@ func (b *Buffer) Added() <-chan struct{} {
 func Name(frame string) string { return strings.TrimPrefix(frame, "/") }
 
 // Add records where a child frame was in its parent. As tf2 does, it refuses a quaternion that is not
-// normalised, and a sample from before all that it keeps of the frame.
+// normalised, and a sample from before all that it keeps of the frame. Samples from the future that came before it
+// are wrong, such as one that was under way when the clock jumped back, and it drops them.
 func (b *Buffer) Add(parent, child string, at clock.Time, t Transform, static bool) error {
 	parent, child = Name(parent), Name(child)
 	if norm := quat.Abs(t.Rotation); !(math.Abs(norm*norm-1) < 0.01) {
@@ -69,7 +70,7 @@ func (b *Buffer) Add(parent, child string, at clock.Time, t Transform, static bo
 	if parent == "" || child == "" || parent == child {
 		return errors.New("frame_id and child_frame_id must be two names")
 	}
-	future := b.future()
+	future := max(at, b.soon(jitter))
 	defer b.added.Store(struct{}{})
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -80,12 +81,15 @@ func (b *Buffer) Add(parent, child string, at clock.Time, t Transform, static bo
 	if f == nil && len(b.frames) >= maxFrames {
 		return fmt.Errorf("there are over %d frames", maxFrames)
 	}
-	tooOld := f != nil && !static && !f.static && at < f.newest()-history
-	misdated := tooOld && f.newest() > future && at <= future // it is the frame's newest sample that is wrong
-	if tooOld && !misdated {
+	if f != nil && !f.static && f.newest() > future {
+		later, _ := f.find(future + 1)
+		f.samples = f.samples[:later]
+	}
+	isNew := f == nil || static || f.static || len(f.samples) == 0
+	if !isNew && at < f.newest()-history {
 		return fmt.Errorf("its stamp is over %v older than the frame's newest", time.Duration(history))
 	}
-	if f == nil || static || f.static || misdated {
+	if isNew {
 		f = &frame{static: static}
 		b.frames[child] = f
 	}
@@ -93,14 +97,20 @@ func (b *Buffer) Add(parent, child string, at clock.Time, t Transform, static bo
 	return nil
 }
 
-// future returns the time after which no stamp can be right.
-func (b *Buffer) future() clock.Time {
+// By how much a stamp may be ahead of the clock: that of any sample, and that of a localiser, which dates its own ahead.
+const (
+	jitter    = clock.Time(250 * time.Millisecond)
+	mostAhead = clock.Time(1500 * time.Millisecond)
+)
+
+// soon returns a time that is some way ahead of the clock, or the end of time if there is no clock.
+func (b *Buffer) soon(ahead clock.Time) clock.Time {
 	if b.Clock != nil {
 		if now := b.Clock.Now(); now != 0 {
-			return now + history/2
+			return now + ahead
 		}
 	}
-	return math.MaxInt64
+	return math.MaxInt64 - 1
 }
 
 // insert adds a sample in its place, and drops those that are too old or too many.

@@ -11,8 +11,9 @@ import (
 )
 
 // Lookup returns the transform from source to target at a time. At 0 it takes the latest time at
-// which all frames between them are known. It never extrapolates.
+// which all frames between them are known, unless that is in the future. It never extrapolates.
 func (b *Buffer) Lookup(target, source string, at clock.Time) (Transform, error) {
+	future := b.soon(mostAhead)
 	b.mu.RLock()
 	defer b.mu.RUnlock()
 	chains, err := b.chains(target, source, at)
@@ -20,7 +21,10 @@ func (b *Buffer) Lookup(target, source string, at clock.Time) (Transform, error)
 		return Transform{}, err
 	}
 	if at == 0 {
-		at = b.freshness(chains).Stamp
+		fresh := b.freshness(chains)
+		if at = fresh.Stamp; fresh.Slowest != "" && at > future {
+			return Transform{}, fmt.Errorf("frame %q was last placed at %v, which is in the future; do the clocks agree?", fresh.Slowest, at)
+		}
 	}
 	toCommon := [2]Transform{Identity, Identity}
 	for i, chain := range chains {
