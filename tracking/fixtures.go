@@ -227,7 +227,7 @@ func (fs *fixtures) mark(f *fixture, s *segment) {
 	isLike := func(m *mark) bool { return m.level == v.level && (m.pane == pane{}) == (s.pane == pane{}) }
 	for _, p := range s.points {
 		if fs.grid.find(p, markSpacing/2, isLike) == nil {
-			m := &mark{at: p, level: v.level, width: s.leastWidth(), reach: plane.Norm(p.Sub(v.laser())), pane: s.pane, hit: v.time}
+			m := &mark{at: p, level: v.level, width: s.leastWidth(), reach: plane.Norm(p.Sub(v.laser())), pane: s.pane, born: v.time, hit: v.time}
 			f.take(m)
 			fs.grid.add(m)
 		}

@@ -57,7 +57,7 @@ func (r run) isShapedLikeGlint(v *view) bool {
 		widest = 0.25  // radians
 		rough  = 0.015 // metres
 	)
-	first, last := r[0], r[len(r)-1]
+	first, last := r[0], r.last()
 	return len(r) >= 3 && math.Abs(v.step)*float64(len(r)) <= widest && math.Abs(first.distance-last.distance) <= 3*rough &&
 		math.Abs(r.bulge()) <= rough && !v.mayHide(first, -1) && !v.mayHide(last, 1)
 }

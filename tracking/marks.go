@@ -15,7 +15,7 @@ type mark struct {
 	// width is the least that the thing is wide, and reach the greatest distance from which it has given an echo.
 	width, reach float64
 	pane         pane
-	hit          float64 // when it last gave one
+	born, hit    float64 // when it first and last gave one
 	doubt        int     // how strongly the scans since then have seen through it
 }
 
@@ -42,6 +42,8 @@ func (m *mark) check(v *view) {
 		m.doubt += 2 * sureMiss
 	case m.width >= v.spacing(s.distance):
 		m.doubt += sureMiss
+	case m.hit-m.born < settlesAfter: // it may have been a passing foot
+		m.doubt += sureMiss / 2
 	case s.aside <= m.width/2:
 		m.doubt++
 	}

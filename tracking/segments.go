@@ -60,6 +60,16 @@ func goesStraightOn(points []point, to int) bool {
 	return isLike(to-1) && (isLike(to-2) || isLike(to+1)) || isLike(to+1) && isLike(to+2)
 }
 
+func (r run) last() point { return r[len(r)-1] }
+
+// isMostly reports whether most of the run's places pass a test.
+func (r run) isMostly(test func(r2.Point) bool) bool {
+	if !test(r[0].at) && (len(r) == 1 || !test(r[len(r)/2].at)) { // as for nearly all runs
+		return false
+	}
+	return shareOf(r, func(p point) bool { return test(p.at) }) >= 0.5
+}
+
 func (r run) places() []r2.Point {
 	places := make([]r2.Point, len(r))
 	for i, p := range r {
@@ -131,7 +141,7 @@ func segmentsOf(v *view, points []point) (segments []*segment) {
 }
 
 func newSegment(v *view, r run) *segment {
-	first, last := r[0], r[len(r)-1]
+	first, last := r[0], r.last()
 	s := &segment{view: v, points: r.places(), spacing: v.spacing(first.distance), delay: v.delayOf(r[len(r)/2].beam)}
 	s.width = plane.Norm(last.at.Sub(first.at)) + s.spacing
 	// The points of a round thing lie π/4 of its radius in front of its centre. Those of a flat one bulge less.
@@ -152,7 +162,7 @@ func (r run) bulge() float64 {
 	for _, p := range r {
 		depth += p.distance / float64(len(r))
 	}
-	return (r[0].distance+r[len(r)-1].distance)/2 - depth
+	return (r[0].distance+r.last().distance)/2 - depth
 }
 
 // mayHide reports whether a thing may go on unseen, on one side of the point at its end.

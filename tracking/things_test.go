@@ -1,6 +1,7 @@
 package tracking_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -78,6 +79,28 @@ func TestAVehicleThatStopsStandsStillAndCanSetOffAgain(t *testing.T) {
 		s.velocity = velocity
 		if track, _ := trackAt(h.run(t, 2, covered), h.nearSide(s)); plane.Norm(track.Velocity.Sub(velocity)) > 0.2 {
 			t.Errorf("seed %d: it has set off at %.2f, and its track at %.2f", seed, velocity, track.Velocity)
+		}
+	}
+}
+
+// The low laser sees only the rear half of a bed, and the high one only the front half.
+func TestEachLaserKeepsItsPartOfAVehicle(t *testing.T) {
+	h := newHall(t, 1)
+	rear := &slab{at: r2.Point{X: 4, Y: 7.5}, size: r2.Point{X: 2.4, Y: 0.9}, velocity: r2.Point{X: 0.6}}
+	front, low := *rear, true
+	h.driver = func(s *tracking.Scan) { s.Source = fmt.Sprint(low) }
+	for scan := range 60 {
+		front.at, low = rear.at.Add(r2.Point{X: 0.8}), !low
+		if h.slabs = []*slab{rear}; !low {
+			h.slabs = []*slab{&front}
+			rear.move(period)
+		}
+		if tracks := h.run(t, period, nil); scan > 15 {
+			for _, end := range []float64{-1.1, 1.9} {
+				if track, _ := trackAt(tracks, rear.at.Add(r2.Point{X: end, Y: -0.45})); !moves(track) {
+					t.Fatalf("in scan %d, the end at %v has the track %.3v", scan, end, track)
+				}
+			}
 		}
 	}
 }

@@ -2,121 +2,12 @@ package tracking
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
-
-// vehicle is a thing with a long straight side, such as a bed or a forklift, that moves or that may. The middle of such
-// a side looks the same from one scan to the next, so a vehicle is followed by its ends, and takes all of its echoes at once.
-type vehicle struct {
-	id     int // 0 until it moves
-	filter filter
-	now    estimate // the filter's
-
-	// last is how it was last measured, and at how far it had gone by then.
-	last *outline
-	at   r2.Point
-	// rest is its outline at restAt, where it has been since that was seen, give or take its errors.
-	rest   *outline
-	restAt r2.Point
-
-	hull []r2.Point // as it lies when the vehicle has not gone anywhere
-	seen float64
-}
-
-func (w *vehicle) moves() bool { return w.id != 0 }
-
-func newVehicle(o *outline) *vehicle {
-	w := &vehicle{filter: newFilter(measurement{known: sideSigma * sideSigma}), last: o, rest: o, hull: o.hullWith(), seen: o.view.time}
-	w.now = w.filter.estimate()
-	return w
-}
-
-func (w *vehicle) predict(seconds float64) {
-	w.filter.predict(seconds)
-	w.now = w.filter.estimate()
-}
-
-// footprint returns where the vehicle should be now.
-func (w *vehicle) footprint() []r2.Point { return shifted(w.hull, w.now.mean[position]) }
-
-// covers returns a test of whether a place is on the vehicle, or next to it.
-func (w *vehicle) covers() func(r2.Point) bool {
-	footprint := w.footprint()
-	box := r2.RectFromPoints(footprint...).ExpandedByMargin(adjoining)
-	return func(at r2.Point) bool {
-		return box.ContainsPoint(at) && plane.ToPolygon2(at, at, footprint) <= adjoining*adjoining
-	}
-}
-
-// claim takes the runs that are mostly on the vehicle, and returns them and the others.
-func (w *vehicle) claim(runs []run) (own, others []run) {
-	covers := w.covers()
-	others = slices.DeleteFunc(runs, func(r run) bool {
-		isOwn := (covers(r[0].at) || len(r) > 1 && covers(r[len(r)-1].at) || len(r) > 2 && covers(r[len(r)/2].at)) && shareOf(r, func(p point) bool { return covers(p.at) }) >= 0.5
-		if isOwn {
-			own = append(own, r)
-		}
-		return isOwn
-	})
-	// A face that has just come into view is seen at such a slant that it gives a lone echo or two.
-	const depth = 1.2 // metres
-	if len(own) == 0 {
-		return nil, others
-	}
-	first, last := own[0][0], own[len(own)-1][len(own[len(own)-1])-1]
-	adjoin := func(a, b point) bool { return b.beam == a.beam+1 && plane.Norm(b.at.Sub(a.at)) < depth }
-	others = slices.DeleteFunc(others, func(r run) bool { return len(r) <= 2 && (adjoin(r[len(r)-1], first) || adjoin(last, r[0])) })
-	return own, others
-}
-
-// update takes the vehicle's outline in a scan that is lag seconds old.
-func (w *vehicle) update(o *outline, lag float64) {
-	const patience = 0.3 // seconds
-	behind := w.now.mean[velocity].Mul(lag - o.delay)
-	expected := w.now.mean[position].Sub(behind)
-	switch {
-	case o.view.source == w.last.view.source:
-		shift, variance := o.shiftSince(w.last, expected.Sub(w.at), adjoining)
-		w.last, w.at = o, w.at.Add(shift)
-		w.filter.update(measurement{at: w.at.Add(behind), known: variance, guessed: sideSigma * sideSigma})
-		w.now = w.filter.estimate()
-		expected = w.at
-	case o.view.time-w.last.view.time > patience: // another laser takes over, which sees other parts of it
-		w.last, w.at = o, expected
-	}
-	// What the laser cannot see of it is still there.
-	hidden := slices.DeleteFunc(shifted(w.hull, expected), func(corner r2.Point) bool { return !w.moves() || o.view.look(corner).showing != unseen })
-	w.hull, w.seen = shifted(o.hullWith(hidden...), expected.Mul(-1)), max(w.seen, o.view.time)
-}
-
-// hasLeft reports whether the vehicle has left its place of rest. The visible part of a still thing shifts as the laser
-// moves, so only a change of free space shows that.
-func (w *vehicle) hasLeft(earlier history) bool {
-	const least, far = 0.2, 0.5 // metres
-	way, _ := w.last.shiftSince(w.rest, r2.Point{}, math.Inf(1))
-	if min(plane.Norm(way), plane.Norm(w.at.Sub(w.restAt))) < least {
-		return false
-	}
-	isVacant := func(at r2.Point) bool { return w.last.view.look(at).showing == free }
-	if shareOf(w.last.points, earlier.wasFree) >= 0.5 || shareOf(w.rest.points, isVacant) >= 0.5 {
-		return true
-	}
-	entered := shareOf(w.last.tip(way, least/2), earlier.wasFree) >= 0.5
-	vacated := shareOf(w.rest.tip(way.Mul(-1), least/2), isVacant) >= 0.5
-	return entered && vacated || (entered || vacated) && plane.Norm(way) >= far
-}
-
-func (w *vehicle) track() Track {
-	return Track{
-		ID: idOf(w.id), Footprint: w.footprint(), Covariance: round(w.now.covariance[position][position] + fixtureSigma*fixtureSigma),
-		Velocity: w.now.mean[velocity], VelocityCovariance: round(w.now.covariance[velocity][velocity]),
-	}
-}
 
 // followVehicles gives each vehicle its runs of a view that is lag seconds old. It returns those that are of no moving one.
 func (t *Tracker) followVehicles(l *laser, v *view, runs []run, lag float64) []run {
@@ -145,7 +36,7 @@ func (t *Tracker) followVehicles(l *laser, v *view, runs []run, lag float64) []r
 			if w.hasLeft(l.history) {
 				t.setOff(w)
 				_, runs = w.claim(runs)
-			} else if v.time-w.rest.view.time > stopsAfter && plane.Norm(w.now.mean[velocity]) < 0.1 {
+			} else if v.time-w.rest.view.time > stopsAfter && w.isSlow() {
 				w.rest, w.restAt = w.last, w.at // the laser may see it from another side by now
 			}
 		}
@@ -165,7 +56,7 @@ const mostSides, mostVehicles = 30, 90
 func sidesAmong(v *view, runs []run) (sides []*outline) {
 	const longest = 10 // metres; more is a wall
 	for _, r := range runs {
-		first, middle, last := r[0].at, r[len(r)/2].at, r[len(r)-1].at
+		first, middle, last := r[0].at, r[len(r)/2].at, r.last().at
 		if span := plane.Norm(middle.Sub(first)) + plane.Norm(last.Sub(middle)); span > widestPerson && span < longest && !r.isStray(v) {
 			if o := outlineOf(v, r); plane.Norm(o.side) > widestPerson {
 				sides = append(sides, o)
@@ -203,7 +94,7 @@ func (t *Tracker) retireVehicles() {
 		switch {
 		case !w.moves():
 			return t.time-w.seen > glimpse
-		case w.seen-w.rest.view.time >= stopsAfter:
+		case w.seen-w.rest.view.time >= stopsAfter, t.time-w.seen > longestUnseen && w.isSlow():
 			t.park(w)
 			return true
 		}
@@ -214,8 +105,8 @@ func (t *Tracker) retireVehicles() {
 // park makes fixtures of a vehicle's echoes, and of the rest of its footprint, which the laser may not see.
 func (t *Tracker) park(w *vehicle) {
 	v, id := w.last.view, w.id
-	add := func(points ...r2.Point) {
-		t.fixtures.add(id, false, &segment{view: v, points: points, width: widestPerson})
+	add := func(at r2.Point) {
+		t.fixtures.add(id, false, &segment{view: v, points: []r2.Point{at}, width: widestPerson})
 		id = t.newID()
 	}
 	for _, p := range w.last.points {
