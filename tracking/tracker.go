@@ -54,7 +54,9 @@ type Tracker struct {
 // SetWalls gives the tracker a map's walls, or nil. Unknown cells should be free in them.
 func (t *Tracker) SetWalls(grid *roadmap.Grid) {
 	t.walls.grid = grid
-	t.fixtures.erase(func(m *mark) bool { return t.walls.isNear(m.at, onWall) })
+	isOnWall := func(at r2.Point) bool { return t.walls.isNear(at, onWall) }
+	t.fixtures.erase(func(m *mark) bool { return isOnWall(m.at) })
+	t.bodies = slices.DeleteFunc(t.bodies, func(b *body) bool { return !b.moving && b.last.byLaser() && shareOf(b.last.points, isOnWall) == 1 })
 }
 
 // Forget drops every track, as is right after a jump of the clock. The walls stay.

@@ -155,15 +155,17 @@ func TestAPersonWhoBrushesPastABoxLeavesItAlone(t *testing.T) {
 	}
 }
 
-func TestAMapThatGainsABoxExplainsIt(t *testing.T) {
-	h, mapped := newHall(t, 1), newHall(t, 1)
-	h.tracker.SetWalls(nil)
-	if tracks := h.run(t, 2, nil); len(tracks) < 20 || slices.ContainsFunc(tracks, moves) {
-		t.Fatalf("without a map, the walls are %.3v", tracks)
-	}
-	h.tracker.SetWalls(mapped.grid)
-	if tracks := h.tracker.Tracks(); len(tracks) > 0 {
-		t.Errorf("with the map, there are %.3v", tracks)
+func TestALateMapExplainsTheWalls(t *testing.T) {
+	for _, late := range []float64{period, 2} {
+		h := newHall(t, 1)
+		h.tracker.SetWalls(nil)
+		if tracks := h.run(t, late, nil); len(tracks) < 20 || slices.ContainsFunc(tracks, moves) {
+			t.Fatalf("without a map, the walls are %.3v", tracks)
+		}
+		h.tracker.SetWalls(h.grid)
+		if tracks := slices.Concat(h.tracker.Tracks(), h.run(t, 2, nil)); len(tracks) > 0 {
+			t.Errorf("with a map after %v s, there are %.3v", late, tracks)
+		}
 	}
 }
 
