@@ -66,7 +66,8 @@ func (f *fixture) track() Track {
 
 // distanceTo returns about how far a place is from the fixture.
 func (f *fixture) distanceTo(at r2.Point) float64 {
-	return plane.Norm(f.bounds.upright.ClampPoint(at).Sub(at))
+	box := &f.bounds.upright
+	return plane.Norm(r2.Point{X: max(box.X.Lo-at.X, at.X-box.X.Hi, 0), Y: max(box.Y.Lo-at.Y, at.Y-box.Y.Hi, 0)})
 }
 
 // fixtures is the memory of what stands still.
@@ -115,7 +116,7 @@ func (fs *fixtures) tooNear(v *view) (places []r2.Point) {
 // check erases what a view sees through. If very much is in range, the fixtures take turns: it begins with
 // the one at an index, and returns that for the next time.
 func (fs *fixtures) check(v *view, first int) (next int) {
-	const lately, most = 0.5, 3000 // seconds, and marks
+	const lately, most = 0.5, 2000 // seconds, and marks
 	checked := 0
 	for range fs.all {
 		f := fs.all[first%len(fs.all)]
@@ -227,7 +228,7 @@ func (fs *fixtures) mark(f *fixture, s *segment) {
 	isLike := func(m *mark) bool { return m.level == v.level && (m.pane == pane{}) == (s.pane == pane{}) }
 	for _, p := range s.points {
 		if fs.grid.find(p, markSpacing/2, isLike) == nil {
-			m := &mark{at: p, level: v.level, width: s.leastWidth(), reach: plane.Norm(p.Sub(v.laser())), pane: s.pane, born: v.time, hit: v.time}
+			m := &mark{at: p, level: v.level, width: s.leastWidth(), reach: plane.Norm(p.Sub(v.laser())), pane: s.pane, hit: v.time}
 			f.take(m)
 			fs.grid.add(m)
 		}

@@ -44,7 +44,7 @@ func (t *Tracker) takeIn(l *laser, v *view, lag float64) {
 	sightings := sightingsOf(followed, lag)
 	for _, b := range t.associate(sightings) {
 		absorb(b, followed)
-		absorb(b, still)
+		absorb(b, still[:min(len(still), 2*mostFollowed)])
 	}
 	for _, b := range t.bodies {
 		if b.last.byLaser() && b.last.view() != v {

@@ -15,7 +15,7 @@ type mark struct {
 	// width is the least that the thing is wide, and reach the greatest distance from which it has given an echo.
 	width, reach float64
 	pane         pane
-	born, hit    float64 // when it first and last gave one
+	hit, seenFor float64 // when it last gave one, and for about how many seconds it has in all
 	doubt        int     // how strongly the scans since then have seen through it
 }
 
@@ -42,7 +42,7 @@ func (m *mark) check(v *view) {
 		m.doubt += 2 * sureMiss
 	case m.width >= v.spacing(s.distance):
 		m.doubt += sureMiss
-	case m.hit-m.born < settlesAfter: // it may have been a passing foot
+	case m.seenFor < settlesAfter: // it may have been a passing foot
 		m.doubt += sureMiss / 2
 	case s.aside <= m.width/2:
 		m.doubt++
@@ -50,6 +50,8 @@ func (m *mark) check(v *view) {
 }
 
 func (m *mark) confirm(time, distance float64) {
+	const longestGap = 0.25 // seconds
+	m.seenFor += min(max(time-m.hit, 0), longestGap)
 	m.hit, m.doubt, m.reach = time, 0, max(m.reach, distance)
 }
 
@@ -66,7 +68,13 @@ func (m *mark) isGone(time float64) bool {
 }
 
 // markGrid finds marks by their places.
-type markGrid map[cell][]*mark
+type markGrid map[cell][]gridEntry
+
+// gridEntry repeats its mark's place, so that a search need not visit each mark.
+type gridEntry struct {
+	at   r2.Point
+	mark *mark
+}
 
 type cell struct{ x, y int32 }
 
@@ -79,12 +87,12 @@ const markCell = 0.25 // metres
 
 func (g markGrid) add(m *mark) {
 	c := cellOf(m.at, markCell)
-	g[c] = append(g[c], m)
+	g[c] = append(g[c], gridEntry{m.at, m})
 }
 
 func (g markGrid) remove(m *mark) {
 	c := cellOf(m.at, markCell)
-	if g[c] = slices.DeleteFunc(g[c], func(other *mark) bool { return other == m }); len(g[c]) == 0 {
+	if g[c] = slices.DeleteFunc(g[c], func(e gridEntry) bool { return e.mark == m }); len(g[c]) == 0 {
 		delete(g, c)
 	}
 }
@@ -95,9 +103,9 @@ func (g markGrid) find(at r2.Point, distance float64, test func(*mark) bool) *ma
 	low, high := cellOf(at.Sub(reach), markCell), cellOf(at.Add(reach), markCell)
 	for x := low.x; x != high.x+1; x++ {
 		for y := low.y; y != high.y+1; y++ {
-			for _, m := range g[cell{x, y}] {
-				if offset := m.at.Sub(at); offset.Dot(offset) <= distance*distance && test(m) {
-					return m
+			for _, e := range g[cell{x, y}] {
+				if offset := e.at.Sub(at); offset.Dot(offset) <= distance*distance && test(e.mark) {
+					return e.mark
 				}
 			}
 		}

@@ -66,7 +66,7 @@ func sightingsOf(segments []*segment, lag float64) (sightings []*sighting) {
 			}
 		}
 	}
-	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(a.stride, b.stride) })
+	slices.SortFunc(pairs, func(a, b pair) int { return cmp.Compare(a.stride, b.stride) })
 	paired := make([]int, len(segments))
 	for _, p := range pairs {
 		if paired[p.a] < partners && paired[p.b] < partners {

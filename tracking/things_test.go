@@ -83,6 +83,21 @@ func TestAVehicleThatStopsStandsStillAndCanSetOffAgain(t *testing.T) {
 	}
 }
 
+func TestAVehicleDoesNotTakeAlongWhatItPasses(t *testing.T) {
+	h := newHall(t, 1)
+	s := &slab{at: r2.Point{X: 3, Y: 7.5}, size: r2.Point{X: 2.5, Y: 1}, velocity: r2.Point{X: 0.8}}
+	h.slabs, h.poleWidth = []*slab{s}, 0.04
+	for i := range 5 {
+		h.poles = append(h.poles, r2.Point{X: 6 + 0.1*float64(i), Y: 6.85 - 0.2*float64(i)})
+	}
+	h.run(t, 1, nil)
+	h.run(t, 7, func(tracks []tracking.Track) {
+		if track, _ := trackAt(tracks, h.nearSide(s)); !moves(track) || r2.RectFromPoints(track.Footprint...).Y.Lo < 6.8 {
+			t.Fatalf("the vehicle's track is %.3v", track)
+		}
+	})
+}
+
 // The low laser sees only the rear half of a bed, and the high one only the front half.
 func TestEachLaserKeepsItsPartOfAVehicle(t *testing.T) {
 	h := newHall(t, 1)

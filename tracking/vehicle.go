@@ -46,33 +46,37 @@ func (w *vehicle) predict(seconds float64) {
 // footprint returns where the vehicle should be now.
 func (w *vehicle) footprint() []r2.Point { return shifted(w.hull, w.now.mean[position]) }
 
-// covers returns a test of whether a place is on the vehicle, or next to it.
-func (w *vehicle) covers() func(r2.Point) bool {
+// covers returns a test of whether a place is within a distance of the vehicle.
+func (w *vehicle) covers(within float64) func(r2.Point) bool {
 	footprint := w.footprint()
-	box := r2.RectFromPoints(footprint...).ExpandedByMargin(adjoining)
+	box := r2.RectFromPoints(footprint...).ExpandedByMargin(within)
 	return func(at r2.Point) bool {
-		return box.ContainsPoint(at) && plane.ToPolygon2(at, at, footprint) <= adjoining*adjoining
+		return box.ContainsPoint(at) && plane.ToPolygon2(at, at, footprint) <= within*within
 	}
 }
 
-// claim takes the runs that are mostly on the vehicle, and returns them and the others.
-func (w *vehicle) claim(runs []run) (own, others []run) {
-	covers := w.covers()
+// claim takes the runs that are of the vehicle. It returns the faces among them, and the runs that it has left. A scrap
+// does not shape the vehicle, which would otherwise grow into the grass or the legs beside it.
+func (w *vehicle) claim(runs []run) (faces, others []run) {
+	isBeside, isOn := w.covers(adjoining), w.covers(markSpacing)
 	others = slices.DeleteFunc(runs, func(r run) bool {
-		isOwn := r.isMostly(covers)
-		if isOwn {
-			own = append(own, r)
+		if !r.isMostly(isBeside) {
+			return false
 		}
-		return isOwn
+		if plane.Norm(r.last().at.Sub(r[0].at)) <= widestLeg {
+			return r.isMostly(isOn)
+		}
+		faces = append(faces, r)
+		return true
 	})
-	if len(own) == 0 {
+	if len(faces) == 0 {
 		return nil, others
 	}
 	// A face that has just come into view is seen at such a slant that it gives a lone echo or two.
 	const depth = 1.2 // metres
-	first, last := own[0][0], own[len(own)-1].last()
+	first, last := faces[0][0], faces[len(faces)-1].last()
 	adjoin := func(a, b point) bool { return b.beam == a.beam+1 && plane.Norm(b.at.Sub(a.at)) < depth }
-	return own, slices.DeleteFunc(others, func(r run) bool { return len(r) <= 2 && (adjoin(r.last(), first) || adjoin(last, r[0])) })
+	return faces, slices.DeleteFunc(others, func(r run) bool { return len(r) <= 2 && (adjoin(r.last(), first) || adjoin(last, r[0])) })
 }
 
 // isSlow reports whether the vehicle has about stopped.

@@ -16,9 +16,9 @@ func (t *Tracker) followVehicles(l *laser, v *view, runs []run, lag float64) []r
 		if !w.moves() {
 			continue
 		}
-		var own []run
-		if own, runs = w.claim(runs); len(own) > 0 {
-			w.update(outlineOf(v, own...), lag)
+		var faces []run
+		if faces, runs = w.claim(runs); len(faces) > 0 {
+			w.update(outlineOf(v, faces...), lag)
 			if w.hasLeft(l.history) {
 				w.rest, w.restAt = w.last, w.at
 			}
@@ -29,7 +29,7 @@ func (t *Tracker) followVehicles(l *laser, v *view, runs []run, lag float64) []r
 		if w.moves() || w.last.view.source != v.source {
 			continue
 		}
-		covers := w.covers()
+		covers := w.covers(adjoining)
 		if i := slices.IndexFunc(sides, func(o *outline) bool { return shareOf(o.points, covers) >= 0.5 }); i >= 0 {
 			w.update(sides[i], lag)
 			sides = slices.Delete(sides, i, i+1)
@@ -69,7 +69,7 @@ func sidesAmong(v *view, runs []run) (sides []*outline) {
 
 // setOff makes a vehicle a track. It replaces the fixtures and the bodies that were parts of it, and takes the oldest id.
 func (t *Tracker) setOff(w *vehicle) {
-	covers := w.covers()
+	covers := w.covers(adjoining)
 	w.id, w.rest, w.restAt = t.newID(), w.last, w.at
 	before := slices.Clone(t.fixtures.all)
 	t.fixtures.erase(func(m *mark) bool { return m.level == w.last.view.level && covers(m.at) })
@@ -104,13 +104,14 @@ func (t *Tracker) retireVehicles() {
 
 // park makes fixtures of a vehicle's echoes, and of the rest of its footprint, which the laser may not see.
 func (t *Tracker) park(w *vehicle) {
+	const mostPoints = 300
 	v, id := w.last.view, w.id
 	add := func(at r2.Point) {
 		t.fixtures.add(id, false, &segment{view: v, points: []r2.Point{at}, width: widestPerson})
 		id = t.newID()
 	}
-	for _, p := range w.last.points {
-		add(p)
+	for i := 0; i < len(w.last.points); i += len(w.last.points)/mostPoints + 1 {
+		add(w.last.points[i])
 	}
 	for from, to := range plane.Sides(w.footprint()) {
 		for along := 0.0; along < plane.Norm(to.Sub(from)); along += adjoining / 2 {
