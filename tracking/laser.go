@@ -54,7 +54,8 @@ const (
 func (l *laser) read(s *Scan, isOwn func(r2.Point) bool) *view {
 	l.fitRecords(len(s.Ranges))
 	v := &view{
-		sweep: instantOf(s), time: s.Time, source: l.source, level: l.level, nearest: min(max(s.MinRange, 0), maxRange), furthest: min(s.MaxRange, maxRange),
+		sweep: instantOf(s), time: s.Time, source: l.source, level: l.level,
+		nearest: min(max(s.MinRange, 0), maxRange), furthest: min(s.MaxRange, maxRange),
 		answers: make([]answer, len(s.Ranges)), reaches: make([]float32, len(s.Ranges)),
 	}
 	for i, r := range s.Ranges {

@@ -37,9 +37,9 @@ const (
 	RobotSize        = 100 // metres from its origin
 	TurningRadius    = 1000
 
-	Detectors       = 32     // sources on the topic detections
+	Detectors       = 32     // sources of detections, or of the tracker
 	Beams           = 20_000 // of a laser's scan
-	Bodies          = 500    // that the tracker takes from one scan or array
+	Bodies          = 500    // that the tracker takes from one array of detections
 	Fixtures        = 300    // still things that it remembers
 	Marks           = 15_000 // points of all those things
 	WaitingRequests = 64

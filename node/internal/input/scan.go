@@ -28,8 +28,8 @@ func (m Scan) End(arrival clock.Time) clock.Time {
 	return m.Stamp
 }
 
-// Convert returns the scan in the global frame, without its source, and without a time if it has no stamp. If TF does not know the robot's frame, the laser is
-// taken to be at the centre of a round robot.
+// Convert returns the scan in the global frame, without its source, and without a time if it has no stamp. If TF does not
+// know the robot's frame, the laser is taken to be at the centre of a round robot.
 func (m Scan) Convert(robotFrame string, isPolygon bool, lookup Lookup) (tracking.Scan, error) {
 	t, err := lookup(m.Header)
 	if err != nil {

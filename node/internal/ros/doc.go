@@ -8,6 +8,7 @@
 //	tf         keeps the tree of frames
 //	clock      gives the wall's or the simulation's time
 //	rosout     logs, and turns a panic into a log line
+//	health     publishes diagnostics
 //	transport  picks the middleware's transport
 //	wire       holds qualities of service, and helpers for filling in messages
 //

@@ -79,7 +79,9 @@ func (all sources) checkStamp(s *source, m *message, newest clock.Time) error {
 	}
 	s.older = 0
 	hasLeapt := s.placed != nil && m.stamp > m.arrival.Time+mostBehind && m.arrival.Age(0, s.placed.arrival) < time.Second
-	isOnTime := func(other *source) bool { return other.seen != 0 && !other.placed.isAhead() && (other != s || hasLeapt) }
+	isOnTime := func(other *source) bool {
+		return other.seen != 0 && !other.placed.isAhead() && (other != s || hasLeapt)
+	}
 	if m.isAhead() && slices.ContainsFunc(all, isOnTime) {
 		return fmt.Errorf("its stamp is %.1f s in the future; is its clock ahead?", (m.stamp - m.arrival.Time).Seconds())
 	}
