@@ -117,7 +117,7 @@ def test_the_planner_refuses_while_a_laser_has_failed(start, client, failure):
     start({**OPEN, "search.time_limit": 0.25}, NAV2)
     node = start({}, NAV2, command=tracker_command())
     diagnostics = client.listen("/diagnostics", DiagnosticArray, RELIABLE)
-    client.wait(lambda: client.node.count_subscribers("/tf_static") == 2)
+    client.service("shadow_tracker/set_parameters", SetParameters)
     client.publish("/tf_static", transform("base_link", START), LATCHED)
     mount(client, "front")
     mount(client, "rear")
