@@ -19,7 +19,7 @@ func (l *laser) whyBlind(s *Scan, v *view, hasMap bool, missed float64) error {
 		return fmt.Errorf("%.0f %% of its beams have no echo from walls that are in range", 100*missed)
 	case shares[blocked] > 0.95*(1-shares[shaded]) && shares[blocked] > 0.5:
 		return errors.New("nearly all of its ranges are errors, or are of something that covers it")
-	case !hasMap && shares[echo] == 0 && shares[shaded] < 0.5 && !s.saysNothingIsInRange():
+	case !hasMap && shares[echo] == 0 && shares[shaded] < 0.5 && !s.reachesBeyond(v.furthest):
 		return errors.New("all of its ranges are 0, NaN or errors, and no map says that nothing is in range")
 	case lost >= min(math.Pi/2, 0.9*math.Abs(v.step)*float64(v.beams)):
 		return fmt.Errorf("it has lost the echoes of %.0f° at once", lost*180/math.Pi)
@@ -27,9 +27,9 @@ func (l *laser) whyBlind(s *Scan, v *view, hasMap bool, missed float64) error {
 	return nil
 }
 
-// saysNothingIsInRange reports whether any beam says so outright.
-func (s *Scan) saysNothingIsInRange() bool {
-	return slices.ContainsFunc(s.Ranges, func(r float32) bool { return float64(r) >= min(s.MaxRange, maxRange) })
+// reachesBeyond reports whether any beam says outright that nothing is within a distance.
+func (s *Scan) reachesBeyond(distance float64) bool {
+	return slices.ContainsFunc(s.Ranges, func(r float32) bool { return float64(r) >= distance })
 }
 
 // lostAngle returns over how many radians a view lacks the echoes that the laser had when it could last see. Both the

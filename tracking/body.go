@@ -11,9 +11,8 @@ import (
 
 // body is a thing that moves, or that may.
 type body struct {
-	id     int
-	filter filter
-	now    estimate // the filter's
+	id int
+	course
 
 	born, seen float64 // when it was first and last sighted
 	sightings  int
@@ -43,18 +42,12 @@ const (
 )
 
 func newBody(id int, s *sighting, time float64) *body {
-	b := &body{id: id, filter: newFilter(s.measurement), born: time, width: s.width, rest: s, restSince: time}
+	b := &body{id: id, course: newCourse(s.measurement), born: time, width: s.width, rest: s, restSince: time}
 	b.note(s, time)
 	return b
 }
 
-func (b *body) predict(seconds float64) {
-	b.filter.predict(seconds)
-	b.now = b.filter.estimate()
-}
-
 func (b *body) note(s *sighting, time float64) {
-	b.now = b.filter.estimate()
 	b.last, b.seen, b.vanished = s, time, false
 	b.sightings++
 	if len(s.parts) == 1 && s.parts[0].glints {
@@ -78,7 +71,7 @@ func (b *body) expected(time float64) (at r2.Point, variance float64) {
 
 // update takes a sighting.
 func (b *body) update(s *sighting, time float64) {
-	b.filter.update(s.measurement)
+	b.measure(s.measurement)
 	b.note(s, time)
 
 	least := 0.1 + 3*math.Sqrt(s.known+s.guessed+b.rest.known+b.rest.guessed)

@@ -171,3 +171,24 @@ func (e *estimate) update(at r2.Point, sigma float64) (likelihood float64) {
 	const dof = 20
 	return math.Pow(1+innovation.Dot(innovation)/variance/dof, -dof/2-1) / variance
 }
+
+// course is a filter with its estimate, which is read far more often than it changes.
+type course struct {
+	filter filter
+	now    estimate
+}
+
+func newCourse(m measurement) course {
+	f := newFilter(m)
+	return course{f, f.estimate()}
+}
+
+func (c *course) predict(seconds float64) {
+	c.filter.predict(seconds)
+	c.now = c.filter.estimate()
+}
+
+func (c *course) measure(m measurement) {
+	c.filter.update(m)
+	c.now = c.filter.estimate()
+}

@@ -25,7 +25,7 @@ func (p pane) answers(beam r2.Point) bool {
 
 // takePanes remembers the runs that are glints, and returns the others. It marks those that may yet prove to be.
 func (t *Tracker) takePanes(v *view, runs []run, earlier history) []run {
-	const enough, most = 2, 20 // views in which a glint has kept pace, and runs that are tried
+	const most = 20 // runs that are tried
 	tried := 0
 	return slices.DeleteFunc(runs, func(r run) bool {
 		if tried == most || !r.isShapedLikeGlint(v) {
@@ -33,8 +33,8 @@ func (t *Tracker) takePanes(v *view, runs []run, earlier history) []run {
 		}
 		tried++
 		s := newSegment(v, r)
-		s.pane = pane{mean(s.points).Sub(v.laser()).Normalize(), math.Abs(v.step) * float64(len(r)) / 2}
-		views, may := earlier.keptPace(s)
+		s.pane = pane{plane.Centroid(s.points).Sub(v.laser()).Normalize(), math.Abs(v.step) * float64(len(r)) / 2}
+		has, may := earlier.keptPace(s)
 		for i := range r {
 			r[i].glints = may
 		}
@@ -42,7 +42,7 @@ func (t *Tracker) takePanes(v *view, runs []run, earlier history) []run {
 			return b.last.byLaser() && plane.Norm(b.now.mean[position].Sub(s.centre)) < longestStride/2
 		}
 		isWalker := func(b *body) bool { return isAt(b) && (len(b.last.parts) == 2 || !b.isUnproven()) }
-		if views < enough || slices.ContainsFunc(t.bodies, isWalker) {
+		if !has || slices.ContainsFunc(t.bodies, isWalker) {
 			return false
 		}
 		t.bodies = slices.DeleteFunc(t.bodies, isAt)
@@ -62,12 +62,13 @@ func (r run) isShapedLikeGlint(v *view) bool {
 		math.Abs(r.bulge()) <= rough && !v.mayHide(first, -1) && !v.mayHide(last, 1)
 }
 
-// keptPace returns in how many of the latest views a segment was as far behind as the laser was, if it was in all of them.
+// keptPace reports whether a segment was as far behind as the laser was, in each of the latest views that can tell.
 // may says that its front was, as it is where a pane begins.
-func (h history) keptPace(s *segment) (views int, may bool) {
-	const least, most = 0.09, 2 // metres that the laser has gone, and views
+func (h history) keptPace(s *segment) (has, may bool) {
+	const least, enough = 0.09, 2 // metres that the laser has gone, and views
+	views := 0
 	across := s.pane.facing.Ortho()
-	for i := len(h) - 1; i >= 0 && views < most; i-- {
+	for i := len(h) - 1; i >= 0 && views < enough; i-- {
 		gone := across.Mul(across.Dot(s.view.laser().Sub(h[i].laser())))
 		if plane.Norm(gone) < least {
 			continue
@@ -79,5 +80,5 @@ func (h history) keptPace(s *segment) (views int, may bool) {
 		}
 		views++
 	}
-	return views, may
+	return views == enough, may
 }

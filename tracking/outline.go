@@ -45,12 +45,9 @@ func outlineOf(v *view, runs ...run) *outline {
 	return o
 }
 
-// end returns the end at a point, beyond which the beams go on to one side.
+// end returns the end at a point, beyond which the beams go on to one side. The run has two points or more.
 func (r run) end(v *view, i, side int) end {
 	p := r[i]
-	if len(r) < 2 {
-		return end{at: p.at}
-	}
 	step := p.at.Sub(r[i-side].at)
 	next, _ := v.reach(p.beam + side)
 	return end{at: p.at, step: step, firm: next > p.distance+0.1+1.5*plane.Norm(step) && p.distance+2*plane.Norm(step)+0.1 < v.furthest}
@@ -113,7 +110,7 @@ func (o *outline) limit(direction r2.Point) (reach, variance float64) {
 	isFace := plane.Support(tip, across)+plane.Support(tip, across.Mul(-1)) > deep
 	switch {
 	case isFace && o.view.laser().Dot(direction) > reach:
-		return mean(tip).Dot(direction), variance
+		return plane.Centroid(tip).Dot(direction), variance
 	case reach+plane.Support(o.points, direction.Mul(-1)) < deep: // it is the back of a face, and the thing may go on behind
 		return reach, math.Inf(1)
 	}
@@ -168,7 +165,7 @@ func bridged(v *view, runs []run) []run {
 // goesOnBehind reports whether two runs are in line, and all that the beams between them show is nearer.
 func goesOnBehind(v *view, a, b run) bool {
 	const longest, stretch, rough = 1.5, 0.3, 0.05 // metres
-	from, to := a[len(a)-1], b[0]
+	from, to := a.last(), b[0]
 	gap := to.at.Sub(from.at)
 	if len(a)+len(b) < 8 || to.beam <= from.beam+1 || plane.Norm(gap) > longest {
 		return false

@@ -149,7 +149,7 @@ func newSegment(v *view, r run) *segment {
 	if !s.isLeg() {
 		behind = min(behind, 0.04+3*max(r.bulge(), 0))
 	}
-	middle := mean(s.points)
+	middle := plane.Centroid(s.points)
 	s.centre = middle.Add(middle.Sub(v.laser()).Normalize().Mul(behind))
 	s.hidden = v.mayHide(first, -1) || v.mayHide(last, 1)
 	s.glints = first.glints
@@ -170,12 +170,4 @@ func (v *view) mayHide(end point, side int) bool {
 	const nearer = 0.05 // metres
 	reach, _ := v.reach(end.beam + side)
 	return reach < end.distance-nearer
-}
-
-func mean(points []r2.Point) r2.Point {
-	var sum r2.Point
-	for _, p := range points {
-		sum = sum.Add(p.Sub(points[0]))
-	}
-	return points[0].Add(sum.Mul(1 / float64(len(points))))
 }

@@ -65,10 +65,15 @@ func (t *Tracker) ownBody(s *Scan) func(r2.Point) bool {
 	if len(t.RobotFootprint) == 0 {
 		return func(at r2.Point) bool { return plane.Norm(at.Sub(s.Robot)) <= t.RobotRadius+margin }
 	}
-	heading, box := plane.Heading(s.RobotYaw), r2.RectFromPoints(t.RobotFootprint...).ExpandedByMargin(margin)
+	heading, isOnBody := plane.Heading(s.RobotYaw), nearPolygon(t.RobotFootprint, margin)
+	return func(at r2.Point) bool { return isOnBody(plane.Unturn(at.Sub(s.Robot), heading)) }
+}
+
+// nearPolygon returns a test of whether a place is within a distance of a filled polygon. It is quick for one that is far off.
+func nearPolygon(polygon []r2.Point, within float64) func(r2.Point) bool {
+	box := r2.RectFromPoints(polygon...).ExpandedByMargin(within)
 	return func(at r2.Point) bool {
-		at = plane.Unturn(at.Sub(s.Robot), heading)
-		return box.ContainsPoint(at) && plane.ToPolygon2(at, at, t.RobotFootprint) <= margin*margin
+		return box.ContainsPoint(at) && plane.ToPolygon2(at, at, polygon) <= within*within
 	}
 }
 

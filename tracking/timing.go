@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/cadence"
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
@@ -25,25 +28,22 @@ const longestSweep = 0.5
 
 // timing learns when a laser's beams are, from how well its scans fit what is known while it moves.
 type timing struct {
-	last float64   // the time of the last scan
-	gaps []float64 // between the latest ones
+	last float64 // the time of the last scan
+	gaps cadence.Gaps[float64]
 	fits [len(orders)]float64
 }
 
 // note takes the time of each scan.
 func (t *timing) note(time float64) {
 	if gap := time - t.last; gap > 0 && gap < 2*longestSweep {
-		t.gaps = append(t.gaps[max(len(t.gaps)-4, 0):], gap)
+		t.gaps.Add(gap)
 	}
 	t.last = time
 }
 
 // duration returns how many seconds a sweep takes, and whether that is by the driver's word. It may be negative.
 func (t *timing) duration(s *Scan) (seconds float64, stated bool) {
-	period := math.Inf(1)
-	if len(t.gaps) > 0 {
-		period = slices.Sorted(slices.Values(t.gaps))[len(t.gaps)/2]
-	}
+	period := t.gaps.Usual(math.Inf(1))
 	beams := float64(len(s.Ranges))
 	if said := math.Abs(s.TimeStep) * beams; said > 0.002 && said <= min(longestSweep, 1.5*period) {
 		return s.TimeStep * beams, true
@@ -90,8 +90,9 @@ type way struct {
 func wayOf(s *Scan, duration float64) *way {
 	w := &way{duration: duration}
 	var known [len(w.poses)]bool
+	poseAfter := s.poses()
 	for i := range w.poses {
-		w.poses[i], known[i] = s.poseAfter(duration * float64(i-steps) / steps)
+		w.poses[i], known[i] = poseAfter(duration * float64(i-steps) / steps)
 	}
 	for _, side := range []int{-1, 1} {
 		for i := steps + side; i >= 0 && i < len(w.poses); i += side {
@@ -103,18 +104,26 @@ func wayOf(s *Scan, duration float64) *way {
 	return w
 }
 
-// poseAfter returns the laser's pose some seconds after the stamp, or that at the stamp if it is not known.
-func (s *Scan) poseAfter(seconds float64) (p pose, known bool) {
+// poses returns a function that gives the laser's pose some seconds after the stamp, or that at the stamp if it is not known.
+func (s *Scan) poses() func(seconds float64) (p pose, known bool) {
 	const furthest = 10 // metres; more is a jump of the localiser
-	if s.LaserAt != nil && seconds != 0 {
-		from, fromYaw, knownThen := s.LaserAt(s.Time)
+	var from r2.Point
+	var fromYaw float64
+	var knownThen bool
+	if s.LaserAt != nil {
+		from, fromYaw, knownThen = s.LaserAt(s.Time)
+	}
+	return func(seconds float64) (pose, bool) {
+		if !knownThen || seconds == 0 {
+			return pose{at: s.Laser}, false
+		}
 		to, toYaw, known := s.LaserAt(s.Time + seconds)
-		p = pose{s.Laser.Add(to.Sub(from)), math.Remainder(toYaw-fromYaw, 2*math.Pi)}
-		if known && knownThen && plane.Norm(to.Sub(from)) < furthest && !math.IsNaN(p.turn) {
+		p := pose{s.Laser.Add(to.Sub(from)), math.Remainder(toYaw-fromYaw, 2*math.Pi)}
+		if known && plane.Norm(to.Sub(from)) < furthest && !math.IsNaN(p.turn) {
 			return p, true
 		}
+		return pose{at: s.Laser}, false
 	}
-	return pose{at: s.Laser}, false
 }
 
 // strays returns how far from its place at the stamp the way puts an echo of some metres, at most.

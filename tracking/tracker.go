@@ -9,6 +9,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
 
@@ -100,7 +101,7 @@ func (t *Tracker) Detections(time float64, detections []Detection) error {
 		// The filter's errors are round, so it takes the variance along the longer axis.
 		c := d.Covariance
 		variance := (c[0]+c[3])/2 + math.Hypot((c[0]-c[3])/2, c[1])
-		sightings[i] = &sighting{measurement: measurement{at: mean(d.Footprint), known: variance}, points: slices.Clone(d.Footprint)}
+		sightings[i] = &sighting{measurement: measurement{at: plane.Centroid(d.Footprint), known: variance}, points: slices.Clone(d.Footprint)}
 	}
 	lag, err := t.advance(time)
 	if err != nil {

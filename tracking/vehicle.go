@@ -13,9 +13,8 @@ import (
 // vehicle is a thing with a long straight side, such as a bed or a forklift, that moves or that may. The middle of such
 // a side looks the same from one scan to the next, so a vehicle is followed by its ends, and takes all of its echoes at once.
 type vehicle struct {
-	id     int // 0 until it moves
-	filter filter
-	now    estimate // the filter's
+	id int // 0 until it moves
+	course
 
 	// last is how it was last measured, and at how far it had gone by then.
 	last *outline
@@ -33,14 +32,10 @@ type vehicle struct {
 func (w *vehicle) moves() bool { return w.id != 0 }
 
 func newVehicle(o *outline) *vehicle {
-	w := &vehicle{filter: newFilter(measurement{known: sideSigma * sideSigma}), last: o, rest: o, hull: o.hullWith(), seen: o.view.time}
-	w.now, w.hulls = w.filter.estimate(), map[int][]r2.Point{}
-	return w
-}
-
-func (w *vehicle) predict(seconds float64) {
-	w.filter.predict(seconds)
-	w.now = w.filter.estimate()
+	return &vehicle{
+		course: newCourse(measurement{known: sideSigma * sideSigma}),
+		last:   o, rest: o, hulls: map[int][]r2.Point{}, hull: o.hullWith(), seen: o.view.time,
+	}
 }
 
 // footprint returns where the vehicle should be now.
@@ -48,11 +43,7 @@ func (w *vehicle) footprint() []r2.Point { return shifted(w.hull, w.now.mean[pos
 
 // covers returns a test of whether a place is within a distance of the vehicle.
 func (w *vehicle) covers(within float64) func(r2.Point) bool {
-	footprint := w.footprint()
-	box := r2.RectFromPoints(footprint...).ExpandedByMargin(within)
-	return func(at r2.Point) bool {
-		return box.ContainsPoint(at) && plane.ToPolygon2(at, at, footprint) <= within*within
-	}
+	return nearPolygon(w.footprint(), within)
 }
 
 // claim takes the runs that are of the vehicle. It returns the faces among them, and the runs that it has left. A scrap
@@ -91,8 +82,7 @@ func (w *vehicle) update(o *outline, lag float64) {
 	case o.view.source == w.last.view.source:
 		shift, variance := o.shiftSince(w.last, expected.Sub(w.at), adjoining)
 		w.last, w.at = o, w.at.Add(shift)
-		w.filter.update(measurement{at: w.at.Add(behind), known: variance, guessed: sideSigma * sideSigma})
-		w.now = w.filter.estimate()
+		w.measure(measurement{at: w.at.Add(behind), known: variance, guessed: sideSigma * sideSigma})
 		expected = w.at
 	case o.view.time-w.last.view.time > patience: // another laser takes over, which sees other parts of it
 		w.last, w.at = o, expected
@@ -112,12 +102,11 @@ func (w *vehicle) hasLeft(earlier history) bool {
 	if min(plane.Norm(way), plane.Norm(w.at.Sub(w.restAt))) < least {
 		return false
 	}
-	isVacant := func(at r2.Point) bool { return w.last.view.look(at).showing == free }
-	if shareOf(w.last.points, earlier.wasFree) >= 0.5 || shareOf(w.rest.points, isVacant) >= 0.5 {
+	if shareOf(w.last.points, earlier.wasFree) >= 0.5 || w.last.view.share(free, w.rest.points) >= 0.5 {
 		return true
 	}
 	entered := shareOf(w.last.tip(way, least/2), earlier.wasFree) >= 0.5
-	vacated := shareOf(w.rest.tip(way.Mul(-1), least/2), isVacant) >= 0.5
+	vacated := w.last.view.share(free, w.rest.tip(way.Mul(-1), least/2)) >= 0.5
 	return entered && vacated || (entered || vacated) && plane.Norm(way) >= far
 }
 

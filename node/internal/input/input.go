@@ -20,6 +20,10 @@ type Publisher interface {
 	Gone() bool
 }
 
+// Replaces reports whether a publisher that speaks is known to have outlived another. A middleware whose graph does not
+// know the one that speaks cannot tell who has gone.
+func Replaces(speaking, other Publisher) bool { return other.Gone() && !speaking.Gone() }
+
 // Lookup returns the transform from a header's frame to the global one. Its errors have the code TFError.
 type Lookup func(tf.Header) (tf.Transform, error)
 

@@ -59,7 +59,8 @@ func (m Scan) Convert(robotFrame string, isPolygon bool, lookup Lookup) (trackin
 			if err != nil || stamp <= 0 {
 				return r2.Point{}, 0, false
 			}
-			return then.OnGround().Point, then.OnGround().Yaw, true
+			pose := then.OnGround()
+			return pose.Point, pose.Yaw, true
 		}
 	}
 	return scan, nil

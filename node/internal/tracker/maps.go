@@ -41,13 +41,12 @@ func (n *Node) MapUpdate(u input.MapUpdate) {
 	}
 }
 
-// placeMap gives the tracker the newest map's walls, if they are new or again is set. It keeps those that it has until TF
-// can place that map.
-func (n *Node) placeMap(again bool) {
+// placeMap gives the tracker the newest map's walls, if they are new. It keeps those that it has until TF can place that map.
+func (n *Node) placeMap() {
 	n.maps.mu.Lock()
 	newest := n.maps.stream.Newest
 	n.maps.mu.Unlock()
-	if newest == nil || newest == n.maps.placed && !again {
+	if newest == nil || newest == n.maps.placed {
 		return
 	}
 	m, err := newest.Convert(input.LookupIn(n.Frames, n.values.GlobalFrame))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/health"
+	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 )
 
@@ -48,7 +49,7 @@ func (n *Node) explain(s *source, fault error) string {
 func (n *Node) statuses(now clock.Reading) []health.Status {
 	all := []health.Status{{Part: "tracking", Message: "ready"}}
 	if !n.active.Load() {
-		all[0].Raise(rosout.Warning, "the node is not active; its lifecycle has not started it")
+		all[0].Raise(rosout.Warning, lifecycle.NotActive)
 	}
 	if err := now.Mismatch(0); err != nil {
 		all[0].Raise(rosout.Warning, err.Error())

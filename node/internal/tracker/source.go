@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shadowplan/shadowplan/internal/cadence"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
@@ -18,10 +19,10 @@ type source struct {
 	publisher    input.Publisher
 	laser        string // what the tracker calls it
 
-	first, heard *message        // its first and its last
-	gaps         []time.Duration // between the arrivals of its latest messages
-	waiting      []*message      // for their transforms, oldest first
-	older        int             // how many messages in a row have been well before the tracker's time
+	first, heard *message                    // its first and its last
+	gaps         cadence.Gaps[time.Duration] // between arrivals
+	waiting      []*message                  // for their transforms, oldest first
+	older        int                         // how many messages in a row have been well before the tracker's time
 
 	// placed is the last message that the tracker has taken from it, in any run of the clock.
 	placed *message
@@ -54,9 +55,8 @@ func (s *source) isAwaited() bool { return s.seen == 0 && (!s.isStray() || s.wai
 
 // hear notes the arrival of a message.
 func (s *source) hear(m *message) {
-	const kept = 5
 	if s.heard != nil && !m.arrival.JumpedSince(s.heard.arrival) {
-		s.gaps = append(s.gaps[max(len(s.gaps)+1-kept, 0):], time.Duration(m.arrival.Time-s.heard.arrival.Time))
+		s.gaps.Add(time.Duration(m.arrival.Time - s.heard.arrival.Time))
 	}
 	s.heard = m
 }
@@ -87,12 +87,7 @@ func (s *source) startAfresh(now clock.Reading) {
 }
 
 // period returns the usual time between its messages.
-func (s *source) period() time.Duration {
-	if len(s.gaps) == 0 {
-		return time.Second
-	}
-	return slices.Sorted(slices.Values(s.gaps))[len(s.gaps)/2]
-}
+func (s *source) period() time.Duration { return s.gaps.Usual(time.Second) }
 
 // patience returns for how long the source may show nothing. It ends before the planner's would.
 func (s *source) patience(v *config.Values) time.Duration {

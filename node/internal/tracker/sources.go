@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shadowplan/shadowplan/node/internal/config"
+	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 )
 
@@ -40,8 +41,7 @@ func (s *source) succeed(dead *source, v *config.Values) bool {
 	if dead.topic != s.topic || dead.frame != s.frame && dead.placed != nil || dead.heard.received.After(s.first.received) {
 		return false
 	}
-	// A middleware whose graph does not know the publisher that speaks cannot tell who has gone.
-	if !dead.isSilent(s.heard.arrival, v) && (!dead.publisher.Gone() || s.publisher.Gone()) {
+	if !dead.isSilent(s.heard.arrival, v) && !input.Replaces(s.publisher, dead.publisher) {
 		return false
 	}
 	if dead.frame == s.frame {

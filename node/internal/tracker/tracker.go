@@ -108,6 +108,7 @@ func (n *Node) step() {
 		}
 	}
 	now := n.catchUp()
+	n.placeMap()
 	for _, s := range n.sources.byStamp() {
 		if n.takeNewest(s) {
 			n.publish(now)
@@ -116,7 +117,7 @@ func (n *Node) step() {
 	n.report(now)
 }
 
-// catchUp applies what has changed: the clock, the parameters and the map. It returns the time.
+// catchUp applies what has changed: the clock and the parameters. It returns the time.
 func (n *Node) catchUp() clock.Reading {
 	now, before := n.Clock.Read(), n.values
 	n.values = n.config.Load()
@@ -129,7 +130,9 @@ func (n *Node) catchUp() clock.Reading {
 			n.tracker.RobotFootprint = config.Corners(n.values.Footprint)
 		}
 	}
-	n.placeMap(before == nil || before.GlobalFrame != n.values.GlobalFrame || before.WallThreshold != n.values.WallThreshold)
+	if before != nil && (before.GlobalFrame != n.values.GlobalFrame || before.WallThreshold != n.values.WallThreshold) {
+		n.maps.placed = nil
+	}
 	return now
 }
 

@@ -76,8 +76,7 @@ func (s *state) dropGoneDetectors(speaking *detector) {
 			return false
 		}
 		silent := speaking.lastHeard.Age(0, d.lastHeard) > s.detectionLife()
-		// A middleware whose graph does not know the publisher that speaks cannot tell who has gone.
-		replaced := d != speaking && d.frame == speaking.frame && d.publisher.Gone() && !speaking.publisher.Gone()
+		replaced := d != speaking && d.frame == speaking.frame && input.Replaces(speaking.publisher, d.publisher)
 		if silent || replaced {
 			s.drop(len(d.boxes), fmt.Sprintf("a source of %s has gone; its %d boxes are dropped", d.name, len(d.boxes)))
 			s.revise()

@@ -9,6 +9,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
+	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -92,7 +93,7 @@ func (s *Snapshot) ObstaclesStamp() clock.Time {
 // CheckReady returns why nothing can be planned, wherever the trip goes, or nil.
 func (s *Snapshot) CheckReady() error {
 	if !s.Active {
-		return errcode.Timeout.Errorf("the node is not active; its lifecycle has not started it")
+		return errcode.Timeout.Errorf(lifecycle.NotActive)
 	}
 	return s.CheckObstacles()
 }

@@ -6,6 +6,9 @@ import (
 	"sync"
 )
 
+// NotActive is what a node says while its lifecycle holds it back.
+const NotActive = "the node is not active; its lifecycle has not started it"
+
 // state is a lifecycle_msgs/State.
 type state struct {
 	id    uint8
