@@ -1,20 +1,17 @@
 package planner
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/shadowplan/shadowplan/internal/limits"
-	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
 	"github.com/shadowplan/shadowplan/search"
 )
 
 // ErrNoPath means that no path joins start and goal on the roadmap. The search for a robot on wheels may also give up. The
-// error then wraps the context's too, or else the result is OutOfMemory.
-var ErrNoPath = errors.New("no path joins start and goal")
+// error then wraps the context's too, or else the result is OutOfMemory. The error says what shuts the way.
+var ErrNoPath = trip.ErrNoPath
 
 // Options tunes a query. The zero value asks for the exact front on the roadmap.
 type Options struct {
@@ -39,10 +36,6 @@ type Options struct {
 	Baseline  bool
 	MaxMemory int
 	Progress  func(search.Stats)
-
-	along     [][]float64 // a route whose waypoints are added to the roadmap, in the plane
-	barred    []squeeze   // that no path may cross, in the plane
-	departure *departure  // from the shadows that the start is in, or nil
 }
 
 // Path is one way from start to goal.
@@ -59,18 +52,6 @@ type Path struct {
 	// Vertices are the roadmap's. A start and goal that are not on it are numbered after its last,
 	// and after them the obstacles' own vertices and the waypoints of a taut or a timed path.
 	Vertices []int
-
-	route     []int     // Vertices before any shortcut
-	estimates []float64 // what Risks would be by the levels alone
-	loose     int       // see spacetime.Path
-}
-
-// cost returns what the path trades against risk: its time of arrival if it has one, and otherwise its length.
-func (p *Path) cost() float64 {
-	if p.Times != nil {
-		return p.Times[len(p.Times)-1]
-	}
-	return p.Length
 }
 
 // Result is an ε-approximate Pareto set, from shortest to safest. If any obstacle moves, the time of arrival
@@ -85,34 +66,18 @@ type Result struct {
 	// is none. For a complete set it is the larger of EpsRisk and EpsLength.
 	EpsProved   float64
 	OutOfMemory bool
+	// Stopped says why the set is not Complete: "time limit", "interrupted", "memory limit", "too many moving obstacles" or
+	// "planned leg by leg".
+	Stopped string
 	search.Stats
 
-	hints    [][]int        // the routes of the guides, if the paths are timed or steered
+	hints    [][]int        // the routes on the roadmap that start the next search
 	searched *search.Result // if the search was on the whole roadmap, whose numbers last from query to query
 }
 
 // Shortest returns the index of the shortest path within maxRisk, or -1.
-func (r *Result) Shortest(maxRisk float64) int { return shortestWithin(r.Paths, maxRisk) }
-
-// leastRisk returns the risk of the safest path. There must be one.
-func (r *Result) leastRisk() float64 { return r.Paths[len(r.Paths)-1].Risk }
-
-func shortestWithin(paths []Path, maxRisk float64) int {
-	return slices.IndexFunc(paths, func(p Path) bool { return p.Risk <= maxRisk })
-}
-
-// routes returns each path's vertices before any shortcut. r may be nil.
-func (r *Result) routes() (routes [][]int) {
-	if r == nil {
-		return nil
-	}
-	if r.hints != nil {
-		return r.hints
-	}
-	for _, p := range r.Paths {
-		routes = append(routes, p.route)
-	}
-	return routes
+func (r *Result) Shortest(maxRisk float64) int {
+	return slices.IndexFunc(r.Paths, func(p Path) bool { return p.Risk <= maxRisk })
 }
 
 // Plan joins start and goal to the roadmap and returns the trade-off between them. When ctx ends it
@@ -120,21 +85,8 @@ func (r *Result) routes() (routes [][]int) {
 // It fails with [ErrNoPath], or with a [*roadmap.EndError] for an end that is outside the space, in a wall or in a
 // shadow of risk 1.
 func (p *Planner[O]) Plan(ctx context.Context, start, goal []float64, o Options) (Result, error) {
-	r, err := p.plan(ctx, start, goal, o)
-	p.fillIn(&r)
-	return r, err
-}
-
-func (p *Planner[O]) plan(ctx context.Context, start, goal []float64, o Options) (Result, error) {
-	if p.movers != nil {
-		c, err := p.chooseInTime(ctx, Request{Start: start, Goal: goal, Options: o})
-		return c.Result, err
-	}
-	a, err := p.attach(start, goal)
-	if err != nil {
-		return Result{}, err
-	}
-	return p.solve(ctx, a, o)
+	c, err := p.answer(ctx, Request{Start: start, Goal: goal, Options: o}, nil)
+	return c.Result, err
 }
 
 // PlanVertices is [Planner.Plan] between two vertices of the roadmap.
@@ -143,42 +95,7 @@ func (p *Planner[O]) PlanVertices(ctx context.Context, start, goal int, o Option
 	if min(start, goal) < 0 || max(start, goal) >= n {
 		return Result{}, fmt.Errorf("vertices %d and %d are not both among the roadmap's %d", start, goal, n)
 	}
-	if p.movers != nil || p.steered != nil { // the second is refused there, since a vertex has no yaw
-		return p.Plan(ctx, p.roadmap.Config(start), p.roadmap.Config(goal), o)
-	}
-	return p.solve(ctx, roadmap.Attachment{Start: start, Goal: goal}, o)
-}
-
-func (p *Planner[O]) solve(ctx context.Context, a roadmap.Attachment, o Options) (Result, error) {
-	if err := limits.Within("the clearance", o.Clearance, 0, limits.Clearance); err != nil {
-		return Result{}, err
-	}
-	q := p.newQuery(a, o)
-	if err := cmp.Or(q.checkEnd(a.Start), q.checkEnd(a.Goal)); err != nil {
-		return Result{}, err
-	}
-	if a.Start == a.Goal { // a path without edges still stands in the shadows
-		standing := q.evaluate([]int{a.Start})
-		q.settle(nil, &standing)
-		result := provedResult(o)
-		result.Paths = []Path{standing}
-		return result, nil
-	}
-	switch {
-	case p.steered != nil:
-		return q.searchSteered(ctx, o)
-	case p.planar != nil:
-		return q.searchInPlane(ctx, o)
-	}
-	return q.searchRoadmap(ctx, o)
-}
-
-// checkEnd returns an error if the start or the goal touches a shadow of risk 1.
-func (q *query[O]) checkEnd(end int) error {
-	i := slices.Index(q.evaluate([]int{end}).Risks, 1)
-	if i < 0 {
-		return nil
-	}
-	err := fmt.Errorf("%w: it touches a shadow of risk 1 of obstacle %q", roadmap.ErrOccupied, q.obstacles[i].ID())
-	return &roadmap.EndError{Goal: end != q.Start, Config: q.config(end), Err: err}
+	r := Request{Start: p.roadmap.Config(start), Goal: p.roadmap.Config(goal), Options: o}
+	c, err := p.answer(ctx, r, &[2]int{start, goal})
+	return c.Result, err
 }

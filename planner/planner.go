@@ -1,92 +1,61 @@
 package planner
 
 import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/planner/internal/backend"
+	"github.com/shadowplan/shadowplan/planner/internal/prm"
+	"github.com/shadowplan/shadowplan/planner/internal/wheeled"
 	"github.com/shadowplan/shadowplan/roadmap"
-	"github.com/shadowplan/shadowplan/search"
 )
-
-// Obstacle is an immutable obstacle whose shadows are numbered by level.
-type Obstacle[O any] interface {
-	// ID is unique within a list of obstacles, and stays as the obstacle moves.
-	ID() string
-	// Risks returns the risk of level 1, 2 and so on, rising strictly to at most 1.
-	Risks() []float64
-	// Equal reports whether other has the same shadows.
-	Equal(other O) bool
-}
-
-// Approximator is an Obstacle whose levels may be estimates. The search then goes by those, and each path that it
-// returns is priced afterwards.
-type Approximator interface {
-	// Approximate reports whether they are.
-	Approximate() bool
-	// Bound returns a risk that holds for any path of a level, which may be 0.
-	Bound(level int) float64
-	// SharesError reports whether the obstacle is not independent of the others. Risks are then added up.
-	SharesError() bool
-}
-
-// Robot is a body that moves through its space among obstacles of type O.
-type Robot[O any] interface {
-	roadmap.Space
-	// Levels sets levels[i] to no less than the deepest level of obstacles[i] that the body touches
-	// anywhere on the motion from a to b, or 0. Both may be the same configuration.
-	Levels(a, b []float64, obstacles []O, levels []int)
-}
-
-// Indexer is a Robot with a quicker way to find an obstacle's edges than trying them all.
-type Indexer[O any] interface {
-	// Index returns a function, safe for concurrent use, that gives the edges that touch an obstacle,
-	// in rising order, and their levels.
-	Index(r *roadmap.Roadmap) func(O) (edges []int32, levels []uint16)
-}
-
-// Modeller is a Robot that changes what obstacles mean, or adds some of its own.
-type Modeller[O any] interface {
-	// Modelled returns the obstacles to plan among. Given its own result, it returns an equal one.
-	Modelled(obstacles []O) []O
-}
-
-// Pricer is a Robot that can bound the risk of a whole path, more tightly than [Approximator.Bound] does.
-type Pricer[O any] interface {
-	// Risk bounds the chance of collision with an obstacle, on the way through one configuration or more.
-	Risk(waypoints [][]float64, o O) float64
-}
-
-// Leaver is a Robot that can tell the way out of an obstacle's shadows. [Request.LeaveShadows] needs one.
-type Leaver[O any] interface {
-	// Recedes returns a test, safe for concurrent use, of whether a motion from a configuration goes no
-	// deeper into an obstacle.
-	Recedes(from []float64, o O) func(to []float64) bool
-}
 
 // Planner is a roadmap with its edge risks. It is immutable and safe for concurrent use.
 type Planner[O Obstacle[O]] struct {
-	robot     Robot[O]
 	roadmap   *roadmap.Roadmap
-	edgesOf   func(O) ([]int32, []uint16) // nil without an Indexer
-	all       []O                         // the obstacles, as they were given
-	movers    []O                         // those that move
-	obstacles []O                         // and those that stand still
-	edgeRisks []search.Obstacle           // per still obstacle
-
-	approximate []int // the obstacles whose levels are estimates; nil if there are none
-
-	// These are nil unless it is from NewPlanar.
-	planar *planar[O]
-	bends  *bends
-
-	// These are nil unless it is from NewSteered. The core has the same still obstacles.
-	steered *steered[O]
-	core    *Planner[O]
+	abilities *abilities[O]
+	obstacles obstacles[O]
+	still     backend.Still
+	// refusal says why the robot and the constructor cannot work together. Every query then fails with it.
+	refusal error
 }
 
 // New returns a planner without obstacles. The roadmap must lie in the robot's space.
 func New[O Obstacle[O]](robot Robot[O], r *roadmap.Roadmap) *Planner[O] {
-	p := &Planner[O]{robot: robot, roadmap: r}
-	if indexer, ok := robot.(Indexer[O]); ok {
-		p.edgesOf = indexer.Index(r)
+	p := &Planner[O]{roadmap: r, abilities: abilitiesOf(robot).on(r)}
+	if p.abilities.steered != nil {
+		p.refusal = errors.New("a robot that steers needs a planner from NewSteered")
+		return p
 	}
+	p.still = prm.NewFixed(r, p.abilities.among(p.obstacles))
+	return p
+}
+
+// NewPlanar is [New] for a roadmap that is to fit its obstacles. Each obstacle gets vertices of its own,
+// which come and go with it. A query looks only at the part of the roadmap that its trip can use, and
+// [Options.Shortcut] pulls its paths taut.
+func NewPlanar[O Obstacle[O]](robot Planar[O], r *roadmap.Roadmap) *Planner[O] {
+	p := New[O](robot, r)
+	p.still = prm.NewPlanar(r, p.abilities.among(p.obstacles))
+	return p
+}
+
+// NewSteered is [New] for a robot on wheels. core is a planner from [NewPlanar] for the disc within its body. With any other,
+// each query fails. A query gets a roadmap of poses along that disc's paths, and wherever else the body needs them.
+//
+// Of two ways, it prefers the one that drives forwards. Its waypoints are so close that a robot which moves straight
+// between them is within 0.25 mm of the path. Their yaws run on from the start's, without a jump at ±π.
+func NewSteered[O Obstacle[O]](robot Steered[O], core *Planner[O]) *Planner[O] {
+	p := &Planner[O]{roadmap: core.roadmap, abilities: abilitiesOf(robot)}
+	planar, ok := core.still.(*prm.Planar)
+	if !ok {
+		p.refusal = errors.New("NewSteered needs a planner from NewPlanar, for the disc within the body")
+		return p
+	}
+	p.abilities.core, p.abilities.Disc = core.abilities, core.abilities.Disc
+	p.still = wheeled.New(planar, nil)
+	p.still = p.open()
 	return p
 }
 
@@ -94,4 +63,60 @@ func New[O Obstacle[O]](robot Robot[O], r *roadmap.Roadmap) *Planner[O] {
 func (p *Planner[O]) Roadmap() *roadmap.Roadmap { return p.roadmap }
 
 // Obstacles returns the obstacles, in the order of [Path.Risks]. Callers must not change the slice.
-func (p *Planner[O]) Obstacles() []O { return p.all }
+func (p *Planner[O]) Obstacles() []O { return p.obstacles.all }
+
+// With returns a planner for exactly these obstacles, as a [Modeller] sees them. It shares p's edge risks for
+// those that p has too, and their vertices unless a neighbour has changed. progress, which may be nil, is called
+// by one goroutine at a time. Obstacles that move need a [Predictor], and cost nothing until a query.
+func (p *Planner[O]) With(ctx context.Context, obstacles []O, progress func(done, total int)) (_ *Planner[O], err error) {
+	next := *p
+	if next.obstacles, err = p.abilities.sort(obstacles); err != nil {
+		return nil, err
+	}
+	if p.refusal == nil {
+		next.still, err = p.builderFor(ctx, next.obstacles, progress)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &next, nil
+}
+
+// builderFor returns the graph builder among other obstacles.
+func (p *Planner[O]) builderFor(ctx context.Context, next obstacles[O], progress func(done, total int)) (backend.Still, error) {
+	before := make(map[string]int, len(p.obstacles.still))
+	for i, o := range p.obstacles.still {
+		before[o.ID()] = i
+	}
+	same := slices.Repeat([]int{-1}, len(next.still))
+	for i, o := range next.still {
+		if j, ok := before[o.ID()]; ok && o.Equal(p.obstacles.still[j]) {
+			same[i] = j
+		}
+	}
+	return p.still.With(ctx, p.abilities.among(next), same, progress)
+}
+
+// open returns the graph builder without obstacles.
+func (p *Planner[O]) open() backend.Still {
+	empty, _ := p.builderFor(context.Background(), obstacles[O]{}, nil) // it has nothing to fail on
+	return empty
+}
+
+// lingering returns the graph builder in which the movers that linger stand still. It returns nil if there are none, or if ctx ends first.
+func (p *Planner[O]) lingering(ctx context.Context, horizon float64) backend.Still {
+	still := slices.Clip(p.obstacles.still)
+	for i := 0; i < len(p.obstacles.movers) && ctx.Err() == nil; i++ {
+		if o, ok := p.abilities.predictor.Lingering(p.obstacles.movers[i], horizon); ok {
+			still = append(still, o)
+		}
+	}
+	if len(still) == len(p.obstacles.still) {
+		return nil
+	}
+	wary, err := p.builderFor(ctx, obstacles[O]{all: still, still: still}, nil)
+	if err != nil {
+		return nil
+	}
+	return wary
+}

@@ -92,3 +92,13 @@ func Wrap(angle float64) float64 {
 	}
 	return angle - 2*math.Pi*math.Round(angle/(2*math.Pi))
 }
+
+// ConfigPair returns a function that writes two poses as configurations, in the same memory each time.
+func ConfigPair(dim int) func(from, to Pose) (a, b []float64) {
+	values := make([]float64, 6)
+	return func(from, to Pose) (a, b []float64) {
+		values[0], values[1], values[2] = from.X, from.Y, from.Yaw
+		values[3], values[4], values[5] = to.X, to.Y, to.Yaw
+		return values[:dim], values[3 : 3+dim]
+	}
+}

@@ -27,11 +27,11 @@ type answer struct {
 
 func answerTo(t *testing.T, r seededRequest) answer {
 	c, err := r.planner.Choose(t.Context(), r.Request)
-	a := answer{Request: r.name, Failed: err != nil, Selected: c.Selected >= 0, Complete: c.Complete, Paths: len(c.Paths)}
+	a := answer{Request: r.name, Failed: err != nil, Selected: c.Selected >= 0, Complete: c.Complete, Paths: len(c.Paths), LeastRisk: 1}
 	var text []byte
 	for i, p := range c.Paths {
 		text = fmt.Appendf(text, "%.9g %.9g %.9g %.9g %v", p.Length, p.Risks, p.Waypoints, p.Times, p.Vertices)
-		a.LeastRisk = p.Risk
+		a.LeastRisk = min(a.LeastRisk, p.Risk)
 		if i == c.Selected {
 			a.Cost, a.Risk = append([]float64{p.Length}, p.Times...)[len(p.Times)], p.Risk
 		}

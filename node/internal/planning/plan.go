@@ -4,13 +4,12 @@ package planning
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
@@ -65,9 +64,6 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 	}
 	query := queryOf(s, r, settings)
 	choice, err := p.Choose(ctx, query)
-	if gaveUp := choice.OutOfMemory || errors.Is(err, context.DeadlineExceeded); errors.Is(err, planner.ErrNoPath) && !gaveUp {
-		err = fmt.Errorf("%w: %s", err, whyNoPath(ctx, s, p, query))
-	}
 	if err == nil && choice.Selected >= 0 {
 		poses := min(choice.Paths[choice.Selected].Length/poseSpacing, math.MaxInt32)
 		err = limits.Check("poses would be needed", int(poses), limits.PlanPoses)
@@ -83,13 +79,13 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 		Complete:  choice.Complete,
 		EpsProved: choice.EpsProved,
 		CutShort:  choice.CutShort,
+		Caveat:    choice.Caveat,
 		Settings:  settings,
 		Departure: s.Taken.Time,
 	}
 	for _, path := range choice.Paths {
 		answer.Paths = append(answer.Paths, pathOf(path, s.Obstacles, r.Goals[len(r.Goals)-1].Yaw))
 	}
-	answer.Caveat = caveat(s, query, &answer)
 	return Outcome{Answer: answer, Query: &query, History: choice.History(), OutOfMemory: choice.OutOfMemory}
 }
 
@@ -103,33 +99,30 @@ func Refuse(s *world.Snapshot, settings Settings, err error) Outcome {
 	}}
 }
 
-func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
-	robot, last := s.Roadmap.Robot, len(r.Goals)-1
-	query := planner.Request{
-		Start:           robot.Config(r.Start),
-		Goal:            robot.Config(r.Goals[last]),
-		History:         r.History,
-		KeepRoute:       s.Config.KeepRoute,
-		LeaveShadows:    s.Config.LeaveShadows,
-		Horizon:         s.Config.Horizon,
-		ClearanceDetour: s.Config.ClearanceDetour,
+// rulesOf returns what the parameters and the settings say of any trip.
+func rulesOf(v *config.Values, settings Settings) planner.Request {
+	return planner.Request{
+		KeepRoute:       v.KeepRoute,
+		LeaveShadows:    v.LeaveShadows,
+		Horizon:         v.Horizon,
+		ClearanceDetour: v.ClearanceDetour,
 		Options: planner.Options{
 			EpsRisk:   settings.EpsRisk,
 			EpsLength: settings.EpsLength,
 			MaxRisk:   settings.MaxRisk,
-			MaxMemory: int(s.Config.MaxMemory) << 20,
-			Clearance: s.Config.Clearance,
-			Shortcut:  s.Roadmap.Spec.Files == nil, // a roadmap from files is kept to
-			Timing: planner.Timing{
-				Speed:             s.Config.Speed,
-				PredictionHorizon: s.Config.PredictionHorizon,
-				Acceleration:      s.Config.Acceleration,
-				Velocity:          [2]float64{r.Velocity.X, r.Velocity.Y},
-				ConstantSpeed:     r.ConstantSpeed,
-				MayWait:           r.MayWait,
-			},
+			MaxMemory: int(v.MaxMemory) << 20,
+			Clearance: v.Clearance,
+			Timing:    planner.Timing{Speed: v.Speed, PredictionHorizon: v.PredictionHorizon, Acceleration: v.Acceleration},
 		},
 	}
+}
+
+func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
+	robot, last := s.Roadmap.Robot, len(r.Goals)-1
+	query := rulesOf(s.Config, settings)
+	query.Start, query.Goal, query.History = robot.Config(r.Start), robot.Config(r.Goals[last]), r.History
+	query.Shortcut = s.Roadmap.Spec.Files == nil // a roadmap from files is kept to
+	query.Velocity, query.ConstantSpeed, query.MayWait = [2]float64{r.Velocity.X, r.Velocity.Y}, r.ConstantSpeed, r.MayWait
 	for _, stop := range r.Goals[:last] {
 		query.Via = append(query.Via, robot.Config(stop))
 	}

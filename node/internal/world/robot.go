@@ -86,6 +86,11 @@ func (r *Robot) Path(poses ...tf.Pose2D) []rigid.Pose {
 // Config returns a pose as a configuration.
 func (r *Robot) Config(p tf.Pose2D) []float64 { return rigid.Pose(p).Config(r.Dim()) }
 
+// Account returns what the robot's paths are charged among some obstacles.
+func (r *Robot) Account(obstacles []*shadows.Field, rules planner.Request) (*planner.Account, error) {
+	return planner.NewAccount[*shadows.Field](r.body, obstacles, rules)
+}
+
 // Drives reports whether no wall is on a path. Its start may overlap one.
 func (r *Robot) Drives(path []rigid.Pose) bool {
 	corners := rigid.Configs(rigid.Corners(path), r.Dim())

@@ -126,10 +126,12 @@ type edge struct {
 }
 
 // Measure completes the problem with the edges that have been added, as far as the robot can drive them.
-func (g *Graph) Measure() (err error) {
+func (g *Graph) Measure(ctx context.Context) (err error) {
 	batches := slices.Collect(slices.Chunk(g.pending, 32))
 	measured := make([][]edge, len(batches))
-	_ = parallel.For(context.Background(), len(batches), func(i int) { measured[i] = g.measure(batches[i]) }) // Background never ends.
+	if err := parallel.For(ctx, len(batches), func(i int) { measured[i] = g.measure(batches[i]) }); err != nil {
+		return err
+	}
 	for _, e := range slices.Concat(measured...) {
 		for _, touch := range e.touches {
 			o := &g.Obstacles[touch[0]]

@@ -118,6 +118,9 @@ func (b *band) cost(from, to int) float64 { return b.costOf(b.keys[from:to], 0, 
 
 // replace puts other poses in the place of some keys from i on, if that saves at least an amount.
 func (b *band) replace(i, count int, saving float64, poses ...rigid.Pose) bool {
+	if b.Stopped() {
+		return false
+	}
 	end := i + count + 1 // the key after them gets a new leg too
 	_, before := b.keys[i-1].curve.Gears()
 	after := 0
@@ -183,7 +186,7 @@ func (b *band) dropKeys() {
 
 // addKeys cuts each corner that is worth it, and gives each leg a key where its penalty is greatest.
 func (b *band) addKeys() {
-	for i := len(b.keys) - 1; i > 0; i-- {
+	for i := len(b.keys) - 1; i > 0 && !b.Stopped(); i-- {
 		way := b.Way([]rigid.Pose{b.keys[i-1].Pose, b.keys[i].Pose})
 		if worst, ok := b.worstPlace(way); b.keys[i].penalty > b.precision && ok {
 			b.replace(i, 0, -b.keys[i].penalty-b.precision, worst) // each half may pay as much as the whole

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 )
 
@@ -58,4 +59,26 @@ func (w *World) allSwerves(way []rigid.Pose, meeting float64) (all [][]rigid.Pos
 		}
 	}
 	return all
+}
+
+// Rejoin returns the way from a pose onto another way, a little ahead of where that is nearest, and on along its curves to its end. It
+// returns nil if the robot can drive none.
+func (w *World) Rejoin(from rigid.Pose, way []rigid.Pose) (best []rigid.Pose) {
+	nearest, least, driven := 0.0, math.Inf(1), 0.0
+	for arc := range rigid.Arcs(way) {
+		share := plane.ShareNearest(from.Point, arc.From.Point, arc.To.Point)
+		if aside := plane.Norm(arc.At(share).Sub(from.Point)); aside < least {
+			nearest, least = driven+share*arc.Length, aside
+		}
+		driven += arc.Length
+	}
+	cheapest := math.Inf(1)
+	for _, leads := range []float64{0, 1, 2, 4} {
+		onto, next := along(way, nearest+leads*w.lead())
+		joined := w.Way(slices.Compact(slices.Concat([]rigid.Pose{from, onto}, way[next:])))
+		if cost := w.EffortOf(joined); cost < cheapest && w.connectsAll(joined) {
+			best, cheapest = joined, cost
+		}
+	}
+	return best
 }

@@ -34,6 +34,8 @@ type World struct {
 	// Deepen raises the level of each obstacle to that on an arc, and Risks holds the risks of each obstacle's levels.
 	Deepen func(a, b rigid.Pose, levels []int)
 	Risks  [][]float64
+	// Stopped reports whether time is up, which ends Polish at once. Nothing else needs it.
+	Stopped func() bool
 }
 
 // NewSteering returns the steering of a robot that reaches so far from its origin. A metre backwards counts as two.
@@ -96,23 +98,4 @@ func (w *World) EffortOf(way []rigid.Pose) float64 {
 		gear = m.Gear(gear)
 	}
 	return cost
-}
-
-// Ring returns the poses that one arc of a length leads to: straight, gently and at full lock, in each gear.
-func Ring(s steer.Steering, from rigid.Pose, length float64) (poses []rigid.Pose) {
-	turns := []float64{0}
-	if s.Radius > 0 {
-		lock := length / s.Radius
-		gentle := min(lock/3, steer.GentleTurn)
-		if turns = append(turns, gentle, -gentle); lock <= rigid.MaxTurn {
-			turns = append(turns, lock, -lock)
-		}
-	}
-	for _, turn := range turns {
-		poses = append(poses, from.Drive(length, turn))
-		if !s.ForwardOnly {
-			poses = append(poses, from.Drive(-length, turn))
-		}
-	}
-	return poses
 }

@@ -2,10 +2,12 @@ package spacetime
 
 import (
 	"context"
+	"math"
 	"sort"
+	"sync/atomic"
 
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/parallel"
-	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -33,10 +35,11 @@ type step struct {
 	firstEdge, edges int32
 }
 
-// NewGraph builds the problem.
-func NewGraph(w *World) (*Graph, error) {
+// NewGraph builds the problem, all but the levels of its movers. If ctx ends first it leaves out the later layers, and says so. If
+// cutoff does, it returns that one's error.
+func NewGraph(ctx, cutoff context.Context, w *World) (g *Graph, whole bool, err error) {
 	span, steps := w.steps()
-	g := &Graph{places: newPlaces(w, span/float64(steps), steps), times: []float64{0}, vertices: 2}
+	g = &Graph{places: newPlaces(w, span/float64(steps), steps), times: []float64{0}, vertices: 2}
 	expected := min(100*steps*steps*steps, 6000*steps) // edges
 	g.ends, g.Length = make([][2]int32, 0, expected), make([]float64, 0, expected)
 	g.Start, g.Goal = startVertex, goalVertex
@@ -44,27 +47,38 @@ func NewGraph(w *World) (*Graph, error) {
 		g.Obstacles = append(g.Obstacles, search.Obstacle{Risks: l.steering()})
 	}
 
-	first := state{vertex: startVertex, unmoved: w.Steady}
+	first := state{vertex: startVertex, unmoved: w.ConstantSpeed}
 	first.velocity, first.change = w.firstVelocity()
 	now := &layer{places: []int{start}, states: [][]state{start: {first}}}
-	for i := 1; i <= steps; i++ {
+	for last := false; !last; {
+		i, change := len(g.times), math.Inf(1)
+		if last = i == steps || ctx.Err() != nil; !last {
+			change = g.changeAfter(i)
+		}
 		g.times = append(g.times, span*(float64(i)/float64(steps)))
-		now = g.addLayer(now, g.changeAfter(i))
+		now = g.addLayer(cutoff, now, change)
 	}
 	g.timed = len(g.ends)
-	g.addTails(now)
+	g.addTails(cutoff, now)
+	return g, len(g.steps) == steps, cutoff.Err()
+}
 
-	movers := make([]search.Obstacle, len(w.Movers))
-	var err error
+// Measure completes the problem with the movers. If ctx ends first it leaves out the later ones, and says so.
+func (g *Graph) Measure(ctx context.Context) (whole bool, err error) {
+	movers := make([]search.Obstacle, len(g.Movers))
+	var missed atomic.Bool
 	_ = parallel.For(context.Background(), len(movers)+1, func(i int) { // Background never ends.
-		if i == 0 {
+		switch {
+		case i == 0:
 			g.Graph, err = search.NewDigraph(int(g.vertices), g.ends)
-		} else {
-			movers[i-1] = g.touchesOf(&w.Movers[i-1])
+		case ctx.Err() != nil:
+			missed.Store(true)
+		default:
+			movers[i-1] = g.touchesOf(&g.Movers[i-1])
 		}
 	})
 	g.Obstacles = append(g.Obstacles, movers...)
-	return g, err
+	return !missed.Load(), err
 }
 
 func (g *Graph) duration(m *move) float64 {
@@ -94,11 +108,11 @@ func (s step) touch(o *search.Obstacle, level int) {
 func (p *Path) follow(m *move, speed, until float64) {
 	pace := (until - p.Arrival()) / m.length
 	for _, corner := range m.corners {
-		if corner != m.b && corner != p.end() {
-			p.add(corner, p.Arrival()+pace*travel(p.end(), corner, speed))
+		if corner != m.b && corner != p.End() {
+			p.Add(corner, p.Arrival()+pace*travel(p.End(), corner, speed))
 		}
 	}
-	p.add(m.b, max(until, p.Arrival()))
+	p.Add(m.b, max(until, p.Arrival()))
 }
 
 // moveOf returns the move of an edge, which is among some steps.
@@ -108,16 +122,16 @@ func moveOf(steps []step, edge int) *move {
 
 // Path returns the path along some edges from the start to the goal.
 func (g *Graph) Path(edges []int) Path {
-	p := Path{Poses: []rigid.Pose{g.all[start].at}, Times: []float64{0}}
+	p := Path{Trajectory: motion.Standing(g.all[start].at)}
 	for i, e := range edges {
 		if e < g.timed {
 			m := moveOf(g.steps[i], e)
 			p.follow(m, g.Speed, min(g.times[i]+g.duration(m), g.times[i+1]))
 		} else {
-			p.drive(moveOf(g.tails, e).b, g.Speed)
+			p.Drive(g.Speed, moveOf(g.tails, e).b)
 		}
 	}
-	if g.Steady {
+	if g.ConstantSpeed {
 		p = p.steadied(g.Speed)
 	}
 	p.Loose = g.countLoose(p)

@@ -9,9 +9,11 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/internal/testkit"
+	"github.com/shadowplan/shadowplan/planner/internal/account"
 	"github.com/shadowplan/shadowplan/search"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -23,8 +25,8 @@ func smallWorld(t *testing.T, seed uint64) *World {
 	somewhere := func() r2.Point { return r2.Point{X: 1.6*rng.Float64() - 0.3, Y: 1.2*rng.Float64() - 0.6} }
 	guide := []r2.Point{{}, {X: 0.4, Y: 0.15}, {X: 0.6 + 2*rng.Float64()}}
 	w := &World{
-		Speed: 1.5, Horizon: 0.7, Steady: seed%3 == 0, MayWait: seed%9 == 0, Guides: []Guide{{rigid.Unturned(guide...), 2, math.Inf(1), 0}},
-		Acceleration: 4 * float64(seed%2), Velocity: r2.Point{X: 1},
+		Vehicle: motion.Vehicle{Speed: 1.5, ConstantSpeed: seed%3 == 0, MayWait: seed%9 == 0, Acceleration: 4 * float64(seed%2), Velocity: r2.Point{X: 1}},
+		Horizon: 0.7, Guides: []Guide{{rigid.Unturned(guide...), 2, 0}},
 		Admits:   func(p r2.Point) bool { return p.X > -0.4 },
 		Connects: func(_, _ r2.Point) bool { return true },
 		Cramped:  func(_, _ r2.Point) bool { return false },
@@ -42,7 +44,7 @@ func smallWorld(t *testing.T, seed uint64) *World {
 			w.Charge = func(a, b rigid.Pose, levels []int) { levels[0] = f.Level(a.Point, b.Point, radius) }
 		} else {
 			forecast := f.Forecast(radius, w.Horizon)
-			w.Movers = append(w.Movers, Mover{Forecast: forecast, Ladder: NewLadder(forecast.Risks(0.5), 0)})
+			w.Movers = append(w.Movers, Mover{Forecast: account.Forecast{Forecast: forecast}, Ladder: NewLadder(forecast.Risks(0.5), 0)})
 		}
 	}
 	return w
@@ -76,13 +78,15 @@ func TestTheSearchInTimeAgainstBruteForce(t *testing.T) {
 	paths, fronts := 0, 0
 	for seed := range uint64(36) {
 		w := smallWorld(t, seed)
-		g, err := NewGraph(w)
+		g, _, err := NewGraph(t.Context(), t.Context(), w)
+		testkit.Check(t, err)
+		_, err = g.Measure(t.Context())
 		testkit.Check(t, err)
 		var exact [][]float64
 		everyPath(g, g.Start, nil, func(edges []int) {
 			cost := costOf(g, edges)
 			testkit.Minimal(&exact, cost)
-			if paths++; paths%7 == 0 && !w.Steady {
+			if paths++; paths%7 == 0 && !w.ConstantSpeed {
 				checkEdges(t, g, edges, cost)
 			}
 		})
@@ -122,7 +126,7 @@ func checkEdges(t *testing.T, g *Graph, edges []int, cost []float64) {
 			least[i] = max(least[i], m.Ladder.risk(during.Level(here, here, 0)))
 		}
 	}
-	if cost[0] < search.TotalRisk(least)-1e-9 || cost[0] > g.Estimate(p)+1e-9 {
-		t.Fatalf("%v has the risk %v; want %v to %v", p, cost[0], search.TotalRisk(least), g.Estimate(p))
+	if cost[0] < search.TotalRisk(least)-1e-9 || cost[0] > g.estimate(p)+1e-9 {
+		t.Fatalf("%v has the risk %v; want %v to %v", p, cost[0], search.TotalRisk(least), g.estimate(p))
 	}
 }

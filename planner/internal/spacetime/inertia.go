@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 )
@@ -25,7 +26,7 @@ const inertSteps = 3
 // slow trip would be over.
 func (w *World) steps() (span float64, count int) {
 	const most = 24
-	span = min(w.Horizon, 1.25*AtSpeed(w.Guides[0].Poses, w.Speed).Arrival()+4)
+	span = min(w.Horizon, 1.25*motion.AtSpeed(w.Guides[0].Poses, w.Speed).Arrival()+4)
 	return span, min(int(math.Round(4*math.Sqrt(span))), most)
 }
 
@@ -33,9 +34,9 @@ func (w *World) steps() (span float64, count int) {
 func (w *World) firstVelocity() (velocity r2.Point, change float64) {
 	velocity = w.Velocity.Mul(1 / max(w.Speed, plane.Norm(w.Velocity)))
 	switch {
-	case w.Acceleration == 0 || w.Steady && (plane.Norm(velocity) < 0.5 && !w.MayWait || velocity == r2.Point{}):
+	case w.Acceleration == 0 || w.ConstantSpeed && (plane.Norm(velocity) < 0.5 && !w.MayWait || velocity == r2.Point{}):
 		return velocity, math.Inf(1)
-	case w.Steady:
+	case w.ConstantSpeed:
 		return velocity.Normalize(), greatestTurn
 	}
 	return velocity, w.changeAfter(0)
@@ -53,7 +54,7 @@ func afterTurning(change, seconds float64) float64 {
 func (w *World) changeAfter(done int) float64 {
 	switch span, count := w.steps(); {
 	case done >= count:
-	case w.Steady:
+	case w.ConstantSpeed:
 		return greatestTurn
 	case w.Acceleration > 0 && done <= inertSteps:
 		return max(w.Acceleration*span/float64(count)/w.Speed, leastChange)
@@ -61,13 +62,13 @@ func (w *World) changeAfter(done int) float64 {
 	return math.Inf(1)
 }
 
-// Jolt returns the greatest change of velocity along the loose part of a path, as a share of what the robot can do.
-func (w *World) Jolt(p Path) float64 {
+// Abruptness returns the greatest change of velocity along the loose part of a path, as a share of what the robot can do.
+func (w *World) Abruptness(p Path) float64 {
 	span, count := w.steps()
 	before, allowed := w.firstVelocity()
-	if w.Steady && len(p.Poses) > 2 && p.Poses[0] == p.Poses[1] {
+	if w.ConstantSpeed && len(p.Poses) > 2 && p.Poses[0] == p.Poses[1] {
 		allowed = afterTurning(allowed, p.Times[1])
-		p = Path{p.Poses[1:], p.Times[1:], p.Loose - 1}
+		p = Path{motion.Trajectory{Poses: p.Poses[1:], Times: p.Times[1:]}, p.Loose - 1}
 	}
 	most := 0.0
 	for i, b := range p.Poses[1:min(max(p.Loose, 1)+1, len(p.Poses))] {
@@ -79,4 +80,10 @@ func (w *World) Jolt(p Path) float64 {
 		most, before = max(most, plane.Norm(velocity.Sub(before))/allowed), velocity
 	}
 	return most
+}
+
+// ResolvesAcceleration reports whether the robot can change from each move of the lattice to the next one like it, within a step.
+func (w *World) ResolvesAcceleration() bool {
+	span, count := w.steps()
+	return w.ConstantSpeed || w.Acceleration == 0 || w.Acceleration*span/float64(count)/w.Speed >= leastChange
 }

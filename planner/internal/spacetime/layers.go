@@ -1,6 +1,7 @@
 package spacetime
 
 import (
+	"context"
 	"math"
 
 	"github.com/golang/geo/r2"
@@ -31,16 +32,19 @@ func (s *state) allows(m *move, velocity r2.Point) bool {
 }
 
 // addLayer adds the edges from a layer, and returns the next. change is by how much the velocity may change there.
-func (g *Graph) addLayer(now *layer, change float64) *layer {
+func (g *Graph) addLayer(cutoff context.Context, now *layer, change float64) *layer {
 	next := &layer{}
 	steps := make([]step, 0, len(now.places)*(len(g.offsets)+3))
 	for _, index := range now.places {
+		if cutoff.Err() != nil {
+			break
+		}
 		moves := g.movesFrom(index)
 		for i := range moves {
 			s := step{move: &moves[i], firstEdge: int32(len(g.ends))}
 			switch {
 			case g.all[s.to].lastStep <= len(g.steps):
-			case g.Steady && s.to == start && s.length == 0:
+			case g.ConstantSpeed && s.to == start && s.length == 0:
 				g.addWait(s.move, now.states[index], next, change)
 			default:
 				g.addDrive(s.move, now.states[index], next, change)
@@ -63,10 +67,10 @@ func (g *Graph) addDrive(m *move, states []state, next *layer, change float64) {
 			continue
 		}
 		if to < 0 {
-			to = g.reach(next, m.to, state{velocity: velocity, change: change, onGuide: m.onGuide && g.Steady}, math.IsInf(change, 1))
+			to = g.reach(next, m.to, state{velocity: velocity, change: change, onGuide: m.onGuide && g.ConstantSpeed}, math.IsInf(change, 1))
 		}
 		cost := g.duration(m)
-		if followsGuide := from.onGuide && m.onGuide; g.Steady && !from.unmoved && !followsGuide {
+		if followsGuide := from.onGuide && m.onGuide; g.ConstantSpeed && !from.unmoved && !followsGuide {
 			cost += turningCost * g.step * plane.Norm(velocity.Sub(from.velocity))
 		}
 		g.addEdge(m, from.vertex, to, cost)

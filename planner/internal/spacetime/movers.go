@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/search"
 )
@@ -34,7 +35,7 @@ func (g *Graph) touchesOf(m *Mover) search.Obstacle {
 			case !near:
 			case len(s.corners) > 0 || s.to == goal:
 				s.touch(&o, m.levelAlong(s.move, g.Speed, from, min(from+g.duration(s.move), to))-faint)
-			case !m.excuses(&during, from, at, s.b):
+			case !m.Forgives(&during, from, at, s.b):
 				s.touch(&o, during.Level(at, s.b, faint)-faint)
 			}
 		}
@@ -52,7 +53,7 @@ var touchLists = sync.Pool{New: func() any { return new(search.Obstacle) }}
 
 // levelAlong returns the level of a move that has corners, between two times.
 func (m *Mover) levelAlong(along *move, speed, from, to float64) int {
-	p := Path{Poses: []rigid.Pose{along.a}, Times: []float64{from}}
+	p := Path{Trajectory: motion.Trajectory{Poses: []rigid.Pose{along.a}, Times: []float64{from}}}
 	p.follow(along, speed, to)
-	return m.Level(m.Charged(p))
+	return m.Level(m.Charged(p.Trajectory))
 }

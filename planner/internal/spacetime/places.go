@@ -80,7 +80,7 @@ func newPlaces(w *World, step float64, steps int) *places {
 	}
 
 	lengths := freeLengths
-	if w.Steady {
+	if w.ConstantSpeed {
 		lengths = steadyLengths
 	}
 	var fastest [2]int
@@ -159,7 +159,7 @@ func (p *places) movesFrom(index int) []move {
 	case from.guide >= 0:
 		p.followRail(from, from.guide, from.mark)
 	}
-	if !p.Steady && (from.guide >= 0 || p.Admits == nil) || p.Steady && p.MayWait && index == start {
+	if !p.ConstantSpeed && (from.guide >= 0 || p.Admits == nil) || p.ConstantSpeed && p.MayWait && index == start {
 		p.addMove(from, move{to: index, onGuide: true})
 	}
 	switch {
@@ -210,7 +210,7 @@ func (p *places) leaveRail(from *place) {
 // robot gets there a little early, which a path's price allows for and the search does not.
 func (p *places) isOneStep(a, b r2.Point) bool {
 	least := 0.4
-	if p.Steady {
+	if p.ConstantSpeed {
 		least = 0.85
 	}
 	length2 := b.Sub(a).Dot(b.Sub(a))

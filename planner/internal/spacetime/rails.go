@@ -73,7 +73,7 @@ func (p *places) followRail(from *place, guide, first int) {
 		surcharge = p.Guides[guide].Surcharge
 	}
 	for _, m := range p.rails[guide].marks[first+1:] {
-		if m.place >= 0 && (passed == 1 || m.place == goal || !p.Steady) {
+		if m.place >= 0 && (passed == 1 || m.place == goal || !p.ConstantSpeed) {
 			p.addMove(from, move{to: m.place, corners: slices.Clip(corners), onGuide: true, cost: surcharge})
 		}
 		if m.isCorner {

@@ -1,13 +1,14 @@
 package spacetime
 
 import (
+	"context"
 	"math"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
 // addTails adds the part of the graph that has no times. It leads from the last layer to the goal.
-func (g *Graph) addTails(last *layer) {
+func (g *Graph) addTails(cutoff context.Context, last *layer) {
 	first := make([]int32, len(g.rails)) // per rail, the vertex of its first mark
 	vertexOf := func(guide, mark int) int32 {
 		if mark == len(g.rails[guide].marks)-1 {
@@ -24,7 +25,7 @@ func (g *Graph) addTails(last *layer) {
 				m.cost = g.Guides[guide].Surcharge
 			}
 			g.measure(&m)
-			if r.marks[i].distance >= g.Guides[guide].Charged {
+			if g.Charged > 0 && r.marks[i].distance >= g.Charged {
 				m.touches = nil
 			}
 			g.addTail(m, vertexOf(guide, i), vertexOf(guide, i+1))
@@ -32,6 +33,9 @@ func (g *Graph) addTails(last *layer) {
 	}
 
 	for _, index := range last.places {
+		if cutoff.Err() != nil {
+			return
+		}
 		from, vertex := g.all[index], last.states[index][0].vertex
 		if from.guide >= 0 {
 			g.addTail(move{a: from.at, b: from.at}, vertex, vertexOf(from.guide, from.mark))

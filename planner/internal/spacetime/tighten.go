@@ -1,8 +1,10 @@
 package spacetime
 
 import (
+	"context"
 	"slices"
 
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/search"
@@ -17,13 +19,13 @@ func (w *World) countLoose(p Path) int {
 	return len(p.Poses) - 1
 }
 
-// Estimate returns the total risk of the levels that a path is charged for.
-func (w *World) Estimate(p Path) float64 {
+// Estimates returns the risks of the levels that a path is charged for.
+func (w *World) Estimates(p motion.Trajectory) []float64 {
 	risks := make([]float64, len(w.Still), len(w.Still)+len(w.Movers))
 	levels := make([]int, len(w.Still))
 	driven := 0.0
 	for i, b := range p.Poses[1:] {
-		if len(levels) == 0 || driven >= w.Guides[0].Charged {
+		if len(levels) == 0 || w.Charged > 0 && driven >= w.Charged {
 			break
 		}
 		w.Charge(p.Poses[i], b, levels)
@@ -37,13 +39,15 @@ func (w *World) Estimate(p Path) float64 {
 			risks = append(risks, m.Ladder.risk(m.Level(m.Charged(p))))
 		}
 	}
-	return search.TotalRisk(risks)
+	return risks
 }
 
+func (w *World) estimate(p Path) float64 { return search.TotalRisk(w.Estimates(p.Trajectory)) }
+
 // Tighten returns a path that is straighter and arrives no later. Its estimated risk is at most the greater of its
-// own and a limit.
-func (w *World) Tighten(p Path, limit float64) Path {
-	t := tightener{World: w, Path: p, limit: max(limit, w.Estimate(p))}
+// own and a limit. When ctx ends it returns the path as far as it has come.
+func (w *World) Tighten(ctx context.Context, p Path, limit float64) Path {
+	t := tightener{ctx: ctx, World: w, Path: p, limit: max(limit, w.estimate(p))}
 	for round := 0; round < 3; round++ {
 		before := t.Arrival()
 		t.dropPoints()
@@ -57,6 +61,7 @@ func (w *World) Tighten(p Path, limit float64) Path {
 }
 
 type tightener struct {
+	ctx context.Context
 	*World
 	Path
 	limit float64
@@ -76,7 +81,7 @@ func (t *tightener) dropPoints() {
 		shorter := t.clone()
 		shorter.Poses, shorter.Times = slices.Delete(shorter.Poses, i, i+1), slices.Delete(shorter.Times, i, i+1)
 		shorter.Loose--
-		if t.take(t.hurried(shorter, i, 1)) || !t.Steady && t.take(shorter) {
+		if t.take(t.hurried(shorter, i, 1)) || !t.ConstantSpeed && t.take(shorter) {
 			i--
 		}
 	}
@@ -136,10 +141,10 @@ func (t *tightener) hurried(p Path, i int, share float64) Path {
 
 // take replaces the path by another, if that is within the limit.
 func (t *tightener) take(p Path) bool {
-	if t.Jolt(p) > max(1, t.Jolt(t.Path))+1e-9 {
+	if t.ctx.Err() != nil || t.Abruptness(p) > max(1, t.Abruptness(t.Path))+1e-9 {
 		return false
 	}
-	if total := t.Estimate(p); total > t.limit || total == 1 {
+	if total := t.estimate(p); total > t.limit || total == 1 {
 		return false
 	}
 	t.Path = p

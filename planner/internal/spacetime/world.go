@@ -11,21 +11,18 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/internal/rung"
-	"github.com/shadowplan/shadowplan/shadows"
+	"github.com/shadowplan/shadowplan/planner/internal/account"
 )
 
 // World is what a path moves among. Its functions are called by one goroutine at a time.
 type World struct {
-	Speed, Horizon float64
-	// Steady keeps the robot at its speed, on bends that a controller can follow.
-	Steady bool
-	// MayWait lets a steady robot stand, and turn on the spot, before it sets off.
-	MayWait bool
-	// Acceleration, unless it is 0, limits how the first moves differ from the Velocity at the start, and from each other.
-	Acceleration float64
-	Velocity     r2.Point
+	// Vehicle's acceleration limits the first moves, as far as the lattice resolves it.
+	motion.Vehicle
+	// Horizon is in seconds. Charged, if above 0, is how many metres are charged for the obstacles that stand still.
+	Horizon, Charged float64
 	// Guides all have the same start and the same goal.
 	Guides []Guide
 
@@ -77,43 +74,12 @@ func (l Ladder) risk(level int) float64 { return rung.Risk(l.Risks, level) }
 
 // Mover is a moving obstacle.
 type Mover struct {
-	*shadows.Forecast
+	account.Forecast
 	Ladder Ladder
-	// Leaving excuses the motions that come no nearer to it, and that begin within LeavingTime.
-	Leaving bool
-}
-
-// LeavingTime is how many seconds a robot has to get out of a moving obstacle's shadows.
-const LeavingTime = 1
-
-// excuses reports whether a motion that begins at a time is not charged.
-func (m *Mover) excuses(during *shadows.Interval, begins float64, a, b rigid.Pose) bool {
-	return m.Leaving && begins < LeavingTime && during.Recedes(a.Point, b.Point)
-}
-
-// Charged returns the part of a path that is charged for the mover.
-func (m *Mover) Charged(p Path) Path {
-	for m.Leaving && len(p.Poses) > 1 {
-		until := min(p.Times[1], LeavingTime, m.Horizon())
-		rest := p.From(until)
-		if during := m.During(p.Times[0], until); until <= p.Times[0] || !m.excuses(&during, p.Times[0], p.Poses[0], rest.Poses[0]) {
-			break
-		}
-		p = rest
-	}
-	return p
-}
-
-// Level returns the deepest level of a path.
-func (m *Mover) Level(p Path) (level int) {
-	for during, ends := range m.Intervals(p.Poses, p.Times) {
-		level = max(level, during.Level(ends[0], ends[1], level))
-	}
-	return level
 }
 
 // MeetingTime returns when a path is deepest in the mover's shadows, to an eighth of the horizon.
-func (m *Mover) MeetingTime(p Path) float64 {
+func (m *Mover) MeetingTime(p motion.Trajectory) float64 {
 	const parts = 8
 	meeting, deepest := m.Horizon(), 0
 	for i := 1.0; i <= parts; i++ {
@@ -126,6 +92,6 @@ func (m *Mover) MeetingTime(p Path) float64 {
 }
 
 // MeetsMover reports whether a path touches a shadow of a moving obstacle that is not faint.
-func (w *World) MeetsMover(p Path) bool {
+func (w *World) MeetsMover(p motion.Trajectory) bool {
 	return slices.ContainsFunc(w.Movers, func(m Mover) bool { return m.Level(p) > m.Ladder.Faint })
 }

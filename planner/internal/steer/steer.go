@@ -149,3 +149,22 @@ func (c *Curve) AppendPoses(poses []rigid.Pose, a, b rigid.Pose) []rigid.Pose {
 	}
 	return append(poses[:max(first, len(poses)-1)], b)
 }
+
+// Ring returns the poses that one arc of a length leads to: straight, gently and at full lock, in each gear.
+func (s *Steering) Ring(from rigid.Pose, length float64) (poses []rigid.Pose) {
+	turns := []float64{0}
+	if s.Radius > 0 {
+		lock := length / s.Radius
+		gentle := min(lock/3, GentleTurn)
+		if turns = append(turns, gentle, -gentle); lock <= rigid.MaxTurn {
+			turns = append(turns, lock, -lock)
+		}
+	}
+	for _, turn := range turns {
+		poses = append(poses, from.Drive(length, turn))
+		if !s.ForwardOnly {
+			poses = append(poses, from.Drive(-length, turn))
+		}
+	}
+	return poses
+}

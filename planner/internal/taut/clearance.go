@@ -22,7 +22,7 @@ func (b *band) fullRoom() float64 { return b.Radius + b.Clearance }
 
 // allows reports whether a motion is valid, keeps to the allowed levels, and has no more than a squeeze.
 func (b *band) allows(from, to r2.Point, squeeze float64) bool {
-	if !b.withinRisk(from, to) {
+	if b.Stopped() || !b.withinRisk(from, to) {
 		return false
 	}
 	nearWall, taken := true, 0.0

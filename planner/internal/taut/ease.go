@@ -21,7 +21,7 @@ func Ease(ctx context.Context, w *World, path []r2.Point, limit, toBeat float64,
 	e := easing{band: newBand(w, path), limit: limit, riskOf: riskOf, risk: riskOf(path), penalty: 0.05, bestCost: math.Inf(1)}
 	bumps := e.bumps(firstStep)
 	for sweep := 0; sweep < sweeps && ctx.Err() == nil; sweep++ {
-		for i := range bumps {
+		for i := 0; i < len(bumps) && !w.Stopped(); i++ {
 			e.try(&bumps[i])
 		}
 		bumps = slices.DeleteFunc(bumps, func(b bump) bool { return math.Abs(b.step) < 2*precision })

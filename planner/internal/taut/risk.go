@@ -55,9 +55,9 @@ func (b *band) press(force float64) {
 	}
 }
 
-// Spend is Pull for a taut path within a risk limit. It uses the risk that is left under the limit, first
+// Deepen is Pull for a taut path within a risk limit. It uses the risk that is left under the limit, first
 // for clearance and then for length.
-func Spend(w *World, path []r2.Point, maxRisk float64) []r2.Point {
+func Deepen(w *World, path []r2.Point, maxRisk float64) []r2.Point {
 	const rounds, lightTouch = 5, 0.01
 	b := newBand(w, path)
 	b.clearWalls()

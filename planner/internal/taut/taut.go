@@ -26,6 +26,8 @@ type World struct {
 	Obstacles []Obstacle
 	// Level returns the level of an obstacle on a motion.
 	Level func(obstacle int, a, b r2.Point) int
+	// Stopped reports whether time is up. Every move is then refused.
+	Stopped func() bool
 }
 
 // Obstacle has the risk of each level from 1 up, and a box outside which it is not touched.

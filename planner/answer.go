@@ -1,0 +1,120 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/planner/internal/account"
+	"github.com/shadowplan/shadowplan/planner/internal/backend"
+	"github.com/shadowplan/shadowplan/planner/internal/choice"
+	"github.com/shadowplan/shadowplan/planner/internal/explain"
+	"github.com/shadowplan/shadowplan/planner/internal/prm"
+	"github.com/shadowplan/shadowplan/planner/internal/timed"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+	"github.com/shadowplan/shadowplan/planner/internal/wheeled"
+)
+
+// answer hands a request to package choice, and turns its front into the public types. vertices may name its ends on the roadmap.
+func (p *Planner[O]) answer(ctx context.Context, public Request, vertices *[2]int) (Choice, error) {
+	r, err := p.check(public)
+	if err != nil {
+		return Choice{Selected: -1}, err
+	}
+	r.Vertices = vertices
+	ctx = trip.Begin(ctx, len(p.obstacles.movers) > 0)
+	offRoadmap := p.roadmap.Graph().Vertices()
+	_, lattice := p.still.(*prm.Planar)
+	front, err := choice.Choose(ctx, choice.Planner{
+		Still:     p.still,
+		InTime:    timed.Builder{Lattice: lattice, OffRoadmap: offRoadmap + 2},
+		Lingering: func(ctx context.Context) backend.Still { return p.lingering(ctx, r.PredictionHorizon) },
+	}, r)
+
+	if errors.Is(err, ErrNoPath) {
+		return choiceOf(ctx, front), explain.NoPath(ctx, err, r, p.open)
+	}
+	if err != nil {
+		return Choice{Selected: -1}, err
+	}
+	caveat := explain.Caveat(r, front)
+	if p.abilities.Wheels != nil {
+		wheeled.FillIn(front.Paths, offRoadmap)
+	}
+	c := choiceOf(ctx, front)
+	c.Caveat = caveat
+	return c, nil
+}
+
+// check returns a request as package choice takes it, or what is wrong with it.
+func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
+	if slices.ContainsFunc(r.History.Route, func(q []float64) bool { return !p.abilities.IsConfig(q) }) { // it is another robot's
+		r.History.Route = nil
+	}
+	needsPlane := r.GoalTolerance > 0 || r.Horizon > 0 || r.LeaveShadows || r.KeepRoute > 0 && len(r.History.Route) > 0
+	switch {
+	case p.refusal != nil:
+		err = p.refusal
+	case needsPlane && p.abilities.Dim() < 2:
+		err = errors.New("a goal tolerance, a horizon, leaving shadows and a kept route need configurations that begin with x and y")
+	case len(p.obstacles.movers) > 0:
+		r.Timing, err = r.orDefaults()
+	}
+	if err = cmp.Or(err, limits.Within("the clearance", r.Clearance, 0, limits.Clearance)); err != nil {
+		return choice.Request{}, err
+	}
+	return choice.Request{
+		Query:             r.query(account.New(p.still.World())),
+		Via:               r.Via,
+		GoalTolerance:     r.GoalTolerance,
+		LeaveShadows:      r.LeaveShadows,
+		Horizon:           r.Horizon,
+		ClearanceDetour:   r.ClearanceDetour,
+		KeepRoute:         r.KeepRoute,
+		Route:             r.History.Route,
+		PredictionHorizon: r.PredictionHorizon,
+	}, nil
+}
+
+func (r *Request) query(a *account.Account) backend.Query {
+	q := backend.Query{
+		Start: r.Start, Goal: r.Goal, Account: a, Objective: trip.Objective{Limit: r.MaxRisk},
+		EpsRisk: r.EpsRisk, EpsLength: r.EpsLength, Shortcut: r.Shortcut, Clearance: r.Clearance, Within: r.Within,
+		Algorithm: r.Algorithm, Baseline: r.Baseline, MaxMemory: r.MaxMemory, Progress: r.Progress, Vehicle: r.vehicle(),
+	}
+	if len(r.History.Hints) > 0 && len(r.Via) == 0 {
+		q.Hints, q.Searched = r.History.Hints, r.History.searched
+	} else if r.Previous != nil {
+		q.Hints, q.Searched = r.Previous.hints, r.Previous.searched
+	}
+	return q
+}
+
+func choiceOf(ctx context.Context, f trip.Front) Choice {
+	r := Result{
+		Complete: f.Complete(), EpsProved: f.Eps, OutOfMemory: f.Stopped == trip.OutOfMemory,
+		Stats: f.Stats, hints: f.Routes(), searched: f.Searched,
+	}
+	for _, p := range f.Paths {
+		r.Paths = append(r.Paths, pathOf(p))
+	}
+	switch {
+	case f.Stopped == trip.OutOfMemory:
+		r.Stopped = "memory limit"
+	case f.Stopped == trip.OutOfTime && errors.Is(ctx.Err(), context.Canceled):
+		r.Stopped = "interrupted"
+	case f.Stopped == trip.OutOfTime:
+		r.Stopped = "time limit"
+	case f.Stopped == trip.TooManyMovers:
+		r.Stopped = "too many moving obstacles"
+	case f.LegByLeg:
+		r.Stopped = "planned leg by leg"
+	}
+	return Choice{Result: r, Selected: f.Selected, CutShort: f.Stopped != trip.NotStopped}
+}
+
+func pathOf(p trip.Path) Path {
+	return Path{Risk: p.Risk, Length: p.Length, Risks: p.Risks, Waypoints: p.Waypoints, Times: p.Times, Vertices: p.Vertices}
+}

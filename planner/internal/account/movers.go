@@ -1,0 +1,124 @@
+package account
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/shadowplan/shadowplan/internal/motion"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+	"github.com/shadowplan/shadowplan/search"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// Forecast is a moving obstacle.
+type Forecast struct {
+	*shadows.Forecast
+	leaving bool // the start is in its shadows, and the way out is forgiven
+}
+
+// leavingTime is how many seconds a robot has to get out of a moving obstacle's shadows.
+const leavingTime = 1
+
+// Faint returns the risk up to which a shadow is too small to steer by among movers, or to have to leave.
+func Faint(limit float64) float64 { return min(limit/100, 1e-3) }
+
+// Predicting returns the account with its movers followed up to a horizon in seconds, for a robot of some speed. It
+// must forgive nothing yet.
+func (a *Account) Predicting(horizon, speed float64) *Account {
+	next := *a
+	next.speed, next.Forecasts = speed, make([]Forecast, len(a.Movers))
+	for i, m := range a.Movers {
+		next.Forecasts[i].Forecast = m.Forecast(horizon)
+	}
+	return &next
+}
+
+// LeavingMovers returns the account that forgives the way out of the moving shadows that a start is in.
+func (a *Account) LeavingMovers(start []float64, limit float64) *Account {
+	next, standing := a.forgiving(), motion.Standing(rigid.PoseOf(start))
+	next.Forecasts = slices.Clone(a.Forecasts)
+	inShadow := false
+	for i, f := range a.Forecasts {
+		if level := f.Level(standing); level > 0 && rung.Risk(f.Risks(0), level) > Faint(limit) {
+			next.Forecasts[i].leaving, inShadow = true, true
+		}
+	}
+	if !inShadow {
+		return a
+	}
+	return next
+}
+
+// Forgives reports whether a motion that begins at a time is on the way out. It is if it comes no nearer.
+func (f *Forecast) Forgives(during *shadows.Interval, begins float64, a, b rigid.Pose) bool {
+	return f.leaving && begins < leavingTime && during.Recedes(a.Point, b.Point)
+}
+
+// Charged returns the part of a trajectory that is charged for the mover.
+func (f *Forecast) Charged(t motion.Trajectory) motion.Trajectory {
+	for f.leaving && len(t.Poses) > 1 {
+		until := min(t.Times[1], leavingTime, f.Horizon())
+		rest := t.From(until)
+		if during := f.During(t.Times[0], until); until <= t.Times[0] || !f.Forgives(&during, t.Times[0], t.Poses[0], rest.Poses[0]) {
+			break
+		}
+		t = rest
+	}
+	return t
+}
+
+// Level returns the deepest level of a trajectory.
+func (f *Forecast) Level(t motion.Trajectory) (level int) {
+	for during, ends := range f.Intervals(t.Poses, t.Times) {
+		level = max(level, during.Level(ends[0], ends[1], level))
+	}
+	return level
+}
+
+// Charge returns a path with the risks that it is charged. If it has Times, those are of all the obstacles.
+func (a *Account) Charge(p trip.Path) trip.Path {
+	still := a.Price(p.Waypoints)
+	p.Length, p.Risk, p.Risks = still.Length, still.Risk, still.Risks
+	if p.Times == nil {
+		return p
+	}
+	moving := a.MovingRisks(p.Trajectory(), search.TotalRisk(still.Risks))
+	p.Risks = make([]float64, len(a.Moves))
+	for i, moves := range a.Moves {
+		if moves {
+			p.Risks[i], moving = moving[0], moving[1:]
+		} else {
+			p.Risks[i], still.Risks = still.Risks[0], still.Risks[1:]
+		}
+	}
+	p.Risk = a.Total(p.Risks)
+	return p
+}
+
+// MovingRisks returns what a trajectory is charged for each mover, given its risk from the other obstacles. Those that
+// together make up under a twentieth of the total are priced only roughly.
+func (a *Account) MovingRisks(t motion.Trajectory, others float64) []float64 {
+	if a.Horizon > 0 && len(a.Forecasts) > 0 { // one that lingers beyond both horizons is not charged
+		t = t.Until(a.Forecasts[0].Horizon() + a.Horizon/a.speed)
+	}
+	risks, order := make([]float64, len(a.Forecasts)), make([]int, len(a.Forecasts))
+	charged := make([]motion.Trajectory, len(risks))
+	for i, f := range a.Forecasts {
+		charged[i] = f.Charged(t)
+		risks[i] = f.RoughRisk(charged[i].Poses, charged[i].Times)
+	}
+	spare := (others + floats.Sum(risks)) / 20
+	floats.ArgsortStable(slices.Clone(risks), order)
+	for _, i := range order {
+		if spare -= risks[i]; spare < 0 {
+			risks[i] = min(risks[i], a.Forecasts[i].Risk(charged[i].Poses, charged[i].Times))
+		}
+	}
+	return risks
+}
+
+// Remoteness ranks the movers for a trajectory. It is least for the one that matters most.
+func (f *Forecast) Remoteness(t motion.Trajectory) float64 { return -float64(f.Level(t)) }

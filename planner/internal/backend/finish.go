@@ -1,0 +1,207 @@
+package backend
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/parallel"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+)
+
+// finisher turns the routes that a search finds on a graph into paths.
+//
+// A better route need not give a better path. So each route that is the one to select, or the safest, is finished when
+// it is found, and is kept. A longer search then has all that a shorter one selects from.
+type finisher struct {
+	*Graph
+	query Query
+	// objective is the query's without its conditions, which refining knows nothing of.
+	objective trip.Objective
+	found     trip.Front  // by the search, once that has ended
+	offered   []trip.Path // the routes that were urgent when they were found
+	progress
+}
+
+// progress is what a finisher has done so far.
+type progress struct {
+	paths []trip.Path
+	// fitted says of each path whether it has used the risk that was left under the limit.
+	fitted    []bool
+	leastRisk float64 // of the routes that have been offered
+}
+
+func newFinisher(g *Graph, q Query) *finisher {
+	return &finisher{Graph: g, query: q, objective: trip.Objective{Limit: q.Limit}, progress: progress{leastRisk: math.Inf(1)}}
+}
+
+func (p *progress) add(path trip.Path, fitted bool) {
+	p.paths = append(p.paths, path)
+	p.fitted = append(p.fitted, fitted)
+}
+
+// pathOf returns the index of the first path that was made from a route, or -1.
+func (p *progress) pathOf(route trip.Path) int {
+	return slices.IndexFunc(p.paths, func(path trip.Path) bool { return slices.Equal(path.Route, route.Route) })
+}
+
+// wholly does some work, and undoes it if it was cut off. So no answer depends on the moment at which time ran out.
+// Only the work for the first paths is promised.
+func (f *finisher) wholly(ctx context.Context, work func(context.Context)) (done bool) {
+	if len(f.paths) > 0 {
+		ctx = trip.Optional(ctx)
+	}
+	before := progress{slices.Clone(f.paths), slices.Clone(f.fitted), f.leastRisk}
+	if trip.Cutoff(ctx).Err() == nil {
+		work(ctx)
+	}
+	if trip.Cutoff(ctx).Err() != nil {
+		f.progress = before
+		return false
+	}
+	return true
+}
+
+// offer finishes the route to select and the safest route of a front, if they are new.
+func (f *finisher) offer(ctx context.Context, routes []trip.Path) {
+	if len(routes) == 0 {
+		return
+	}
+	f.wholly(ctx, func(ctx context.Context) {
+		var urgent []trip.Path
+		if safest := routes[len(routes)-1]; safest.Risk < f.leastRisk {
+			f.leastRisk = safest.Risk
+			urgent = append(urgent, safest)
+		}
+		within := f.objective.Select(routes)
+		if within >= 0 {
+			urgent = append(urgent, routes[within])
+		}
+		f.offered = append(f.offered, urgent...)
+		f.smooth(ctx, urgent, len(urgent))
+		// A route that is within the limit by its estimates may be over it by its price.
+		for i := within + 1; within >= 0 && i < len(routes) && ctx.Err() == nil && !f.qualifies(routes[i-1]); i++ {
+			f.smooth(ctx, routes[i:i+1], 1)
+		}
+		f.fit(ctx)
+	})
+}
+
+func (f *finisher) qualifies(route trip.Path) bool {
+	return slices.ContainsFunc(f.paths, func(p trip.Path) bool { return p.Risk <= f.objective.Limit && slices.Equal(p.Route, route.Route) })
+}
+
+// smooth finishes the routes that are new, side by side. The first few are urgent, and the others wait for time to spare.
+func (f *finisher) smooth(ctx context.Context, routes []trip.Path, urgent int) {
+	smoothed := make([]trip.Path, len(routes))
+	cutoff := trip.Cutoff(ctx)
+	_ = parallel.For(cutoff, len(routes), func(i int) { // the caller looks at what is missing
+		repeated := i == 1 && slices.Equal(routes[0].Route, routes[1].Route)
+		if repeated || f.pathOf(routes[i]) >= 0 || i >= urgent && ctx.Err() != nil {
+			return
+		}
+		if p := f.Smooth(ctx, routes[i]); cutoff.Err() == nil {
+			smoothed[i] = p
+			smoothed[i].Route = routes[i].Route
+		}
+	})
+	for _, p := range smoothed {
+		if p.Waypoints != nil {
+			f.add(p, false)
+		}
+	}
+}
+
+// finish takes the search's last front. If ctx ends first, the set is left incomplete.
+func (f *finisher) finish(ctx context.Context, found trip.Front) {
+	if f.found = found; f.Smooth == nil {
+		f.paths, f.fitted = found.Paths, make([]bool, len(found.Paths))
+		return
+	}
+	if len(f.paths) == 0 { // the search has offered nothing
+		f.offer(ctx, found.Paths)
+	}
+	if len(f.paths) == 0 {
+		return
+	}
+	ctx = trip.Optional(ctx)
+	offered := len(f.paths)
+	missing := f.smoothOthers(ctx)
+	if f.Drivable {
+		for _, route := range missing {
+			f.add(route, false)
+		}
+	} else if len(missing) > 0 {
+		f.found.Stop(trip.OutOfTime)
+	}
+	if !f.found.Complete() && !f.Drivable {
+		f.keepSelection(offered)
+		f.weakenProof()
+	}
+	if !f.wholly(ctx, f.fit) || !f.ease(ctx) {
+		f.found.Stop(trip.OutOfTime)
+	}
+}
+
+// smoothOthers finishes the shortest route, and then the safe ones, which matter most. It returns those that it had no time for.
+func (f *finisher) smoothOthers(ctx context.Context) (missing []trip.Path) {
+	routes := slices.Clone(f.found.Paths)
+	if f.Costly { // a few that are spread over the front cover most of the others
+		routes = f.unfinished(routes)
+		f.smooth(ctx, trip.Thinned(routes, 3), 0)
+		routes = f.unfinished(routes)
+	}
+	slices.Reverse(routes[min(1, len(routes)):])
+	f.smooth(ctx, routes, 1)
+	return f.unfinished(routes)
+}
+
+// unfinished drops the routes that need no more work.
+func (f *finisher) unfinished(routes []trip.Path) []trip.Path {
+	return slices.DeleteFunc(routes, f.isFinished)
+}
+
+func (f *finisher) isFinished(route trip.Path) bool {
+	covers := func(p trip.Path) bool {
+		return p.Estimate() <= route.Risk*(1+f.query.EpsRisk) && p.Rank() <= route.Rank()*(1+f.query.EpsLength)
+	}
+	return f.pathOf(route) >= 0 || f.Costly && slices.ContainsFunc(f.paths, covers)
+}
+
+// keepSelection drops the paths after those offered that would be selected in their place. Which of them there was time for
+// must not decide the selection.
+func (f *finisher) keepSelection(offered int) {
+	selected := f.objective.Select(f.paths[:offered])
+	if selected < 0 {
+		return
+	}
+	rank := f.paths[selected].Rank()
+	further := slices.DeleteFunc(f.paths[offered:], func(p trip.Path) bool { return p.Risk <= f.objective.Limit && p.Rank() <= rank })
+	f.paths, f.fitted = f.paths[:offered+len(further)], f.fitted[:offered+len(further)]
+}
+
+// weakenProof makes the search's proof one for the routes that have been finished.
+func (f *finisher) weakenProof() {
+	kept := slices.DeleteFunc(slices.Concat(f.found.Paths, f.offered), func(route trip.Path) bool { return !f.isFinished(route) })
+	f.found.KeepOnly(kept, f.found.Paths, f.objective.Limit)
+}
+
+// front returns the finished paths that no other dominates, and selects one.
+func (f *finisher) front(o trip.Objective) trip.Front {
+	front := f.found
+	front.Paths = slices.Clone(f.paths)
+	// A path within the limit that is shorter than the best is so by reversing, or by giving up clearance.
+	if best := f.objective.Select(f.paths); best >= 0 {
+		isFalselyShort := func(p trip.Path) bool { return p.Risk <= f.objective.Limit && p.Cost() < f.paths[best].Cost() }
+		front.Paths = slices.DeleteFunc(front.Paths, isFalselyShort)
+	}
+	front.Paths = trip.ParetoFront(front.Paths)
+	// No mover is a wall to the search. It is one here, if there is a way round it.
+	if first := front.Paths[0]; first.Times != nil && first.Risk == 1 && o.Limit < 1 && len(front.Paths) > 1 {
+		front.Paths = front.Paths[1:]
+	}
+	trip.NumberWaypoints(front.Paths, f.Start, f.Goal, f.Next)
+	front.Selected = o.Select(front.Paths)
+	front.Refit = f.refit
+	return front
+}

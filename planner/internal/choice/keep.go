@@ -1,0 +1,59 @@
+package choice
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+)
+
+// sameRoute is how far from a route, in metres, a path still counts as that route. Paths round the two
+// sides of an obstacle are further apart, unless it and the robot together are under 30 cm wide.
+const sameRoute = 0.3
+
+// keepRoute is Request.KeepRoute, which stops the selection from flipping between two sides of an obstacle. It plans
+// again along the route, and selects that path if it costs little more.
+func keepRoute(ctx context.Context, c *choice) {
+	// The way from where the robot is now belongs to the route.
+	route, dearest := slices.Concat([][]float64{c.Start}, c.Route), math.Inf(1)
+	switch {
+	case c.hasSelected() && strays(c.front.Choice().Waypoints, route):
+		dearest = c.front.Paths[c.front.Selected].Cost() * (1 + c.KeepRoute)
+	case c.hasSelected() || c.inTime == nil || c.err != nil:
+		return
+	} // or else movers shut the guides' way, and they may not shut this one
+	kept, width := c.rival(), max(sameRoute, c.Still.Grain())
+	kept.Along = c.Route
+	kept.Corridor = func(q []float64) bool { return distanceToRoute(route, plane.Point(q)) <= width }
+	if kept.solve(trip.Optional(ctx)); !kept.hasSelected() { // the route is closed
+		return
+	}
+	if path := kept.front.Choice(); path.Cost() <= dearest {
+		c.front.Prefer(path)
+	}
+}
+
+// strays reports whether a path leaves a route, at a waypoint or halfway to the next.
+func strays(waypoints, route [][]float64) bool {
+	for i, q := range waypoints[1:] {
+		end := plane.Point(q)
+		middle := plane.Lerp(plane.Point(waypoints[i]), end, 0.5)
+		if max(distanceToRoute(route, middle), distanceToRoute(route, end)) > sameRoute {
+			return true
+		}
+	}
+	return false
+}
+
+// distanceToRoute returns the distance from a point to a polyline of two points or more.
+func distanceToRoute(route [][]float64, at r2.Point) float64 {
+	least := math.Inf(1)
+	for i, b := range route[1:] {
+		least = min(least, plane.ToSegment2(at, plane.Point(route[i]), plane.Point(b)))
+	}
+	return math.Sqrt(least)
+}

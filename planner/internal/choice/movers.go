@@ -1,0 +1,86 @@
+package choice
+
+import (
+	"context"
+
+	"github.com/shadowplan/shadowplan/internal/motion"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/planner/internal/account"
+	"github.com/shadowplan/shadowplan/planner/internal/backend"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+)
+
+// countLingering lets the route go round the movers that linger, as if they stood still.
+func countLingering(ctx context.Context, c *choice) {
+	if wary := c.Lingering(ctx); wary != nil {
+		c.withoutLingering, c.Still = c.Still, wary
+		c.Account = account.New(wary.World())
+	} else if ctx.Err() != nil {
+		c.routeIsHasty = true
+	}
+}
+
+// ignoreLingering routes among the still obstacles alone, if there is no way round those that linger.
+func ignoreLingering(ctx context.Context, c *choice) {
+	if c.err == nil || c.withoutLingering == nil {
+		return
+	}
+	c.Still, c.withoutLingering, c.Request = c.withoutLingering, nil, *c.asked
+	solveFirst(ctx, c)
+	if c.Horizon > 0 {
+		lookAhead(ctx, c)
+	}
+	leaveFurther(ctx, c)
+}
+
+// terms are what a path in time is charged, and may be.
+type terms struct {
+	account *account.Account
+	limit   float64
+}
+
+// planInTime replaces the front by that of a search over place and time, which its paths guide.
+func planInTime(ctx context.Context, c *choice) {
+	if c.err != nil {
+		return
+	}
+	a := c.asked.Account.Predicting(c.PredictionHorizon, c.Vehicle.Speed).Leaving(c.Account.Departure)
+	if c.LeaveShadows {
+		a = a.LeavingMovers(c.Start, c.asked.Limit)
+	}
+	if c.looksAhead { // the guide has settled what lies beyond
+		a = a.UpTo(c.Horizon)
+	}
+	c.inTime = &terms{a, c.asked.Limit}
+	c.solveInTime(ctx)
+	if c.routeIsHasty {
+		c.front.Withdraw(trip.OutOfTime)
+	}
+}
+
+func (c *choice) solveInTime(ctx context.Context) {
+	if c.err != nil {
+		return
+	}
+	q := c.Query
+	q.Guides, q.Account = new(c.front), c.inTime.account
+	q.Objective, q.EpsRisk = trip.Objective{Limit: c.inTime.limit}, c.asked.EpsRisk
+	c.front, c.err = backend.Solve(ctx, c.InTime, q)
+}
+
+// acceptStandingRisk raises the limit if no path in time is within it. A refusal leaves the robot standing. So the risk
+// that the movers bring to it there does not count, unless a path avoids it.
+func acceptStandingRisk(ctx context.Context, c *choice) {
+	if c.err != nil || c.hasSelected() {
+		return
+	}
+	a, at := c.inTime.account, rigid.PoseOf(c.Start)
+	standing := motion.Standing(at)
+	standing.Add(at, c.PredictionHorizon)
+	unavoidable := min(c.front.Safest().Risk, a.Total(a.MovingRisks(standing, 0)))
+	if unavoidable == 1 { // no path is then better than another
+		return
+	}
+	c.inTime = &terms{a, addedTo(unavoidable, c.inTime.limit)}
+	c.front = c.front.Refit(ctx, trip.Objective{Limit: c.inTime.limit})
+}

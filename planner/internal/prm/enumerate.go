@@ -1,0 +1,130 @@
+package prm
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// A search on estimates may pass over the route to select. On a dense roadmap another is nearly as short, but on
+// a small one the next may be far longer. So on a small one every shorter route is tried.
+const (
+	maxEnumeratedEdges = 2000
+	// The routes may be countless, so the work counts against Options.MaxMemory, as a search's labels do.
+	bytesPerStep, bytesPerPricing = 1 << 11, 1 << 18
+	// looseness is the most that a tight risk is above the true chance. A route whose beginning is that far
+	// over the limit cannot end within it.
+	looseness = 1.3
+)
+
+// enumeration is a depth-first branch and bound for the shortest route within the limit.
+type enumeration struct {
+	*query
+	ctx      context.Context
+	problem  search.RiskProblem
+	edgeRisk []float64 // of each edge alone
+	toGoal   search.Distances
+
+	vertices []int   // the route in hand
+	longest  float64 // that is still worth finding
+	found    []trip.Path
+	budget   int // in bytes
+}
+
+// enumerate adds the route to select to a front if that is missing, since the search has only had estimates. The roadmap must
+// be small.
+func (q *query) enumerate(ctx context.Context, problem search.RiskProblem, front *trip.Front) {
+	if q.Account.Exact() || q.roadmap.Graph().Edges() > maxEnumeratedEdges {
+		return
+	}
+	selected := slices.IndexFunc(front.Paths, func(p trip.Path) bool { return ctx.Err() == nil && q.Account.Settled(p).Risk <= q.Limit })
+	if selected == 0 {
+		return
+	}
+	e := enumeration{query: q, ctx: ctx, problem: problem, vertices: []int{q.start}, longest: math.Inf(1)}
+	if selected > 0 {
+		e.longest = front.Paths[selected].Length / (1 + q.EpsLength)
+	}
+	e.measureEdges()
+	e.budget = cmp.Or(q.MaxMemory, search.DefaultMaxMemory)
+	switch finished := e.extend(0, 0); {
+	case e.budget < 0:
+		front.Withdraw(trip.OutOfMemory)
+	case !finished:
+		front.Withdraw(trip.OutOfTime)
+	}
+	front.Paths = append(front.Paths, e.found...)
+	slices.SortStableFunc(front.Paths, func(a, b trip.Path) int { return cmp.Compare(a.Length, b.Length) })
+}
+
+// measureEdges closes the edges that no route can take which is short enough and within the limit.
+func (e *enumeration) measureEdges() {
+	g, lengths := e.problem.Graph, slices.Clone(e.problem.Length)
+	for _, o := range e.problem.Obstacles {
+		for k, edge := range o.Edges {
+			if o.Risks[o.Levels[k]-1] == 1 {
+				lengths[edge] = math.Inf(1)
+			}
+		}
+	}
+	toStart, toGoal := g.DistancesTo(e.start, lengths), g.DistancesTo(e.goal, lengths)
+	e.edgeRisk = slices.Repeat([]float64{math.Inf(1)}, len(lengths))
+	for edge := range lengths {
+		u, v := g.Ends(edge)
+		if v == e.start { // a departure begins there
+			u, v = v, u
+		}
+		if e.ctx.Err() == nil && lengths[edge]+min(toStart.From(u)+toGoal.From(v), toStart.From(v)+toGoal.From(u)) < e.longest {
+			e.edgeRisk[edge] = e.pathOf([]int{u, v}).Risk
+		}
+		if !e.mayFit(e.edgeRisk[edge]) {
+			lengths[edge] = math.Inf(1)
+		}
+	}
+	e.toGoal = g.DistancesTo(e.goal, lengths)
+}
+
+func (e *enumeration) mayFit(risk float64) bool { return risk <= looseness*e.Limit }
+
+func (e *enumeration) pathOf(vertices []int) trip.Path {
+	e.budget -= bytesPerPricing
+	return e.Account.Settled(e.evaluate(slices.Clone(vertices)))
+}
+
+// extend tries every way on from the route in hand, which has a length and at most a risk. It reports false if
+// it has run out of time or of its budget.
+func (e *enumeration) extend(length, risk float64) bool {
+	if e.budget -= bytesPerStep; e.budget < 0 || e.ctx.Err() != nil {
+		return false
+	}
+	here := e.vertices[len(e.vertices)-1]
+	if here == e.goal {
+		if p := e.pathOf(e.vertices); p.Risk <= e.Limit {
+			e.found = append(e.found, p)
+			e.longest = length / (1 + e.EpsLength)
+		}
+		return true
+	}
+	if !e.mayFit(risk) {
+		if risk = e.pathOf(e.vertices).Risk; !e.mayFit(risk) {
+			return true
+		}
+	}
+	for edge, to := range e.problem.Graph.From(here) {
+		further := length + e.problem.Length[edge]
+		if further+e.toGoal.From(to) >= e.longest || !e.mayFit(e.edgeRisk[edge]) || slices.Contains(e.vertices, to) {
+			continue
+		}
+		e.vertices = append(e.vertices, to)
+		finished := e.extend(further, risk+e.edgeRisk[edge])
+		e.vertices = e.vertices[:len(e.vertices)-1]
+		if !finished {
+			return false
+		}
+	}
+	return true
+}

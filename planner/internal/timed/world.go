@@ -1,0 +1,81 @@
+package timed
+
+import (
+	"context"
+
+	"github.com/golang/geo/r2"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/shadowplan/shadowplan/internal/motion"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/planner/internal/account"
+	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+)
+
+// maxSteered is how many movers the search steers by. The others are only priced.
+const maxSteered = 100
+
+// pickMovers takes those that the search steers by. It says why, if those are not all.
+func (q *query) pickMovers(ctx context.Context) (stop trip.Stop) {
+	floor := account.Faint(q.Limit)
+	for _, o := range q.Account.Obstacles {
+		q.ladders = append(q.ladders, spacetime.NewLadder(o.Risks, floor))
+	}
+	along, forecasts := motion.AtSpeed(q.guides[0].Poses, q.Vehicle.Speed), q.Account.Forecasts
+	remoteness, order := make([]float64, len(forecasts)), make([]int, len(forecasts))
+	for i, f := range forecasts {
+		remoteness[i] = f.Remoteness(along)
+	}
+	floats.ArgsortStable(remoteness, order)
+	if len(order) > maxSteered {
+		order, stop = order[:maxSteered], trip.TooManyMovers
+	}
+	for _, i := range order {
+		if q.patience(ctx).Err() != nil {
+			return trip.OutOfTime
+		}
+		m := spacetime.Mover{Forecast: forecasts[i]}
+		m.Ladder = spacetime.NewLadder(m.Risks(m.MeetingTime(along)), floor)
+		q.movers = append(q.movers, m)
+	}
+	return stop
+}
+
+// world returns the surroundings of a timed path, for use on one goroutine.
+func (q *query) world() *spacetime.World {
+	a, configs := q.Account, rigid.ConfigPair(q.Account.Dim())
+	w := &spacetime.World{
+		Vehicle: q.Vehicle,
+		Horizon: q.horizon,
+		Charged: a.Horizon,
+		Guides:  q.guides,
+		Still:   q.ladders,
+		Movers:  q.movers,
+		Charge: func(from, to rigid.Pose, levels []int) {
+			first, second := configs(from, to)
+			a.EstimateStep(first, second, levels)
+		},
+	}
+	if a.Wheels != nil && w.ConstantSpeed { // its paths begin the way that it faces, and hold their own turns
+		w.Acceleration = 0
+	}
+	if !q.lattice {
+		return w
+	}
+	isBarred := func(from, to r2.Point) bool {
+		return q.Barred != nil && q.IsBarred(configs(rigid.Pose{Point: from}, rigid.Pose{Point: to}))
+	}
+	w.Admits = func(p r2.Point) bool {
+		at, _ := configs(rigid.Pose{Point: p}, rigid.Pose{})
+		return a.Check(at) == nil && q.Admits(at)
+	}
+	w.Connects = func(from, to r2.Point) bool {
+		return !isBarred(from, to) && a.Connects(configs(rigid.Pose{Point: from}, rigid.Pose{Point: to}))
+	}
+	walls, room := a.Disc.Walls(), a.Disc.Radius()+0.9*q.Clearance // a guide keeps its clearance only just
+	w.Cramped = func(from, to r2.Point) bool {
+		return walls != nil && !walls.Clear(from, to, room) || isBarred(from, to)
+	}
+	return w
+}

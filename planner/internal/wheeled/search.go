@@ -1,0 +1,85 @@
+package wheeled
+
+import (
+	"context"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/planner/internal/maneuver"
+	"github.com/shadowplan/shadowplan/planner/internal/prm"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+	"github.com/shadowplan/shadowplan/search"
+)
+
+// searcher is a query on its way to a front.
+type searcher struct {
+	*surroundings
+	core    *prm.Planar
+	guides  trip.Front
+	terrain func() (*maneuver.Terrain, error)
+	graph   *maneuver.Graph
+	front   trip.Front // the graph's
+}
+
+// search builds a roadmap of poses for the trip, and returns its front.
+func (s *searcher) search(ctx context.Context, _ func([]trip.Path)) (trip.Front, error) {
+	if err := s.findGuides(ctx); err != nil {
+		return trip.NoFront(s.guides.Proof), err
+	}
+	s.front = trip.Front{Proof: s.guides.AsGuide(), Hints: s.guides.Routes()}
+	s.followGuides()
+
+	searching, cancel := trip.PoseSearch.Of(ctx)
+	defer cancel()
+	err := s.searchGraph(searching)
+	if err == nil {
+		err = s.exploreBetter(searching)
+	}
+	if err == nil && len(s.front.Paths) == 0 {
+		err = s.exploreAny(ctx)
+	}
+	return s.front, err
+}
+
+// followGuides begins the graph. The selected guide and the safest get poses of their own and wider ones. Three more get poses:
+// the shortest, the one before the selected, and one halfway to the safest.
+func (s *searcher) followGuides() {
+	s.graph = maneuver.NewGraph(s.world)
+	w, guides := s.world(), s.guides.Paths
+	for _, i := range s.mainGuides() {
+		guide := plane.Points(guides[i].Waypoints)
+		s.graph.AddTwins(w.Stations(guide, maneuver.Chain{}), w.Stations(guide, maneuver.Chain{Wide: true, LinedUp: true}))
+	}
+	selected, safest := s.mainGuides()[0], len(guides)-1
+	others := trip.Thinned(guides[:selected], 2)
+	if selected+1 < safest {
+		others = append(others, guides[(selected+safest)/2])
+	}
+	for _, guide := range others {
+		s.graph.AddChain(w.Stations(plane.Points(guide.Waypoints), maneuver.Chain{LinedUp: true}))
+	}
+	if len(s.Along) > 0 {
+		s.graph.AddWay(rigid.Corners(rigid.PosesOf(s.Along)))
+	}
+}
+
+// searchGraph measures the graph's new edges, and replaces the front. If it is cut off, the front stays.
+func (s *searcher) searchGraph(ctx context.Context) error {
+	if err := s.graph.Measure(trip.Cutoff(ctx)); trip.Cutoff(ctx).Err() != nil {
+		s.front.Withdraw(trip.OutOfTime)
+		return nil
+	} else if err != nil {
+		return err
+	}
+	found, err := search.SolveRisk(ctx, s.graph.RiskProblem, s.SearchOptions())
+	s.front.RestOn(trip.ProofOf(found))
+	s.front.Paths = nil
+	for _, p := range slices.Backward(found.Paths) {
+		s.front.Paths = append(s.front.Paths, trip.Path{
+			Risk: p.Costs[0], Effort: p.Costs[1], Estimates: p.Hidden[:len(s.atEnds)],
+			Route: p.Vertices, Shape: shape{keys: s.graph.Poses(p.Vertices)},
+		})
+	}
+	return err
+}
