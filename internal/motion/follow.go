@@ -96,8 +96,9 @@ type follower struct {
 	geometry
 	driven         Trajectory
 	distance, pace float64
-	next           int  // the first mark that it has not reached
-	between        bool // driven ends between two marks
+	next           int     // the first mark that it has not reached
+	turned         float64 // by how much corners have changed its velocity in the last tick
+	between        bool    // driven ends between two marks
 }
 
 // rounding is a distance or a pace that counts as none.
@@ -109,7 +110,8 @@ func (f *follower) step(change float64) (ok bool) {
 	if forCorners < f.pace-change-rounding {
 		return false
 	}
-	pace := min(max(min(f.paceForPlan(), forCorners), f.pace-change, 0), f.pace+change)
+	pace := min(max(min(f.paceForPlan(), forCorners), f.pace-change, 0), f.pace+max(change-f.turned, 0))
+	f.turned = 0
 	for _, even := range []float64{f.pace, f.Speed, 0} {
 		if math.Abs(pace-even) < rounding {
 			pace = even
@@ -120,6 +122,7 @@ func (f *follower) step(change float64) (ok bool) {
 		f.driven.Poses, f.driven.Times = f.driven.Poses[:last], f.driven.Times[:last]
 	}
 	for ; pace > 0 && f.next < len(f.marks) && f.marks[f.next].distance <= end+rounding; f.next++ {
+		f.turned += f.marks[f.next].bend * pace
 		if f.marks[f.next].distance > f.marks[f.next-1].distance {
 			f.driven.Add(f.plan.Poses[f.next], now+(f.marks[f.next].distance-f.distance)/pace)
 		}
@@ -167,10 +170,11 @@ func (f *follower) paceForCorners() float64 {
 
 // paceToSlowTo returns the greatest pace from which the robot is down to another for a whole tick, before it has driven a distance.
 func (f *follower) paceToSlowTo(slow, room float64) float64 {
-	for ticks := 2.0; ; ticks++ {
+	room -= slow * f.tick()
+	for ticks := 1.0; ; ticks++ { // that are faster than that
 		fits := room/(ticks*f.tick()) + f.gain()*(ticks-1)/2
-		if fits < slow+(ticks-1)*f.gain() {
-			return max(fits, slow+(ticks-2)*f.gain())
+		if fits < slow+ticks*f.gain() {
+			return max(fits, slow+(ticks-1)*f.gain())
 		}
 	}
 }

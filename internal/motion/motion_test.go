@@ -28,8 +28,8 @@ func randomPlan(rng *rand.Rand, speed float64) Trajectory {
 func checkLimits(t *testing.T, seed uint64, v Vehicle, driven Trajectory) {
 	t.Helper()
 	points := rigid.Points(driven.Poses)
-	// A tick's mean velocity is half a gain ahead, and each of two corners in one ramp may take another.
-	if excess := testkit.Overexertion(points, driven.Times, v.Velocity, v.Acceleration, math.Inf(1)); excess > 2.5*v.gain() {
+	// A tick's mean velocity is half a gain ahead, and corners may take one before a ramp and one after it.
+	if excess := testkit.Overexertion(points, driven.Times, v.Velocity, v.Acceleration, v.tick(), math.Inf(1)); excess > 2.5*v.gain() {
 		t.Fatalf("seed %d: %+v changes its velocity by %.3g m/s too much on %v", seed, v, excess, driven)
 	}
 	for i, to := range points[1:] {

@@ -83,14 +83,14 @@ func (m Mover) Draw(rng *rand.Rand) r2.Point {
 }
 
 // Overexertion returns by how much a timed path changes its velocity more than an acceleration can, between any two motions that
-// begin before a time. The velocity at the start counts as a motion of no duration.
-func Overexertion(path []r2.Point, times []float64, initial r2.Point, acceleration, until float64) (excess float64) {
-	const longest = 0.2 // seconds of a motion that count, since it keeps one velocity
+// begin before a time. The velocity at the start counts as a motion of no duration. Half of the later motion counts too, up to
+// half a tick.
+func Overexertion(path []r2.Point, times []float64, initial r2.Point, acceleration, tick, until float64) (excess float64) {
 	velocities, ends := []r2.Point{initial}, []float64{0}
 	for i := 0; i+1 < len(path) && times[i] < until; i++ {
 		velocity := path[i+1].Sub(path[i]).Mul(1 / (times[i+1] - times[i]))
 		for k, before := range velocities {
-			seconds := times[i] - ends[k] + min(times[i+1]-times[i], longest)/2
+			seconds := times[i] - ends[k] + min(times[i+1]-times[i], tick)/2
 			excess = max(excess, velocity.Sub(before).Norm()-acceleration*seconds)
 		}
 		velocities, ends = append(velocities, velocity), append(ends, times[i+1])

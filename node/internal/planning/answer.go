@@ -82,12 +82,14 @@ func (p *Path) At(seconds float64) (at r2.Point, underWay bool) {
 	return plane.Lerp(p.Waypoints[i-1].Point, p.Waypoints[i].Point, (seconds-p.Times[i-1])/(p.Times[i]-p.Times[i-1])), true
 }
 
-// Wait returns for how many seconds a path stands at its start.
+// Wait returns the seconds after which a path at constant speed sets off, or 0. It stands at its start, or where it has braked to a stop.
 func (p *Path) Wait() float64 {
-	if len(p.Times) < 2 || p.Waypoints[0] != p.Waypoints[1] {
-		return 0
+	for i := 1; i < len(p.Times); i++ {
+		if p.Waypoints[i-1] == p.Waypoints[i] {
+			return p.Times[i]
+		}
 	}
-	return p.Times[1]
+	return 0
 }
 
 // Line returns the waypoints' positions.

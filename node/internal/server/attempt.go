@@ -25,9 +25,15 @@ func newAttempt(settings planning.Settings) *attempt {
 	return &attempt{began: time.Now(), request: planning.Request{Settings: settings}}
 }
 
-func (a *attempt) plan(ctx context.Context, s *world.Snapshot) {
-	a.snapshot = s
-	a.Outcome = planning.Plan(ctx, s, a.request)
+// search plans an attempt from a snapshot. It withdraws the answer if that has gone stale meanwhile.
+func (s *Server) search(ctx context.Context, a *attempt, from *world.Snapshot) {
+	a.snapshot = from
+	a.Outcome = planning.Plan(ctx, from, a.request)
+	if err := s.world.Latest().CheckPlanFrom(from); err != nil && a.Code == errcode.OK {
+		query, stamp := a.Query, a.ObstaclesStamp
+		a.refuse(from, err)
+		a.Query, a.ObstaclesStamp = query, stamp
+	}
 }
 
 func (a *attempt) refuse(s *world.Snapshot, err error) {

@@ -28,7 +28,7 @@ func (r *replanner) improve(ctx context.Context) {
 
 	a := &attempt{began: time.Now(), request: last.request}
 	a.request.TimeLimit = 2 * last.TimeLimit
-	r.guard("improving", a, func() { a.plan(ctx, last.snapshot) })
+	r.guard("improving", a, func() { r.search(ctx, a, last.snapshot) })
 	switch {
 	case r.outdated(last):
 		r.unfinished = nil

@@ -89,9 +89,9 @@ func (s *Server) planInTurn(ctx context.Context, a *attempt) error {
 	case s.searches <- struct{}{}:
 		defer func() { <-s.searches }()
 	case <-ctx.Done():
-		return ctx.Err()
+		return errcode.Unknown.Errorf("the request was cancelled while it waited for its turn")
 	}
-	a.plan(ctx, s.world.Latest())
+	s.search(ctx, a, s.world.Latest())
 	return nil
 }
 

@@ -142,7 +142,7 @@ func (r *replanner) plan(ctx context.Context, a *attempt, first *world.Snapshot)
 		r.history.Hints = nil
 	}
 	a.request.History = r.history
-	a.plan(ctx, now)
+	r.search(ctx, a, now)
 }
 
 // locate brings the robot and the goal into the global frame.

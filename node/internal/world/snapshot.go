@@ -98,6 +98,22 @@ func (s *Snapshot) CheckReady() error {
 	return s.CheckObstacles()
 }
 
+// CheckPlanFrom returns why a plan that was made from an earlier snapshot may not leave now, or nil. Still obstacles last for as
+// long as their source is heard. Moving ones age with the message that the plan has used.
+func (s *Snapshot) CheckPlanFrom(used *Snapshot) error {
+	if err := s.CheckReady(); err != nil || !used.HasMovers() {
+		return err
+	}
+	maxAge := maxTrackAge
+	if s.Config.MaxAge > 0 {
+		maxAge = min(maxAge, clock.Seconds(s.Config.MaxAge))
+	}
+	if s.Taken.Age(used.tracks.stamp, used.tracks.arrival) > maxAge {
+		return errcode.Timeout.Errorf("the search took so long that its tracks are older than %v; lower search.time_limit", maxAge.Round(time.Millisecond))
+	}
+	return nil
+}
+
 // CheckObstacles returns why the obstacles cannot be relied on, or nil.
 func (s *Snapshot) CheckObstacles() error {
 	if !s.HeardObstacles() {

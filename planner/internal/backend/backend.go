@@ -46,7 +46,8 @@ type Graph struct {
 	Smooth func(ctx context.Context, route trip.Path) trip.Path
 	// Drivable says that a route is an answer as it is, if there is no time to smooth it.
 	Drivable bool
-	// Costly says that a route is not worth smoothing if a finished path covers it within ε.
+	// Costly says that Smooth takes about as long as Refine. The route to select is then fitted at once, and one that a finished path
+	// covers within ε is left out. Each route must have its Waypoints and its Length.
 	Costly bool
 
 	// Refine, if set, lets a path go deeper, up to an allowance on its estimate. It says whether another try may gain more.

@@ -19,7 +19,7 @@ type finisher struct {
 	// objective is the query's without its conditions, which refining knows nothing of.
 	objective trip.Objective
 	found     trip.Front  // by the search, once that has ended
-	offered   []trip.Path // the routes that were urgent when they were found
+	routes    []trip.Path // that have been finished, as the search priced them
 	progress
 }
 
@@ -40,9 +40,8 @@ func (p *progress) add(path trip.Path, fitted bool) {
 	p.fitted = append(p.fitted, fitted)
 }
 
-// pathOf returns the index of the first path that was made from a route, or -1.
-func (p *progress) pathOf(route trip.Path) int {
-	return slices.IndexFunc(p.paths, func(path trip.Path) bool { return slices.Equal(path.Route, route.Route) })
+func (p *progress) hasPathOf(route trip.Path) bool {
+	return slices.ContainsFunc(p.paths, func(path trip.Path) bool { return slices.Equal(path.Route, route.Route) })
 }
 
 // wholly does some work, and undoes it if it was cut off. So no answer depends on the moment at which time ran out.
@@ -68,20 +67,22 @@ func (f *finisher) offer(ctx context.Context, routes []trip.Path) {
 		return
 	}
 	f.wholly(ctx, func(ctx context.Context) {
-		var urgent []trip.Path
+		var urgent []job
 		if safest := routes[len(routes)-1]; safest.Risk < f.leastRisk {
 			f.leastRisk = safest.Risk
-			urgent = append(urgent, safest)
+			urgent = f.toSmooth(routes[len(routes)-1:])
 		}
 		within := f.objective.Select(routes)
-		if within >= 0 {
-			urgent = append(urgent, routes[within])
+		switch {
+		case within >= 0 && f.Costly:
+			urgent = append(urgent, job{route: routes[within], fit: true})
+		case within >= 0 && (within < len(routes)-1 || urgent == nil):
+			urgent = append(urgent, f.toSmooth(routes[within:within+1])...)
 		}
-		f.offered = append(f.offered, urgent...)
-		f.smooth(ctx, urgent, len(urgent))
+		f.do(ctx, urgent, len(urgent))
 		// A route that is within the limit by its estimates may be over it by its price.
 		for i := within + 1; within >= 0 && i < len(routes) && ctx.Err() == nil && !f.qualifies(routes[i-1]); i++ {
-			f.smooth(ctx, routes[i:i+1], 1)
+			f.do(ctx, f.toSmooth(routes[i:i+1]), 1)
 		}
 		f.fit(ctx)
 	})
@@ -91,23 +92,42 @@ func (f *finisher) qualifies(route trip.Path) bool {
 	return slices.ContainsFunc(f.paths, func(p trip.Path) bool { return p.Risk <= f.objective.Limit && slices.Equal(p.Route, route.Route) })
 }
 
-// smooth finishes the routes that are new, side by side. The first few are urgent, and the others wait for time to spare.
-func (f *finisher) smooth(ctx context.Context, routes []trip.Path, urgent int) {
-	smoothed := make([]trip.Path, len(routes))
-	cutoff := trip.Cutoff(ctx)
-	_ = parallel.For(cutoff, len(routes), func(i int) { // the caller looks at what is missing
-		repeated := i == 1 && slices.Equal(routes[0].Route, routes[1].Route)
-		if repeated || f.pathOf(routes[i]) >= 0 || i >= urgent && ctx.Err() != nil {
-			return
+// job is a route to finish. One that is to be fitted is not smoothed first.
+type job struct {
+	route trip.Path
+	fit   bool
+}
+
+// toSmooth returns a job for each route that is new.
+func (f *finisher) toSmooth(routes []trip.Path) (jobs []job) {
+	for _, route := range routes {
+		if !f.hasPathOf(route) {
+			jobs = append(jobs, job{route: route})
 		}
-		if p := f.Smooth(ctx, routes[i]); cutoff.Err() == nil {
-			smoothed[i] = p
-			smoothed[i].Route = routes[i].Route
+	}
+	return jobs
+}
+
+// do runs jobs side by side. The first few are urgent, and the others wait for time to spare.
+func (f *finisher) do(ctx context.Context, jobs []job, urgent int) {
+	paths, cutoff := make([]trip.Path, len(jobs)), trip.Cutoff(ctx)
+	_ = parallel.For(cutoff, len(jobs), func(i int) { // the caller looks at what is missing
+		var p trip.Path
+		switch {
+		case i >= urgent && ctx.Err() != nil:
+		case jobs[i].fit:
+			p = f.fittedRoute(ctx, jobs[i].route)
+		default:
+			p = f.Smooth(ctx, jobs[i].route)
+		}
+		if cutoff.Err() == nil {
+			paths[i] = p
 		}
 	})
-	for _, p := range smoothed {
-		if p.Waypoints != nil {
-			f.add(p, false)
+	for i, p := range paths {
+		if p.Route = jobs[i].route.Route; p.Waypoints != nil {
+			f.add(p, jobs[i].fit && p.Risk <= f.objective.Limit)
+			f.routes = append(f.routes, jobs[i].route)
 		}
 	}
 }
@@ -148,11 +168,12 @@ func (f *finisher) smoothOthers(ctx context.Context) (missing []trip.Path) {
 	routes := slices.Clone(f.found.Paths)
 	if f.Costly { // a few that are spread over the front cover most of the others
 		routes = f.unfinished(routes)
-		f.smooth(ctx, trip.Thinned(routes, 3), 0)
+		f.do(ctx, f.toSmooth(trip.Thinned(routes, 3)), 0)
 		routes = f.unfinished(routes)
 	}
-	slices.Reverse(routes[min(1, len(routes)):])
-	f.smooth(ctx, routes, 1)
+	shortest := f.toSmooth(routes[:min(1, len(routes))])
+	slices.Reverse(routes)
+	f.do(ctx, slices.Concat(shortest, f.toSmooth(routes[:max(len(routes)-1, 0)])), len(shortest))
 	return f.unfinished(routes)
 }
 
@@ -165,7 +186,7 @@ func (f *finisher) isFinished(route trip.Path) bool {
 	covers := func(p trip.Path) bool {
 		return p.Estimate() <= route.Risk*(1+f.query.EpsRisk) && p.Rank() <= route.Rank()*(1+f.query.EpsLength)
 	}
-	return f.pathOf(route) >= 0 || f.Costly && slices.ContainsFunc(f.paths, covers)
+	return f.hasPathOf(route) || f.Costly && slices.ContainsFunc(f.paths, covers)
 }
 
 // keepSelection drops the paths after those offered that would be selected in their place. Which of them there was time for
@@ -182,7 +203,7 @@ func (f *finisher) keepSelection(offered int) {
 
 // weakenProof makes the search's proof one for the routes that have been finished.
 func (f *finisher) weakenProof() {
-	kept := slices.DeleteFunc(slices.Concat(f.found.Paths, f.offered), func(route trip.Path) bool { return !f.isFinished(route) })
+	kept := slices.DeleteFunc(slices.Concat(f.found.Paths, f.routes), func(route trip.Path) bool { return !f.isFinished(route) })
 	f.found.KeepOnly(kept, f.found.Paths, f.objective.Limit)
 }
 

@@ -55,7 +55,7 @@ func (s *searcher) matches(guide trip.Path, detour float64) bool {
 	effort := detour*w.LeastEffort(plane.Points(guide.Waypoints)) + s.wheels.Reach
 	risk := 3*s.riskOf(s.levelsOf(guide)) + s.Limit/10
 	return slices.ContainsFunc(s.front.Paths, func(route trip.Path) bool {
-		return route.Risk <= risk && w.EffortOf(w.Way(shapeOf(route).keys)) <= effort
+		return route.Risk <= risk && w.EffortOf(rigid.PosesOf(route.Waypoints)) <= effort
 	})
 }
 

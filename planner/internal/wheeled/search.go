@@ -75,10 +75,13 @@ func (s *searcher) searchGraph(ctx context.Context) error {
 	found, err := search.SolveRisk(ctx, s.graph.RiskProblem, s.SearchOptions())
 	s.front.RestOn(trip.ProofOf(found))
 	s.front.Paths = nil
+	w := s.world()
 	for _, p := range slices.Backward(found.Paths) {
+		keys, risks := s.graph.Poses(p.Vertices), p.Hidden[:len(s.atEnds)]
+		way := w.Way(keys)
 		s.front.Paths = append(s.front.Paths, trip.Path{
-			Risk: p.Costs[0], Effort: p.Costs[1], Estimates: p.Hidden[:len(s.atEnds)],
-			Route: p.Vertices, Shape: shape{keys: s.graph.Poses(p.Vertices)},
+			Risk: p.Costs[0], Risks: risks, Estimates: risks, Effort: p.Costs[1], Length: rigid.Length(way),
+			Waypoints: rigid.Configs(way, 3), Route: p.Vertices, Shape: shape{keys: keys},
 		})
 	}
 	return err

@@ -156,12 +156,12 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, pla
 	switch {
 	case errors.Is(failure, planner.ErrNoPath) || errors.Is(failure, roadmap.ErrOccupied):
 		a.Error = failure.Error()
-		a.Complete = !choice.OutOfMemory && !errors.Is(failure, context.DeadlineExceeded) && !errors.Is(failure, context.Canceled)
+		a.Complete = !choice.CutShort
 		failure = noPathError{failure}
 	case failure != nil:
 		return failure
-	case !choice.Complete && !choice.CutShort:
-		a.Stopped = "planned leg by leg"
+	default:
+		a.Stopped, a.Caveat = choice.Stopped, choice.Caveat
 	}
 	for _, p := range choice.Paths {
 		a.Paths = append(a.Paths, riskPathOf(s, p))

@@ -74,6 +74,9 @@ func riskTable(s *scene.Scene, choice planner.Choice, maxRisk float64) table[ris
 	if choice.Selected < 0 && len(choice.Paths) > 0 {
 		t.footer = fmt.Sprintf("None of them is within risk %v.\n", maxRisk)
 	}
+	if choice.Caveat != "" {
+		t.footer += fmt.Sprintf("Why: %s.\n", choice.Caveat)
+	}
 	if timed {
 		t.header = "seconds\t" + t.header
 		t.footer += fmt.Sprintf("Moving obstacles are followed for %v s (prediction.horizon).\n", s.Request.PredictionHorizon)
