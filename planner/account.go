@@ -36,7 +36,8 @@ func NewAccount[O Obstacle[O]](robot Robot[O], obstacles []O, r Request) (*Accou
 	if r.Timing, err = r.orDefaults(); err != nil {
 		return nil, err
 	}
-	return &Account{account.New(abilities.among(list)).Predicting(r.PredictionHorizon, r.Speed), r}, nil
+	neverLate := func() bool { return false }
+	return &Account{account.New(abilities.among(list)).Predicting(r.PredictionHorizon, r.Speed, neverLate), r}, nil
 }
 
 // Whole returns a path with its Length and all of its risk, which is what a planner reports.

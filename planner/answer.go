@@ -30,7 +30,7 @@ func (p *Planner[O]) answer(ctx context.Context, public Request, vertices *[2]in
 	front, err := choice.Choose(ctx, choice.Planner{
 		Still:     p.still,
 		InTime:    timed.Builder{Lattice: lattice, OffRoadmap: offRoadmap + 2},
-		Lingering: func(ctx context.Context) backend.Still { return p.lingering(ctx, r.PredictionHorizon) },
+		Lingering: p.lingering,
 	}, r)
 
 	if errors.Is(err, ErrNoPath) {

@@ -54,8 +54,8 @@ func NewSteered[O Obstacle[O]](robot Steered[O], core *Planner[O]) *Planner[O] {
 		return p
 	}
 	p.abilities.core, p.abilities.Disc = core.abilities, core.abilities.Disc
-	p.still = wheeled.New(planar, nil)
-	p.still = p.open()
+	p.still = wheeled.New(planar, p.abilities.among(p.obstacles))
+	p.still = p.open() // the core may have had obstacles
 	return p
 }
 
@@ -103,10 +103,11 @@ func (p *Planner[O]) open() backend.Still {
 	return empty
 }
 
-// lingering returns the graph builder in which the movers that linger stand still. It returns nil if there are none, or if ctx ends first.
-func (p *Planner[O]) lingering(ctx context.Context, horizon float64) backend.Still {
+// lingering returns the graph builder in which some of the movers stand still, if they linger. It returns nil if none does, or if ctx
+// ends first.
+func (p *Planner[O]) lingering(ctx context.Context, movers []int, horizon float64) backend.Still {
 	still := slices.Clip(p.obstacles.still)
-	for i := 0; i < len(p.obstacles.movers) && ctx.Err() == nil; i++ {
+	for _, i := range movers {
 		if o, ok := p.abilities.predictor.Lingering(p.obstacles.movers[i], horizon); ok {
 			still = append(still, o)
 		}

@@ -179,6 +179,24 @@ func (f *Forecast) RoughRisk(path []Pose, times []float64) float64 {
 	return f.risk(path, times, rays.NewRough, searchGrowth)
 }
 
+// QuickRisk is Risk for when there is no time. It takes the robot and the obstacle to be round, and may be far higher.
+func (f *Forecast) QuickRisk(path []Pose, times []float64) float64 {
+	s, g := f.spreading, f.field.elliptical
+	if s == nil {
+		return f.RoughRisk(path, times)
+	}
+	least := math.Inf(1)
+	for v, ends := range f.Intervals(path, times) {
+		radius := s.outerRadius + f.shape.Reach + rigid.Between(ends[0], ends[1]).Bulge(0) + rigid.ChordError
+		least = min(least, toTwoDiscs(ends[0].Sub(v.shifts[0]).Sub(s.centre), ends[1].Sub(v.shifts[1]).Sub(s.centre), radius, v.scales))
+	}
+	least = min(least, f.furthest())
+	if !f.field.Approximate() {
+		return rung.Risk(f.field.risks, g.levelAt(least*least))
+	}
+	return g.riskAt(f.field.model, least*least, func() float64 { return 1 })
+}
+
 func (f *Forecast) risk(path []Pose, times []float64, newSet func(rays.Law, r2.Point, float64, float64) *rays.Set, growth float64) float64 {
 	if f.spreading == nil || f.spreading.knownVelocity {
 		return f.relativeRisk(path, times)

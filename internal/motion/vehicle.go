@@ -37,14 +37,16 @@ func (v Vehicle) CanBegin(t Trajectory) bool {
 		_, slip := v.split(geometryOf(t, v.Speed).firstDirection())
 		return slip <= v.gain()/2
 	}
-	// A controller that keeps its speed takes a bend of 40°, and may run on for 10 cm.
-	const bend, runOn = 0.65, 0.1
-	var direction r2.Point
-	if len(t.Poses) > 1 {
-		direction, _ = tangents(rigid.Between(t.Poses[0], t.Poses[1]), v.Speed)
+	// A controller that keeps its speed may run on for 10 cm, while it is rid of the velocity that it had.
+	const runOn = 0.1
+	leeway := math.Sqrt(2 * v.Acceleration * runOn)
+	for i := 0; i+1 < len(t.Poses) && v.Acceleration*t.Times[i] < plane.Norm(v.Velocity); i++ {
+		direction, _ := tangents(rigid.Between(t.Poses[i], t.Poses[i+1]), v.Speed)
+		if _, slip := v.split(direction); slip > leeway+v.Acceleration*t.Times[i] {
+			return false
+		}
 	}
-	along, slip := v.split(direction)
-	return slip*slip/(2*v.Acceleration) <= runOn || along > 0 && slip <= bend*plane.Norm(v.Velocity)
+	return true
 }
 
 // split returns the pace along a direction that is nearest to the velocity at the start, and by how much it misses that.

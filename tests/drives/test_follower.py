@@ -90,8 +90,10 @@ def test_every_trip_arrives_within_its_risk(drive, kind):
 
 
 def test_trips_through_waypoints_arrive(drive):
-    stranded = [seed for seed in range(10) if drive(trip := trips.among_boxes(seed), trip.waypoints()) is None]
-    assert stranded == [5]  # its first waypoint is seen in a box, with no safe place within the tolerance
+    for seed in range(10):
+        trip = trips.among_boxes(seed)
+        print(seed, trip.start, trip.waypoints(), trip.centres, trip.sizes, trip.least_sigmas, trip.errors, trip.hidden)
+        assert drive(trip, trip.waypoints()) is not None, f"trip {seed} is stranded"
 
 
 def test_the_follower_strands_itself_under_the_plain_limit(drive, client):

@@ -5,6 +5,7 @@
 package account
 
 import (
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,6 +28,8 @@ type Account struct {
 
 	estimated []int // the obstacles whose levels are estimates
 	speed     float64
+	cutoff    context.Context // nil if no price is given up
+	late      func() bool
 	whole     *Account // nil if this one forgives nothing
 }
 
@@ -90,6 +93,15 @@ func (a *Account) WithRoughCoresOpen() *Account {
 	next.Obstacles, next.estimated = obstacles, over(a.World, obstacles).estimated
 	return next
 }
+
+// Until returns the account for work that is dropped when cutoff ends. From then on it charges a risk of 1, and takes no time.
+func (a *Account) Until(cutoff context.Context) *Account {
+	next := *a
+	next.cutoff = cutoff
+	return &next
+}
+
+func (a *Account) isCutOff() bool { return a.cutoff != nil && a.cutoff.Err() != nil }
 
 // Exact reports whether the levels of the still obstacles are their risks, and no estimates.
 func (a *Account) Exact() bool { return a.estimated == nil }

@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -26,9 +27,10 @@ const leavingTime = 1
 func Faint(limit float64) float64 { return min(limit/100, 1e-3) }
 
 // Predicting returns the account with its movers followed up to a horizon in seconds, for a robot of some speed. It
-// must forgive nothing yet.
-func (a *Account) Predicting(horizon, speed float64) *Account {
+// must forgive nothing yet. Once late says so, it prices most of them by a quick and higher bound.
+func (a *Account) Predicting(horizon, speed float64, late func() bool) *Account {
 	next := *a
+	next.late = late
 	next.speed, next.Forecasts = speed, make([]Forecast, len(a.Movers))
 	for i, m := range a.Movers {
 		next.Forecasts[i].Forecast = m.Forecast(horizon)
@@ -98,27 +100,60 @@ func (a *Account) Charge(p trip.Path) trip.Path {
 	return p
 }
 
+// So many movers are priced roughly even after the deadline, and so many closely. The others then keep a quick bound.
+const surelyRough, surelyClose = 12, 1
+
 // MovingRisks returns what a trajectory is charged for each mover, given its risk from the other obstacles. Those that
 // together make up under a twentieth of the total are priced only roughly.
 func (a *Account) MovingRisks(t motion.Trajectory, others float64) []float64 {
 	if a.Horizon > 0 && len(a.Forecasts) > 0 { // one that lingers beyond both horizons is not charged
 		t = t.Until(a.Forecasts[0].Horizon() + a.Horizon/a.speed)
 	}
-	risks, order := make([]float64, len(a.Forecasts)), make([]int, len(a.Forecasts))
-	charged := make([]motion.Trajectory, len(risks))
+	risks, charged := make([]float64, len(a.Forecasts)), make([]motion.Trajectory, len(a.Forecasts))
 	for i, f := range a.Forecasts {
-		charged[i] = f.Charged(t)
-		risks[i] = f.RoughRisk(charged[i].Poses, charged[i].Times)
-	}
-	spare := (others + floats.Sum(risks)) / 20
-	floats.ArgsortStable(slices.Clone(risks), order)
-	for _, i := range order {
-		if spare -= risks[i]; spare < 0 {
-			risks[i] = min(risks[i], a.Forecasts[i].Risk(charged[i].Poses, charged[i].Times))
+		if a.isCutOff() {
+			return slices.Repeat([]float64{1}, len(risks))
 		}
+		if charged[i] = f.Charged(t); len(risks) > surelyRough {
+			risks[i] = f.QuickRisk(charged[i].Poses, charged[i].Times)
+		}
+	}
+	for rank, i := range riskiest(risks) {
+		if rank >= surelyRough && a.late() || a.isCutOff() {
+			break
+		}
+		risks[i] = a.Forecasts[i].RoughRisk(charged[i].Poses, charged[i].Times)
+	}
+	rest := floats.Sum(risks)
+	spare := (others + rest) / 20
+	for rank, i := range riskiest(risks) {
+		if rest <= spare || risks[i] == 0 || rank >= surelyClose && a.late() || a.isCutOff() {
+			break
+		}
+		rest -= risks[i]
+		risks[i] = min(risks[i], a.Forecasts[i].Risk(charged[i].Poses, charged[i].Times))
 	}
 	return risks
 }
 
-// Remoteness ranks the movers for a trajectory. It is least for the one that matters most.
-func (f *Forecast) Remoteness(t motion.Trajectory) float64 { return -float64(f.Level(t)) }
+// riskiest returns the indices of some risks, from the greatest on.
+func riskiest(risks []float64) []int {
+	order := make([]int, len(risks))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(risks[b], risks[a]), b-a) })
+	return order
+}
+
+// MaxSteered is how many movers a search steers by. The others are only priced.
+const MaxSteered = 100
+
+// Nearest returns up to so many, from the one that a trajectory comes nearest to.
+func (a *Account) Nearest(t motion.Trajectory) []int {
+	risks := make([]float64, len(a.Forecasts))
+	for i, f := range a.Forecasts {
+		risks[i] = f.QuickRisk(t.Poses, t.Times)
+	}
+	return riskiest(risks)[:min(len(risks), MaxSteered)]
+}

@@ -70,6 +70,8 @@ func (a *Account) SettledWhere(p trip.Path, matters func(obstacle int) bool, kno
 		switch o := a.Obstacles[i]; {
 		case matters != nil && !matters(i):
 			p.Risks[i] = known[i]
+		case a.isCutOff():
+			p.Risks[i] = 1
 		case a.Risk != nil:
 			p.Risks[i] = a.Risk(i, a.afterLeaving(i, near))
 		default:

@@ -103,6 +103,11 @@ func (q *Query) SearchOptions() search.Options {
 	}
 }
 
+// Pricing returns the account by which some work prices its paths. It gives up when that work is cut off.
+func (q *Query) Pricing(ctx context.Context) *account.Account {
+	return q.Account.Until(trip.Cutoff(ctx))
+}
+
 // Confined reports whether Admits refuses anything.
 func (q *Query) Confined() bool { return q.Within != nil || q.Corridor != nil }
 

@@ -29,7 +29,7 @@ func (f *finisher) fit(ctx context.Context) {
 
 // fittedRoute returns the path of a route that is within the limit by its estimates. It is only smoothed if its price is not.
 func (f *finisher) fittedRoute(ctx context.Context, route trip.Path) trip.Path {
-	if priced := f.query.Account.Settled(route); priced.Risk <= f.objective.Limit {
+	if priced := f.query.Pricing(ctx).Settled(route); priced.Risk <= f.objective.Limit {
 		return f.fittedToLimit(ctx, priced)
 	}
 	return f.Smooth(ctx, route)

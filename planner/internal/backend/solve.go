@@ -12,7 +12,7 @@ import (
 // Solve returns the front of a query, with one path selected. When ctx ends it returns what it has. That is at least
 // one path if it has been promised, unless the graph's search gives up.
 func Solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
-	if err := trip.Cutoff(ctx).Err(); err != nil {
+	if err := trip.MayBegin(ctx); err != nil {
 		return gaveUp(err)
 	}
 	g, err := b.Build(q)
@@ -36,8 +36,8 @@ func Solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
 	switch {
 	case len(f.paths) > 0:
 		return f.front(q.Objective), nil
-	case trip.Cutoff(ctx).Err() != nil:
-		return gaveUp(trip.Cutoff(ctx).Err())
+	case trip.MayBegin(ctx) != nil && (found.Stopped == trip.OutOfTime || len(found.Paths) > 0):
+		return gaveUp(trip.MayBegin(ctx))
 	}
 	return trip.NoFront(found.Proof), trip.ErrNoPath
 }

@@ -17,7 +17,7 @@ import (
 func stages(r *Request) []stage {
 	movers := len(r.Account.Movers) > 0
 	return []stage{
-		{countLingering, trip.Predicting, movers},
+		{predict, trip.Predicting, movers},
 		{solveFirst, trip.Solving, true},
 		// These relax the request, if no path qualifies.
 		{lookAhead, trip.Relaxing, r.Horizon > 0},
@@ -41,10 +41,10 @@ type stage struct {
 // Planner holds the builders that a request may use.
 type Planner struct {
 	Still backend.Still
-	// InTime and Lingering are needed if anything moves. Lingering returns the builder that also has the movers which
-	// linger, or nil.
+	// InTime and Lingering are needed if anything moves. Lingering returns the builder that also has those of some
+	// movers which linger, or nil.
 	InTime    backend.Builder
-	Lingering func(context.Context) backend.Still
+	Lingering func(ctx context.Context, movers []int, horizon float64) backend.Still
 }
 
 // Request is a planner.Request. Its Account forgives nothing.

@@ -2,6 +2,7 @@ package choice
 
 import (
 	"context"
+	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/rigid"
@@ -10,9 +11,17 @@ import (
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 )
 
-// countLingering lets the route go round the movers that linger, as if they stood still.
-func countLingering(ctx context.Context, c *choice) {
-	if wary := c.Lingering(ctx); wary != nil {
+// predict follows each mover up to the horizon, and lets the route go round the nearer ones that linger, as if they stood still.
+func predict(ctx context.Context, c *choice) {
+	late := func() bool { return trip.Late(ctx) }
+	c.asked.Account = c.Account.Predicting(c.PredictionHorizon, c.Vehicle.Speed, late)
+	stops := slices.Concat([][]float64{c.Start}, c.Via, [][]float64{c.Goal})
+	if slices.ContainsFunc(stops, func(q []float64) bool { return !c.Account.IsConfig(q) }) { // which the solve will say
+		return
+	}
+	near := c.asked.Account.Nearest(motion.AtSpeed(rigid.PosesOf(stops), c.Vehicle.Speed))
+	slices.Sort(near)
+	if wary := c.Lingering(ctx, near, c.PredictionHorizon); wary != nil {
 		c.withoutLingering, c.Still = c.Still, wary
 		c.Account = account.New(wary.World())
 	} else if ctx.Err() != nil {
@@ -44,7 +53,7 @@ func planInTime(ctx context.Context, c *choice) {
 	if c.err != nil {
 		return
 	}
-	a := c.asked.Account.Predicting(c.PredictionHorizon, c.Vehicle.Speed).Leaving(c.Account.Departure)
+	a := c.asked.Account.Leaving(c.Account.Departure)
 	if c.LeaveShadows {
 		a = a.LeavingMovers(c.Start, c.asked.Limit)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowplan/shadowplan/planner/internal/account"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 )
 
@@ -82,7 +83,7 @@ func (c *choice) joinLegs(ctx context.Context, stopShare float64) (trip.Front, e
 		q.Account = q.Account.Leaving(nil) // a trip that comes back to its start pays for the shadows there
 	}
 	if !c.Account.Exact() {
-		reprice(ctx, &whole, c.Limit, c.priceJoined)
+		reprice(ctx, &whole, c.Limit, c.Account, priceJoined)
 	}
 	whole.Selected = c.Select(whole.Paths)
 	return whole, nil
@@ -90,8 +91,8 @@ func (c *choice) joinLegs(ctx context.Context, stopShare float64) (trip.Front, e
 
 // priceJoined prices a combination again. Two legs may pass an obstacle on different sides, and a tight bound is then
 // above that of either leg.
-func (c *choice) priceJoined(p trip.Path) trip.Path {
-	p.Risks = appendWorse(nil, p.Risks, c.Account.Price(p.Waypoints).Risks)
-	p.Risk = c.Account.Total(p.Risks)
+func priceJoined(a *account.Account, p trip.Path) trip.Path {
+	p.Risks = appendWorse(nil, p.Risks, a.Price(p.Waypoints).Risks)
+	p.Risk = a.Total(p.Risks)
 	return p
 }

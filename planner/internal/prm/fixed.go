@@ -44,6 +44,8 @@ func (f *Fixed) Build(query backend.Query) (*backend.Graph, error) {
 
 // searchAll returns the front on the whole roadmap.
 func (q *query) searchAll(ctx context.Context, _ func([]trip.Path)) (trip.Front, error) {
+	begun := trip.TimeToFirstPath(ctx)
+	defer begun()
 	problem, err := q.problem()
 	if err != nil {
 		return trip.Front{}, err
@@ -51,7 +53,7 @@ func (q *query) searchAll(ctx context.Context, _ func([]trip.Path)) (trip.Front,
 	whole := &region{RiskProblem: problem, bound: math.Inf(1)}
 	ctx, cancel := q.searchTime(ctx)
 	defer cancel()
-	options := q.searchOptions(whole, q.Hints)
+	options := q.searchOptions(whole, q.Hints, begun)
 	options.Previous = q.Searched
 	found, err := search.SolveRisk(ctx, problem, options)
 	if err != nil {

@@ -81,14 +81,17 @@ func (p *Planar) Build(query backend.Query) (*backend.Graph, error) {
 }
 
 // Whole returns all of the roadmap with the ends of a query, and the place of each vertex.
-func (p *Planar) Whole(query backend.Query) (search.RiskProblem, []r2.Point, error) {
+func (p *Planar) Whole(ctx context.Context, query backend.Query) (search.RiskProblem, []r2.Point, error) {
 	q, err := p.attach(query)
 	if err != nil {
 		return search.RiskProblem{}, nil, err
 	}
 	q.joinEnds()
-	whole, err := q.cut(math.Inf(1))
-	return whole.RiskProblem, plane.Points(q.waypoints(whole.vertices)), err
+	whole, err := q.cut(ctx, math.Inf(1))
+	if err != nil {
+		return search.RiskProblem{}, nil, err
+	}
+	return whole.RiskProblem, plane.Points(q.waypoints(whole.vertices)), nil
 }
 
 // searchRegions searches ever larger regions round the trip, until one is shown to hold the whole front.
@@ -105,12 +108,19 @@ func (q planarQuery) searchRegions(ctx context.Context, found func([]trip.Path))
 	}
 	direct, hints := q.Account.Distance(q.Start, q.Goal), q.Hints
 	for detour := direct/10 + 4*q.edgeLength + 1e-3; ; {
-		r, err := q.cut(direct + detour)
-		if err != nil {
+		begun := trip.TimeToFirstPath(ctx)
+		r, err := q.cut(trip.Cutoff(ctx), direct+detour)
+		if trip.Cutoff(ctx).Err() != nil {
+			front.Withdraw(trip.OutOfTime)
+			return front, nil
+		} else if err != nil {
 			return front, err
 		}
-		result, err := q.searchRegion(searching, r, hints, offer)
-		if err != nil {
+		result, err := q.searchRegion(searching, r, q.searchOptions(r, hints, begun), func(routes []trip.Path) {
+			begun()
+			offer(routes)
+		})
+		if begun(); err != nil {
 			return front, err
 		}
 		front = trip.Front{Paths: q.routesOf(r, result.Paths), Proof: trip.Proof{Stats: front.Stats}}
@@ -119,7 +129,10 @@ func (q planarQuery) searchRegions(ctx context.Context, found func([]trip.Path))
 			return front, nil
 		}
 		// Even out of time, the search goes on until it has a first answer.
-		if searching.Err() != nil && answered || trip.Cutoff(ctx).Err() != nil {
+		if answered {
+			ctx = trip.Optional(ctx)
+		}
+		if answered && searching.Err() != nil || trip.MayBegin(ctx) != nil {
 			front.Withdraw(trip.OutOfTime)
 			return front, nil
 		}
@@ -133,10 +146,9 @@ func (q planarQuery) searchRegions(ctx context.Context, found func([]trip.Path))
 }
 
 // searchRegion searches until its paths show that the region is too small. It offers those that do not.
-func (q planarQuery) searchRegion(ctx context.Context, r *region, hints [][]int, offer func([]trip.Path)) (search.Result, error) {
+func (q planarQuery) searchRegion(ctx context.Context, r *region, o search.Options, offer func([]trip.Path)) (search.Result, error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	o := q.searchOptions(r, hints)
 	o.Improved = func(paths []search.Path) {
 		if r.holds(paths) {
 			offer(q.routesOf(r, paths))

@@ -151,7 +151,7 @@ func (q *query) routesOf(r *region, found []search.Path) (routes []trip.Path) {
 func (q *query) graph() *backend.Graph {
 	g := &backend.Graph{Start: q.start, Goal: q.goal, Next: q.vertexCount()}
 	if !q.Account.Exact() {
-		g.Smooth = func(_ context.Context, route trip.Path) trip.Path { return q.Account.Settled(route) }
+		g.Smooth = func(ctx context.Context, route trip.Path) trip.Path { return q.Pricing(ctx).Settled(route) }
 	}
 	return g
 }
@@ -164,9 +164,15 @@ func (q *query) searchTime(ctx context.Context) (context.Context, context.Cancel
 	return trip.All.Of(ctx)
 }
 
-func (q *query) searchOptions(r *region, hints [][]int) search.Options {
+// searchOptions returns those for a region. begun is called once the search can be stopped.
+func (q *query) searchOptions(r *region, hints [][]int, begun func()) search.Options {
 	o := q.SearchOptions()
 	o.Hints = r.hints(hints)
+	o.Progress = func(stats search.Stats) {
+		if begun(); q.Progress != nil {
+			q.Progress(stats)
+		}
+	}
 	return o
 }
 

@@ -1,6 +1,7 @@
 package prm
 
 import (
+	"context"
 	"math"
 	"slices"
 	"sync"
@@ -72,8 +73,8 @@ func atLeast(table []int32, n int) []int32 {
 	return table
 }
 
-// cut returns the region that holds every path up to a length, on the vertices that the query admits.
-func (q planarQuery) cut(bound float64) (*region, error) {
+// cut returns the region that holds every path up to a length, on the vertices that the query admits. It fails if ctx ends.
+func (q planarQuery) cut(ctx context.Context, bound float64) (*region, error) {
 	c := cutters.Get().(*cutter)
 	c.region = region{bound: bound, vertices: q.verticesWithin(bound)}
 	if 3*len(c.vertices) > 2*q.vertexCount() { // the rest costs less than a second search would
@@ -94,7 +95,7 @@ func (q planarQuery) cut(bound float64) (*region, error) {
 	c.Obstacles = make([]search.Obstacle, len(q.edgeRisks))
 	c.Start, c.Goal = int(c.vertexOf[q.start]-1), int(c.vertexOf[q.goal]-1)
 
-	q.cutRoadmap(c, admitted)
+	q.cutRoadmap(ctx, c, admitted)
 	q.cutBends(c, admitted)
 	for _, e := range q.edges {
 		u, v := int(e[0]), int(e[1])
@@ -103,6 +104,9 @@ func (q planarQuery) cut(bound float64) (*region, error) {
 				addTouch(&c.Obstacles[x.obstacle], len(c.ends)-1, x.level)
 			}
 		}
+	}
+	if ctx.Err() != nil { // the cutter is not clean, and is left to the collector
+		return nil, ctx.Err()
 	}
 	r, err := c.finish()
 	cutters.Put(c)
@@ -150,11 +154,11 @@ func (c *cutter) add(u, v int, length float64, admitted func(int) bool) bool {
 	return false
 }
 
-func (q planarQuery) cutRoadmap(c *cutter, admitted func(int) bool) {
+func (q planarQuery) cutRoadmap(ctx context.Context, c *cutter, admitted func(int) bool) {
 	g, lengths := q.roadmap.Graph(), q.roadmap.Lengths()
 	c.Length = make([]float64, 0, 12*len(c.vertices))
 	for _, u := range c.vertices {
-		if u >= g.Vertices() {
+		if u >= g.Vertices() || ctx.Err() != nil {
 			break
 		}
 		// Taking each edge from its lower vertex keeps the edges in their order.

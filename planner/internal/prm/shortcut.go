@@ -12,8 +12,8 @@ const lookPast = 4
 
 // shortened returns a priced route, without the waypoints whose loss makes it no longer and no riskier.
 func (q *query) shortened(ctx context.Context, route trip.Path) trip.Path {
-	route = q.Account.Settled(route)
-	short := q.Account.Settled(q.evaluate(q.shortcut(trip.Cutoff(ctx), route)))
+	route = q.Pricing(ctx).Settled(route)
+	short := q.Pricing(ctx).Settled(q.evaluate(q.shortcut(trip.Cutoff(ctx), route)))
 	if short.Length <= route.Length && short.Risk <= route.Risk {
 		return short
 	}

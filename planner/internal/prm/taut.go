@@ -51,26 +51,26 @@ func (p *puller) deepen(ctx context.Context, path trip.Path, allowance float64) 
 // riskier than an allowance, the path stays as it is.
 func (p *puller) reshape(ctx context.Context, path trip.Path, allowance float64, shape func(*taut.World, []r2.Point) []r2.Point) trip.Path {
 	w := p.world(ctx)
-	if shaped, valid := p.through(w, shape(w, plane.Points(path.Waypoints))); valid && shaped.Estimate() <= allowance {
+	if shaped, valid := p.through(ctx, w, shape(w, plane.Points(path.Waypoints))); valid && shaped.Estimate() <= allowance {
 		return shaped
 	}
 	path.Vertices = nil
-	return p.Account.Settled(path)
+	return p.Pricing(ctx).Settled(path)
 }
 
 // through returns the priced path through some points, if the robot can drive it.
-func (p *puller) through(w *taut.World, points []r2.Point) (path trip.Path, valid bool) {
+func (p *puller) through(ctx context.Context, w *taut.World, points []r2.Point) (path trip.Path, valid bool) {
 	for i, to := range points[1:] {
 		if !w.Connects(points[i], to) {
 			return path, false
 		}
 	}
-	return p.Account.Price(plane.Configs(points)), true
+	return p.Pricing(ctx).Price(plane.Configs(points)), true
 }
 
 func (p *puller) blend(ctx context.Context, within, over trip.Path) func(share float64) (trip.Path, bool) {
 	w, between := p.world(ctx), taut.Blend(plane.Points(over.Waypoints), plane.Points(within.Waypoints))
-	return func(share float64) (trip.Path, bool) { return p.through(w, between(share)) }
+	return func(share float64) (trip.Path, bool) { return p.through(ctx, w, between(share)) }
 }
 
 // ease takes the safest path that is worth it.
@@ -86,7 +86,7 @@ func (p *puller) ease(ctx context.Context, over []trip.Path, toBeat float64) (ea
 	}
 	w, roughRisk := p.world(ctx), func(points []r2.Point) float64 { return p.riskNear(from, points) }
 	if points := taut.Ease(ctx, w, plane.Points(from.Waypoints), 0.99*p.Limit, toBeat, roughRisk); points != nil {
-		eased, ok = p.through(w, points)
+		eased, ok = p.through(ctx, w, points)
 	}
 	return eased, from, ok
 }

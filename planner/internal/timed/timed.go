@@ -67,12 +67,12 @@ func (q *query) routeOf(w *spacetime.World, plan shape, driven motion.Trajectory
 
 func (q *query) smooth(ctx context.Context, route trip.Path) trip.Path {
 	tight, _ := q.tightened(ctx, route, 0)
-	return q.Account.Charge(tight)
+	return q.Pricing(ctx).Charge(tight)
 }
 
 func (q *query) refine(ctx context.Context, p trip.Path, allowance float64) (refined trip.Path, more bool) {
 	if tight, ok := q.tightened(ctx, p, allowance); ok && tight.Cost() < p.Cost() && !trip.Late(ctx) {
-		return q.Account.Charge(tight), false
+		return q.Pricing(ctx).Charge(tight), false
 	}
 	return p, false
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/golang/geo/r2"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/rigid"
@@ -13,9 +12,6 @@ import (
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 )
 
-// maxSteered is how many movers the search steers by. The others are only priced.
-const maxSteered = 100
-
 // pickMovers takes those that the search steers by. It says why, if those are not all.
 func (q *query) pickMovers(ctx context.Context) (stop trip.Stop) {
 	floor := account.Faint(q.Limit)
@@ -23,15 +19,10 @@ func (q *query) pickMovers(ctx context.Context) (stop trip.Stop) {
 		q.ladders = append(q.ladders, spacetime.NewLadder(o.Risks, floor))
 	}
 	along, forecasts := motion.AtSpeed(q.guides[0].Poses, q.Vehicle.Speed), q.Account.Forecasts
-	remoteness, order := make([]float64, len(forecasts)), make([]int, len(forecasts))
-	for i, f := range forecasts {
-		remoteness[i] = f.Remoteness(along)
+	if len(forecasts) > account.MaxSteered {
+		stop = trip.TooManyMovers
 	}
-	floats.ArgsortStable(remoteness, order)
-	if len(order) > maxSteered {
-		order, stop = order[:maxSteered], trip.TooManyMovers
-	}
-	for _, i := range order {
+	for _, i := range q.Account.Nearest(along) {
 		if q.patience(ctx).Err() != nil {
 			return trip.OutOfTime
 		}

@@ -3,6 +3,7 @@ package trip
 import (
 	"context"
 	"errors"
+	"sync"
 	"time"
 )
 
@@ -45,6 +46,7 @@ type clock struct {
 	request     context.Context
 	amongMovers bool
 	promised    bool
+	lead        *time.Duration // the longest that a search has needed for its first path
 }
 
 type clockKey struct{}
@@ -53,7 +55,7 @@ func clockOf(ctx context.Context) clock { return ctx.Value(clockKey{}).(clock) }
 
 // Begin returns the context of a request, which all other functions here need.
 func Begin(ctx context.Context, amongMovers bool) context.Context {
-	return context.WithValue(ctx, clockKey{}, clock{request: ctx, amongMovers: amongMovers, promised: true})
+	return context.WithValue(ctx, clockKey{}, clock{request: ctx, amongMovers: amongMovers, promised: true, lead: new(time.Duration)})
 }
 
 // Of returns a context that has the share of another's time.
@@ -87,6 +89,20 @@ func Cutoff(ctx context.Context) context.Context {
 		return context.Background()
 	}
 	return clockOf(ctx).request
+}
+
+// TimeToFirstPath starts a watch, for a search that cannot be stopped before it has a path. The function stops it.
+func TimeToFirstPath(ctx context.Context) (found func()) {
+	began, lead := time.Now(), clockOf(ctx).lead
+	return sync.OnceFunc(func() { *lead = max(*lead, time.Since(began)) })
+}
+
+// MayBegin returns an error if a search that has not been promised could not have its first path by the deadline.
+func MayBegin(ctx context.Context) error {
+	if deadline, ok := Cutoff(ctx).Deadline(); ok && time.Until(deadline) < *clockOf(ctx).lead {
+		return context.DeadlineExceeded
+	}
+	return Cutoff(ctx).Err()
 }
 
 // Interruption says in a user's words why a context has ended.

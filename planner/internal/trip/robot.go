@@ -64,7 +64,11 @@ func (r *Robot) Toward(a, b []float64, distance float64) []float64 {
 	if plane.Norm(way) <= distance {
 		return b
 	}
-	return shifted(a, way.Normalize().Mul(distance))
+	at := shifted(a, way.Normalize().Mul(distance))
+	for i := 2; i < len(at); i++ {
+		at[i] += (b[i] - a[i]) * distance / plane.Norm(way)
+	}
+	return at
 }
 
 // Stretch returns the first metres of a path.

@@ -40,10 +40,11 @@ func (s *searcher) exploreBetter(ctx context.Context) (err error) {
 	if len(s.front.Paths) > 0 {
 		ctx = trip.Optional(ctx)
 	}
-	if ctx.Err() == nil {
+	hasTime := ctx.Err() == nil && trip.MayBegin(ctx) == nil
+	if hasTime {
 		_, err = s.explore(ctx, aims, budget)
 	}
-	if ctx.Err() != nil {
+	if !hasTime || ctx.Err() != nil {
 		s.front.Withdraw(trip.OutOfTime)
 	}
 	return err
@@ -82,19 +83,24 @@ func (s *searcher) exploreAny(ctx context.Context) (err error) {
 	if err != nil || !gaveUp {
 		return err
 	}
-	if ctx.Err() != nil {
+	ended := cmp.Or(ctx.Err(), trip.MayBegin(ctx))
+	if ended != nil {
 		s.front.Withdraw(trip.OutOfTime)
 	} else {
 		s.front.Withdraw(trip.OutOfMemory)
 	}
 	stations := s.world().Stations(plane.Points(s.guides.Paths[0].Waypoints), maneuver.Chain{LinedUp: true})
-	return &trip.GaveUp{Ended: ctx.Err(), Way: slices.Concat([][]float64{s.Start}, rigid.Configs(stations, 3), [][]float64{s.Goal})}
+	return &trip.GaveUp{Ended: ended, Way: slices.Concat([][]float64{s.Start}, rigid.Configs(stations, 3), [][]float64{s.Goal})}
 }
 
 // explore adds a way for each aim to the graph, if it finds one, and searches the graph again.
 func (s *searcher) explore(ctx context.Context, aims []maneuver.Aim, budget maneuver.Budget) (gaveUp bool, err error) {
-	terrain, err := s.terrain()
-	if err != nil {
+	built := trip.TimeToFirstPath(ctx) // the distances on it take about as long again
+	terrain, err := s.terrain(trip.Cutoff(ctx))
+	if built(); trip.MayBegin(ctx) != nil {
+		s.front.Withdraw(trip.OutOfTime)
+		return true, nil
+	} else if err != nil {
 		return false, err
 	}
 	if len(s.Along)+len(s.Barred) > 0 { // there is a path already, and this one would only be nicer

@@ -66,14 +66,18 @@ func (s *searcher) mainGuides() []int {
 	return []int{s.guides.Selected, safest}
 }
 
-// newTerrain returns all of the disc's roadmap, with the ends of the trip.
-func (s *searcher) newTerrain() (*maneuver.Terrain, error) {
-	problem, points, err := s.core.Whole(s.coreQuery())
+// terrain returns all of the disc's roadmap, with the ends of the trip. It builds that once.
+func (s *searcher) terrain(ctx context.Context) (*maneuver.Terrain, error) {
+	if s.built != nil {
+		return s.built, nil
+	}
+	problem, points, err := s.core.Whole(ctx, s.coreQuery())
 	if err != nil {
 		return nil, err
 	}
 	walls, radius := s.Account.Disc.Walls(), s.Account.Disc.Radius()/2
 	t := &maneuver.Terrain{RiskProblem: problem, Points: points, Index: plane.NewIndex(points), Centre: s.wheels.CoreCentre}
 	t.Sees = func(a, b r2.Point) bool { return walls == nil || walls.Clear(a, b, radius) }
+	s.built = t
 	return t, nil
 }

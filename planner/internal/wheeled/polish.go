@@ -32,7 +32,7 @@ const (
 func (s *searcher) finishPathsOf(g *backend.Graph) {
 	switch {
 	case !s.Shortcut:
-		g.Smooth = func(_ context.Context, route trip.Path) trip.Path { return s.pathThrough(shapeOf(route).keys) }
+		g.Smooth = func(ctx context.Context, route trip.Path) trip.Path { return s.pathThrough(ctx, shapeOf(route).keys) }
 	case len(s.atEnds) == 0:
 		g.Smooth = func(ctx context.Context, route trip.Path) trip.Path {
 			return s.polish(ctx, route, maneuver.Aim{}, finePolish)
@@ -45,18 +45,20 @@ func (s *searcher) finishPathsOf(g *backend.Graph) {
 	}
 }
 
-func (s *searcher) pathThrough(keys []rigid.Pose) trip.Path {
+func (s *searcher) pathThrough(ctx context.Context, keys []rigid.Pose) trip.Path {
 	w := s.world()
 	way := w.Way(keys)
-	p := s.Account.Price(rigid.Configs(way, 3))
+	p := s.Pricing(ctx).Price(rigid.Configs(way, 3))
 	p.Effort, p.Shape = w.Cost(way), shape{keys: keys}
 	return p
 }
 
 func (s *searcher) polish(ctx context.Context, p trip.Path, aim maneuver.Aim, precision float64) trip.Path {
-	w := s.world()
-	w.Stopped = func() bool { return trip.Late(ctx) }
-	return s.pathThrough(w.Polish(ctx, shapeOf(p).keys, aim, precision))
+	w, keys := s.world(), shapeOf(p).keys
+	if w.Stopped = func() bool { return trip.Late(ctx) }; !w.Stopped() {
+		keys = w.Polish(ctx, keys, aim, precision)
+	}
+	return s.pathThrough(ctx, keys)
 }
 
 // smooth polishes a route roughly. It moves the safest one out of the shadows, as far as the safest guide is.

@@ -15,11 +15,11 @@ import (
 // searcher is a query on its way to a front.
 type searcher struct {
 	*surroundings
-	core    *prm.Planar
-	guides  trip.Front
-	terrain func() (*maneuver.Terrain, error)
-	graph   *maneuver.Graph
-	front   trip.Front // the graph's
+	core   *prm.Planar
+	guides trip.Front
+	built  *maneuver.Terrain // see terrain
+	graph  *maneuver.Graph
+	front  trip.Front // the graph's
 }
 
 // search builds a roadmap of poses for the trip, and returns its front.

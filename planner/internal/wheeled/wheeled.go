@@ -8,7 +8,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/planner/internal/backend"
@@ -23,7 +22,7 @@ type Builder struct {
 	world       *trip.World
 }
 
-// New returns one for a world without obstacles. core must be for that world's Core.
+// New returns one for a world. core is for that world's Core.
 func New(core *prm.Planar, w *trip.World) *Builder { return &Builder{core, w} }
 
 // World implements backend.Still.
@@ -48,7 +47,6 @@ func (b *Builder) Build(q backend.Query) (*backend.Graph, error) {
 		return nil, &roadmap.EndError{Goal: true, Config: q.Goal, Err: err}
 	}
 	s := &searcher{surroundings: surroundingsOf(q), core: b.Planar}
-	s.terrain = sync.OnceValues(s.newTerrain)
 	n := b.Roadmap().Graph().Vertices()
 	g := &backend.Graph{Start: n, Goal: n + 1, Next: n + 2, Search: s.search}
 	if rigid.Between(rigid.PoseOf(q.Start), rigid.PoseOf(q.Goal)).Travel(1) < 1e-9 {
