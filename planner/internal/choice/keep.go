@@ -19,14 +19,19 @@ const sameRoute = 0.3
 // again along the route, and selects that path if it costs little more.
 func keepRoute(ctx context.Context, c *choice) {
 	// The way from where the robot is now belongs to the route.
-	route, dearest := slices.Concat([][]float64{c.Start}, c.Route), math.Inf(1)
-	switch {
-	case c.hasSelected() && strays(c.front.Choice().Waypoints, route):
-		dearest = c.front.Paths[c.front.Selected].Cost() * (1 + c.KeepRoute)
-	case c.hasSelected() || c.inTime == nil || c.err != nil:
+	route, dearest, apart := slices.Concat([][]float64{c.Start}, c.Route), math.Inf(1), 0.0
+	if c.hasSelected() {
+		best := c.front.Choice()
+		if dearest, apart = best.Cost()*(1+c.KeepRoute), furthestFrom(route, best.Waypoints); apart <= sameRoute {
+			return
+		}
+	} else if c.inTime == nil || c.err != nil { // only movers can shut the best way and leave this one open
 		return
-	} // or else movers shut the guides' way, and they may not shut this one
+	}
 	kept, width := c.rival(), max(sameRoute, c.Still.Grain())
+	if c.inTime != nil { // the way round a mover changes its shape from plan to plan, and need only keep to its side
+		width = max(width, apart/2)
+	}
 	kept.Along = c.Route
 	kept.Corridor = func(q []float64) bool { return distanceToRoute(route, plane.Point(q)) <= width }
 	if kept.solve(trip.Optional(ctx)); !kept.hasSelected() { // the route is closed
@@ -37,16 +42,14 @@ func keepRoute(ctx context.Context, c *choice) {
 	}
 }
 
-// strays reports whether a path leaves a route, at a waypoint or halfway to the next.
-func strays(waypoints, route [][]float64) bool {
+// furthestFrom returns how far a path leaves a route, at a waypoint or halfway to the next.
+func furthestFrom(route, waypoints [][]float64) (furthest float64) {
 	for i, q := range waypoints[1:] {
 		end := plane.Point(q)
 		middle := plane.Lerp(plane.Point(waypoints[i]), end, 0.5)
-		if max(distanceToRoute(route, middle), distanceToRoute(route, end)) > sameRoute {
-			return true
-		}
+		furthest = max(furthest, distanceToRoute(route, middle), distanceToRoute(route, end))
 	}
-	return false
+	return furthest
 }
 
 // distanceToRoute returns the distance from a point to a polyline of two points or more.

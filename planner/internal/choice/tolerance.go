@@ -85,12 +85,13 @@ func (c *choice) placesFor(ctx context.Context, q backend.Query, stopShare float
 		if a.Check(config) != nil {
 			return at, false
 		}
-		at = place{config: config, risk: a.Standing(config).Risk}
+		standing := a.Standing(config)
+		at = place{config: config, risk: standing.Risk}
 		at.cost = a.Distance(q.Goal, config) + a.Distance(q.Start, config)/100 // of two sides, the start's
 		if at.risk > 0 {
 			at.cost += detourPerRisk * at.risk
 		}
-		return at, at.risk <= limit && at.risk < 1
+		return at, at.risk <= limit && at.risk < 1 && !slices.Contains(standing.Estimates, 1)
 	}
 	return func(yield func(place) bool) {
 		var places []place

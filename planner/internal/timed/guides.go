@@ -110,13 +110,10 @@ func (q *query) directRoutes(ctx context.Context, w *spacetime.World, proof *tri
 	return routes
 }
 
-// swerves returns more guides for a robot on wheels, which cannot follow a lattice. They lead from the kept route, or else
-// from the first guide, round the place at which it meets the riskiest of the movers.
+// swerves returns more guides for a robot on wheels, which cannot follow a lattice. They lead from the first guide round the
+// place at which it meets the riskiest of the movers.
 func (q *query) swerves() (guides []spacetime.Guide) {
 	g := q.guides[0]
-	if q.keeps {
-		g = q.guides[len(q.guides)-1]
-	}
 	along := motion.AtSpeed(g.Poses, q.Vehicle.Speed)
 	meeting, most := 0.0, -1.0
 	for _, m := range q.movers {
@@ -125,7 +122,11 @@ func (q *query) swerves() (guides []spacetime.Guide) {
 		}
 	}
 	leg := g.Poses[:g.FirstStop+1]
-	for _, s := range q.maneuvers(leg).Swerves(leg, rigid.Length(along.Until(meeting).Poses)) {
+	var kept []rigid.Pose
+	if last := q.guides[len(q.guides)-1]; q.keeps {
+		kept = last.Poses[:last.FirstStop+1]
+	}
+	for _, s := range q.maneuvers(leg).Swerves(leg, rigid.Length(along.Until(meeting).Poses), kept) {
 		swerve := withFirstLeg(g, s.Way)
 		swerve.Surcharge = s.Surcharge / q.Vehicle.Speed
 		guides = append(guides, swerve)
