@@ -124,7 +124,7 @@ func TestTheBoundsLoseNoPath(t *testing.T) {
 			expanded[i] += s.result.Expanded
 		}
 	}
-	if expanded[1] > expanded[0]*4/5 {
+	if expanded[1] > expanded[0]*2/3 {
 		t.Errorf("the bounds cut %d expansions only to %d", expanded[0], expanded[1])
 	}
 }
