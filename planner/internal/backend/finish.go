@@ -138,7 +138,8 @@ func (f *finisher) finish(ctx context.Context, found trip.Front) {
 		f.paths, f.fitted = found.Paths, make([]bool, len(found.Paths))
 		return
 	}
-	if len(f.paths) == 0 { // the search has offered nothing
+	anytime := len(f.paths) > 0 // or else the search has offered nothing
+	if !anytime {
 		f.offer(ctx, found.Paths)
 	}
 	if len(f.paths) == 0 {
@@ -155,7 +156,9 @@ func (f *finisher) finish(ctx context.Context, found trip.Front) {
 		f.found.Stop(trip.OutOfTime)
 	}
 	if !f.found.Complete() && !f.Drivable {
-		f.keepSelection(offered)
+		if anytime {
+			f.keepSelection(offered)
+		}
 		f.weakenProof()
 	}
 	if !f.wholly(ctx, f.fit) || !f.ease(ctx) {

@@ -112,12 +112,13 @@ func (f *finisher) ease(ctx context.Context) bool {
 	}
 	f.wholly(ctx, func(ctx context.Context) {
 		eased, from, ok := f.Ease(ctx, over, toBeat)
-		if !ok || eased.Risk > f.objective.Limit {
+		switch {
+		case !ok || eased.Risk > f.objective.Limit && !math.IsInf(toBeat, 1):
 			return
-		}
-		if f.Blend != nil {
+		case eased.Risk > f.objective.Limit: // none qualifies, and it may be the safest
+		case f.Blend != nil:
 			eased = f.blendedToLimit(ctx, eased, from)
-		} else {
+		default:
 			eased = f.fittedToLimit(ctx, eased)
 		}
 		eased.Route = from.Route

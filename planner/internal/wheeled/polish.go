@@ -101,10 +101,10 @@ func (s *searcher) ease(ctx context.Context, over []trip.Path, toBeat float64) (
 		aim := maneuver.Aim{Allowed: s.shareOut(over[i], nil, (limit+unavoidable)/2), Price: 4 * s.wheels.Reach / max(limit, 1e-9), Trade: limit}
 		tries[i] = s.polish(ctx, over[i], aim, 2*finePolish)
 	})
-	best := trip.Objective{Limit: s.Limit}.Select(tries)
-	if best < 0 {
+	if len(tries) == 0 {
 		return eased, from, false
 	}
+	best := max(trip.Objective{Limit: s.Limit}.Select(tries), 0)
 	return tries[best], over[best], true
 }
 
