@@ -3,10 +3,12 @@ package compat_test
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"hash/crc32"
 	"os"
+	"runtime"
 	"testing"
 
 	"github.com/shadowplan/shadowplan/internal/testkit"
@@ -40,10 +42,89 @@ func answerTo(t *testing.T, r seededRequest) answer {
 	return a
 }
 
+// change is a reason why an answer differs from the release's.
+type change struct {
+	why     string
+	applies func(r seededRequest) bool
+	dearer  float64 // the share by which it may raise the selected path's cost
+}
+
+var changes = []change{
+	{
+		"a round robot avoids tight gaps on a roadmap as it is, too",
+		func(r seededRequest) bool { return r.kind == "roadmap" && r.ClearanceDetour > 0 }, 0.55, // 5 m of 9
+	},
+	{
+		"the way out of the start's shadows may take several motions",
+		func(r seededRequest) bool { return r.LeaveShadows }, 0,
+	},
+	{
+		"the kept route challenges the way round a tight gap, and both stay in the set",
+		func(r seededRequest) bool { return r.KeepRoute > 0 && r.ClearanceDetour > 0 }, 0,
+	},
+	{
+		"a route that was the best for a while stays in the set if its price is not dominated",
+		func(r seededRequest) bool { return r.kind == "roadmap" && r.tight }, 0,
+	},
+	{
+		"a polygon's paths are finished and fitted by the rule of the disc's",
+		func(r seededRequest) bool { return len(r.Start) == 3 && r.Shortcut }, 0.03,
+	},
+	{
+		"so are paths in time",
+		func(r seededRequest) bool { return r.people > 0 }, 0.01,
+	},
+	{
+		"among people a route is kept by a search along it, for every robot and with stops",
+		func(r seededRequest) bool { return r.people > 0 && r.KeepRoute > 0 }, 0.1,
+	},
+	{
+		"every path in time begins as the acceleration allows",
+		func(r seededRequest) bool { return r.Acceleration > 0 }, 0.03,
+	},
+}
+
+// differences says how an answer differs from the release's, beyond what the changes explain.
+func differences(r seededRequest, released, now answer) error {
+	dearest, mayDiffer := released.Cost*(1+1e-9), false
+	for _, c := range changes {
+		if c.applies(r) {
+			dearest, mayDiffer = dearest*(1+c.dearer), true
+		}
+	}
+	switch {
+	case now.Request != released.Request:
+		return errors.New("the requests have changed")
+	case now.Failed != released.Failed || now.Selected != released.Selected || now.Complete != released.Complete:
+		return errors.New("it ends in another way")
+	case now.Cost > dearest:
+		return errors.New("the selected path is dearer")
+	case !mayDiffer && now.Checksum != released.Checksum:
+		return errors.New("the paths differ, and no change applies")
+	}
+	return nil
+}
+
 func TestTheReleasesAnswers(t *testing.T) {
-	var lines bytes.Buffer
-	seededRequests(t, 400, func(r seededRequest) {
-		testkit.Check(t, json.NewEncoder(&lines).Encode(answerTo(t, r)))
+	const requests = 400
+	if *record != "" {
+		var lines bytes.Buffer
+		seededRequests(t, requests, func(r seededRequest) { testkit.Check(t, json.NewEncoder(&lines).Encode(answerTo(t, r))) })
+		testkit.Check(t, os.WriteFile(*record, lines.Bytes(), 0o644))
+		return
+	}
+	if runtime.GOARCH != "amd64" {
+		t.Skip("other processors round differently")
+	}
+	lines, err := os.ReadFile("release/answers.jsonl")
+	testkit.Check(t, err)
+	stored := json.NewDecoder(bytes.NewReader(lines))
+	seededRequests(t, requests, func(r seededRequest) {
+		var released answer
+		testkit.Check(t, stored.Decode(&released))
+		now := answerTo(t, r)
+		if err := differences(r, released, now); err != nil {
+			t.Errorf("%v:\nwas %+v\n is %+v", err, released, now)
+		}
 	})
-	testkit.Check(t, os.WriteFile(*record, lines.Bytes(), 0o644))
 }

@@ -18,8 +18,10 @@ import (
 
 // seededRequest is a request with its planner. Its name lists what it is about.
 type seededRequest struct {
-	name    string
-	planner *planner.Planner[*shadows.Field]
+	name, kind string
+	tight      bool
+	people     int
+	planner    *planner.Planner[*shadows.Field]
 	planner.Request
 }
 
@@ -147,6 +149,6 @@ func seededRequests(t *testing.T, count int, yield func(seededRequest)) {
 		testkit.Check(t, err)
 		p, err := empty[key].With(t.Context(), fields, nil)
 		testkit.Check(t, err)
-		yield(seededRequest{fmt.Sprint(seed, " ", key, " people=", people, " ", rules), p, r})
+		yield(seededRequest{fmt.Sprint(seed, " ", key, " people=", people, " ", rules), kind, model.Tight, people, p, r})
 	}
 }
