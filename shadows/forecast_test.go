@@ -101,6 +101,34 @@ func TestAForecastsRiskAgainstSampledWorlds(t *testing.T) {
 }
 
 // Each instant of a motion is a still obstacle, whose level is exact.
+func TestTheQuickRiskIsNeverLower(t *testing.T) {
+	cart, err := rigid.NewShape(testkit.Cart)
+	testkit.Check(t, err)
+	telling := 0
+	for seed := range uint64(400) {
+		rng := rand.New(rand.NewPCG(seed, 7))
+		m := randomMeeting(rng)
+		path, f := rigid.Unturned(m.path...), m.field(t, seed%2 == 0)
+		forecast := f.Forecast(meetingRadius, 3)
+		if seed%4 >= 2 {
+			forecast = f.SweptForecast(cart, 0, 3)
+			for i := range path {
+				path[i].Yaw = rng.Float64()
+			}
+		}
+		quick, risk := forecast.QuickRisk(path, m.times), forecast.Risk(path, m.times)
+		if quick < risk && risk > 1e-6 {
+			t.Errorf("seed %d: the quick risk is %.4g, and the risk %.4g", seed, quick, risk)
+		}
+		if risk > 0.001 && quick < 0.9 {
+			telling++
+		}
+	}
+	if telling < 50 {
+		t.Errorf("only %d meetings tell anything", telling)
+	}
+}
+
 func TestAMotionIsAsDeepAsItsDeepestInstant(t *testing.T) {
 	const instants = 200
 	exact, all := 0, 0

@@ -17,7 +17,7 @@ from nav_msgs.msg import Path as PathMessage
 from shadow_planner.msg import ParetoSet
 from vision_msgs.msg import Detection3DArray
 
-from demo.messages import detection, header, line, occupancy, pose, transform
+from demo.messages import detection, header, line, occupancy, pose, rings, transform
 from demo.session import LATCHED, RELIABLE
 from tests.conftest import OPEN
 from tests.helpers import GOAL, NAV2, POST, START, clearance, connect, logged, outcome, show, when
@@ -99,6 +99,19 @@ def test_an_actions_path_is_published_and_can_be_checked(node, client):
     client.wait(lambda: len(sets) == 2)
     client.idle(0.2)
     assert line(plans[-1])[-1].tolist() == [2, 2]
+
+
+def test_a_path_through_a_drum_at_the_bumper_is_not_valid(node, client):
+    """The drum is within the tracking error, so the robot starts in its shadow, and may only leave."""
+    client.publish("/tf_static", transform("base_link", pose(6, 4)), LATCHED)
+    through, away = (
+        PathMessage(header=header(), poses=[pose(x, 4) for x in np.linspace(6, end, 81)]) for end in (10, 2)
+    )
+    for gap in (0.03, 0.05, 0.08):
+        for radius in (0.01, 0.05, 0.3):
+            show(client, rings("drum", 6 + 0.22 + gap + radius, 4, [(radius, 1)]))
+            assert not client.call("is_path_valid", IsPathValid, path=through).is_valid
+            assert client.call("is_path_valid", IsPathValid, path=away).is_valid
 
 
 @pytest.mark.parametrize("topic", ["global_costmap/costmap", "local_costmap/costmap", "keepout_filter_mask"])

@@ -14,6 +14,8 @@ from tests.drives import trips
 from tests.helpers import NAV2, connect, outcome, set_parameter
 
 SPEED, LOOKAHEAD, STEP, ARRIVED, PASSED = 0.5, 0.6, 0.05, 0.25, 0.8
+TOLERANCE, TRACKING_ERROR = 0.5, 0.1  # as in params/nav2.yaml
+STOP_OCCUPIED = 306
 
 
 def pursue(robot, path):
@@ -27,6 +29,18 @@ def pursue(robot, path):
         turn = 2 * speed * math.sin(off) / np.linalg.norm(to_target) if speed else math.copysign(1.8, off)
         robot = robot + STEP * np.array([speed * math.cos(robot[2]), speed * math.sin(robot[2]), turn])
         yield robot
+
+
+def is_boxed_in(stop, seen):
+    """Whether every place within the goal tolerance would touch a detected box that is off by 1.5 σ."""
+    offsets = np.mgrid[-TOLERANCE:TOLERANCE:41j, -TOLERANCE:TOLERANCE:41j].reshape(2, -1).T
+    places = stop[:2] + offsets[np.linalg.norm(offsets, axis=1) <= TOLERANCE]
+    touches = np.zeros(len(places), bool)
+    for box in seen.detections:
+        centre, size = box.bbox.center.position, box.bbox.size
+        gaps = trips.gap_to_boxes(places, np.array([centre.x, centre.y]), np.array([size.x, size.y]))
+        touches |= gaps < trips.RADIUS + TRACKING_ERROR + 1.5 * math.sqrt(box.results[0].pose.covariance[0])
+    return touches.all()
 
 
 @pytest.fixture
@@ -52,12 +66,15 @@ def drive(start, client):
             sets.clear()
             result = ask(robot, via, trip.goal)
             if seconds(client.wait(lambda: sets)[-1].obstacles_stamp) == seconds(seen.header.stamp):
-                return result
+                return result, seen
 
     def run(trip, via=()):
         trail, refusals = [trip.start], 0
         for _ in range(120):
-            result = plan(trip, trail[-1], via)
+            result, seen = plan(trip, trail[-1], via)
+            if result.error_code == STOP_OCCUPIED and via and is_boxed_in(via[0], seen):
+                via = via[1:]  # as a fleet manager would
+                continue
             refusals = refusals + 1 if result.error_code else 0
             if refusals == 10:
                 print(result.error_msg)
@@ -92,7 +109,6 @@ def test_every_trip_arrives_within_its_risk(drive, kind):
 def test_trips_through_waypoints_arrive(drive):
     for seed in range(10):
         trip = trips.among_boxes(seed)
-        print(seed, trip.start, trip.waypoints(), trip.centres, trip.sizes, trip.least_sigmas, trip.errors, trip.hidden)
         assert drive(trip, trip.waypoints()) is not None, f"trip {seed} is stranded"
 
 

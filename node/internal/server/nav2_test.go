@@ -1,9 +1,12 @@
 package server_test
 
 import (
+	"context"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/golang/geo/r3"
 
@@ -12,6 +15,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/roadmap"
@@ -106,5 +110,52 @@ func TestIsPathValid(t *testing.T) {
 	want("with a wall across it", false, slices.IndexFunc(path, func(p tf.Pose) bool { return p.Translation.X > 8 }))
 	if valid, _ := n.IsPathValid(nil); valid {
 		t.Error("an empty path is valid")
+	}
+}
+
+// duringSearch is a context that lets something happen once a search has its snapshot.
+type duringSearch struct {
+	context.Context
+	node   node
+	happen func()
+}
+
+// Deadline is asked for when the search's time limit is set.
+func (c duringSearch) Deadline() (time.Time, bool) {
+	if c.node.Searching() {
+		c.happen()
+	}
+	return c.Context.Deadline()
+}
+
+func TestAnAnswerThatHasGoneStaleIsWithdrawn(t *testing.T) {
+	const now = clock.Time(100 * time.Second)
+	walker := []input.Track{{ID: "walker", Footprint: []r3.Vector{{X: 5, Y: 1}}, Margin: 0.25, Velocity: r3.Vector{Y: -1}}}
+	for _, c := range []struct {
+		name       string
+		tracks     []input.Track
+		takes      time.Duration
+		heardAgain bool
+		code       errcode.Code
+	}{
+		{"in time", walker, 1900 * time.Millisecond, false, errcode.OK},
+		{"the tracker is silent", walker, 2100 * time.Millisecond, false, errcode.Timeout},
+		{"the tracks have been replaced", walker, 2100 * time.Millisecond, true, errcode.Timeout},
+		{"there was nobody, and the tracker is silent", nil, 2100 * time.Millisecond, false, errcode.Timeout},
+		{"there is still nobody", nil, 2100 * time.Millisecond, true, errcode.OK},
+	} {
+		n := startNode(t)
+		n.set(t, func(v *config.Values) { v.UseSimTime, v.MaxAge, v.TimeLimit = true, 2, 60 })
+		n.Clock.SetSimulated(now)
+		n.Tracks(tf.Header{Stamp: now}, c.tracks)
+		meanwhile := sync.OnceFunc(func() {
+			if n.Clock.SetSimulated(now + clock.Time(c.takes)); c.heardAgain {
+				n.Tracks(tf.Header{Stamp: n.Clock.Now()}, c.tracks)
+				n.Sync()
+			}
+		})
+		if a := n.Plan(duringSearch{t.Context(), n, meanwhile}, across()); a.Code != c.code || len(a.Paths) > 0 != (c.code == errcode.OK) {
+			t.Errorf("%s: the code is %d, with %d paths: %s", c.name, a.Code, len(a.Paths), a.Message)
+		}
 	}
 }

@@ -236,7 +236,9 @@ func TestExitCodes(t *testing.T) {
 	}{
 		{ferry, 0, "4 paths"},
 		{[]string{"graph", example("ferry.gr"), "--start", "6", "--goal", "1", "--json"}, exitNoPath, `"paths":[]`},
-		{[]string{"plan", walled}, exitNoPath, "no path"},
+		{[]string{"plan", walled}, exitNoPath, "no path joins start and goal: obstacle"},
+		{[]string{"plan", testkit.Write(t, "risky.yaml", tinyScene)}, 0, "Why: no path found is within the risk limit"},
+		{[]string{"plan", testkit.Write(t, "risky.yaml", tinyScene), "--json"}, 0, `"caveat":"no path found is within`},
 		{[]string{"plan", oneLink}, 0, "1 path"},
 		{[]string{"plan", testkit.Write(t, "via.yaml", tinyScene+"via: [[2, 1.5]]\n")}, 0, "not proved complete (planned leg by leg)"},
 		{append(ferry[:6:6], "--plot", filepath.Join(t.TempDir(), "no", "such.png")), exitFailure, "cannot write"},
