@@ -84,7 +84,7 @@ func (e *exploration) penalty(way []rigid.Pose) (penalty float64, open bool) {
 			penalty += share * e.aim.toll(e.Risks[i], i, level)
 		}
 	}
-	return penalty + e.cramp(way, exploringCramp), true
+	return penalty + e.clearanceCost(way, exploringWeights), true
 }
 
 // meet tries to join a node to the other tree: to its nodes a little way on, and now and then to its root.

@@ -79,7 +79,7 @@ func (b *band) firstStep() float64 { return b.Reach / 4 }
 func (b *band) legBetween(from, to rigid.Pose) leg {
 	l := leg{curve: b.Between(from, to)}
 	way := l.curve.AppendPoses([]rigid.Pose{from}, from, to)
-	l.penalty = b.depthPenalty(way) + b.cramp(way, shapeCramp)
+	l.penalty = b.depthPenalty(way) + b.clearanceCost(way, shapeWeights)
 	return l
 }
 
@@ -164,9 +164,9 @@ func (b *band) measure(from rigid.Pose, keys []key, budget float64) bool {
 		}
 	}
 	for k := 0; k < len(keys) && budget >= 0; k++ {
-		cramp := b.cramp(b.ways[k], shapeCramp)
-		keys[k].penalty += cramp
-		budget -= cramp
+		cost := b.clearanceCost(b.ways[k], shapeWeights)
+		keys[k].penalty += cost
+		budget -= cost
 	}
 	return budget >= 0
 }

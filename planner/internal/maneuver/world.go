@@ -3,7 +3,7 @@
 // Paths of a disc within the body are its guides. Poses along each guide form a chain (stations.go and doors.go), and curves between the
 // poses of the chains form the graph that is searched (graph.go). Where the body cannot follow a guide, a search over short
 // moves finds another chain (explore.go, tree.go and terrain.go). A route on the graph is then shortened and moved clear of the
-// walls (polish.go, nudge.go and cramp.go). Among moving obstacles, the robot also gets ways round them (swerve.go).
+// walls (polish.go, nudge.go and clearance.go). Among moving obstacles, the robot also gets ways round them (swerve.go).
 package maneuver
 
 import (
@@ -86,8 +86,10 @@ func (w *World) Way(keys []rigid.Pose) []rigid.Pose {
 	return way
 }
 
-// Cost returns what a way costs as a route: its effort, and a little for its cramp.
-func (w *World) Cost(way []rigid.Pose) float64 { return w.EffortOf(way) + w.cramp(way, routeCramp) }
+// Cost returns what a way costs as a route: its effort, and a little for the clearance that it lacks.
+func (w *World) Cost(way []rigid.Pose) float64 {
+	return w.EffortOf(way) + w.clearanceCost(way, routeWeights)
+}
 
 // EffortOf returns the effort of a way.
 func (w *World) EffortOf(way []rigid.Pose) float64 {

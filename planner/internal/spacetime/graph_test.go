@@ -29,7 +29,7 @@ func smallWorld(t *testing.T, seed uint64) *World {
 		Horizon: 0.7, Guides: []Guide{{rigid.Unturned(guide...), 2, 0}},
 		Admits:   func(p r2.Point) bool { return p.X > -0.4 },
 		Connects: func(_, _ r2.Point) bool { return true },
-		Cramped:  func(_, _ r2.Point) bool { return false },
+		NearWall: func(_, _ r2.Point) bool { return false },
 	}
 	for i := range 4 {
 		o := shadows.Obstacle{Footprint: []r2.Point{somewhere()}, Margin: 0.03, Covariance: [4]float64{0.01, 0, 0, 0.01}}

@@ -227,8 +227,8 @@ func (p *places) addMove(from *place, m move) {
 // Beyond its time, a motion costs these shares of the time that its length takes.
 const (
 	// A little for each metre, so that a robot with time to spare does not wander.
-	drivingCost = 0.01
-	crampedCost = 0.5
+	drivingCost  = 0.01
+	nearWallCost = 0.5
 )
 
 // turningCost is how many steps a steady robot loses for a change of velocity as large as its speed. Controllers slow down in
@@ -256,10 +256,10 @@ func (p *places) measure(m *move) (open bool) {
 		from = to
 	}
 	m.cost += drivingCost * m.length / p.Speed
-	if m.onGuide || !p.Cramped(m.a.Point, m.b.Point) {
+	if m.onGuide || !p.NearWall(m.a.Point, m.b.Point) {
 		return true
 	}
-	m.cost += crampedCost * m.length / p.Speed
+	m.cost += nearWallCost * m.length / p.Speed
 	return p.Connects(m.a.Point, m.b.Point)
 }
 

@@ -75,7 +75,7 @@ func (t *tightener) movable(i int) bool {
 // dropPoints goes straight past each point that it can, at full speed or else in the same time.
 func (t *tightener) dropPoints() {
 	for i := 1; t.Admits != nil && t.movable(i); i++ {
-		if t.Cramped(t.Poses[i-1].Point, t.Poses[i+1].Point) {
+		if t.NearWall(t.Poses[i-1].Point, t.Poses[i+1].Point) {
 			continue
 		}
 		shorter := t.clone()
@@ -99,7 +99,7 @@ func (t *tightener) cutCorners() {
 			moved := t.clone()
 			cut := plane.Lerp(at, onLine, share)
 			moved.Poses[i].Point = cut
-			valid := t.Admits(cut) && !t.Cramped(before, cut) && !t.Cramped(cut, after)
+			valid := t.Admits(cut) && !t.NearWall(before, cut) && !t.NearWall(cut, after)
 			if valid && t.take(t.hurried(t.hurried(moved, i, 1), i+1, 1)) {
 				break
 			}

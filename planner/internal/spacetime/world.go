@@ -28,9 +28,9 @@ type World struct {
 
 	// Admits reports whether the robot may be at a point off the guides. If it is nil, the robot keeps to them.
 	Admits func(p r2.Point) bool
-	// Connects reports whether a motion is clear of the walls, and Cramped whether it comes within the
-	// clearance of one. A motion that is not clear is cramped. They are asked only about motions off the guides.
-	Connects, Cramped func(a, b r2.Point) bool
+	// Connects reports whether a motion is clear of the walls, and NearWall whether it comes within the
+	// clearance of one. A motion that is not clear is near one. They are asked only about motions off the guides.
+	Connects, NearWall func(a, b r2.Point) bool
 
 	// Still holds the levels of each still obstacle, and Charge sets those that a motion is charged for.
 	Still  []Ladder

@@ -9,7 +9,7 @@ import (
 )
 
 // A place is cramped if it lacks the clearance, and a small step away from the nearest wall would gain
-// some. So the middle of a narrow passage is not cramped. A motion's squeeze is the clearance that it
+// some. So the middle of a narrow passage is not cramped. A motion's deficit is the clearance that it
 // lacks, summed along its cramped parts.
 
 // maxSamples bounds the work on one stretch beside a wall, for a robot that is tiny against the cells.
@@ -20,44 +20,44 @@ func (b *band) wantsClearance() bool { return b.Walls != nil && b.Clearance > 0 
 // fullRoom is the distance from the centre to the walls that keeps the clearance.
 func (b *band) fullRoom() float64 { return b.Radius + b.Clearance }
 
-// allows reports whether a motion is valid, keeps to the allowed levels, and has no more than a squeeze.
-func (b *band) allows(from, to r2.Point, squeeze float64) bool {
+// allows reports whether a motion is valid, keeps to the allowed levels, and has no more than a deficit.
+func (b *band) allows(from, to r2.Point, deficit float64) bool {
 	if b.Stopped() || !b.withinRisk(from, to) {
 		return false
 	}
 	nearWall, taken := true, 0.0
 	if b.wantsClearance() {
-		taken, nearWall = b.squeeze(from, to, squeeze)
+		taken, nearWall = b.deficit(from, to, deficit)
 	}
-	if taken > squeeze || nearWall && !b.Connects(from, to) {
+	if taken > deficit || nearWall && !b.Connects(from, to) {
 		b.blocker = -1
 		return false
 	}
 	return true
 }
 
-// squeezeAlong adds up the squeeze between waypoints, and marks those that have none.
-func (b *band) squeezeAlong(points ...point) (total float64) {
+// deficitAlong adds up the deficit between waypoints, and marks those that have none.
+func (b *band) deficitAlong(points ...point) (total float64) {
 	for i := 1; i < len(points) && b.wantsClearance(); i++ {
 		if from := &points[i-1]; !from.roomy {
-			squeeze, _ := b.squeeze(from.Point, points[i].Point, math.Inf(1))
-			from.roomy = squeeze == 0
-			total += squeeze
+			deficit, _ := b.deficit(from.Point, points[i].Point, math.Inf(1))
+			from.roomy = deficit == 0
+			total += deficit
 		}
 	}
 	return total
 }
 
-// squeeze measures a motion, until the result passes a limit. It also reports whether the motion comes
+// deficit measures a motion, until the result passes a limit. It also reports whether the motion comes
 // within the clearance of a wall at all.
-func (b *band) squeeze(from, to r2.Point, limit float64) (total float64, nearWall bool) {
+func (b *band) deficit(from, to r2.Point, limit float64) (total float64, nearWall bool) {
 	direction := to.Sub(from).Normalize()
 	for first, last := range b.Walls.Touches(from, to, b.fullRoom()) {
 		nearWall = true
 		samples := min(math.Ceil((last-first)/(b.fullRoom()/6)), maxSamples)
 		step := (last - first) / samples
 		for i := 0.5; i < samples; i++ {
-			lack, _, _ := b.cramp(from.Add(direction.Mul(first + i*step)))
+			lack, _, _ := b.shortfall(from.Add(direction.Mul(first + i*step)))
 			if total += lack * step; total > limit {
 				return total, true
 			}
@@ -66,9 +66,9 @@ func (b *band) squeeze(from, to r2.Point, limit float64) (total float64, nearWal
 	return total, nearWall
 }
 
-// cramp returns the clearance that a place lacks, or 0 if it is not cramped. It then also returns the
+// shortfall returns the clearance that a place lacks, or 0 if it is not cramped. It then also returns the
 // distance to the nearest wall, and the direction away from it.
-func (b *band) cramp(p r2.Point) (lack, distance float64, away r2.Point) {
+func (b *band) shortfall(p r2.Point) (lack, distance float64, away r2.Point) {
 	wall, found := b.Walls.Nearest(p, b.fullRoom())
 	if !found {
 		return 0, 0, away
@@ -128,7 +128,7 @@ func (b *band) subdivide() (cramped bool) {
 		at := func(distance float64) r2.Point { return from.Add(along.Mul(distance / length)) }
 		done := 0.0
 		for first, last := range b.Walls.Touches(from.Point, to.Point, b.fullRoom()) {
-			if squeeze, _ := b.squeeze(at(first), at(last), 0); !(squeeze > 0) {
+			if deficit, _ := b.deficit(at(first), at(last), 0); !(deficit > 0) {
 				continue
 			}
 			cramped = true
@@ -148,7 +148,7 @@ func (b *band) subdivide() (cramped bool) {
 // wall. It reports whether it moved it.
 func (b *band) push(i int) bool {
 	before, p, after := b.points[i-1].Point, b.points[i].Point, b.points[i+1].Point
-	lack, distance, away := b.cramp(p)
+	lack, distance, away := b.shortfall(p)
 	if lack == 0 {
 		return false
 	}

@@ -140,5 +140,5 @@ func (e *easing) charge(risk float64) float64 { return e.penalty * (risk / e.lim
 // costOf returns the length of a stretch, and more for the clearance that it lacks.
 func (e *easing) costOf(stretch []point) float64 {
 	const perSquareMetre = 10 // more than cutting a wall's corner saves
-	return plane.Length(waypointsOf(stretch)) + perSquareMetre*e.squeezeAlong(stretch...)
+	return plane.Length(waypointsOf(stretch)) + perSquareMetre*e.deficitAlong(stretch...)
 }

@@ -60,7 +60,7 @@ type band struct {
 type point struct {
 	r2.Point
 	settled bool // it could not be moved, and its neighbours have not been since
-	roomy   bool // the way to the next waypoint is known to have no squeeze
+	roomy   bool // the way to the next waypoint is known to have no deficit
 }
 
 func newBand(w *World, path []r2.Point) *band {
@@ -102,8 +102,8 @@ func (b *band) dropWaypoints() {
 			count = min(count, len(b.points)-i-2)
 			stretch := b.points[i : i+count+2]
 			b.focus(0, stretch...)
-			if squeeze := b.squeezeAlong(stretch...); b.allows(stretch[0].Point, stretch[count+1].Point, squeeze) {
-				b.replace(i+1, count, squeeze == 0)
+			if deficit := b.deficitAlong(stretch...); b.allows(stretch[0].Point, stretch[count+1].Point, deficit) {
+				b.replace(i+1, count, deficit == 0)
 				count *= 2
 			} else {
 				count /= 2
@@ -132,17 +132,17 @@ func (b *band) tighten() {
 func (b *band) cutCorner(i int) int {
 	before, corner, after := b.points[i-1].Point, b.points[i].Point, b.points[i+1].Point
 	b.focus(0, b.points[i-1:i+2]...)
-	squeeze := b.squeezeAlong(b.points[i-1 : i+2]...)
-	if b.allows(before, after, squeeze) {
-		b.replace(i, 1, squeeze == 0)
+	deficit := b.deficitAlong(b.points[i-1 : i+2]...)
+	if b.allows(before, after, deficit) {
+		b.replace(i, 1, deficit == 0)
 		return 0
 	}
 	leeway := 0.0
 	// cuts reports whether the path may go straight from a place before the corner to one after it.
 	cuts := func(from, to r2.Point) bool {
 		saved := leeway
-		if squeeze > 0 {
-			saved += b.squeezeAlong(point{Point: from}, point{Point: corner}, point{Point: to})
+		if deficit > 0 {
+			saved += b.deficitAlong(point{Point: from}, point{Point: corner}, point{Point: to})
 		}
 		return b.Admits(from) && b.Admits(to) && b.allows(from, to, saved)
 	}
@@ -169,12 +169,12 @@ func (b *band) cutCorner(i int) int {
 			t = b.furthest(size*math.Sin(turn/2), rounds)
 		}
 		if t > 0 {
-			b.replace(i, 1, squeeze+leeway == 0, corner.Add(in.Mul(t)), corner.Add(out.Mul(t)))
+			b.replace(i, 1, deficit+leeway == 0, corner.Add(in.Mul(t)), corner.Add(out.Mul(t)))
 			return 2
 		}
 	}
 	if back > 0 || forth > 0 {
-		b.replace(i, 1, squeeze == 0, corner)
+		b.replace(i, 1, deficit == 0, corner)
 	} else {
 		b.points[i].settled = true
 	}
@@ -211,7 +211,7 @@ func (b *band) furthest(size float64, possible func(share float64) bool) float64
 }
 
 // replace puts other waypoints in the place of some from i on. They and their neighbours are unsettled.
-// roomy says that the new stretch is known to have no squeeze.
+// roomy says that the new stretch is known to have no deficit.
 func (b *band) replace(i, count int, roomy bool, others ...r2.Point) {
 	b.points[i-1].settled, b.points[i-1].roomy = false, roomy
 	b.points[i+count].settled = false

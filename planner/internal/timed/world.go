@@ -65,7 +65,7 @@ func (q *query) world() *spacetime.World {
 		return !isBarred(from, to) && a.Connects(configs(rigid.Pose{Point: from}, rigid.Pose{Point: to}))
 	}
 	walls, room := a.Disc.Walls(), a.Disc.Radius()+0.9*q.Clearance // a guide keeps its clearance only just
-	w.Cramped = func(from, to r2.Point) bool {
+	w.NearWall = func(from, to r2.Point) bool {
 		return walls != nil && !walls.Clear(from, to, room) || isBarred(from, to)
 	}
 	return w
