@@ -9,7 +9,8 @@
 // pulls paths taut and clear of the walls. [NewSteered] builds on that for a wheeled robot of any shape.
 //
 // [Planner.Choose] also selects one path, by the rules that the ROS 2 node uses: it plans through
-// further stops, moves an occupied goal within a tolerance, and keeps to the route of the last plan.
+// further stops, moves an occupied goal within a tolerance, and keeps to the route of the last plan. An [Account]
+// prices a path from elsewhere by the same rules.
 //
 // If an obstacle has a velocity, the search is over place and time, and each path has its [Path.Times]. See [Timing].
 //

@@ -1,6 +1,7 @@
 # One way from start to goal.
 
-# Waypoints only, joined by straight lines. Each faces the next, and the last has the goal's yaw.
+# Waypoints only, joined by straight lines. A disc's each face the next, and the last has the goal's yaw.
+# A polygon's hold the way that it faces, which is away from the next while it reverses.
 # If any obstacle moves, each pose's stamp is when the robot is there, and a wait is two poses at one place.
 nav_msgs/Path path
 # 1 minus the product of (1 - obstacle_risks[i]). With robot.sigma it is their sum, up to 1.

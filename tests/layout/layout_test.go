@@ -2,6 +2,7 @@
 package layout_test
 
 import (
+	"cmp"
 	"fmt"
 	"go/parser"
 	"go/token"
@@ -34,6 +35,19 @@ var layers = [][]string{
 	{"shadows"},
 	{"search"},
 	{"internal"},
+}
+
+// plannerParts lists the planner's packages, under the same rule.
+var plannerParts = [][]string{
+	{"explain"},
+	{"timed"},
+	{"wheeled"},
+	{"prm", "choice"},
+	{"backend"},
+	{"taut", "maneuver", "spacetime"},
+	{"account"},
+	{"trip"},
+	{"steer"},
 }
 
 // nodeStages lists the node's packages against the flow of its data, under the same rule.
@@ -101,10 +115,12 @@ func checkDirection(table [][]string, root, file, imported string) error {
 func check(file, importPath string) error {
 	imported, own := strings.CutPrefix(importPath, module)
 	if own {
-		if err := checkDirection(layers, "", file, imported); err != nil {
-			return err
-		}
-		if err := checkDirection(nodeStages, "node/internal/", file, imported); err != nil {
+		err := cmp.Or(
+			checkDirection(layers, "", file, imported),
+			checkDirection(plannerParts, "planner/internal/", file, imported),
+			checkDirection(nodeStages, "node/internal/", file, imported),
+		)
+		if err != nil {
 			return err
 		}
 	}
@@ -163,6 +179,7 @@ func TestEachRuleCanFail(t *testing.T) {
 		{"roadmap/roadmap_test.go", module + "robot", "robot is not below roadmap"},
 		{"roads/route.go", module + "inspection", "inspection is not below roads"},
 		{"novel/novel.go", module + "search", "no place"},
+		{"planner/internal/choice/keep.go", module + "planner/internal/prm", "prm is not below choice"},
 		{"node/internal/world/world.go", module + "node/internal/planning", "planning is not below world"},
 		{"node/internal/ros/tf/buffer.go", module + "node/internal/errcode", "errcode is not below ros"},
 		{"node/internal/ros/action/goals.go", module + "planner", "node/internal/ros must know nothing"},
