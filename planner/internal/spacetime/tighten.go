@@ -20,7 +20,11 @@ func (w *World) countLoose(p Path) int {
 }
 
 // Estimates returns the risks of the levels that a path is charged for.
-func (w *World) Estimates(p motion.Trajectory) []float64 {
+func (w *World) Estimates(p motion.Trajectory) []float64 { return w.estimatesUpTo(p, 1) }
+
+// estimatesUpTo leaves out the later movers once the total is over a limit.
+func (w *World) estimatesUpTo(p motion.Trajectory, limit float64) []float64 {
+	const rounding = 1e-9
 	risks := make([]float64, len(w.Still), len(w.Still)+len(w.Movers))
 	levels := make([]int, len(w.Still))
 	driven := 0.0
@@ -34,9 +38,11 @@ func (w *World) Estimates(p motion.Trajectory) []float64 {
 		}
 		driven += rigid.Between(p.Poses[i], b).Length
 	}
-	for i := range w.Movers {
+	total := search.TotalRisk(risks)
+	for i := 0; i < len(w.Movers) && total <= limit+rounding; i++ {
 		if m := &w.Movers[i]; !m.Ladder.isFaint() {
-			risks = append(risks, m.Ladder.risk(m.Level(m.Charged(p))))
+			risk := m.Ladder.risk(m.Level(m.Charged(p)))
+			risks, total = append(risks, risk), total+risk*(1-total)
 		}
 	}
 	return risks
@@ -144,7 +150,7 @@ func (t *tightener) take(p Path) bool {
 	if t.ctx.Err() != nil || t.Abruptness(p) > max(1, t.Abruptness(t.Path))+1e-9 {
 		return false
 	}
-	if total := t.estimate(p); total > t.limit || total == 1 {
+	if total := search.TotalRisk(t.estimatesUpTo(p.Trajectory, t.limit)); total > t.limit || total == 1 {
 		return false
 	}
 	t.Path = p

@@ -6,6 +6,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/motion"
+	"github.com/shadowplan/shadowplan/internal/parallel"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/planner/internal/account"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
@@ -22,14 +23,17 @@ func (q *query) pickMovers(ctx context.Context) (stop trip.Stop) {
 	if len(forecasts) > account.MaxSteered {
 		stop = trip.TooManyMovers
 	}
-	for _, i := range q.Account.Nearest(along) {
-		if q.patience(ctx).Err() != nil {
-			return trip.OutOfTime
-		}
-		m := spacetime.Mover{Forecast: forecasts[i]}
+	nearest := q.Account.Nearest(along)
+	movers := make([]spacetime.Mover, len(nearest))
+	err := parallel.For(q.patience(ctx), len(movers), func(i int) {
+		m := &movers[i]
+		m.Forecast = forecasts[nearest[i]]
 		m.Ladder = spacetime.NewLadder(m.Risks(m.MeetingTime(along)), floor)
-		q.movers = append(q.movers, m)
+	})
+	if err != nil {
+		return trip.OutOfTime
 	}
+	q.movers = movers
 	return stop
 }
 
