@@ -83,3 +83,19 @@ func TestARobotBrakesAndVeersWithinTheLimits(t *testing.T) {
 		}
 	}
 }
+
+func TestTrackingAPlanLosesLessTimeAtACorner(t *testing.T) {
+	for seed := range uint64(500) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		v := Vehicle{Speed: 1, Acceleration: 1 + 2*rng.Float64(), Velocity: r2.Point{X: 1}}
+		corner := r2.Point{X: 1 + rng.Float64()}
+		plan := AtSpeed(rigid.Unturned(r2.Point{}, corner, corner.Add(plane.Heading(0.8+0.7*rng.Float64()).Mul(5))), v.Speed)
+		tracked, _ := v.Track(plan, 4)
+		checkLimits(t, seed, v, tracked)
+		followed, _ := v.Follow(plan, 4)
+		missed := func(driven Trajectory) float64 { return plane.Norm(driven.Until(3.5).End().Sub(plan.Until(3.5).End().Point)) }
+		if missed(tracked) > missed(followed)/2 {
+			t.Fatalf("seed %d: it misses its place by %.3g m, and by %.3g m if it keeps to the way", seed, missed(tracked), missed(followed))
+		}
+	}
+}

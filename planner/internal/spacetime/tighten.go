@@ -48,12 +48,10 @@ func (w *World) estimatesUpTo(p motion.Trajectory, limit float64) []float64 {
 	return risks
 }
 
-func (w *World) estimate(p Path) float64 { return search.TotalRisk(w.Estimates(p.Trajectory)) }
-
-// Tighten returns a path that is straighter and arrives no later. Its estimated risk is at most the greater of its
-// own and a limit. When ctx ends it returns the path as far as it has come.
-func (w *World) Tighten(ctx context.Context, p Path, limit float64) Path {
-	t := tightener{ctx: ctx, World: w, Path: p, limit: max(limit, w.estimate(p))}
+// Tighten returns a plan that is straighter and arrives no later. It makes only changes that the robot can follow, at an
+// estimated risk within a limit. When ctx ends it returns the plan as far as it has come.
+func (w *World) Tighten(ctx context.Context, p Path, limit float64, follow func(Path) (motion.Trajectory, bool)) Path {
+	t := tightener{ctx: ctx, World: w, Path: p, limit: limit, follow: follow}
 	for round := 0; round < 3; round++ {
 		before := t.Arrival()
 		t.dropPoints()
@@ -70,7 +68,8 @@ type tightener struct {
 	ctx context.Context
 	*World
 	Path
-	limit float64
+	limit  float64
+	follow func(Path) (motion.Trajectory, bool)
 }
 
 // movable reports whether a point is loose, and within the horizon or the first beyond it.
@@ -150,7 +149,11 @@ func (t *tightener) take(p Path) bool {
 	if t.ctx.Err() != nil || t.Abruptness(p) > max(1, t.Abruptness(t.Path))+1e-9 {
 		return false
 	}
-	if total := search.TotalRisk(t.estimatesUpTo(p.Trajectory, t.limit)); total > t.limit || total == 1 {
+	driven, ok := t.follow(p)
+	if !ok {
+		return false
+	}
+	if total := search.TotalRisk(t.estimatesUpTo(driven, t.limit)); total > t.limit || total == 1 {
 		return false
 	}
 	t.Path = p

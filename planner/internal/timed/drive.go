@@ -10,14 +10,19 @@ import (
 	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/planner/internal/account"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 )
 
-// follow returns the trajectory on which the robot follows a plan from its velocity at the start. A disc that cannot begin as
-// the plan does veers onto it, at one of its loose poses or the first after them.
-func (q *query) follow(plan shape) (driven motion.Trajectory, ok bool) {
-	v := q.Vehicle
+// follow returns the trajectory on which the robot keeps to a plan's way, from its velocity at the start. It slows down for corners.
+func (q *query) follow(plan spacetime.Path) (motion.Trajectory, bool) {
+	return q.followAs(q.Vehicle, plan)
+}
+
+// followAs is follow for a vehicle at any velocity. A disc that cannot begin as the plan does veers onto it, at one of its loose
+// poses or the first after them.
+func (q *query) followAs(v motion.Vehicle, plan spacetime.Path) (driven motion.Trajectory, ok bool) {
 	if driven, ok = v.Follow(plan.Trajectory, q.horizon); ok || v.ConstantSpeed || q.Account.Wheels != nil {
 		return driven, ok
 	}
@@ -27,26 +32,65 @@ func (q *query) follow(plan shape) (driven motion.Trajectory, ok bool) {
 		if !ok || !q.connects(append(slices.Clip(veer.Poses), plan.Poses[i])) {
 			continue
 		}
-		rest := motion.Standing(veer.End())
-		for k := i; k < len(plan.Poses); k++ {
-			rest.Add(plan.Poses[k], max(plan.Times[k]-veer.Arrival(), 0))
-		}
 		onward := v
 		onward.Velocity = velocity
-		if rest, ok = onward.Follow(rest, q.horizon); ok {
+		if rest, ok := onward.Follow(restOf(plan, i, veer).Trajectory, q.horizon); ok {
 			return veer.Then(rest), true
 		}
 	}
 	return driven, false
 }
 
+// track is follow for a disc that keeps to a plan's times instead, and cuts the corners within the horizon.
+func (q *query) track(plan spacetime.Path) (driven motion.Trajectory, ok bool) {
+	const toRejoin = 0.6 // seconds before the pose at which it is back on the way
+	if !q.lattice || q.Vehicle.Acceleration == 0 || q.Vehicle.ConstantSpeed {
+		return driven, false
+	}
+	tracked, velocity := q.Vehicle.Track(plan.Trajectory, min(q.horizon, plan.Times[plan.Loose]-toRejoin))
+	next, _ := slices.BinarySearch(plan.Times[:plan.Loose], tracked.Arrival()+toRejoin)
+	if len(tracked.Poses) == 1 || !q.connects(append(slices.Clip(tracked.Poses), plan.Poses[next])) {
+		return driven, false
+	}
+	onward := q.Vehicle
+	onward.Velocity = velocity
+	if driven, ok = q.followAs(onward, restOf(plan, next, tracked)); ok {
+		driven = tracked.Then(driven)
+	}
+	return driven, ok
+}
+
+// restOf returns the plan that leads from the end of what has been driven to one of a plan's poses, and on. Its times count from then.
+func restOf(plan spacetime.Path, next int, driven motion.Trajectory) spacetime.Path {
+	rest := spacetime.Path{Trajectory: motion.Standing(driven.End()), Loose: plan.Loose - next + 1}
+	for i := next; i < len(plan.Poses); i++ {
+		rest.Add(plan.Poses[i], max(plan.Times[i]-driven.Arrival(), 0))
+	}
+	return rest
+}
+
 // drive is follow for a plan that the robot is to take in any case. If it must, it stops first, and stands for as long as the plan does.
-func (q *query) drive(plan shape) (motion.Trajectory, bool) {
+func (q *query) drive(plan spacetime.Path) (motion.Trajectory, bool) {
 	if driven, ok := q.follow(plan); ok {
 		return driven, true
 	}
 	waits := max(slices.IndexFunc(plan.Poses, func(at rigid.Pose) bool { return at != plan.Poses[0] })-1, 0)
 	return q.stopFirst(spacetime.Guide{Poses: plan.Poses[waits:], FirstStop: max(plan.Loose-waits, 0)}, plan.Times[waits])
+}
+
+// routesAlong returns those on which the robot drives a plan of the lattice, whose estimate is known. Slowing down for corners may
+// make it late, and so put it in a mover's way. It then also tries keeping to the times.
+func (q *query) routesAlong(w *spacetime.World, plan spacetime.Path, estimate float64) (routes []trip.Path) {
+	if driven, ok := q.drive(plan); ok {
+		routes = append(routes, q.routeOf(w, shape{plan, q.follow}, driven))
+	}
+	if routes != nil && routes[0].Risk <= estimate+account.Faint(q.Limit) {
+		return routes
+	}
+	if driven, ok := q.track(plan); ok {
+		routes = append(routes, q.routeOf(w, shape{plan, q.track}, driven))
+	}
+	return routes
 }
 
 // stopFirst returns the trajectory on which the robot brakes, stands until a time, and then joins a guide.

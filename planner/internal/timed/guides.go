@@ -98,8 +98,8 @@ func (q *query) directRoutes(ctx context.Context, w *spacetime.World, proof *tri
 			break
 		}
 		plan := motion.AtSpeed(g.Poses, q.Vehicle.Speed)
-		if driven, ok := q.drive(shape{Trajectory: plan, Loose: min(g.FirstStop, len(plan.Poses)-1)}); ok {
-			route := q.routeOf(w, shape{Trajectory: plan}, driven)
+		if driven, ok := q.drive(spacetime.Path{Trajectory: plan, Loose: min(g.FirstStop, len(plan.Poses)-1)}); ok {
+			route := q.routeOf(w, shape{Path: spacetime.Path{Trajectory: plan}}, driven)
 			if i < len(paths) { // the price of its guide is known
 				moving := route.Estimates[len(q.ladders):]
 				route.Risk = min(route.Risk, search.TotalRisk(append(slices.Clone(moving), paths[i].Risk)))

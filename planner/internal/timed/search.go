@@ -31,7 +31,7 @@ func (q *query) search(ctx context.Context, _ func([]trip.Path)) (front trip.Fro
 			return front, err
 		}
 		if q.Vehicle.ConstantSpeed && len(found) > 0 { // the controller cannot be told to brake, or to turn more sharply
-			direct = slices.DeleteFunc(direct, func(p trip.Path) bool { return w.Abruptness(p.Shape.(shape)) > 1 })
+			direct = slices.DeleteFunc(direct, func(p trip.Path) bool { return w.Abruptness(p.Shape.(shape).Path) > 1 })
 		}
 		found = append(found, q.waitingRoutes(ctx, w)...)
 	}
@@ -81,10 +81,7 @@ func (q *query) searchLattice(ctx context.Context, w *spacetime.World, proof *tr
 			proof.Withdraw(trip.OutOfTime)
 			break
 		}
-		plan := g.Path(p.Edges)
-		if driven, ok := q.drive(plan); ok {
-			routes = append(routes, q.routeOf(w, plan, driven))
-		}
+		routes = append(routes, q.routesAlong(w, g.Path(p.Edges), p.Costs[0])...)
 	}
 	return routes, err
 }

@@ -55,8 +55,11 @@ func (b Builder) Build(from backend.Query) (*backend.Graph, error) {
 // tightens reports whether the query lets a path leave the graph's edges. One that keeps to its guides only changes its times.
 func (q *query) tightens() bool { return q.Shortcut || !q.lattice }
 
-// shape is the trip.Path.Shape of a timed path: the plan that the robot follows. Its Loose is 0 if it is to stay as it is.
-type shape = spacetime.Path
+// shape is the trip.Path.Shape of a timed path: a plan, and how the robot follows it. Its Loose is 0 if it is to stay as it is.
+type shape struct {
+	spacetime.Path
+	follow func(spacetime.Path) (motion.Trajectory, bool)
+}
 
 // routeOf returns the path on which the robot follows a plan, with its estimates.
 func (q *query) routeOf(w *spacetime.World, plan shape, driven motion.Trajectory) trip.Path {
@@ -84,8 +87,8 @@ func (q *query) tightened(ctx context.Context, p trip.Path, allowance float64) (
 		return p, false
 	}
 	w := q.world()
-	plan = w.Tighten(q.patience(ctx), plan, allowance)
-	driven, ok := q.follow(plan)
+	plan.Path = w.Tighten(q.patience(ctx), plan.Path, max(allowance, p.Estimate()), plan.follow)
+	driven, ok := plan.follow(plan.Path)
 	if !ok {
 		return p, false
 	}
