@@ -66,6 +66,34 @@ func TestASluggishRobotStillWaitsForSomeoneToPass(t *testing.T) {
 	}
 }
 
+// A disc that slowed down for each corner of its plan would be late, and meet the people whom the plan passes.
+func TestAnAccelerationSeldomCostsADiscItsWayThroughACrowd(t *testing.T) {
+	h, open, lost := newHallway(t, testkit.Room(16, 12, 0.05), shadows.Model{}), 0, 0
+	for seed := range 100 {
+		r := overTheFloor()
+		r.Start, r.Goal, r.Speed, r.Velocity = []float64{3, 6}, []float64{13, 6}, 1.1, [2]float64{1.1, 0}
+		crowd := h.among(t, walkers(seed, 20, r.Start)...)
+		if c, _ := crowd.Choose(t.Context(), r); c.Selected < 0 {
+			continue
+		}
+		open++
+		r.Acceleration = 1.5
+		c, err := crowd.Choose(t.Context(), r)
+		testkit.Check(t, err)
+		if c.Selected < 0 {
+			lost++
+		}
+		for _, p := range c.Paths {
+			if excess := testkit.Overexertion(plane.Points(p.Waypoints), p.Times, r2.Point{X: 1.1}, 1.5, 0.2, 3); excess > 0.75 {
+				t.Errorf("seed %d: a path's velocity changes by %.2f m/s too much", seed, excess)
+			}
+		}
+	}
+	if open < 30 || lost > open/10 {
+		t.Errorf("of %d ways, the acceleration shuts %d", open, lost)
+	}
+}
+
 // sideChanges replans ten times for each of a few people who come head-on, and are seen about 10 cm to the left and to the right in turn.
 func sideChanges(t *testing.T, empty *planar, r planner.Request) (changes int) {
 	rng := rand.New(rand.NewPCG(1, 30))
