@@ -93,7 +93,9 @@ func TestTrackingAPlanLosesLessTimeAtACorner(t *testing.T) {
 		tracked, _ := v.Track(plan, 4)
 		checkLimits(t, seed, v, tracked)
 		followed, _ := v.Follow(plan, 4)
-		missed := func(driven Trajectory) float64 { return plane.Norm(driven.Until(3.5).End().Sub(plan.Until(3.5).End().Point)) }
+		missed := func(driven Trajectory) float64 {
+			return plane.Norm(driven.Until(3.5).End().Sub(plan.Until(3.5).End().Point))
+		}
 		if missed(tracked) > missed(followed)/2 {
 			t.Fatalf("seed %d: it misses its place by %.3g m, and by %.3g m if it keeps to the way", seed, missed(tracked), missed(followed))
 		}
