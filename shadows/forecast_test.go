@@ -100,7 +100,6 @@ func TestAForecastsRiskAgainstSampledWorlds(t *testing.T) {
 	}
 }
 
-// Each instant of a motion is a still obstacle, whose level is exact.
 func TestTheQuickRiskIsNeverLower(t *testing.T) {
 	cart, err := rigid.NewShape(testkit.Cart)
 	testkit.Check(t, err)
@@ -129,6 +128,7 @@ func TestTheQuickRiskIsNeverLower(t *testing.T) {
 	}
 }
 
+// Each instant of a motion is a still obstacle, whose level is exact.
 func TestAMotionIsAsDeepAsItsDeepestInstant(t *testing.T) {
 	const instants = 200
 	exact, all := 0, 0

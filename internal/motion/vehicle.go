@@ -83,7 +83,7 @@ func (v Vehicle) Veer(from rigid.Pose, to r2.Point, arrival float64) (t Trajecto
 			return t, velocity, true
 		}
 		wanted := rest.Mul(1 / max(arrival-t.Arrival(), plane.Norm(rest)/v.Speed)).Sub(velocity)
-		velocity = velocity.Add(atMost(wanted, change))
+		velocity = velocity.Add(plane.AtMost(wanted, change))
 		t.Add(rigid.Pose{Point: t.End().Add(velocity.Mul(v.tick()))}, t.Arrival()+v.tick())
 	}
 	return t, velocity, false
@@ -96,14 +96,11 @@ func (v Vehicle) Track(plan Trajectory, until float64) (t Trajectory, velocity r
 	t, velocity = Standing(plan.Poses[0]), v.Velocity
 	for change := v.gain() / 2; t.Arrival()+v.tick() <= until; change = v.gain() {
 		wanted := plan.Until(t.Arrival() + ahead).End().Sub(t.End().Point).Mul(1 / ahead)
-		velocity = velocity.Add(atMost(atMost(wanted, v.Speed).Sub(velocity), change))
+		velocity = velocity.Add(plane.AtMost(plane.AtMost(wanted, v.Speed).Sub(velocity), change))
 		t.Add(rigid.Pose{Point: t.End().Add(velocity.Mul(v.tick()))}, t.Arrival()+v.tick())
 	}
 	return t, velocity
 }
-
-// atMost shortens a vector to a length.
-func atMost(v r2.Point, length float64) r2.Point { return v.Mul(min(1, length/plane.Norm(v))) }
 
 // Then returns a trajectory that goes on as another does, whose times count from its end.
 func (t Trajectory) Then(rest Trajectory) Trajectory {

@@ -65,6 +65,9 @@ func Lerp(a, b r2.Point, t float64) r2.Point { return a.Add(b.Sub(a).Mul(t)) }
 // Norm is p.Norm without its guard against overflow, which takes most of the time.
 func Norm(p r2.Point) float64 { return math.Sqrt(p.Dot(p)) }
 
+// AtMost shortens a vector to a length, which must be above 0.
+func AtMost(p r2.Point, length float64) r2.Point { return p.Mul(min(1, length/Norm(p))) }
+
 // Length returns the length of the way through some points.
 func Length(way []r2.Point) (length float64) {
 	for i, to := range way[1:] {

@@ -126,7 +126,8 @@ func checkEdges(t *testing.T, g *Graph, edges []int, cost []float64) {
 			least[i] = max(least[i], m.Ladder.risk(during.Level(here, here, 0)))
 		}
 	}
-	if cost[0] < search.TotalRisk(least)-1e-9 || cost[0] > search.TotalRisk(g.Estimates(p.Trajectory))+1e-9 {
-		t.Fatalf("%v has the risk %v; want %v to %v", p, cost[0], search.TotalRisk(least), search.TotalRisk(g.Estimates(p.Trajectory)))
+	most := search.TotalRisk(g.Estimates(p.Trajectory))
+	if cost[0] < search.TotalRisk(least)-1e-9 || cost[0] > most+1e-9 {
+		t.Fatalf("%v has the risk %v; want %v to %v", p, cost[0], search.TotalRisk(least), most)
 	}
 }

@@ -116,9 +116,8 @@ func (d *driver) setUp(ctx context.Context) error {
 // move steers for where the plan is a moment later, within the robot's limits.
 func (d *driver) move(now float64) {
 	const ahead = 0.3 // seconds
-	limited := func(v r2.Point, most float64) r2.Point { return v.Mul(min(1, most/max(plane.Norm(v), 1e-9))) }
-	wanted := limited(d.plan.where(now+ahead).Sub(d.at).Mul(1/ahead), topSpeed)
-	d.velocity = d.velocity.Add(limited(wanted.Sub(d.velocity), acceleration*tick))
+	wanted := plane.AtMost(d.plan.where(now+ahead).Sub(d.at).Mul(1/ahead), topSpeed)
+	d.velocity = d.velocity.Add(plane.AtMost(wanted.Sub(d.velocity), acceleration*tick))
 	d.at = d.at.Add(d.velocity.Mul(tick))
 }
 
