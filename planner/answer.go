@@ -80,7 +80,7 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 
 func (r *Request) query(a *account.Account) backend.Query {
 	q := backend.Query{
-		Start: r.Start, Goal: r.Goal, Account: a, Objective: trip.Objective{Limit: r.MaxRisk},
+		Start: r.Start, Goal: r.Goal, Account: a, Objective: trip.Objective{Limit: r.MaxRisk, Weight: r.RiskWeight},
 		EpsRisk: r.EpsRisk, EpsLength: r.EpsLength, Shortcut: r.Shortcut, Clearance: r.Clearance, Within: r.Within,
 		Algorithm: r.Algorithm, Baseline: r.Baseline, MaxMemory: r.MaxMemory, Progress: r.Progress, Vehicle: r.vehicle(),
 	}

@@ -18,8 +18,11 @@ type Options struct {
 	EpsRisk, EpsLength float64
 	// MaxRisk is a limit that ε never prunes across: if any path is within it, a complete set holds one.
 	MaxRisk float64
+	// RiskWeight is how many metres a risk of 1 is worth. The path to select has the least length + RiskWeight × risk
+	// within MaxRisk. If an obstacle moves, a second counts as the distance driven in it at Speed.
+	RiskWeight float64
 	// Shortcut drops waypoints wherever that makes a path no longer and no riskier. A planner from
-	// [NewPlanar] or [NewSteered] also pulls each path taut, and lets the selected one use the risk left under MaxRisk.
+	// [NewPlanar] or [NewSteered] also pulls each path taut, and fits the selected one to MaxRisk and RiskWeight.
 	Shortcut bool
 	// Clearance is the room that a taut path keeps from the walls. Where there is less, it takes the middle.
 	// Only the selected path takes more risk for it, and never more than MaxRisk.

@@ -26,13 +26,13 @@ type finisher struct {
 // progress is what a finisher has done so far.
 type progress struct {
 	paths []trip.Path
-	// fitted says of each path whether it has used the risk that was left under the limit.
+	// fitted says of each path whether it has been fitted to the objective.
 	fitted    []bool
 	leastRisk float64 // of the routes that have been offered
 }
 
 func newFinisher(g *Graph, q Query) *finisher {
-	return &finisher{Graph: g, query: q, objective: trip.Objective{Limit: q.Limit}, progress: progress{leastRisk: math.Inf(1)}}
+	return &finisher{Graph: g, query: q, objective: q.Plain(), progress: progress{leastRisk: math.Inf(1)}}
 }
 
 func (p *progress) add(path trip.Path, fitted bool) {
@@ -199,8 +199,8 @@ func (f *finisher) keepSelection(offered int) {
 	if selected < 0 {
 		return
 	}
-	rank := f.paths[selected].Rank()
-	further := slices.DeleteFunc(f.paths[offered:], func(p trip.Path) bool { return p.Risk <= f.objective.Limit && p.Rank() <= rank })
+	o, best := f.objective, f.paths[selected]
+	further := slices.DeleteFunc(f.paths[offered:], func(p trip.Path) bool { return p.Risk <= o.Limit && o.Score(p) <= o.Score(best) })
 	f.paths, f.fitted = f.paths[:offered+len(further)], f.fitted[:offered+len(further)]
 }
 
@@ -214,10 +214,10 @@ func (f *finisher) weakenProof() {
 func (f *finisher) front(o trip.Objective) trip.Front {
 	front := f.found
 	front.Paths = slices.Clone(f.paths)
-	// A path within the limit that is shorter than the best is so by reversing, or by giving up clearance.
+	// A path within the limit that seems better than the best is so by reversing, or by giving up clearance.
 	if best := f.objective.Select(f.paths); best >= 0 {
-		isFalselyShort := func(p trip.Path) bool { return p.Risk <= f.objective.Limit && p.Cost() < f.paths[best].Cost() }
-		front.Paths = slices.DeleteFunc(front.Paths, isFalselyShort)
+		seemsBetter := func(p trip.Path) bool { return p.Risk <= o.Limit && o.Weighed(p) < o.Weighed(f.paths[best]) }
+		front.Paths = slices.DeleteFunc(front.Paths, seemsBetter)
 	}
 	front.Paths = trip.ParetoFront(front.Paths)
 	// No mover is a wall to the search. It is one here, if there is a way round it.

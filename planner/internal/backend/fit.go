@@ -11,19 +11,23 @@ import (
 // nearLimit is the share of the limit from which a path has nothing left to gain.
 const nearLimit = 0.95
 
-// fit lets the path to select use the risk that is left under the limit. If that goes into clearance the path gets
-// longer, and then another may be the one to select.
+// fit lets the path to select use the risk that is left under the limit, as far as that is worth it. If the risk goes into clearance the
+// path gets longer, and then another may be the one to select.
 func (f *finisher) fit(ctx context.Context) {
 	for i := f.objective.Select(f.paths); f.Refine != nil && i >= 0 && !f.fitted[i]; i = f.objective.Select(f.paths) {
-		before := f.paths[i]
-		f.fitted[i] = true
-		after := f.fittedToLimit(ctx, before)
-		after.Route = before.Route
-		if after.Rank() < before.Rank() {
-			f.add(after, true)
-		} else if f.query.Clearance > 0 {
-			f.paths[i] = after
-		}
+		f.fitPath(ctx, i)
+	}
+}
+
+func (f *finisher) fitPath(ctx context.Context, i int) {
+	before := f.paths[i]
+	f.fitted[i] = true
+	after := f.fittedToLimit(ctx, before)
+	after.Route = before.Route
+	if f.objective.Score(after) < f.objective.Score(before) {
+		f.add(after, true)
+	} else if f.query.Clearance > 0 && f.objective.Weight == 0 { // under a weight, the score counts the clearance
+		f.paths[i] = after
 	}
 }
 
@@ -37,7 +41,7 @@ func (f *finisher) fittedRoute(ctx context.Context, route trip.Path) trip.Path {
 
 // refit is trip.Front.Refit.
 func (f *finisher) refit(ctx context.Context, o trip.Objective) trip.Front {
-	f.objective.Limit = o.Limit
+	f.objective = o.Plain()
 	clear(f.fitted)
 	f.wholly(ctx, f.fit)
 	return f.front(o)
@@ -104,7 +108,7 @@ func (f *finisher) ease(ctx context.Context) bool {
 	}
 	toBeat := math.Inf(1)
 	if i := f.objective.Select(f.paths); i >= 0 {
-		toBeat = f.paths[i].Rank()
+		toBeat = f.objective.Score(f.paths[i]) - f.objective.Weight*f.objective.Limit // an eased path takes all of the limit
 	}
 	over := slices.DeleteFunc(slices.Clone(f.paths), func(p trip.Path) bool { return p.Risk <= f.objective.Limit || p.Rank() >= toBeat })
 	if len(over) == 0 {

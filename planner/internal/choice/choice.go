@@ -20,7 +20,7 @@ func stages(r *Request) []stage {
 		{predict, trip.Predicting, movers},
 		{solveFirst, trip.Solving, true},
 		// These relax the request, if no path qualifies.
-		{lookAhead, trip.Relaxing, r.Horizon > 0},
+		{limitToHorizon, trip.Relaxing, r.Horizon > 0},
 		{leaveFurther, trip.Relaxing, r.LeaveShadows},
 		{ignoreLingering, trip.Relaxing, movers},
 		// The route is now known to be open.
@@ -69,7 +69,7 @@ type choice struct {
 	front trip.Front
 	err   error
 
-	looksAhead       bool                  // the limit holds only up to the horizon
+	upToHorizon       bool                  // the limit holds only up to the horizon
 	routeIsHasty     bool                  // there was no time to count the movers that linger
 	withoutLingering backend.Still         // set while Still has them
 	inTime           *terms                // set from planInTime on
@@ -133,4 +133,12 @@ func (c *choice) charging() *account.Account {
 		return c.inTime.account
 	}
 	return c.Account
+}
+
+// selecting returns the objective that the front's path has been selected by.
+func (c *choice) selecting() trip.Objective {
+	if c.inTime != nil {
+		return c.inTime.Objective
+	}
+	return c.Objective
 }

@@ -63,10 +63,24 @@ func (c *choice) combine(ctx context.Context, partial, leg []trip.Path) []trip.P
 	}
 
 	var paths []trip.Path
-	for _, joined := range trip.Thinned(front, maxPartialPaths) {
+	for _, joined := range c.thinned(front) {
 		paths = append(paths, joined.path(c.Still.Roadmap().Graph().Vertices()))
 	}
 	return paths
+}
+
+// thinned returns the combinations to carry on. The one to select so far is among them.
+func (c *choice) thinned(front []combination) []combination {
+	costs := make([]trip.Path, len(front))
+	for i, joined := range front {
+		costs[i] = trip.Path{Length: joined.length, Risk: joined.risk}
+	}
+	kept := trip.Thinned(front, maxPartialPaths)
+	if best := c.Plain().Select(costs); best >= 0 && !slices.Contains(kept, front[best]) {
+		after := slices.IndexFunc(kept, func(k combination) bool { return k.length > front[best].length })
+		kept = slices.Insert(kept, after, front[best])
+	}
+	return kept
 }
 
 // path joins the two. Each leg numbers its own vertices from offRoadmap on, and on the whole trip they count on.

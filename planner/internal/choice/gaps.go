@@ -31,13 +31,13 @@ func avoidTightGaps(ctx context.Context, c *choice) {
 	if !c.hasSelected() || !c.Shortcut || robot.Disc == nil || robot.Disc.Walls() == nil {
 		return
 	}
-	longest := c.front.Choice().Length + c.ClearanceDetour
+	dearest := c.Weighed(c.front.Choice()) + c.ClearanceDetour
 	gaps := gapsOn(robot, c.front.Choice(), clearance)
 	leastLack, barred := totalLack(gaps), c.Barred
 	for tried := 0; len(gaps) > 0 && tried < maxGaps && ctx.Err() == nil; tried++ {
 		round := c.rival()
 		round.Barred = append(slices.Clip(barred), gaps[0].across)
-		if round.solve(trip.Optional(ctx)); !round.hasSelected() || round.front.Choice().Length > longest {
+		if round.solve(trip.Optional(ctx)); !round.hasSelected() || c.Weighed(round.front.Choice()) > dearest {
 			gaps = gaps[1:]
 			continue
 		}

@@ -22,7 +22,8 @@ func keepRoute(ctx context.Context, c *choice) {
 	route, dearest, apart := slices.Concat([][]float64{c.Start}, c.Route), math.Inf(1), 0.0
 	if c.hasSelected() {
 		best := c.front.Choice()
-		if dearest, apart = best.Cost()*(1+c.KeepRoute), furthestFrom(route, best.Waypoints); apart <= sameRoute {
+		dearest = c.selecting().Weighed(best) + c.KeepRoute*best.Cost()
+		if apart = furthestFrom(route, best.Waypoints); apart <= sameRoute {
 			return
 		}
 	} else if c.inTime == nil || c.err != nil { // only movers can shut the best way and leave this one open
@@ -37,7 +38,7 @@ func keepRoute(ctx context.Context, c *choice) {
 	if kept.solve(trip.Optional(ctx)); !kept.hasSelected() { // the route is closed
 		return
 	}
-	if path := kept.front.Choice(); path.Cost() <= dearest {
+	if path := kept.front.Choice(); c.selecting().Weighed(path) <= dearest {
 		c.front.Prefer(path)
 	}
 }

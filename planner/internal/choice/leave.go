@@ -31,7 +31,7 @@ func leaveFurther(ctx context.Context, c *choice) {
 		further.Account = leaving
 		further.solve(ctx)
 		if c.Horizon > 0 {
-			lookAhead(ctx, &further)
+			limitToHorizon(ctx, &further)
 		}
 		if c.relaxTo(&further); !further.isHeldAtStart() || ctx.Err() != nil {
 			return

@@ -37,7 +37,7 @@ func ignoreLingering(ctx context.Context, c *choice) {
 	c.Still, c.withoutLingering, c.Request = c.withoutLingering, nil, *c.asked
 	solveFirst(ctx, c)
 	if c.Horizon > 0 {
-		lookAhead(ctx, c)
+		limitToHorizon(ctx, c)
 	}
 	leaveFurther(ctx, c)
 }
@@ -45,7 +45,7 @@ func ignoreLingering(ctx context.Context, c *choice) {
 // terms are what a path in time is charged, and may be.
 type terms struct {
 	account *account.Account
-	limit   float64
+	trip.Objective
 }
 
 // planInTime replaces the front by that of a search over place and time, which its paths guide.
@@ -57,10 +57,10 @@ func planInTime(ctx context.Context, c *choice) {
 	if c.LeaveShadows {
 		a = a.LeavingMovers(c.Start, c.asked.Limit)
 	}
-	if c.looksAhead { // the guide has settled what lies beyond
+	if c.upToHorizon { // the guide has settled what lies beyond
 		a = a.UpTo(c.Horizon)
 	}
-	c.inTime = &terms{a, c.asked.Limit}
+	c.inTime = &terms{a, c.asked.InTime(c.Vehicle.Speed)}
 	c.solveInTime(ctx)
 	if c.routeIsHasty {
 		c.front.Withdraw(trip.OutOfTime)
@@ -73,7 +73,7 @@ func (c *choice) solveInTime(ctx context.Context) {
 	}
 	q := c.Query
 	q.Guides, q.Account = new(c.front), c.inTime.account
-	q.Objective, q.EpsRisk = trip.Objective{Limit: c.inTime.limit}, c.asked.EpsRisk
+	q.Objective, q.EpsRisk = c.inTime.Objective, c.asked.EpsRisk
 	c.front, c.err = backend.Solve(ctx, c.InTime, q)
 }
 
@@ -90,6 +90,6 @@ func acceptStandingRisk(ctx context.Context, c *choice) {
 	if unavoidable == 1 { // no path is then better than another
 		return
 	}
-	c.inTime = &terms{a, addedTo(unavoidable, c.inTime.limit)}
-	c.front = c.front.Refit(ctx, trip.Objective{Limit: c.inTime.limit})
+	c.inTime = &terms{a, c.inTime.Above(unavoidable)}
+	c.front = c.front.Refit(ctx, c.inTime.Objective)
 }

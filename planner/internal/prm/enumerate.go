@@ -21,7 +21,7 @@ const (
 	looseness = 1.3
 )
 
-// enumeration is a depth-first branch and bound for the shortest route within the limit.
+// enumeration is a depth-first branch and bound for the route of least score within the limit.
 type enumeration struct {
 	*query
 	ctx      context.Context
@@ -41,13 +41,14 @@ func (q *query) enumerate(ctx context.Context, problem search.RiskProblem, front
 	if q.Account.Exact() || q.roadmap.Graph().Edges() > maxEnumeratedEdges {
 		return
 	}
-	selected := slices.IndexFunc(front.Paths, func(p trip.Path) bool { return ctx.Err() == nil && q.Account.Settled(p).Risk <= q.Limit })
-	if selected == 0 {
-		return
-	}
 	e := enumeration{query: q, ctx: ctx, problem: problem, vertices: []int{q.start}, longest: math.Inf(1)}
-	if selected > 0 {
-		e.longest = front.Paths[selected].Length / (1 + q.EpsLength)
+	for _, p := range front.Paths {
+		if p.Length < e.longest && ctx.Err() == nil {
+			e.beats(q.Account.Settled(p))
+		}
+	}
+	if e.longest <= front.Paths[0].Length/(1+q.EpsLength) {
+		return
 	}
 	e.measureEdges()
 	e.budget = cmp.Or(q.MaxMemory, search.DefaultMaxMemory)
@@ -59,6 +60,16 @@ func (q *query) enumerate(ctx context.Context, problem search.RiskProblem, front
 	}
 	front.Paths = append(front.Paths, e.found...)
 	slices.SortStableFunc(front.Paths, func(a, b trip.Path) int { return cmp.Compare(a.Length, b.Length) })
+}
+
+// beats reports whether a priced route is the best so far. A route is never longer than its score, so that bounds those still to find.
+func (e *enumeration) beats(p trip.Path) bool {
+	bound := e.Score(p) / (1 + e.EpsLength)
+	if p.Risk > e.Limit || bound >= e.longest {
+		return false
+	}
+	e.longest = bound
+	return true
 }
 
 // measureEdges closes the edges that no route can take which is short enough and within the limit.
@@ -103,9 +114,8 @@ func (e *enumeration) extend(length, risk float64) bool {
 	}
 	here := e.vertices[len(e.vertices)-1]
 	if here == e.goal {
-		if p := e.pathOf(e.vertices); p.Risk <= e.Limit {
+		if p := e.pathOf(e.vertices); e.beats(p) {
 			e.found = append(e.found, p)
-			e.longest = length / (1 + e.EpsLength)
 		}
 		return true
 	}

@@ -43,7 +43,13 @@ func (p *puller) pull(ctx context.Context, route trip.Path) trip.Path {
 }
 
 func (p *puller) deepen(ctx context.Context, path trip.Path, allowance float64) (trip.Path, bool) {
-	deeper := p.reshape(ctx, path, allowance, func(w *taut.World, points []r2.Point) []r2.Point { return taut.Deepen(w, points, allowance) })
+	var worth taut.Worth
+	if p.Weight > 0 {
+		worth = func(points []r2.Point, wanted []float64) []int {
+			return p.WorthLevels(plane.Configs(points), path, wanted)
+		}
+	}
+	deeper := p.reshape(ctx, path, allowance, func(w *taut.World, points []r2.Point) []r2.Point { return taut.Deepen(w, points, allowance, worth) })
 	return deeper, !p.Account.Exact() && deeper.Estimate() >= allowance/3
 }
 
@@ -55,7 +61,7 @@ func (p *puller) reshape(ctx context.Context, path trip.Path, allowance float64,
 		return shaped
 	}
 	path.Vertices = nil
-	return p.Pricing(ctx).Settled(path)
+	return p.ranked(w, p.Pricing(ctx).Settled(path))
 }
 
 // through returns the priced path through some points, if the robot can drive it.
@@ -65,7 +71,15 @@ func (p *puller) through(ctx context.Context, w *taut.World, points []r2.Point) 
 			return path, false
 		}
 	}
-	return p.Pricing(ctx).Price(plane.Configs(points)), true
+	return p.ranked(w, p.Pricing(ctx).Price(plane.Configs(points))), true
+}
+
+// ranked counts a path's lack of clearance, under a weight. Otherwise the path to select would scrape along a wall to lessen its risk.
+func (p *puller) ranked(w *taut.World, path trip.Path) trip.Path {
+	if p.Weight > 0 {
+		path.Effort = path.Length + backend.ClearanceWorth*taut.Deficit(w, plane.Points(path.Waypoints))
+	}
+	return path
 }
 
 func (p *puller) blend(ctx context.Context, within, over trip.Path) func(share float64) (trip.Path, bool) {

@@ -2,6 +2,7 @@ package spacetime
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/motion"
@@ -49,9 +50,13 @@ func (w *World) estimatesUpTo(p motion.Trajectory, limit float64) []float64 {
 }
 
 // Tighten returns a plan that is straighter and arrives no later. It makes only changes that the robot can follow, at an
-// estimated risk within a limit. When ctx ends it returns the plan as far as it has come.
-func (w *World) Tighten(ctx context.Context, p Path, limit float64, follow func(Path) (motion.Trajectory, bool)) Path {
-	t := tightener{ctx: ctx, World: w, Path: p, limit: limit, follow: follow}
+// estimated risk within a limit. Under a weight, in seconds, each must also save what its risk is worth. When ctx ends it returns the plan
+// as far as it has come.
+func (w *World) Tighten(ctx context.Context, p Path, limit, weight float64, follow func(Path) (motion.Trajectory, bool)) Path {
+	t := tightener{ctx: ctx, World: w, Path: p, limit: limit, weight: weight, follow: follow, score: math.Inf(1)}
+	if weight > 0 {
+		t.take(p)
+	}
 	for round := 0; round < 3; round++ {
 		before := t.Arrival()
 		t.dropPoints()
@@ -68,8 +73,9 @@ type tightener struct {
 	ctx context.Context
 	*World
 	Path
-	limit  float64
-	follow func(Path) (motion.Trajectory, bool)
+	limit, weight float64
+	score         float64 // of the path, as it is driven
+	follow        func(Path) (motion.Trajectory, bool)
 }
 
 // movable reports whether a point is loose, and within the horizon or the first beyond it.
@@ -144,7 +150,7 @@ func (t *tightener) hurried(p Path, i int, share float64) Path {
 	return p
 }
 
-// take replaces the path by another, if that is within the limit.
+// take replaces the path by another, if that is within the limit and worth its risk.
 func (t *tightener) take(p Path) bool {
 	if t.ctx.Err() != nil || t.Abruptness(p) > max(1, t.Abruptness(t.Path))+1e-9 {
 		return false
@@ -153,9 +159,15 @@ func (t *tightener) take(p Path) bool {
 	if !ok {
 		return false
 	}
-	if total := search.TotalRisk(t.estimatesUpTo(driven, t.limit)); total > t.limit || total == 1 {
+	const rounding = 1e-9
+	limit := t.limit
+	if t.weight > 0 {
+		limit = min(limit, (t.score+rounding-driven.Arrival())/t.weight)
+	}
+	total := search.TotalRisk(t.estimatesUpTo(driven, limit))
+	if total > limit || total == 1 {
 		return false
 	}
-	t.Path = p
+	t.Path, t.score = p, driven.Arrival()+t.weight*total
 	return true
 }

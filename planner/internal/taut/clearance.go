@@ -36,6 +36,12 @@ func (b *band) allows(from, to r2.Point, deficit float64) bool {
 	return true
 }
 
+// Deficit returns that of a path.
+func Deficit(w *World, path []r2.Point) float64 {
+	b := bandThrough(w, path)
+	return b.deficitAlong(b.points...)
+}
+
 // deficitAlong adds up the deficit between waypoints, and marks those that have none.
 func (b *band) deficitAlong(points ...point) (total float64) {
 	for i := 1; i < len(points) && b.wantsClearance(); i++ {
@@ -167,7 +173,9 @@ func (b *band) push(i int) bool {
 	if !possible(share) {
 		const forClearance = 10 // more than any turn presses
 		share = b.furthest(size, possible)
-		b.press(forClearance)
+		if b.press(forClearance); b.blocker >= 0 {
+			b.wanted[b.blocker] = max(b.wanted[b.blocker], (1-share)*size)
+		}
 	}
 	if share > 0 {
 		b.replace(i, 1, false, p.Add(away.Mul(share*size)))

@@ -73,12 +73,17 @@ func (e *easing) bumps(step float64) []bump {
 
 // shift returns how far a bump moves a waypoint.
 func (b bump) shift(points []point, i int) r2.Point {
-	side := func(towards int) r2.Point { return points[i+towards].Sub(points[i].Point).Normalize() }
 	if b.towards != 0 {
-		return side(b.towards).Mul(b.step)
+		return points[i+b.towards].Sub(points[i].Point).Normalize().Mul(b.step)
 	}
 	share := 1 - math.Abs(float64(i-b.middle))/float64(b.width)
-	return side(1).Sub(side(-1)).Ortho().Normalize().Mul(share * b.step)
+	return leftOf(points, i).Mul(share * b.step)
+}
+
+// leftOf returns the direction to the left of a path, at an inner waypoint.
+func leftOf(points []point, i int) r2.Point {
+	side := func(towards int) r2.Point { return points[i+towards].Sub(points[i].Point).Normalize() }
+	return side(1).Sub(side(-1)).Ortho().Normalize()
 }
 
 // takes reports whether the level of some obstacle at a place has a risk above the least.

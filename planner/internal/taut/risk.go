@@ -55,21 +55,30 @@ func (b *band) press(force float64) {
 	}
 }
 
+// Worth returns the deepest level of each obstacle that is worth its risk to a path. wanted holds the metres by which the
+// path would move towards each, to gain its clearance.
+type Worth func(path []r2.Point, wanted []float64) []int
+
 // Deepen is Pull for a taut path within a risk limit. It uses the risk that is left under the limit, first
-// for clearance and then for length.
-func Deepen(w *World, path []r2.Point, maxRisk float64) []r2.Point {
+// for clearance and then for length. With a worth, which may be nil, it uses only so much and gives back the rest.
+func Deepen(w *World, path []r2.Point, maxRisk float64, worth Worth) []r2.Point {
 	const rounds, lightTouch = 5, 0.01
 	b := newBand(w, path)
 	b.clearWalls()
 	b.tighten()
+	if deepest := worth.of(b); deepest != nil && b.backOff(deepest) {
+		b.tighten()
+		b.allowWhatIsTaken()
+	}
 	// An obstacle that the path does not press on yet may be the next in its way.
 	for i, level := range b.allowed {
 		if level > 0 {
 			b.pressure[i] = max(b.pressure[i], lightTouch)
 		}
 	}
-	for round := 0; round < rounds && ShareOut(b.Obstacles, b.allowed, b.pressure, maxRisk); round++ {
+	for round := 0; round < rounds && ShareOut(b.Obstacles, b.allowed, worth.of(b), b.pressure, maxRisk); round++ {
 		clear(b.pressure)
+		clear(b.wanted)
 		for i := range b.points {
 			b.points[i].settled = false
 		}
@@ -80,10 +89,17 @@ func Deepen(w *World, path []r2.Point, maxRisk float64) []r2.Point {
 	return waypointsOf(b.points)
 }
 
+func (w Worth) of(b *band) []int {
+	if w == nil {
+		return nil
+	}
+	return w(waypointsOf(b.points), b.wanted)
+}
+
 // ShareOut allows deeper levels for as long as the total stays within the limit, and reports whether it
 // allowed any. Each obstacle's risk grows in proportion to the pressure on it, which is where a Gaussian's
-// next level gains the most length for its risk.
-func ShareOut(obstacles []Obstacle, allowed []int, pressure []float64, maxRisk float64) (deepened bool) {
+// next level gains the most length for its risk. worth holds the deepest level to allow of each, or is nil.
+func ShareOut(obstacles []Obstacle, allowed, worth []int, pressure []float64, maxRisk float64) (deepened bool) {
 	risks := make([]float64, len(obstacles))
 	var wanting []int
 	for i, level := range allowed {
@@ -96,7 +112,7 @@ func ShareOut(obstacles []Obstacle, allowed []int, pressure []float64, maxRisk f
 		best, bestRisk, least := -1, 0.0, math.Inf(1)
 		total := search.TotalRisk(risks)
 		for _, i := range wanting {
-			if allowed[i] == len(obstacles[i].Risks) || pressure[i] == 0 {
+			if allowed[i] == len(obstacles[i].Risks) || worth != nil && allowed[i] >= worth[i] || pressure[i] == 0 {
 				continue
 			}
 			next := obstacles[i].Risks[allowed[i]]

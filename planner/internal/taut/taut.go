@@ -53,8 +53,9 @@ type band struct {
 	allowed []int
 	// pressure holds, per obstacle, how hard the path presses against its allowed level.
 	pressure []float64
-	near     []int // the obstacles that the move in hand could touch
-	blocker  int   // the obstacle that refused the last move to be refused, or -1
+	wanted   []float64 // as for Worth
+	near     []int     // the obstacles that the move in hand could touch
+	blocker  int       // the obstacle that refused the last move to be refused, or -1
 }
 
 type point struct {
@@ -64,11 +65,18 @@ type point struct {
 }
 
 func newBand(w *World, path []r2.Point) *band {
-	b := &band{World: w, allowed: make([]int, len(w.Obstacles)), pressure: make([]float64, len(w.Obstacles))}
+	b, n := bandThrough(w, path), len(w.Obstacles)
+	b.allowed, b.pressure, b.wanted = make([]int, n), make([]float64, n), make([]float64, n)
+	b.allowWhatIsTaken()
+	return b
+}
+
+// bandThrough returns a band that knows nothing of the obstacles yet.
+func bandThrough(w *World, path []r2.Point) *band {
+	b := &band{World: w}
 	for _, p := range path {
 		b.points = append(b.points, point{Point: p})
 	}
-	b.allowWhatIsTaken()
 	return b
 }
 

@@ -13,8 +13,8 @@ import (
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// looksAhead reports whether only the first metres are charged. The selected guide then settles what lies beyond.
-func (q *query) looksAhead() bool { return q.Account.Horizon > 0 }
+// upToHorizon reports whether only the first metres are charged. The selected guide then settles what lies beyond.
+func (q *query) upToHorizon() bool { return q.Account.Horizon > 0 }
 
 // pickGuides takes the selected path, one that leaves most of the limit to the movers, the safest, and the route to keep.
 func (q *query) pickGuides() {
@@ -29,7 +29,7 @@ func (q *query) pickGuides() {
 		if i < 0 {
 			i = safest
 		}
-		if i > slices.Max(picked) && !q.looksAhead() {
+		if i > slices.Max(picked) && !q.upToHorizon() {
 			picked = append(picked, i)
 		}
 	}
@@ -77,11 +77,11 @@ func withFirstLeg(g spacetime.Guide, way []rigid.Pose) spacetime.Guide {
 func (q *query) directRoutes(ctx context.Context, w *spacetime.World, proof *trip.Proof) (routes []trip.Path) {
 	still, first := q.Guides, max(q.Guides.Selected, 0)
 	paths := slices.Clone(still.Paths[first:])
-	if q.looksAhead() {
+	if q.upToHorizon() {
 		paths = paths[:1]
 	}
 	for _, p := range still.Paths[:first] {
-		if !q.looksAhead() && p.Risk > max(q.Limit, still.Choice().Risk) {
+		if !q.upToHorizon() && !q.isPassedOver(p) {
 			paths = append(paths, p)
 		}
 	}
@@ -108,6 +108,12 @@ func (q *query) directRoutes(ctx context.Context, w *spacetime.World, proof *tri
 		}
 	}
 	return routes
+}
+
+// isPassedOver reports whether a rule has preferred the selected guide to one that seems better.
+func (q *query) isPassedOver(guide trip.Path) bool {
+	selected, inMetres := q.Guides.Choice(), trip.Objective{Weight: q.Weight * q.Vehicle.Speed}
+	return guide.Risk <= max(q.Limit, selected.Risk) && inMetres.Weighed(guide) <= inMetres.Weighed(selected)
 }
 
 // swerves returns more guides for a robot on wheels, which cannot follow a lattice. They lead from the first guide round the

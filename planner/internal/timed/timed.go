@@ -87,7 +87,7 @@ func (q *query) tightened(ctx context.Context, p trip.Path, allowance float64) (
 		return p, false
 	}
 	w := q.world()
-	plan.Path = w.Tighten(q.patience(ctx), plan.Path, max(allowance, p.Estimate()), plan.follow)
+	plan.Path = w.Tighten(q.patience(ctx), plan.Path, max(allowance, p.Estimate()), q.Weight, plan.follow)
 	driven, ok := plan.follow(plan.Path)
 	if !ok {
 		return p, false

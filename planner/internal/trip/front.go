@@ -7,36 +7,6 @@ import (
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// Objective says which path to select.
-type Objective struct {
-	// Limit is the most risk that it may be charged.
-	Limit float64
-	// Conditions are what the rules of choice ask of it besides.
-	Conditions []func(Path) bool
-}
-
-// Select returns the index of the path of least rank that qualifies, or -1.
-func (o Objective) Select(paths []Path) int {
-	best := -1
-	for i := range paths {
-		p := &paths[i]
-		isBetter := best < 0 || p.Rank() < paths[best].Rank() || p.Rank() == paths[best].Rank() && p.Risk < paths[best].Risk
-		if isBetter && o.admits(p) {
-			best = i
-		}
-	}
-	return best
-}
-
-func (o Objective) admits(p *Path) bool {
-	return p.Risk <= o.Limit && !slices.ContainsFunc(o.Conditions, func(holds func(Path) bool) bool { return !holds(*p) })
-}
-
-// Require adds a condition, without changing the objective that this one was copied from.
-func (o *Objective) Require(condition func(Path) bool) {
-	o.Conditions = append(slices.Clip(o.Conditions), condition)
-}
-
 // Front is a Pareto set from shortest to safest, with one path selected.
 type Front struct {
 	Paths []Path

@@ -38,7 +38,7 @@ func (p *Path) Cost() float64 {
 	return p.Length
 }
 
-// Rank returns what the selection minimises.
+// Rank returns the cost that the selection goes by.
 func (p *Path) Rank() float64 { return cmp.Or(p.Effort, p.Cost()) }
 
 // Estimate returns the total of the Estimates.

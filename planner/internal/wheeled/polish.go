@@ -82,7 +82,7 @@ func (s *searcher) refine(ctx context.Context, p trip.Path, allowance float64) (
 		return p, false
 	}
 	refined = s.polish(ctx, p, maneuver.Aim{Allowed: allowed}, finePolish)
-	if before != nil && refined.Effort >= p.Effort {
+	if before != nil && s.Score(refined) >= s.Score(p) {
 		return p, false
 	}
 	refined.Shape = shape{shapeOf(refined).keys, allowed}
@@ -104,7 +104,7 @@ func (s *searcher) ease(ctx context.Context, over []trip.Path, toBeat float64) (
 	if len(tries) == 0 {
 		return eased, from, false
 	}
-	best := max(trip.Objective{Limit: s.Limit}.Select(tries), 0)
+	best := max(s.Plain().Select(tries), 0)
 	return tries[best], over[best], true
 }
 
@@ -115,6 +115,13 @@ func (s *searcher) shareOut(p trip.Path, before []int, limit float64) []int {
 	allowed := slices.Clone(taken)
 	if s.riskOf(taken) > limit {
 		allowed = slices.Clone(s.atEnds)
+	}
+	var worth []int
+	if s.Weight > 0 {
+		worth = s.WorthLevels(p.Waypoints, p, nil)
+		for i := range allowed {
+			allowed[i] = max(min(allowed[i], worth[i]), s.atEnds[i])
+		}
 	}
 	arcs := slices.Collect(rigid.Arcs(rigid.PosesOf(p.Waypoints)))
 	obstacles, pressure := make([]taut.Obstacle, len(taken)), make([]float64, len(taken))
@@ -133,6 +140,6 @@ func (s *searcher) shareOut(p trip.Path, before []int, limit float64) []int {
 			pressure[i] += limit / 20
 		}
 	}
-	taut.ShareOut(obstacles, allowed, pressure, limit)
+	taut.ShareOut(obstacles, allowed, worth, pressure, limit)
 	return allowed
 }

@@ -1,0 +1,184 @@
+package backend
+
+import (
+	"math"
+	"slices"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+)
+
+// ClearanceWorth is the length that a path gives for each metre of clearance, over a stretch of a metre.
+const ClearanceWorth = 10
+
+// WorthLevels returns the level of each obstacle at which a path in the plane has its least length + Weight × risk. like is a priced path
+// near it. wanted holds the metres by which the path would move towards each obstacle for its clearance, or is nil.
+//
+// A path that turns by θ round an obstacle gets shorter by about θ for each metre that it moves in. So each stretch that
+// rests on an obstacle is shifted sideways, and the length that this saves is weighed against the level that it comes to.
+func (q *Query) WorthLevels(waypoints [][]float64, like trip.Path, wanted []float64) []int {
+	s := newScales(q, waypoints)
+	worth := make([]int, len(s.taken))
+	for i, o := range q.Account.Obstacles {
+		if bends := s.bendsRound(i); bends != nil {
+			worth[i] = s.bestLevel(i, bends, q.Weight*markup(like, i), wanted)
+		}
+		free, _ := slices.BinarySearch(o.Risks, min(negligible/q.Weight, 1))
+		worth[i] = max(worth[i], free)
+	}
+	return worth
+}
+
+// markup returns how many times its estimate a path pays for an obstacle. It is above 1 for one that goes far round.
+func markup(p trip.Path, obstacle int) float64 {
+	const most, leastEstimate = 3, 1e-6
+	return min(max(p.Risks[obstacle]/max(p.Estimates[obstacle], leastEstimate), 1), most)
+}
+
+const (
+	negligible = 0.001 // metres
+	// A motion rests on an obstacle if it is at the path's deepest level, or would pass that after a shift of restingGap metres.
+	restingGap = 0.1
+)
+
+// scales is a path that is being weighed.
+type scales struct {
+	*Query
+	motions  []sideways
+	taken    []int     // the deepest level of each obstacle
+	from, to []float64 // scratch
+}
+
+// sideways is a motion, with the level of each obstacle where it is, and restingGap to either side.
+type sideways struct {
+	rigid.Arc
+	leftwards         r2.Point
+	here, left, right []int
+}
+
+func newScales(q *Query, waypoints [][]float64) *scales {
+	n, dim := len(q.Account.Obstacles), q.Account.Dim()
+	s := &scales{Query: q, taken: make([]int, n), from: make([]float64, dim), to: make([]float64, dim)}
+	for arc := range rigid.Arcs(rigid.PosesOf(waypoints)) {
+		if arc.Length == 0 {
+			continue
+		}
+		levels := make([]int, 3*n)
+		m := sideways{arc, arc.To.Sub(arc.From.Point).Normalize().Ortho(), levels[:n], levels[n : 2*n], levels[2*n:]}
+		s.measure(m, 0, 0, m.here)
+		s.measure(m, restingGap, 0, m.left)
+		s.measure(m, -restingGap, 0, m.right)
+		for i, level := range m.here {
+			s.taken[i] = max(s.taken[i], level)
+		}
+		s.motions = append(s.motions, m)
+	}
+	return s
+}
+
+// measure sets the levels of the obstacles from first on, for a motion that is shifted to its left.
+func (s *scales) measure(m sideways, shift float64, first int, levels []int) {
+	by := m.leftwards.Mul(shift)
+	copy(s.from, []float64{m.From.X + by.X, m.From.Y + by.Y, m.From.Yaw})
+	copy(s.to, []float64{m.To.X + by.X, m.To.Y + by.Y, m.To.Yaw})
+	s.Account.Levels(s.from, s.to, first, levels)
+}
+
+// bend is a run of motions that rest on an obstacle.
+type bend struct {
+	motions []sideways
+	side    float64 // 1 if the obstacle is on their left, and -1 if on their right
+	// Moving in by d saves about turn·d - stiffness·d².
+	turn, stiffness float64
+}
+
+func (s *scales) bendsRound(obstacle int) (bends []bend) {
+	rests := func(m sideways) bool {
+		taken := s.taken[obstacle]
+		return taken > 0 && m.here[obstacle] == taken || max(m.left[obstacle], m.right[obstacle]) > taken
+	}
+	for first := 0; first < len(s.motions); first++ {
+		end := first
+		for end < len(s.motions) && rests(s.motions[end]) {
+			end++
+		}
+		if end > first {
+			bends = append(bends, bendOf(s.motions[first:end], obstacle))
+		}
+		first = end
+	}
+	return bends
+}
+
+func bendOf(motions []sideways, obstacle int) bend {
+	var turn, length float64
+	deeperLeft := 0
+	for k, m := range motions {
+		if k > 0 {
+			before := motions[k-1].leftwards
+			turn += math.Atan2(before.Cross(m.leftwards), before.Dot(m.leftwards))
+		}
+		length += m.Length
+		deeperLeft += m.left[obstacle] - m.right[obstacle]
+	}
+	first, last := motions[0], motions[len(motions)-1]
+	turn += (first.Turn + last.Turn) / 2 // from their chords to their ends
+	b := bend{motions: motions, side: math.Copysign(1, float64(deeperLeft)+turn/100), stiffness: 2 / length}
+	b.turn = b.side * turn
+	if slack := length - plane.Norm(last.To.Sub(first.From.Point)); slack > negligible { // it can save no more than that
+		b.stiffness = max(turn*turn/(4*slack), b.stiffness/4)
+	}
+	return b
+}
+
+// saving returns by how much the bend gets shorter, if it may move in by a distance. That is negative for a move out.
+func (b *bend) saving(distance float64) float64 {
+	turn := max(b.turn, 0)
+	distance = min(distance, turn/(2*b.stiffness))
+	return turn*distance - b.stiffness*distance*distance
+}
+
+// bestLevel shifts some bends in and out in growing steps, until a further one cannot pay.
+func (s *scales) bestLevel(obstacle int, bends []bend, weight float64, wanted []float64) int {
+	const firstStep, growth = 0.01, 1.3
+	risks, best := s.Account.Obstacles[obstacle].Risks, s.taken[obstacle]
+	least := weight * rung.Risk(risks, best)
+	saving := func(distance float64) (total float64) {
+		for _, b := range bends {
+			total += b.saving(distance)
+		}
+		if wanted != nil {
+			total += ClearanceWorth * min(max(distance, 0), wanted[obstacle])
+		}
+		return total
+	}
+	try := func(distance float64) (toll float64) {
+		level := s.levelAt(obstacle, bends, distance)
+		risk := rung.Risk(risks, level)
+		if toll = weight * risk; risk < 1 && toll-saving(distance) < least {
+			best, least = level, toll-saving(distance)
+		}
+		return toll
+	}
+	most := saving(math.MaxFloat32)
+	for in := firstStep; try(in)-most < least && saving(in) < most; in *= growth {
+	}
+	for out := firstStep; -saving(-out) < least && best <= s.taken[obstacle] && try(-out) > negligible; out *= growth {
+	}
+	return best
+}
+
+func (s *scales) levelAt(obstacle int, bends []bend, distance float64) (deepest int) {
+	var level [1]int
+	for _, b := range bends {
+		for _, m := range b.motions {
+			s.measure(m, b.side*distance, obstacle, level[:])
+			deepest = max(deepest, level[0])
+		}
+	}
+	return deepest
+}
