@@ -11,8 +11,6 @@ import (
 	"github.com/shadowplan/shadowplan/planner/internal/backend"
 	"github.com/shadowplan/shadowplan/planner/internal/choice"
 	"github.com/shadowplan/shadowplan/planner/internal/explain"
-	"github.com/shadowplan/shadowplan/planner/internal/prm"
-	"github.com/shadowplan/shadowplan/planner/internal/timed"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 	"github.com/shadowplan/shadowplan/planner/internal/wheeled"
 )
@@ -25,13 +23,11 @@ func (p *Planner[O]) answer(ctx context.Context, public Request, vertices *[2]in
 	}
 	r.Vertices = vertices
 	ctx = trip.Begin(ctx, len(p.obstacles.movers) > 0)
-	offRoadmap := p.roadmap.Graph().Vertices()
-	_, lattice := p.still.(*prm.Planar)
-	front, err := choice.Choose(ctx, choice.Planner{
-		Still:     p.still,
-		InTime:    timed.Builder{Lattice: lattice, OffRoadmap: offRoadmap + 2},
-		Lingering: p.lingering,
-	}, r)
+	builders := p.builders()
+	if public.ErrorGrowth > 0 {
+		builders.Approached = func(ctx context.Context) (choice.Planner, bool) { return p.approached(ctx, &public) }
+	}
+	front, err := choice.Choose(ctx, builders, r)
 
 	if errors.Is(err, ErrNoPath) {
 		return choiceOf(ctx, front), explain.NoPath(ctx, err, r, p.open)
@@ -39,12 +35,12 @@ func (p *Planner[O]) answer(ctx context.Context, public Request, vertices *[2]in
 	if err != nil {
 		return Choice{Selected: -1}, err
 	}
-	caveat := explain.Caveat(r, front)
+	reason, caveat := explain.Reason(r, front), explain.Caveat(r, front)
 	if p.abilities.Wheels != nil {
-		wheeled.FillIn(front.Paths, offRoadmap)
+		wheeled.FillIn(front.Paths, p.roadmap.Graph().Vertices())
 	}
 	c := choiceOf(ctx, front)
-	c.Caveat = caveat
+	c.Reason, c.Caveat = reason, caveat
 	return c, nil
 }
 
@@ -59,10 +55,19 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 		err = p.refusal
 	case needsPlane && p.abilities.Dim() < 2:
 		err = errors.New("a goal tolerance, a horizon, leaving shadows and a kept route need configurations that begin with x and y")
+	case r.ErrorGrowth > 0 && !(r.Horizon > 0):
+		err = errors.New("an error growth needs a horizon, up to which the limit holds")
 	case len(p.obstacles.movers) > 0:
 		r.Timing, err = r.orDefaults()
 	}
-	if err = cmp.Or(err, limits.Within("the clearance", r.Clearance, 0, limits.Clearance)); err != nil {
+	err = cmp.Or(
+		err,
+		limits.Within("the clearance", r.Clearance, 0, limits.Clearance),
+		limits.Within("the risk weight", r.RiskWeight, 0, limits.RiskWeight),
+		limits.Within("the error growth", r.ErrorGrowth, 0, limits.ErrorGrowth),
+		limits.Within("the yaw tolerance", r.YawTolerance, 0, limits.YawTolerance),
+	)
+	if err != nil {
 		return choice.Request{}, err
 	}
 	return choice.Request{

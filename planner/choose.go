@@ -14,17 +14,24 @@ type Request struct {
 	Start, Goal []float64
 	// Via lists configurations to pass on the way, in order.
 	Via [][]float64
-	// Options tunes each search. The selected path is the shortest within its MaxRisk.
+	// Options tunes each search. Its MaxRisk and RiskWeight select the path.
 	Options
 	// GoalTolerance is how far the goal and each stop may be moved, up to 100 m. One moves only if the trip
 	// cannot be made within MaxRisk, and only to a place that is within it.
 	GoalTolerance float64
+	// YawTolerance, if above 0, makes the goal and each stop of a [Steered] robot a region. A leg may end anywhere within so many
+	// radians and the GoalTolerance, if that saves more than it misses by. From π on the yaw is free, as it is for a goal or a stop that has only x and y.
+	YawTolerance float64
 	// LeaveShadows makes MaxRisk a limit on the risk that a path adds to the start's. A path is not charged
 	// for a shadow that it starts in, if it goes no deeper and leaves at once. Its Risk is still the total.
 	LeaveShadows bool
 	// Horizon, if above 0, lets a path be selected though none is within MaxRisk from end to end. So many
 	// metres of it, from the start, then are. It is for a robot that replans before it has driven that far.
 	Horizon float64
+	// ErrorGrowth, if above 0, is the share of its size at no distance by which a detector's error grows with each metre. The path is then
+	// selected as if each obstacle were known as well as it will be from the Horizon, which must be set. Only its stretch up to there is sure to
+	// be within MaxRisk. The other paths, and every Risk, go by what is known now. An obstacle needs the method Approached of shadows.Field.
+	ErrorGrowth float64
 	// ClearanceDetour is how many metres longer the selected path may be, to avoid a gap in which it cannot
 	// keep its Clearance. It is for a robot that is [roadmap.Round] or [Steered], under Shortcut.
 	ClearanceDetour float64
@@ -54,6 +61,8 @@ type Choice struct {
 	// CutShort says that the context or MaxMemory stopped a search. A set with Via is never Complete,
 	// even if none was stopped.
 	CutShort bool
+	// Reason says in a few words what the selected path is the best by. It is empty if none is selected.
+	Reason string
 	// Caveat says why no path is selected, or why the selected one is over MaxRisk. Otherwise it is empty.
 	Caveat string
 }

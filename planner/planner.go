@@ -5,8 +5,13 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/planner/internal/backend"
+	"github.com/shadowplan/shadowplan/planner/internal/choice"
 	"github.com/shadowplan/shadowplan/planner/internal/prm"
+	"github.com/shadowplan/shadowplan/planner/internal/timed"
 	"github.com/shadowplan/shadowplan/planner/internal/wheeled"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
@@ -101,6 +106,36 @@ func (p *Planner[O]) builderFor(ctx context.Context, next obstacles[O], progress
 func (p *Planner[O]) open() backend.Still {
 	empty, _ := p.builderFor(context.Background(), obstacles[O]{}, nil) // it has nothing to fail on
 	return empty
+}
+
+// builders returns those that a request may use.
+func (p *Planner[O]) builders() choice.Planner {
+	_, lattice := p.still.(*prm.Planar)
+	inTime := timed.Builder{Lattice: lattice, OffRoadmap: p.roadmap.Graph().Vertices() + 2}
+	return choice.Planner{Still: p.still, InTime: inTime, Lingering: p.lingering}
+}
+
+// approached returns the builders among the obstacles as they will be known from the request's horizon. It reports false if those are
+// the same, or if ctx ends first.
+func (p *Planner[O]) approached(ctx context.Context, r *Request) (choice.Planner, bool) {
+	type approacher interface {
+		Approached(from r2.Point, within, growth float64) O
+	}
+	all, changed := slices.Clone(p.obstacles.all), false
+	for i, o := range all {
+		if far, ok := any(o).(approacher); ok {
+			all[i] = far.Approached(plane.Point(r.Start), r.Horizon, r.ErrorGrowth)
+			changed = changed || !all[i].Equal(o)
+		}
+	}
+	if !changed {
+		return choice.Planner{}, false
+	}
+	nearby, err := p.With(ctx, all, nil)
+	if err != nil {
+		return choice.Planner{}, false
+	}
+	return nearby.builders(), true
 }
 
 // lingering returns the graph builder in which some of the movers stand still, if they linger. It returns nil if none does, or if ctx

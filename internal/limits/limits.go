@@ -53,6 +53,9 @@ const (
 	Seconds       = 1e6     // of any setting that is a time
 	MemoryMiB     = 1 << 20 // of a scene's or the node's cap on labels
 	GoalTolerance = 100     // metres
+	YawTolerance  = 360     // radians, so that one in degrees gets a warning
+	RiskWeight    = 1e6     // metres
+	ErrorGrowth   = 100     // per metre
 	Clearance     = 10      // metres
 	TailDOF       = 1000000 // degrees of freedom
 

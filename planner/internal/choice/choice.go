@@ -14,7 +14,7 @@ import (
 )
 
 // stages is a request from beginning to end.
-func stages(r *Request) []stage {
+func stages(p Planner, r *Request) []stage {
 	movers := len(r.Account.Movers) > 0
 	return []stage{
 		{predict, trip.Predicting, movers},
@@ -27,6 +27,7 @@ func stages(r *Request) []stage {
 		{avoidTightGaps, trip.Rerouting, r.ClearanceDetour > 0},
 		{planInTime, trip.InTime, movers},
 		{acceptStandingRisk, trip.Challenging, movers && r.LeaveShadows},
+		{lookAhead, trip.Challenging, p.Approached != nil},
 		{keepRoute, trip.Challenging, r.KeepRoute > 0 && len(r.Route) > 0},
 		{reportWholeRisk, trip.Challenging, r.LeaveShadows || r.Horizon > 0},
 	}
@@ -45,6 +46,9 @@ type Planner struct {
 	// movers which linger, or nil.
 	InTime    backend.Builder
 	Lingering func(ctx context.Context, movers []int, horizon float64) backend.Still
+	// Approached is set for a request that looks ahead. It returns the builders among the obstacles as they will be known from
+	// nearby, unless those are the same.
+	Approached func(ctx context.Context) (Planner, bool)
 }
 
 // Request is a planner.Request. Its Account forgives nothing.
@@ -69,7 +73,7 @@ type choice struct {
 	front trip.Front
 	err   error
 
-	upToHorizon       bool                  // the limit holds only up to the horizon
+	upToHorizon      bool                  // the limit holds only up to the horizon
 	routeIsHasty     bool                  // there was no time to count the movers that linger
 	withoutLingering backend.Still         // set while Still has them
 	inTime           *terms                // set from planInTime on
@@ -79,7 +83,7 @@ type choice struct {
 // Choose plans a trip and selects a path. Its context must come from trip.Begin.
 func Choose(ctx context.Context, p Planner, r Request) (trip.Front, error) {
 	c := &choice{Planner: p, Request: r, asked: &r, front: trip.NoFront(trip.Proof{})}
-	wanted := slices.DeleteFunc(stages(&r), func(s stage) bool { return !s.wanted })
+	wanted := slices.DeleteFunc(stages(p, &r), func(s stage) bool { return !s.wanted })
 	for i, s := range wanted {
 		if i+1 == len(wanted) {
 			s.share = trip.All

@@ -18,6 +18,9 @@ const sameRoute = 0.3
 // keepRoute is Request.KeepRoute, which stops the selection from flipping between two sides of an obstacle. It plans
 // again along the route, and selects that path if it costs little more.
 func keepRoute(ctx context.Context, c *choice) {
+	if c.front.LookedAhead { // that choice has kept the route already
+		return
+	}
 	// The way from where the robot is now belongs to the route.
 	route, dearest, apart := slices.Concat([][]float64{c.Start}, c.Route), math.Inf(1), 0.0
 	if c.hasSelected() {

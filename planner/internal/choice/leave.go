@@ -42,3 +42,12 @@ func leaveFurther(ctx context.Context, c *choice) {
 func (c *choice) isHeldAtStart() bool {
 	return !c.hasSelected() && (c.err != nil || c.Account.Departure.Burdens(c.front.Safest(), c.Limit))
 }
+
+// forgivingStart returns the account of all the obstacles that forgives only the way out, as the stages so far have settled it.
+func (c *choice) forgivingStart() *account.Account {
+	a := c.asked.Account.Leaving(c.Account.Departure)
+	if c.LeaveShadows {
+		a = a.LeavingMovers(c.Start, c.asked.Limit)
+	}
+	return a
+}

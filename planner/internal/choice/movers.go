@@ -53,10 +53,7 @@ func planInTime(ctx context.Context, c *choice) {
 	if c.err != nil {
 		return
 	}
-	a := c.asked.Account.Leaving(c.Account.Departure)
-	if c.LeaveShadows {
-		a = a.LeavingMovers(c.Start, c.asked.Limit)
-	}
+	a := c.forgivingStart()
 	if c.upToHorizon { // the guide has settled what lies beyond
 		a = a.UpTo(c.Horizon)
 	}

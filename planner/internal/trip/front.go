@@ -12,6 +12,8 @@ type Front struct {
 	Paths []Path
 	// Selected is an index into Paths, or -1.
 	Selected int
+	// LookedAhead says that the path was selected among the obstacles as they will be known from nearby.
+	LookedAhead bool
 	Proof
 	// Stops holds where each leg ends.
 	Stops [][]float64

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"text/tabwriter"
 )
 
@@ -38,7 +39,7 @@ func (r Report) WriteCSV(w io.Writer) error {
 					row = append(row, fmt.Sprintf("%.5g", v))
 				}
 				for _, stated := range m[0][i].stated {
-					if row = append(row, ""); s.rule == byRisk {
+					if row = append(row, ""); s.statesRisk() {
 						row[len(row)-1] = fmt.Sprintf("%.5g", stated)
 					}
 				}
@@ -49,23 +50,31 @@ func (r Report) WriteCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-// WriteSummary writes how each risk limit compares with the margins.
+// WriteSummary writes how each of the planner's settings compares with the margins.
 func (r Report) WriteSummary(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	_, _ = fmt.Fprintln(table, "errors\tworlds\tmode\tmax_risk\tdetour\tfirst stated\tcollided\t"+byMargin+"\t"+bySigmas) // Flush has the error
+	_, _ = fmt.Fprintln(table, "errors\tworlds\tmode\trule\tvalue\tdetour\tfirst stated\tcollided\t"+strings.Join(rivals, "\t")) // Flush has the error
 	for kind, m := range r.means {
 		for mode, name := range modes {
 			for i, s := range settings {
-				if o := m[0][i]; s.rule == byRisk {
-					_, _ = fmt.Fprintf(table, "%s\t%d\t%s\t%v\t%.2f m\t%.2f %%\t%.2f %%\t%v\t%v\n",
-						kinds[kind].Name, r.worlds[kind], name, s.value, o.detour[mode], 100*o.stated[tightBound], 100*o.collided[mode],
-						m.against(mode, i, byMargin), m.against(mode, i, bySigmas))
+				if s.statesRisk() {
+					_, _ = fmt.Fprintf(table, "%s\t%d\t%s\t%s\n", kinds[kind].Name, r.worlds[kind], name, m.row(mode, i))
 				}
 			}
 		}
 	}
-	_, _ = fmt.Fprintln(table, "The last two columns say how many times as often a margin collides, for the same detour (95 % intervals).")
+	_, _ = fmt.Fprintln(table, "The last columns say how many times as often a margin collides, for the same detour (95 % intervals).")
 	return table.Flush()
+}
+
+// row returns the summary's columns from the rule on.
+func (m means) row(mode, setting int) string {
+	s, o := settings[setting], m[0][setting]
+	row := fmt.Sprintf("%s\t%v\t%.2f m\t%.2f %%\t%.3f %%", s.rule, s.value, o.detour[mode], 100*o.stated[tightBound], 100*o.collided[mode])
+	for _, rival := range rivals {
+		row += fmt.Sprint("\t", m.against(mode, setting, rival))
+	}
+	return row
 }
 
 func (i interval) String() string {

@@ -89,7 +89,7 @@ func (w *world) try(ctx context.Context, empty *planar) ([]outcome, error) {
 			return nil, err
 		}
 		o := &outcomes[i]
-		if s.rule == byRisk {
+		if s.statesRisk() {
 			empty = d.planner // the next limit begins among the same obstacles
 			o.stated[tightBound] = d.risk(first, shadows.Model{Tight: true, TailDOF: w.dof})
 			o.stated[shadowBound] = d.risk(first, shadows.Model{TailDOF: w.dof})
