@@ -25,10 +25,13 @@
     search:
       time_limit: 0.25  # the trees replan twice a second
     selection:
-      max_risk: 0.05  # a true one trip in twenty, so lower it to what you can accept
+      risk_weight: 100.0  # drive a metre further to avoid a chance of 1 %
+      max_risk: 0.05  # the ceiling, which is reached only where there is no better way
       leave_shadows: true
       horizon: 2.0  # more than the robot drives between two plans, and then needs to stop
+      # error_growth: 0.3  # for a detector whose error grows by 30 % with each metre, as a camera's may
       goal_tolerance: 0.5
+      yaw_tolerance: 0.25  # so that a car which is a little off near its goal does not drive a loop
       clearance_detour: 5.0
       keep_route: 0.1
     obstacles:

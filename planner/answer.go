@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/planner/internal/account"
 	"github.com/shadowplan/shadowplan/planner/internal/backend"
 	"github.com/shadowplan/shadowplan/planner/internal/choice"
@@ -70,7 +72,12 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 	if err != nil {
 		return choice.Request{}, err
 	}
+	var yawTolerances []float64
+	if p.abilities.Wheels != nil {
+		yawTolerances = r.fillInYaws()
+	}
 	return choice.Request{
+		YawTolerances:     yawTolerances,
 		Query:             r.query(account.New(p.still.World())),
 		Via:               r.Via,
 		GoalTolerance:     r.GoalTolerance,
@@ -81,6 +88,26 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 		Route:             r.History.Route,
 		PredictionHorizon: r.PredictionHorizon,
 	}, nil
+}
+
+// fillInYaws returns the tolerance on the yaw of each stop and of the goal. One that has no yaw gets that of the straight line to it,
+// as a first guess. It returns nil if a pose is malformed, which the solve will say.
+func (r *Request) fillInYaws() (tolerances []float64) {
+	poses := slices.Concat([][]float64{r.Start}, r.Via, [][]float64{r.Goal})
+	if slices.ContainsFunc(poses, func(q []float64) bool { return len(q) < 2 }) {
+		return nil
+	}
+	for i, stop := range poses[1:] {
+		tolerance := r.YawTolerance
+		if len(stop) == 2 {
+			way := plane.Point(stop).Sub(plane.Point(poses[i]))
+			poses[i+1], tolerance = []float64{stop[0], stop[1], math.Atan2(way.Y, way.X)}, trip.FreeYaw
+		}
+		tolerances = append(tolerances, tolerance)
+	}
+	last := len(poses) - 1
+	r.Via, r.Goal = poses[1:last], poses[last]
+	return tolerances
 }
 
 func (r *Request) query(a *account.Account) backend.Query {

@@ -94,11 +94,16 @@ func (p *Planner[O]) Plan(ctx context.Context, start, goal []float64, o Options)
 
 // PlanVertices is [Planner.Plan] between two vertices of the roadmap.
 func (p *Planner[O]) PlanVertices(ctx context.Context, start, goal int, o Options) (Result, error) {
+	c, err := p.ChooseVertices(ctx, start, goal, o)
+	return c.Result, err
+}
+
+// ChooseVertices is [Planner.PlanVertices], and also selects a path.
+func (p *Planner[O]) ChooseVertices(ctx context.Context, start, goal int, o Options) (Choice, error) {
 	n := p.roadmap.Graph().Vertices()
 	if min(start, goal) < 0 || max(start, goal) >= n {
-		return Result{}, fmt.Errorf("vertices %d and %d are not both among the roadmap's %d", start, goal, n)
+		return Choice{Selected: -1}, fmt.Errorf("vertices %d and %d are not both among the roadmap's %d", start, goal, n)
 	}
 	r := Request{Start: p.roadmap.Config(start), Goal: p.roadmap.Config(goal), Options: o}
-	c, err := p.answer(ctx, r, &[2]int{start, goal})
-	return c.Result, err
+	return p.answer(ctx, r, &[2]int{start, goal})
 }

@@ -35,9 +35,10 @@ type anyPlanner interface {
 	Roadmap() *roadmap.Roadmap
 	Choose(ctx context.Context, r planner.Request) (planner.Choice, error)
 	PlanVertices(ctx context.Context, start, goal int, o planner.Options) (planner.Result, error)
+	ChooseVertices(ctx context.Context, start, goal int, o planner.Options) (planner.Choice, error)
 }
 
-// Scene is ready to plan in. It has the methods Roadmap, Choose and PlanVertices of a
+// Scene is ready to plan in. It has the methods Roadmap, Choose, PlanVertices and ChooseVertices of a
 // [planner.Planner]. Its robot is its Polygon, or else its roadmap's space.
 type Scene struct {
 	anyPlanner

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/planner"
 )
@@ -22,9 +23,12 @@ type searchKeys struct {
 type selectionKeys struct {
 	Line            int     `yaml:"-"`
 	MaxRisk         float64 `yaml:"max_risk"`
+	RiskWeight      float64 `yaml:"risk_weight,omitempty"`
 	GoalTolerance   float64 `yaml:"goal_tolerance,omitempty"`
+	YawTolerance    float64 `yaml:"yaw_tolerance,omitempty"`
 	LeaveShadows    bool    `yaml:"leave_shadows,omitempty"`
 	Horizon         float64 `yaml:"horizon,omitempty"`
+	ErrorGrowth     float64 `yaml:"error_growth,omitempty"`
 	ClearanceDetour float64 `yaml:"clearance_detour,omitempty"`
 	KeepRoute       float64 `yaml:"keep_route"`
 }
@@ -43,8 +47,11 @@ func (f *file) checkRequest() error {
 		f.at(search.Line, limits.Within("search.time_limit", search.TimeLimit, 0, limits.Seconds)),
 		f.at(search.Line, limits.Within("search.max_memory", float64(search.MaxMemory), 0, limits.MemoryMiB)),
 		f.at(selection.Line, limits.Within("selection.max_risk", selection.MaxRisk, 0, 1)),
+		f.at(selection.Line, limits.Within("selection.risk_weight", selection.RiskWeight, 0, limits.RiskWeight)),
 		f.at(selection.Line, limits.Within("selection.goal_tolerance", selection.GoalTolerance, 0, limits.GoalTolerance)),
+		f.at(selection.Line, limits.Within("selection.yaw_tolerance", selection.YawTolerance, 0, limits.YawTolerance)),
 		f.at(selection.Line, limits.Distance("selection.horizon", selection.Horizon)),
+		f.at(selection.Line, defaults.CheckErrorGrowth(selection.ErrorGrowth, selection.Horizon)),
 		f.at(selection.Line, limits.Distance("selection.clearance_detour", selection.ClearanceDetour)),
 		f.at(selection.Line, limits.Within("selection.keep_route", selection.KeepRoute, 0, 1)),
 		f.at(f.lines["via"], limits.Check("stops, with the goal", len(f.Via)+1, limits.ThroughPoses)),
@@ -72,11 +79,12 @@ func (f *file) checkEnds(lengths ...int) error {
 	return cmp.Or(f.checkLength("start", "start", f.Start, lengths...), f.checkLength("goal", "goal", f.Goal, lengths...))
 }
 
-// checkPlaces is checkEnds for a robot that drives, and so may also have stops and a route.
+// checkPlaces is checkEnds for a robot that drives, and so may also have stops and a route. A stop or the goal may leave its yaw out.
 func (f *file) checkPlaces(length int) error {
-	err := f.checkEnds(length)
+	stopLengths := slices.Compact([]int{2, length})
+	err := cmp.Or(f.checkLength("start", "start", f.Start, length), f.checkLength("goal", "goal", f.Goal, stopLengths...))
 	for i, q := range f.Via {
-		err = cmp.Or(err, f.checkLength("via", fmt.Sprintf("via[%d]", i), q, length))
+		err = cmp.Or(err, f.checkLength("via", fmt.Sprintf("via[%d]", i), q, stopLengths...))
 	}
 	for i, q := range f.History.Route {
 		err = cmp.Or(err, f.checkLength("history", fmt.Sprintf("history.route[%d]", i), q, length))
@@ -103,7 +111,9 @@ func (f *file) request() planner.Request {
 		Via:             f.Via,
 		Goal:            f.Goal,
 		GoalTolerance:   f.Selection.GoalTolerance,
+		YawTolerance:    f.Selection.YawTolerance,
 		LeaveShadows:    f.Selection.LeaveShadows,
+		ErrorGrowth:     f.Selection.ErrorGrowth,
 		Horizon:         f.Selection.Horizon,
 		ClearanceDetour: f.Selection.ClearanceDetour,
 		KeepRoute:       f.Selection.KeepRoute,
@@ -114,6 +124,7 @@ func (f *file) request() planner.Request {
 	r.MaxMemory = f.Search.MaxMemory << 20
 	r.Timing = f.timing()
 	r.MaxRisk = f.Selection.MaxRisk
+	r.RiskWeight = f.Selection.RiskWeight
 	return r
 }
 
@@ -125,9 +136,12 @@ func (f *file) setRequest(r planner.Request) {
 	f.Search = searchKeys{EpsRisk: r.EpsRisk, EpsLength: r.EpsLength, MaxMemory: r.MaxMemory >> 20}
 	f.Selection = selectionKeys{
 		MaxRisk:         r.MaxRisk,
+		RiskWeight:      r.RiskWeight,
 		GoalTolerance:   r.GoalTolerance,
+		YawTolerance:    r.YawTolerance,
 		LeaveShadows:    r.LeaveShadows,
 		Horizon:         r.Horizon,
+		ErrorGrowth:     r.ErrorGrowth,
 		ClearanceDetour: r.ClearanceDetour,
 		KeepRoute:       r.KeepRoute,
 	}

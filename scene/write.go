@@ -39,7 +39,7 @@ type Mobile struct {
 	Seed                    int64
 
 	Obstacles []*shadows.Field
-	// Request is the query. Of its options, a scene holds the two ε, MaxRisk, MaxMemory, Clearance and Timing.
+	// Request is the query. Of its options, a scene holds the two ε, MaxRisk, RiskWeight, MaxMemory, Clearance and Timing.
 	Request   planner.Request
 	TimeLimit float64 // seconds
 }

@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"cmp"
 	"encoding"
 	"fmt"
 	"reflect"
@@ -16,7 +17,7 @@ import (
 // Decode fills a pointer to a struct by its yaml tags. Keys match in any letter case; unknown and repeated ones
 // are errors, and so is the absence of a field that is tagged need:"true". Numbers must be finite. A section with nothing
 // in it keeps its defaults. A field named Line receives the line on which its struct begins. An [encoding.TextUnmarshaler]
-// may be given as a string.
+// may be given as a string, or as a flat list, which it gets as the text of that list.
 func Decode(root *yaml.Node, into any) error {
 	return new(decoder).decode(root, reflect.ValueOf(into).Elem(), "")
 }
@@ -46,8 +47,10 @@ func (d *decoder) decode(n *yaml.Node, v reflect.Value, name string) error {
 	if n.Alias != nil {
 		n = n.Alias
 	}
-	if text, reads := v.Addr().Interface().(encoding.TextUnmarshaler); reads && n.Tag == "!!str" {
-		return textio.At(n.Line, text.UnmarshalText([]byte(n.Value)))
+	if reader, reads := v.Addr().Interface().(encoding.TextUnmarshaler); reads {
+		if text, ok := textOf(n); ok {
+			return textio.At(n.Line, reader.UnmarshalText([]byte(text)))
+		}
 	}
 	switch v.Kind() {
 	case reflect.Pointer:
@@ -82,6 +85,21 @@ func (d *decoder) decode(n *yaml.Node, v reflect.Value, name string) error {
 		v.SetString(n.Value)
 	}
 	return nil
+}
+
+// textOf returns a string, or a list of single values as it is written on one line.
+func textOf(n *yaml.Node) (text string, ok bool) {
+	if n.Kind != yaml.SequenceNode || len(n.Content) == 0 {
+		return n.Value, n.Tag == "!!str"
+	}
+	values := make([]string, len(n.Content))
+	for i, item := range n.Content {
+		if item = cmp.Or(item.Alias, item); item.Kind != yaml.ScalarNode || item.Value == "" {
+			return "", false
+		}
+		values[i] = item.Value
+	}
+	return "[" + strings.Join(values, ", ") + "]", true
 }
 
 func (d *decoder) decodeList(n *yaml.Node, v reflect.Value, name string) error {

@@ -43,6 +43,8 @@ type Values struct {
 	TimeLimit               float64
 	MaxMemory               int64
 	MaxRisk, KeepRoute      float64
+	RiskWeight, ErrorGrowth float64
+	YawTolerance            float64
 	LeaveShadows            bool
 	Horizon, GoalTolerance  float64
 	ClearanceDetour         float64
@@ -125,15 +127,21 @@ func (v *Values) Table() param.Table {
 		param.Declare(&v.MaxMemory, "search.max_memory", 512,
 			"MiB of labels at which a search returns its best set.").Within(1, limits.MemoryMiB),
 		param.Declare(&v.MaxRisk, "selection.max_risk", defaults.MaxRisk,
-			"The shortest path within this risk is selected.").Within(0, 1),
+			"The selected path is within this risk.").Within(0, 1),
+		param.Declare(&v.RiskWeight, "selection.risk_weight", 0,
+			"Metres that a risk of 1 is worth. The least length + weight * risk is selected; 0 selects the shortest.").Within(0, limits.RiskWeight),
 		param.Declare(&v.KeepRoute, "selection.keep_route", defaults.KeepRoute,
 			"A replan keeps its route while that is at most this share longer; 0 never does.").Within(0, 1),
 		param.Declare(&v.LeaveShadows, "selection.leave_shadows", false,
 			"Limit only the risk that a path adds to the start's, so that the robot can leave a shadow."),
 		param.Declare(&v.Horizon, "selection.horizon", 0,
 			"If no path is within the limit, select one whose first so many metres are; 0 never does.").Within(0, limits.Coordinate),
+		param.Declare(&v.ErrorGrowth, "selection.error_growth", 0,
+			"Share by which the detector's error grows with each metre. The choice then looks ahead from selection.horizon on.").Within(0, limits.ErrorGrowth),
 		param.Declare(&v.GoalTolerance, "selection.goal_tolerance", 0,
 			"Metres by which an action's goals may move, if they cannot be reached.").Within(0, limits.GoalTolerance),
+		param.Declare(&v.YawTolerance, "selection.yaw_tolerance", 0,
+			"Radians. Above 0, a polygon may end anywhere within this and the goal's tolerance; from pi on the yaw is free.").Within(0, limits.YawTolerance),
 		param.Declare(&v.ClearanceDetour, "selection.clearance_detour", 0,
 			"Metres further to drive, to avoid a gap that is too tight for robot.clearance.").Within(0, limits.Coordinate),
 		param.Declare(&v.MaxAge, "obstacles.max_age", 0,

@@ -7,6 +7,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/textio"
 	"github.com/shadowplan/shadowplan/robot"
@@ -53,7 +54,7 @@ func (v *Values) CheckChange(before *Values) error {
 	case v.VerticesFile != "":
 		return errors.New("roadmap.vertices_file is for robot.type disc")
 	}
-	return nil
+	return defaults.CheckErrorGrowth(v.ErrorGrowth, v.Horizon)
 }
 
 // Caution returns what is doubtful about the robot, or nothing.
@@ -61,5 +62,5 @@ func (v *Values) Caution() string {
 	if v.RobotType == Disc && Corners(v.Footprint) != nil {
 		return "robot.footprint is ignored until robot.type is polygon; the node plans for a disc of robot.radius"
 	}
-	return ""
+	return defaults.DoubtAngle("selection.yaw_tolerance", v.YawTolerance)
 }

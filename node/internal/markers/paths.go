@@ -16,7 +16,8 @@ var (
 	white = color.NRGBA{255, 255, 255, 255}
 )
 
-// paths draws the set in thin lines, and the selected path in a bold one. It labels that and the set's two ends.
+// paths draws the set in thin lines, and the selected path in a bold one. It labels that and the set's two ends, and says why
+// that path was selected.
 func paths(a *planning.Answer, texts *placer) (all []Marker) {
 	if a.Selected >= 0 && a.Paths[a.Selected].Length > 0 {
 		p := &a.Paths[a.Selected]
@@ -24,6 +25,7 @@ func paths(a *planning.Answer, texts *placer) (all []Marker) {
 			line("selected", 0, p.Line(), selectedLevel+0.01, 0.11, navy),
 			line("selected", 1, p.Line(), selectedLevel, 0.2, white),
 			label(a.Selected, p, 0.55, navy, texts),
+			beside(p, "reason", 0, wrap(a.Reason, 24), 0.3, navy, texts),
 		)
 	}
 	for i := range a.Paths {
@@ -46,12 +48,17 @@ func line(namespace string, id int, points []r2.Point, level, width float64, col
 	return m
 }
 
-// label returns a path's length or time, and its risk, beside it and as near its middle as there is room.
+// label returns a path's length or time, and its risk.
 func label(id int, p *planning.Path, height float64, colour color.NRGBA, texts *placer) Marker {
 	rows := []string{fmt.Sprintf("%.1f m", p.Length), fmt.Sprintf("risk %.2g", p.Risk)}
 	if p.Times != nil {
 		rows[0] = fmt.Sprintf("%.1f s", p.Times[len(p.Times)-1])
 	}
+	return beside(p, "labels", id, rows, height, colour, texts)
+}
+
+// beside returns a text beside a path, as near its middle as there is room.
+func beside(p *planning.Path, namespace string, id int, rows []string, height float64, colour color.NRGBA, texts *placer) Marker {
 	var anchors []anchor
 	line := p.Line()
 	for fromMiddle := 0.0; fromMiddle < 0.4; fromMiddle += 0.05 {
@@ -60,7 +67,7 @@ func label(id int, p *planning.Path, height float64, colour color.NRGBA, texts *
 			anchors = append(anchors, anchor{at, heading.Ortho(), 0.15}, anchor{at, heading.Ortho().Mul(-1), 0.15})
 		}
 	}
-	return text("labels", id, texts.place(textSize(rows, height), anchors), rows, height, colour)
+	return text(namespace, id, texts.place(textSize(rows, height), anchors), rows, height, colour)
 }
 
 // along returns the point at a distance along a line, and its direction there.

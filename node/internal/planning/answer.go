@@ -31,6 +31,8 @@ type Answer struct {
 	Code           errcode.Code
 	Message        string
 
+	// Reason says what the selected path is the best by.
+	Reason string
 	// Caveat says why no path is selected, or why the selected one is over the limit. It is often empty.
 	Caveat string
 	// Trip holds the start and then the goals, as they were asked for. It is empty if one could not be placed.

@@ -40,7 +40,8 @@ type Still interface {
 type Graph struct {
 	// Start and Goal are the numbers of the ends. Waypoints that are no vertices get those from Next on.
 	Start, Goal, Next int
-	// Search returns the graph's front, with estimates for risks. It may tell found of better fronts meanwhile.
+	// Search returns the graph's front, with estimates for risks. It may tell found of better fronts meanwhile. A lone
+	// route of one waypoint says that the robot has arrived already.
 	Search func(ctx context.Context, found func(routes []trip.Path)) (trip.Front, error)
 	// Smooth takes the graph's grain out of a route, and goes no deeper into any obstacle. If it is nil, the routes are the answer.
 	Smooth func(ctx context.Context, route trip.Path) trip.Path
@@ -63,6 +64,8 @@ type Graph struct {
 // Query is one search for a front.
 type Query struct {
 	Start, Goal []float64
+	// Region, if set, lets a robot on wheels end at another pose than the Goal. All of its paths end at the same one.
+	Region *trip.Region
 	// Vertices, if set, names the ends on the roadmap.
 	Vertices *[2]int
 	Account  *account.Account

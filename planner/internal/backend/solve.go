@@ -32,6 +32,9 @@ func Solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
 	if err != nil {
 		return trip.NoFront(found.Proof), err
 	}
+	if len(found.Paths) == 1 && len(found.Paths[0].Waypoints) == 1 && q.Region != nil {
+		return standing(q, g.Start), nil
+	}
 	f.finish(ctx, found)
 	switch {
 	case len(f.paths) > 0:

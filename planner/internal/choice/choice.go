@@ -54,8 +54,10 @@ type Planner struct {
 // Request is a planner.Request. Its Account forgives nothing.
 type Request struct {
 	backend.Query
-	Via               [][]float64
-	GoalTolerance     float64
+	Via           [][]float64
+	GoalTolerance float64
+	// YawTolerances has one for each stop and for the goal. It is nil unless the robot has wheels.
+	YawTolerances     []float64
 	LeaveShadows      bool
 	Horizon           float64
 	ClearanceDetour   float64
@@ -118,7 +120,8 @@ func (c *choice) hasSelected() bool { return c.front.Selected >= 0 }
 // rival returns a copy that looks for another way to the places at which this one stops.
 func (c *choice) rival() *choice {
 	rival, last := *c, len(c.front.Stops)-1
-	rival.Via, rival.Goal, rival.GoalTolerance = c.front.Stops[:last], c.front.Stops[last], 0
+	rival.Via, rival.Goal = c.front.Stops[:last], c.front.Stops[last]
+	rival.GoalTolerance, rival.YawTolerances = 0, nil
 	return &rival
 }
 

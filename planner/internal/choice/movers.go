@@ -15,7 +15,7 @@ import (
 func predict(ctx context.Context, c *choice) {
 	late := func() bool { return trip.Late(ctx) }
 	c.asked.Account = c.Account.Predicting(c.PredictionHorizon, c.Vehicle.Speed, late)
-	stops := slices.Concat([][]float64{c.Start}, c.Via, [][]float64{c.Goal})
+	stops := append([][]float64{c.Start}, c.stops()...)
 	if slices.ContainsFunc(stops, func(q []float64) bool { return !c.Account.IsConfig(q) }) { // which the solve will say
 		return
 	}

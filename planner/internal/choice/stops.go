@@ -18,7 +18,7 @@ const guidedLegs = 4
 // the trip is over the limit. Stops that are each within it need not be so together.
 func (c *choice) solveTrip(ctx context.Context) (trip.Front, error) {
 	if len(c.Via) == 0 {
-		front, err := c.solveLeg(ctx, c.Query, 0)
+		front, err := c.solveLeg(ctx, c.Query, 0, 0)
 		if err == nil {
 			front.Stops = [][]float64{endOf(front)}
 		}
@@ -41,6 +41,9 @@ func (c *choice) solveTrip(ctx context.Context) (trip.Front, error) {
 	return front, nil
 }
 
+// stops returns where each leg is to end.
+func (r *Request) stops() [][]float64 { return slices.Concat(r.Via, [][]float64{r.Goal}) }
+
 // endOf returns where a front's paths end.
 func endOf(f trip.Front) []float64 {
 	waypoints := f.Paths[0].Waypoints
@@ -53,19 +56,22 @@ func (c *choice) joinLegs(ctx context.Context, stopShare float64) (trip.Front, e
 	whole := trip.NoFront(trip.Proof{Eps: math.Inf(1), LegByLeg: true})
 	q, route := c.Query, c.Along
 	q.Conditions = nil // they are about the whole trip
-	for i, stop := range slices.Concat(c.Via, [][]float64{c.Goal}) {
+	for i, stop := range c.stops() {
 		q.Goal = stop
 		q.Along, route = trip.SplitAt(route, stop)
 		if i >= guidedLegs {
 			q.Along, q.Corridor, q.Barred, stopShare = nil, nil, nil, 0
 		}
 		key := fmt.Sprint(q.Start, stop, q.Limit, stopShare)
+		if region := c.legEnd(q, i, stopShare).region; region != nil {
+			key += fmt.Sprint(region.Turn, region.Next)
+		}
 		plain := q.Account.Departure == nil && q.Corridor == nil && q.Barred == nil
 		leg, known := c.legs[key]
 		if !known || !plain {
 			limited, cancel := trip.Leg(len(c.Via) - i).Of(ctx)
 			var err error
-			leg, err = c.solveLeg(limited, q, stopShare)
+			leg, err = c.solveLeg(limited, q, i, stopShare)
 			cancel()
 			if err != nil {
 				whole.Stop(leg.Stopped)

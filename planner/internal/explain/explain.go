@@ -29,7 +29,7 @@ func NoPath(ctx context.Context, err error, r choice.Request, openFloor func() b
 	}
 	open := openFloor()
 	r.Account, r.Shortcut, r.Hints, r.Searched, r.Progress = account.New(open.World()), false, nil, nil, nil
-	plain := choice.Request{Query: r.Query, Via: r.Via, GoalTolerance: r.GoalTolerance}
+	plain := choice.Request{Query: r.Query, Via: r.Via, GoalTolerance: r.GoalTolerance, YawTolerances: r.YawTolerances}
 	front, failure := choice.Choose(trip.Optional(ctx), choice.Planner{Still: open}, plain)
 	switch {
 	case failure == nil && blockers(a, front.Paths[0].Waypoints) != "":

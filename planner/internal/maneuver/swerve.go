@@ -38,12 +38,9 @@ func nearestOn(way []rigid.Pose, to r2.Point) (distance, aside float64) {
 // Beside a swerve that is being kept, which may be nil, they lie closer together.
 func (w *World) Swerves(way []rigid.Pose, meeting float64, kept []rigid.Pose) (all []Swerve) {
 	surcharge := func(way []rigid.Pose) float64 { return w.Cost(way) - rigid.Length(way) }
-	levels, base := make([]int, len(w.Risks)), surcharge(way)
+	base := surcharge(way)
 	for _, swerve := range w.allSwerves(way, meeting, kept) {
-		if !w.connectsAll(swerve) {
-			continue
-		}
-		if w.levelsOn(swerve, nil, levels); !w.isWall(levels) {
+		if w.isOpen(swerve) {
 			all = append(all, Swerve{swerve, max(surcharge(swerve)-base, 0)})
 		}
 	}

@@ -3,7 +3,8 @@
 // Paths of a disc within the body are its guides. Poses along each guide form a chain (stations.go and doors.go), and curves between the
 // poses of the chains form the graph that is searched (graph.go). Where the body cannot follow a guide, a search over short
 // moves finds another chain (explore.go, tree.go and terrain.go). A route on the graph is then shortened and moved clear of the
-// walls (polish.go, nudge.go and clearance.go). Among moving obstacles, the robot also gets ways round them (swerve.go).
+// walls (polish.go, nudge.go and clearance.go). Among moving obstacles, the robot also gets ways round them (swerve.go). A goal that is a region
+// becomes one pose before all that (arrive.go).
 package maneuver
 
 import (
@@ -55,6 +56,16 @@ func (w *World) connectsAll(way []rigid.Pose) bool {
 		}
 	}
 	return true
+}
+
+// isOpen reports whether the robot may drive a way, and meets no shadow of risk 1 on it.
+func (w *World) isOpen(way []rigid.Pose) bool {
+	if !w.connectsAll(way) {
+		return false
+	}
+	levels := make([]int, len(w.Risks))
+	w.levelsOn(way, nil, levels)
+	return !w.isWall(levels)
 }
 
 // levelsOn sets the deepest level of each obstacle on a way, or a floor if that is deeper. The floor may be nil.

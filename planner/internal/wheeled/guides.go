@@ -30,7 +30,7 @@ const guideEpsRisk = 2
 // coreQuery returns the query for the disc within the body.
 func (s *searcher) coreQuery() backend.Query {
 	q := s.Query
-	q.Account, q.Conditions, q.Shortcut = s.Account.OfCore(), nil, true
+	q.Account, q.Conditions, q.Region, q.Shortcut = s.Account.OfCore(), nil, nil, true
 	q.Start, q.Goal = s.coreEnd(s.Start, s.exits), s.coreEnd(s.Goal, nil)
 	q.EpsRisk, q.EpsLength = max(q.EpsRisk, guideEpsRisk), 2*q.EpsLength
 	// A guide leaves room for the rest of the body, and for its ends to swing out.

@@ -28,7 +28,15 @@ func (s *searcher) search(ctx context.Context, _ func([]trip.Path)) (trip.Front,
 		return trip.NoFront(s.guides.Proof), err
 	}
 	s.front = trip.Front{Proof: s.guides.AsGuide(), Hints: s.guides.Routes()}
+	arrival := s.settleGoal()
+	if slices.Equal(s.Goal, s.Start) {
+		s.front.Paths = []trip.Path{{Waypoints: [][]float64{s.Start}}}
+		return s.front, nil
+	}
 	s.followGuides()
+	if arrival != nil {
+		s.graph.AddWay(arrival)
+	}
 
 	searching, cancel := trip.PoseSearch.Of(ctx)
 	defer cancel()
@@ -40,6 +48,21 @@ func (s *searcher) search(ctx context.Context, _ func([]trip.Path)) (trip.Front,
 		err = s.exploreAny(ctx)
 	}
 	return s.front, err
+}
+
+// settleGoal moves the goal to the pose of its region that the main guide leads to best. It then returns the keys of a way there.
+func (s *searcher) settleGoal() (way []rigid.Pose) {
+	if s.Region == nil {
+		return nil
+	}
+	w := s.world()
+	arrival, moves := w.Arrive(s.Region, plane.Points(s.guides.Paths[s.mainGuides()[0]].Waypoints))
+	if !moves {
+		return nil
+	}
+	s.Goal = arrival.End.Config(3)
+	s.surroundings = surroundingsOf(s.Query)
+	return slices.Compact([]rigid.Pose{w.Start, arrival.From, arrival.End})
 }
 
 // followGuides begins the graph. The selected guide and the safest get poses of their own and wider ones. Three more get poses:

@@ -29,6 +29,7 @@ type answer[P any] struct {
 	Labels    labels   `json:"labels"`
 	Paths     []P      `json:"paths"`
 	Selected  *int     `json:"selected,omitempty"`
+	Reason    string   `json:"reason,omitempty"`
 	Caveat    string   `json:"caveat,omitempty"`
 	Error     string   `json:"error,omitempty"`
 	*coverage

@@ -47,7 +47,8 @@ func planCommand(out *console) *cobra.Command {
 	flags.Float64Var(&f.radius, "radius", 0, "of the robot on the paper's files")
 	flags.Float64Var(&f.plan.EpsRisk, "eps-risk", defaults.Eps, "ε on risk; 0 is exact")
 	flags.Float64Var(&f.plan.EpsLength, "eps-length", defaults.Eps, "ε on length; 0 is exact")
-	flags.Float64Var(&f.plan.MaxRisk, "max-risk", defaults.MaxRisk, "select the shortest path within this risk")
+	flags.Float64Var(&f.plan.MaxRisk, "max-risk", defaults.MaxRisk, "select a path within this risk")
+	flags.Float64Var(&f.plan.RiskWeight, "risk-weight", 0, "select the least length + `METRES` × risk; 0 selects the shortest")
 	flags.BoolVar(&f.noShortcut, "no-shortcut", false, "keep paths on the edges of a sampled roadmap")
 	flags.StringVar(&f.open.Data, "data", "", "`DIR` with the files that the scene names but does not have beside it")
 	flags.StringVar(&f.open.Save, "save-roadmap", "", "write the scene's roadmap to `FILE`")
@@ -63,6 +64,7 @@ func (f *planFlags) run(c *cobra.Command, args []string) error {
 		limits.Within("--eps-risk", f.plan.EpsRisk, 0, limits.Eps),
 		limits.Within("--eps-length", f.plan.EpsLength, 0, limits.Eps),
 		limits.Within("--max-risk", f.plan.MaxRisk, 0, 1),
+		limits.Within("--risk-weight", f.plan.RiskWeight, 0, limits.RiskWeight),
 	)
 	if err != nil {
 		return err
@@ -116,6 +118,9 @@ func (f *planFlags) takeSettings(s *scene.Scene, given func(flag string) bool) {
 	if !given("max-risk") {
 		f.plan.MaxRisk = s.Request.MaxRisk
 	}
+	if !given("risk-weight") {
+		f.plan.RiskWeight = s.Request.RiskWeight
+	}
 	if !given("max-memory") {
 		f.plan.MaxMemory = s.Request.MaxMemory
 	}
@@ -138,8 +143,7 @@ func (f *planFlags) runPaper(c *cobra.Command) error {
 	}
 	return eachQuery(c.Context(), len(queries), func(i int) error {
 		return f.answer(c.Context(), s, queries[i], func(ctx context.Context) (planner.Choice, error) {
-			r, err := s.PlanVertices(ctx, queries[i][0], queries[i][1], f.plan)
-			return planner.Choice{Result: r, Selected: r.Shortest(f.plan.MaxRisk), CutShort: !r.Complete}, err
+			return s.ChooseVertices(ctx, queries[i][0], queries[i][1], f.plan)
 		})
 	})
 }
@@ -161,7 +165,7 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, pla
 	case failure != nil:
 		return failure
 	default:
-		a.Stopped, a.Caveat = choice.Stopped, choice.Caveat
+		a.Stopped, a.Reason, a.Caveat = choice.Stopped, choice.Reason, choice.Caveat
 	}
 	for _, p := range choice.Paths {
 		a.Paths = append(a.Paths, riskPathOf(s, p))
@@ -172,7 +176,7 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, pla
 	a.Selected = &choice.Selected
 	err := a.print(f.console, f.json, riskTable(s, choice, f.plan.MaxRisk))
 	if err == nil && f.plot != "" {
-		err = figure.Save(f.plot, figure.Scene(s, choice.Result, choice.Selected, f.plan.MaxRisk)...)
+		err = figure.Save(f.plot, figure.Scene(s, choice, f.plan)...)
 		f.plot = ""
 	}
 	return cmp.Or(err, failure)

@@ -44,17 +44,6 @@ func riskPathOf(s *scene.Scene, p planner.Path) riskPath {
 
 func riskTable(s *scene.Scene, choice planner.Choice, maxRisk float64) table[riskPath] {
 	timed := len(choice.Paths) > 0 && choice.Paths[0].Times != nil
-	mark := fmt.Sprintf("  <- shortest within risk %v", maxRisk)
-	switch {
-	case timed && choice.Selected >= 0 && choice.Paths[choice.Selected].Risk > maxRisk:
-		mark = fmt.Sprintf("  <- over risk %v only by what it cannot avoid, or beyond the horizon", maxRisk)
-	case choice.Selected >= 0 && choice.Paths[choice.Selected].Risk > maxRisk:
-		mark = fmt.Sprintf("  <- over risk %v only at its start or beyond the horizon", maxRisk)
-	case choice.Selected != choice.Shortest(maxRisk):
-		mark = fmt.Sprintf("  <- the kept or the roomier route, within risk %v", maxRisk)
-	case timed:
-		mark = fmt.Sprintf("  <- soonest within risk %v", maxRisk)
-	}
 	t := table[riskPath]{header: "length\trisk\twaypoints\t  greatest risk from"}
 	t.row = func(i int, p riskPath) string {
 		row := fmt.Sprintf("%.4f\t%.6g\t%d\t  %s", p.Length, p.Risk, len(p.Vertices), p.worst)
@@ -62,7 +51,7 @@ func riskTable(s *scene.Scene, choice planner.Choice, maxRisk float64) table[ris
 			row = fmt.Sprintf("%.2f\t%s", p.Times[len(p.Times)-1], row)
 		}
 		if i == choice.Selected {
-			row += mark
+			row += "  <- " + choice.Reason
 		}
 		return row
 	}

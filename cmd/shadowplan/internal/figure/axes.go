@@ -2,11 +2,13 @@ package figure
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 
 	"github.com/golang/geo/r2"
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 )
 
 // Logarithmic gives an axis that scale, between two values above 0.
@@ -23,7 +25,7 @@ const leastRisk = 1e-7
 
 // riskFront is Front with a logarithmic axis of risk, and a line at the limit. A path whose risk is 0, or too
 // small to show, lies on a baseline below the last decade.
-func riskFront(title, x string, points []r2.Point, selected int, limit float64) *Panel {
+func riskFront(title, x string, points []r2.Point, selected int, limit, weight float64) *Panel {
 	least := 0.01
 	for _, p := range append(slices.Clip(points), r2.Point{Y: limit}) {
 		if p.Y >= leastRisk {
@@ -59,7 +61,21 @@ func riskFront(title, x string, points []r2.Point, selected int, limit float64) 
 	if baseline.Label != "" {
 		ticks, foot = append(ticks, baseline), baseline.Value
 	}
+	if weight > 0 && selected >= 0 && points[selected].Y <= limit {
+		p.asGoodAs(points[selected], weight, foot)
+	}
 	Logarithmic(&p.Y, foot/1.5, 1.5)
 	p.Y.Tick.Marker = plot.ConstantTicks(ticks)
 	return p
+}
+
+// asGoodAs draws the curve on which cost + weight × risk is that of a point, down to a least risk. It leaves the axes as they are.
+func (p *Panel) asGoodAs(point r2.Point, weight, least float64) {
+	var curve []r2.Point
+	for risk := least; risk <= 1; risk *= 1.1 {
+		curve = append(curve, r2.Point{X: point.X + weight*(point.Y-risk), Y: risk})
+	}
+	x := p.X
+	p.Curve("as good as the selected", color.NRGBA{20, 112, 192, 255}, plotter.NoStep, curve...)
+	p.X = x
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"github.com/golang/geo/r2"
 
@@ -18,11 +19,11 @@ import (
 )
 
 // Scene returns the world with its shadows and paths, and then the front.
-func Scene(s *scene.Scene, r planner.Result, selected int, maxRisk float64) (panels []*Panel) {
-	cost := "length (m)"
+func Scene(s *scene.Scene, r planner.Choice, o planner.Options) (panels []*Panel) {
+	cost, weight := "length (m)", o.RiskWeight
 	switch body := s.Roadmap().Space().(type) {
 	case *robot.Disc:
-		panels = append(panels, floorPlan(s, body, r.Paths, selected))
+		panels = append(panels, floorPlan(s, body, r.Paths, r.Selected))
 	case *robot.Arm:
 		panels = armSweeps(s, body, r.Paths)
 		cost = "length (rad)"
@@ -35,10 +36,15 @@ func Scene(s *scene.Scene, r planner.Result, selected int, maxRisk float64) (pan
 		point := r2.Point{X: p.Length, Y: p.Risk}
 		if p.Times != nil {
 			point.X, cost = p.Times[len(p.Times)-1], "time of arrival (s)"
+			weight = o.RiskWeight / o.Speed
 		}
 		front = append(front, point)
 	}
-	return append(panels, riskFront(frontTitle(len(front), r.Complete), cost, front, selected, maxRisk))
+	title := frontTitle(len(front), r.Complete)
+	if r.Reason != "" {
+		title += "\nSelected: " + strings.Replace(r.Reason, ", once", ",\nonce", 1)
+	}
+	return append(panels, riskFront(title, cost, front, r.Selected, o.MaxRisk, weight))
 }
 
 func frontTitle(paths int, complete bool) string {

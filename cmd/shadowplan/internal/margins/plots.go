@@ -15,6 +15,8 @@ var (
 	blue   = color.NRGBA{20, 112, 192, 255}
 	orange = color.NRGBA{217, 98, 43, 255}
 	green  = color.NRGBA{30, 150, 90, 255}
+	olive  = color.NRGBA{170, 160, 20, 255}
+	grey   = color.Gray{Y: 130}
 	purple = color.NRGBA{150, 60, 170, 255}
 )
 
@@ -54,7 +56,14 @@ func series(p *figure.Panel, name string, tint color.Color, xs, ys []interval) {
 func (r Report) againstDetour(kind, mode int) *figure.Panel {
 	title := fmt.Sprintf("%s errors, %s (%d worlds)", kinds[kind].Name, modes[mode], r.worlds[kind])
 	p := figure.NewPanel(title, "mean detour (m)", "share of trips that collide", 0.95)
-	for k, rule := range []string{byMargin, bySigmas, byRisk} {
+	tints := map[string]color.Color{
+		byMargin: orange, bySigmas: green, bySigmasAhead: olive, bySoftMargin: purple, byRisk: blue, byWeight: grey, byWeightAhead: color.Black,
+	}
+	rules := []string{byMargin, bySigmas, bySoftMargin, byRisk, byWeight}
+	if mode == replanned { // looking ahead is only for such a trip
+		rules = append(rules, bySigmasAhead, byWeightAhead)
+	}
+	for _, rule := range rules {
 		var detours, collided []interval
 		for i, s := range settings {
 			if s.rule == rule {
@@ -62,7 +71,7 @@ func (r Report) againstDetour(kind, mode int) *figure.Panel {
 				collided = append(collided, r.means[kind].collided(mode, i))
 			}
 		}
-		series(p, rule, []color.Color{orange, green, blue}[k], detours, collided)
+		series(p, rule, tints[rule], detours, collided)
 	}
 	p.X.Min = 0
 	figure.Logarithmic(&p.Y, leastShown, 1)

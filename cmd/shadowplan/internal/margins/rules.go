@@ -22,11 +22,11 @@ const (
 
 var rivals = []string{byMargin, bySigmas, bySigmasAhead, bySoftMargin}
 
-// What goes with a weight. The study's errors are in about this proportion to 1 + errorGrowth × distance.
-var (
-	softWeight  = 20.0
-	horizon     = 2.0
-	errorGrowth = 1.0
+const (
+	// weight is the one that serves every kind of world, in metres. The soft margin has it too.
+	weight = 20
+	// errorGrowth fits the looks. From a stride away it gives a box at 2 to 6 m about a third of its first standard deviation.
+	errorGrowth = 2
 )
 
 // setting is a rule with its value.
@@ -43,12 +43,12 @@ var settings = func() (all []setting) {
 		}
 	}
 	add(byRisk, 0.2, 0.1, 0.05, 0.02, 0.005)
-	add(byWeight, 5, 20, 80)
-	add(byWeightAhead, 5, 20, 80)
+	add(byWeight, weight)
+	add(byWeightAhead, 5, weight, 80)
 	add(byMargin, 0, 0.07, 0.14, 0.22, 0.32, 0.45, 0.65, 0.9, 1.3)
 	add(bySigmas, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5.5)
-	add(bySigmasAhead, 1, 2, 2.5, 3, 3.5, 4, 5, 7, 10)
-	add(bySoftMargin, 0.02, 0.04, 0.06, 0.09, 0.13, 0.2, 0.3, 0.45)
+	add(bySigmasAhead, 1, 2, 2.5, 3, 3.5, 4, 5, 7)
+	add(bySoftMargin, 0.03, 0.045, 0.06, 0.08, 0.11, 0.15, 0.22)
 	return all
 }()
 
@@ -67,9 +67,9 @@ func (d *driver) answer(ctx context.Context) (planner.Choice, error) {
 		r.MaxRisk, r.RiskWeight = defaults.MaxRisk, d.value
 	case byWeightAhead:
 		r.MaxRisk, r.RiskWeight = defaults.MaxRisk, d.value
-		r.Horizon, r.ErrorGrowth = horizon, errorGrowth
+		r.Horizon, r.ErrorGrowth = stride, errorGrowth
 	case bySoftMargin:
-		r.MaxRisk, r.RiskWeight = 1, softWeight
+		r.MaxRisk, r.RiskWeight = 1, weight
 	default:
 		return d.keepMargins(ctx, r)
 	}
