@@ -25,7 +25,7 @@
     search:
       time_limit: 0.25  # the trees replan twice a second
     selection:
-      risk_weight: 100.0  # drive a metre further to avoid a chance of 1 %
+      risk_weight: 20.0  # drive 20 cm further to avoid a chance of 1 %
       max_risk: 0.05  # the ceiling, which is reached only where there is no better way
       leave_shadows: true
       horizon: 2.0  # more than the robot drives between two plans, and then needs to stop

@@ -52,6 +52,18 @@ var rules = []rule{
 		holds:     func(p planner.Path) bool { return p.Risk <= 0.005 },
 	},
 	{
+		name:      "risk_weight",
+		obstacles: []shadows.Obstacle{smallCrate("crate", r2.Point{X: 4.8, Y: 4.1}, 0.2)},
+		set:       func(r *planner.Request, _ func(x, y float64) []float64) { r.RiskWeight = 300 },
+		holds:     func(p planner.Path) bool { return p.Risk <= 0.003 },
+	},
+	{
+		name:      "error_growth",
+		obstacles: []shadows.Obstacle{smallCrate("crate", r2.Point{X: 8.7, Y: 5.3}, 0.5)},
+		set:       func(r *planner.Request, _ func(x, y float64) []float64) { r.Horizon, r.ErrorGrowth = 1.5, 2 },
+		holds:     func(p planner.Path) bool { return p.Risks[0] > 0.1 && heightAt(p, 8.7) > 3.6 },
+	},
+	{
 		name:      "leave_shadows",
 		obstacles: []shadows.Obstacle{ring("behind", 0.5, 4, 0.85, 0.3)},
 		set:       func(r *planner.Request, _ func(x, y float64) []float64) { r.LeaveShadows = true },
@@ -141,7 +153,7 @@ func checkRule(t *testing.T, p *planar, body planner.Robot[*shadows.Field], r pl
 	case without.Selected >= 0 && rule.holds(without.Paths[without.Selected]):
 		t.Error("the rule holds without being asked for, so this shows nothing")
 	case !rule.holds(path):
-		t.Errorf("the selected path is %.3g at %.3g, with the risks %v", path.Waypoints, path.Times, path.Risks)
+		t.Errorf("the selected path has the risks %v, and is %.3g at %.3g", path.Risks, path.Waypoints, path.Times)
 	}
 
 	for _, stop := range r.Via {

@@ -11,8 +11,10 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/planner"
+	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -62,6 +64,132 @@ func excessOver(t testing.TB, p *planar, r planner.Request, paths []planner.Path
 		best = min(best, weighed(path, r))
 	}
 	return weighed(selected, r) - best
+}
+
+func TestAWeightDoesAsWellAsTheBestLimit(t *testing.T) {
+	for _, kind := range robotKinds {
+		t.Run(kind.name, func(t *testing.T) {
+			t.Parallel()
+			empty := kind.build(t, testkit.Room(16, 12, 0.05), shadows.Model{Tight: true}, 1000)
+			var excesses []float64
+			for seed := range uint64(7) {
+				p, r := yard(t, kind, empty, 100+seed, 0)
+				paths := sweep(t, p, r, 8)
+				for _, r.RiskWeight = range []float64{0.2, 20, 200} {
+					excesses = append(excesses, excessOver(t, p, r, paths))
+				}
+			}
+			if slices.Sort(excesses); excesses[len(excesses)*3/4] > 0.02 {
+				t.Errorf("the choices are worse by %.3f m", excesses)
+			}
+		})
+	}
+}
+
+func TestNoPathOfTheSetIsBetterThanTheSelected(t *testing.T) {
+	for _, kind := range robotKinds {
+		empty := kind.build(t, testkit.Room(16, 12, 0.05), shadows.Model{}, 1000)
+		for seed := range uint64(5) {
+			p, r := yard(t, kind, empty, 10+seed, int(seed%2*4))
+			if r.RiskWeight = 30; seed%3 == 0 {
+				r.Via = [][]float64{kind.at(3.5, 8)}
+			}
+			c, selected := choose(t, p, r)
+			for _, path := range c.Paths {
+				if path.Risk <= r.MaxRisk && weighed(path, r) < weighed(selected, r)-1e-9 {
+					t.Errorf("%s, world %d: %v m at %v is better than %v m at %v", kind.name, seed, path.Length, path.Risk, selected.Length, selected.Risk)
+				}
+			}
+			if want := []string{"least length + 30 m x risk", "least time + 27.27 s x risk"}[seed%2] + " within risk 0.05"; c.Reason != want {
+				t.Errorf("%s, world %d: the reason is %q", kind.name, seed, c.Reason)
+			}
+		}
+	}
+}
+
+// A wall is no risk, so the least length + weight × risk would touch it.
+func TestAWeightDoesNotPressThePathAgainstAWall(t *testing.T) {
+	floor := testkit.Room(12, 2.6, 0.05)
+	p := among(t, robotKinds[1].build(t, floor, shadows.Model{Tight: true, TailDOF: 4}, 500), smallCrate("crate", r2.Point{X: 6, Y: 2}, 0.15))
+	r := planner.Request{Start: []float64{1, 1.6}, Goal: []float64{11, 1.6}, Options: usual(0.3)}
+	r.RiskWeight = 200
+	_, path := choose(t, p, r)
+	if gap := heightAt(path, 6) - 0.05 - walkingRobot; gap < 0.27 || gap > 0.36 {
+		t.Errorf("the path keeps %.3f m from the wall", gap)
+	}
+}
+
+func TestLookingAheadSteersOnlyTheChoice(t *testing.T) {
+	kind := robotKinds[1]
+	empty := kind.build(t, testkit.Room(16, 12, 0.05), shadows.Model{Tight: true}, 1000)
+	body, _ := kind.robot(t, roadmap.Workspace{Bounds: new(plane.Rect([4]float64{0, 0, 16, 12}))}, shadows.Model{Tight: true})
+	saved := 0.0
+	for seed := range uint64(20) {
+		p, r := yard(t, kind, empty, seed, 0)
+		r.Start[0], r.Horizon, r.RiskWeight, r.MaxRisk = 2.5, 1.5, 20*float64(seed%2), 0.01
+		plain, wary := choose(t, p, r)
+		r.ErrorGrowth = 50
+		c, bold := choose(t, p, r)
+		saved += wary.Length - bold.Length
+
+		account, err := planner.NewAccount(body, p.Obstacles(), r)
+		testkit.Check(t, err)
+		whole, err := account.Whole(bold)
+		if testkit.Check(t, err); math.Abs(bold.Risk-whole.Risk) > 1e-3*whole.Risk {
+			t.Errorf("world %d: the path states %v, and its risk is %v", seed, bold.Risk, whole.Risk)
+		}
+		if err := account.Check(planner.Path{Waypoints: firstMetres(bold.Waypoints, r.Horizon)}); err != nil {
+			t.Errorf("world %d, up to the horizon: %v", seed, err)
+		}
+		for _, path := range plain.Paths {
+			if !slices.ContainsFunc(c.Paths, func(p planner.Path) bool { return p.Length <= path.Length && p.Risk <= path.Risk }) {
+				t.Errorf("world %d: the set has lost %v m at %v", seed, path.Length, path.Risk)
+			}
+		}
+	}
+	if saved < 20*0.2 {
+		t.Errorf("it saves %v m in all", saved)
+	}
+}
+
+// The stretch up to the horizon ends beside a rough obstacle that lies just beyond it.
+func TestLookingAheadKeepsTheNextStretchWithinTheLimit(t *testing.T) {
+	_, empty := hall(t, 500, 1)
+	rough := smallCrate("rough", r2.Point{X: left[0] + 2, Y: left[1] + 0.3}, 0.6)
+	p, r := among(t, empty, rough), across()
+	r.Horizon, r.ErrorGrowth = 1, 100
+	_, path := choose(t, p, r)
+	if near := p.Obstacles()[0].Risk(plane.Points(firstMetres(path.Waypoints, 1)), p.Roadmap().Space().(roadmap.Round).Radius()); near > r.MaxRisk {
+		t.Errorf("the first metre has the risk %v", near)
+	}
+}
+
+func firstMetres(waypoints [][]float64, length float64) [][]float64 {
+	points := plane.Points(waypoints)
+	for i, to := range points[1:] {
+		step := plane.Norm(to.Sub(points[i]))
+		if step >= length {
+			return plane.Configs(append(points[:i+1], plane.Lerp(points[i], to, length/step)))
+		}
+		length -= step
+	}
+	return waypoints
+}
+
+func TestABadWeightOrToleranceIsRefused(t *testing.T) {
+	_, p := hall(t, 100, 1)
+	for words, spoil := range map[string]func(r *planner.Request){
+		"risk weight is -1":      func(r *planner.Request) { r.RiskWeight = -1 },
+		"risk weight is +Inf":    func(r *planner.Request) { r.RiskWeight = math.Inf(1) },
+		"yaw tolerance is NaN":   func(r *planner.Request) { r.YawTolerance = math.NaN() },
+		"error growth is -2":     func(r *planner.Request) { r.ErrorGrowth = -2 },
+		"growth needs a horizon": func(r *planner.Request) { r.ErrorGrowth = 1 },
+	} {
+		r := across()
+		spoil(&r)
+		_, err := p.Choose(t.Context(), r)
+		testkit.WantError(t, err, words)
+	}
 }
 
 // BenchmarkAgainstSweep compares the choice under a weight with the best of 40 limits, in centimetres. It also gives the time that

@@ -73,6 +73,23 @@ def test_a_reversal_shows_in_the_poses(start, client):
     assert ahead.min() > 0
 
 
+def test_a_car_that_is_a_little_off_drives_on_to_its_goal(start, client):
+    car = {**POLYGON, "robot.min_turning_radius": 1, "robot.forward_only": True}
+    node = start({**car, "selection.goal_tolerance": 0.5, "selection.yaw_tolerance": 0.25})
+    enter_two_rooms(client)
+    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    request = ComputePathToPose.Goal(start=pose(2.6, 4.15), use_start=True, goal=pose(3, 4))
+    path = outcome(client, action, request).path
+    assert steps(path)[0].sum() < 0.5
+    assert np.linalg.norm(line(path)[-1] - (3, 4)) < 0.2
+    assert abs(yaw(path.poses[-1])) <= 0.25
+
+    assert set_parameter(client, "selection.yaw_tolerance", 0).successful
+    assert steps(outcome(client, action, request).path)[0].sum() > 6
+    assert set_parameter(client, "selection.yaw_tolerance", 15).successful
+    logged(client, node, "15 degrees would be 0.2618")
+
+
 def share_that_hits_the_cart(path, stamp, at, velocity):
     """Draws a person who was at a place at the stamp, with the errors of messages.person."""
     times = np.array([seconds(p.header.stamp) for p in path.poses]) - stamp

@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 import pytest
+from nav2_msgs.action import ComputePathToPose
 from shadow_planner.msg import Obstacle
 
 from demo import messages
 from demo.messages import line, pose
 from demo.session import LATCHED
-from tests.helpers import GOAL, START, clearance, set_parameter, show, when
+from tests.helpers import GOAL, START, clearance, connect, outcome, set_parameter, show, when
+from tests.test_markers import Display
 
 SIGMA = 0.3
 POST = Obstacle(id="post", footprint=messages.polygon([(6, 4)]), covariance=[SIGMA**2, 0.0, 0.0, SIGMA**2])
@@ -65,3 +67,36 @@ def test_a_robot_without_a_detector_weighs_its_doors(start, client):
 
     assert set_parameter(client, "obstacles.max_age", 5).successful  # which says that there is a detector
     assert client.plan(START, GOAL).error_code == 207
+
+
+def test_a_weight_selects_for_the_service_and_the_action_and_is_drawn(start, client):
+    start({"risk.bound": "tight", "selection.risk_weight": 40})
+    display = Display(client, "markers")
+    answer = show(client, POST)
+    selected = answer.paths[answer.selected]
+    assert selected is min(answer.paths, key=lambda path: path.length + 40 * path.risk)
+    assert 0.0005 < selected.risk < 0.005
+
+    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    path = outcome(client, action, ComputePathToPose.Goal(start=START, use_start=True, goal=GOAL)).path
+    assert clearance(path, (6, 4)) == pytest.approx(clearance(selected.path, (6, 4)), abs=0.02)
+    client.wait(lambda: "least length + 40 m x risk" in display.text("labels"))
+
+    for name in ("selection.risk_weight", "selection.yaw_tolerance", "selection.error_growth"):
+        for value in (-1.0, math.nan, math.inf):
+            refusal = set_parameter(client, name, value)
+            assert not refusal.successful
+            assert name in refusal.reason
+
+
+def test_looking_ahead_passes_nearer_and_reports_the_whole_risk(start, client):
+    start({"risk.bound": "tight", "selection.risk_weight": 40})
+    wary = show(client, POST)
+    assert "needs selection.horizon" in set_parameter(client, "selection.error_growth", 1).reason
+    for name, value in [("selection.horizon", 1), ("selection.error_growth", 1)]:
+        assert set_parameter(client, name, value).successful
+    answer = client.plan(START, GOAL)
+    bold = answer.paths[answer.selected]
+    assert bold.length < wary.paths[wary.selected].length - 0.1
+    assert bold.risk > 0.05
+    assert 0.98 < bold.risk / sampled(bold.path, 0) < 1.1

@@ -25,7 +25,7 @@ func paths(a *planning.Answer, texts *placer) (all []Marker) {
 			line("selected", 0, p.Line(), selectedLevel+0.01, 0.11, navy),
 			line("selected", 1, p.Line(), selectedLevel, 0.2, white),
 			label(a.Selected, p, 0.55, navy, texts),
-			beside(p, "reason", 0, wrap(a.Reason, 24), 0.3, navy, texts),
+			beside(p, len(a.Paths), wrap(a.Reason, 24), 0.3, navy, texts),
 		)
 	}
 	for i := range a.Paths {
@@ -54,11 +54,11 @@ func label(id int, p *planning.Path, height float64, colour color.NRGBA, texts *
 	if p.Times != nil {
 		rows[0] = fmt.Sprintf("%.1f s", p.Times[len(p.Times)-1])
 	}
-	return beside(p, "labels", id, rows, height, colour, texts)
+	return beside(p, id, rows, height, colour, texts)
 }
 
 // beside returns a text beside a path, as near its middle as there is room.
-func beside(p *planning.Path, namespace string, id int, rows []string, height float64, colour color.NRGBA, texts *placer) Marker {
+func beside(p *planning.Path, id int, rows []string, height float64, colour color.NRGBA, texts *placer) Marker {
 	var anchors []anchor
 	line := p.Line()
 	for fromMiddle := 0.0; fromMiddle < 0.4; fromMiddle += 0.05 {
@@ -67,7 +67,7 @@ func beside(p *planning.Path, namespace string, id int, rows []string, height fl
 			anchors = append(anchors, anchor{at, heading.Ortho(), 0.15}, anchor{at, heading.Ortho().Mul(-1), 0.15})
 		}
 	}
-	return text(namespace, id, texts.place(textSize(rows, height), anchors), rows, height, colour)
+	return text("labels", id, texts.place(textSize(rows, height), anchors), rows, height, colour)
 }
 
 // along returns the point at a distance along a line, and its direction there.

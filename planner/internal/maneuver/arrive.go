@@ -16,47 +16,48 @@ import (
 // only to save a loop or a shunt.
 const missPrice = 3
 
-// Arrival is a curve that ends a leg.
-type Arrival struct {
-	From, End rigid.Pose
-	cost      float64 // of the whole leg, with its miss and the way onto the next
+// arrival is a curve that ends a leg.
+type arrival struct {
+	keys []rigid.Pose // where it begins, and where it ends
+	cost float64      // of the whole leg, with its miss and the way onto the next
 }
 
-// Arrive returns the best curve into a region from the start, or from near the end of a guide. It reports false unless that is better
-// than a curve to the Goal would be with nothing in its way. So a goal that only takes a manoeuvre is still reached exactly.
-func (w *World) Arrive(region *trip.Region, guide []r2.Point) (best Arrival, found bool) {
+// Arrive returns both ends of the best curve into a region from the start, or from near the end of a guide. It returns nil unless that
+// is better than a curve to the Goal would be with nothing in its way. So a goal that only takes a manoeuvre is still reached exactly.
+func (w *World) Arrive(region *trip.Region, guide []r2.Point) (best []rigid.Pose) {
 	stations := w.Stations(guide, Chain{LinedUp: true})
 	approaches := append([]rigid.Pose{w.Start}, stations[max(len(stations)-nearEnd, 0):]...)
+	least := math.Inf(1)
+	for _, from := range approaches {
+		least = min(least, w.effortUpTo(from, guide)+w.Between(from, w.Goal).Effort)
+	}
 	toll, _ := region.Toll(w.Goal)
-	best.cost = math.Inf(1)
-	for _, from := range approaches {
-		best.cost = min(best.cost, w.effortUpTo(from, guide)+w.Between(from, w.Goal).Effort)
-	}
-	best.cost += w.miss(region, w.Goal) + w.onward(region, w.Goal) + toll - negligibleEffort
+	least += w.miss(region, w.Goal) + w.onward(region, w.Goal) + toll - negligibleEffort
 
-	var arrivals []Arrival
+	var arrivals []arrival
 	for _, from := range approaches {
-		before := w.effortUpTo(from, guide)
-		for _, end := range w.endsFrom(from, region) {
-			if cost := before + w.miss(region, end); cost+plane.Norm(end.Sub(from.Point)) < best.cost {
-				arrivals = append(arrivals, Arrival{from, end, cost + w.Between(from, end).Effort + w.onward(region, end)})
-			}
-		}
+		arrivals = append(arrivals, w.arrivalsFrom(from, region, w.effortUpTo(from, guide), least)...)
 	}
-	slices.SortStableFunc(arrivals, func(a, b Arrival) int { return cmp.Compare(a.cost, b.cost) })
+	slices.SortStableFunc(arrivals, func(a, b arrival) int { return cmp.Compare(a.cost, b.cost) })
 	for _, a := range arrivals {
-		if a.cost >= best.cost {
-			break
-		}
-		if !w.isOpen(w.Way([]rigid.Pose{a.From, a.End})) {
+		if a.cost >= least || !w.isOpen(w.Way(a.keys)) {
 			continue
 		}
-		if toll, ok := region.Toll(a.End); ok && a.cost+toll < best.cost {
-			a.cost += toll
-			best, found = a, true
+		if toll, ok := region.Toll(a.keys[1]); ok && a.cost+toll < least {
+			best, least = a.keys, a.cost+toll
 		}
 	}
-	return best, found
+	return best
+}
+
+// arrivalsFrom returns those that may cost less than an amount, from a pose that takes some effort to reach.
+func (w *World) arrivalsFrom(from rigid.Pose, region *trip.Region, before, toBeat float64) (all []arrival) {
+	for _, end := range w.endsFrom(from, region) {
+		if cost := before + w.miss(region, end); cost+plane.Norm(end.Sub(from.Point)) < toBeat {
+			all = append(all, arrival{[]rigid.Pose{from, end}, cost + w.Between(from, end).Effort + w.onward(region, end)})
+		}
+	}
+	return all
 }
 
 const negligibleEffort = 1e-3

@@ -30,7 +30,7 @@ type enumeration struct {
 	toGoal   search.Distances
 
 	vertices []int   // the route in hand
-	longest  float64 // that is still worth finding
+	toBeat   float64 // the score that a route must stay under to be worth finding
 	found    []trip.Path
 	budget   int // in bytes
 }
@@ -41,13 +41,13 @@ func (q *query) enumerate(ctx context.Context, problem search.RiskProblem, front
 	if q.Account.Exact() || q.roadmap.Graph().Edges() > maxEnumeratedEdges {
 		return
 	}
-	e := enumeration{query: q, ctx: ctx, problem: problem, vertices: []int{q.start}, longest: math.Inf(1)}
+	e := enumeration{query: q, ctx: ctx, problem: problem, vertices: []int{q.start}, toBeat: math.Inf(1)}
 	for _, p := range front.Paths {
-		if p.Length < e.longest && ctx.Err() == nil {
+		if p.Length < e.toBeat && ctx.Err() == nil {
 			e.beats(q.Account.Settled(p))
 		}
 	}
-	if e.longest <= front.Paths[0].Length/(1+q.EpsLength) {
+	if e.toBeat <= front.Paths[0].Length/(1+q.EpsLength) {
 		return
 	}
 	e.measureEdges()
@@ -65,10 +65,10 @@ func (q *query) enumerate(ctx context.Context, problem search.RiskProblem, front
 // beats reports whether a priced route is the best so far. A route is never longer than its score, so that bounds those still to find.
 func (e *enumeration) beats(p trip.Path) bool {
 	bound := e.Score(p) / (1 + e.EpsLength)
-	if p.Risk > e.Limit || bound >= e.longest {
+	if p.Risk > e.Limit || bound >= e.toBeat {
 		return false
 	}
-	e.longest = bound
+	e.toBeat = bound
 	return true
 }
 
@@ -89,17 +89,21 @@ func (e *enumeration) measureEdges() {
 		if v == e.start { // a departure begins there
 			u, v = v, u
 		}
-		if e.ctx.Err() == nil && lengths[edge]+min(toStart.From(u)+toGoal.From(v), toStart.From(v)+toGoal.From(u)) < e.longest {
+		shortest := lengths[edge] + min(toStart.From(u)+toGoal.From(v), toStart.From(v)+toGoal.From(u))
+		if e.ctx.Err() == nil && shortest < e.toBeat {
 			e.edgeRisk[edge] = e.pathOf([]int{u, v}).Risk
 		}
-		if !e.mayFit(e.edgeRisk[edge]) {
+		if !e.mayWin(shortest, e.edgeRisk[edge]) {
 			lengths[edge] = math.Inf(1)
 		}
 	}
 	e.toGoal = g.DistancesTo(e.goal, lengths)
 }
 
-func (e *enumeration) mayFit(risk float64) bool { return risk <= looseness*e.Limit }
+// mayWin reports whether a route of at least some length can be the best, if a part of it takes a risk.
+func (e *enumeration) mayWin(length, risk float64) bool {
+	return risk <= looseness*e.Limit && length+e.Weight*risk/looseness < e.toBeat
+}
 
 func (e *enumeration) pathOf(vertices []int) trip.Path {
 	e.budget -= bytesPerPricing
@@ -119,14 +123,14 @@ func (e *enumeration) extend(length, risk float64) bool {
 		}
 		return true
 	}
-	if !e.mayFit(risk) {
-		if risk = e.pathOf(e.vertices).Risk; !e.mayFit(risk) {
+	if shortest := length + e.toGoal.From(here); risk > 0 && !e.mayWin(shortest, risk) {
+		if risk = e.pathOf(e.vertices).Risk; !e.mayWin(shortest, risk) {
 			return true
 		}
 	}
 	for edge, to := range e.problem.Graph.From(here) {
 		further := length + e.problem.Length[edge]
-		if further+e.toGoal.From(to) >= e.longest || !e.mayFit(e.edgeRisk[edge]) || slices.Contains(e.vertices, to) {
+		if !e.mayWin(further+e.toGoal.From(to), e.edgeRisk[edge]) || slices.Contains(e.vertices, to) {
 			continue
 		}
 		e.vertices = append(e.vertices, to)

@@ -56,13 +56,13 @@ func (s *searcher) settleGoal() (way []rigid.Pose) {
 		return nil
 	}
 	w := s.world()
-	arrival, moves := w.Arrive(s.Region, plane.Points(s.guides.Paths[s.mainGuides()[0]].Waypoints))
-	if !moves {
+	keys := w.Arrive(s.Region, plane.Points(s.guides.Paths[s.mainGuides()[0]].Waypoints))
+	if keys == nil {
 		return nil
 	}
-	s.Goal = arrival.End.Config(3)
+	s.Goal = keys[1].Config(3)
 	s.surroundings = surroundingsOf(s.Query)
-	return slices.Compact([]rigid.Pose{w.Start, arrival.From, arrival.End})
+	return slices.Compact(append([]rigid.Pose{w.Start}, keys...))
 }
 
 // followGuides begins the graph. The selected guide and the safest get poses of their own and wider ones. Three more get poses:

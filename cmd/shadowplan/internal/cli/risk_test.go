@@ -23,6 +23,24 @@ func TestTheExamplesOfTheTightBound(t *testing.T) {
 	}
 }
 
+func TestTheTableAndThePlotSayWhyAPathIsSelected(t *testing.T) {
+	const reason = "least length + 20 m x risk within risk 0.05"
+	yard, err := os.ReadFile(example("yard.yaml"))
+	testkit.Check(t, err)
+	weighted := testkit.Write(t, "yard.yaml", string(yard)+"selection: {risk_weight: 20}\n")
+	for _, args := range [][]string{{example("yard.yaml"), "--risk-weight", "20"}, {weighted}} {
+		plot := filepath.Join(t.TempDir(), "front.svg")
+		code, stdout, stderr := run(t.Context(), slices.Concat([]string{"plan", "--plot", plot}, args)...)
+		picture, _ := os.ReadFile(plot)
+		if code != 0 || !strings.Contains(stdout, "<- "+reason) || !strings.Contains(string(picture), reason) {
+			t.Errorf("%v: exit %d\n%s%s", args, code, stdout, stderr)
+		}
+	}
+	if code, _, stderr := run(t.Context(), "plan", weighted, "--risk-weight", "NaN"); code != 2 || !strings.Contains(stderr, "--risk-weight is NaN") {
+		t.Errorf("exit %d, %s", code, stderr)
+	}
+}
+
 func TestABadModelIsRefused(t *testing.T) {
 	arm := "version: 1\nrobot: {type: arm, links: [1]}\nstart: [0]\ngoal: [1]\n"
 	for _, c := range [][2]string{
@@ -30,6 +48,9 @@ func TestABadModelIsRefused(t *testing.T) {
 		{tinyScene + "risk: {tail_dof: -3}\n", "no covariance"},
 		{tinyScene + "risk: {bound: thight}\n", `line 12: risk.bound is "thight"; did you mean "tight"`},
 		{strings.Replace(tinyScene, "radius: 0.1", "sigma: -1", 1), "robot.sigma is -1"},
+		{arm + "selection: {risk_weight: -20}\n", "line 5: selection.risk_weight is -20"},
+		{arm + "selection: {risk_weight: .inf}\n", "line 5: selection.risk_weight is"},
+		{arm + "selection: {error_growth: 0.3}\n", "line 5: selection.error_growth needs selection.horizon"},
 		{arm + "risk: {bound: tight}\n", "for a robot of type disc"},
 		{strings.Replace(arm, "links:", "sigma: 0.1, links:", 1), "robot.sigma is for type disc"},
 	} {
@@ -66,7 +87,7 @@ func TestTheStudyOfMargins(t *testing.T) {
 	rows, err := csv.NewReader(strings.NewReader(string(file))).ReadAll()
 	testkit.Check(t, err)
 	plots, _ := filepath.Glob(filepath.Join(folder, "*.png"))
-	if len(plots) != 3 || len(rows) != 1+3*2*22 || !slices.Equal(rows[3][:5], []string{"equal", "planned once", "max_risk", "0.05", "2"}) {
+	if len(plots) != 3 || len(rows) != 1+3*2*41 || !slices.Equal(rows[3][:5], []string{"equal", "planned once", "max_risk", "0.05", "2"}) {
 		t.Errorf("%d plots, %d rows, and the row %q", len(plots), len(rows), rows[3])
 	}
 }
