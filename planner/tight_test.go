@@ -111,6 +111,33 @@ func everyRoute(r *roadmap.Roadmap) (ways [][]r2.Point) {
 	return ways
 }
 
+func TestTheWeightedSelectionAgainstEveryRoute(t *testing.T) {
+	solved := 0
+	for seed := range uint64(150) {
+		rng := rand.New(rand.NewPCG(seed, 22))
+		w := newSmallWorld(rng)
+		p := under(t, w.model, among(t, lanes(t, rng), w.obstacles...))
+		o, want := planner.Options{MaxRisk: w.limit, RiskWeight: math.Pow(300, rng.Float64())}, math.Inf(1)
+		ways := everyRoute(p.Roadmap())
+		for i := 0; i < len(ways) && plane.Length(ways[i]) < want && len(ways) < 3000; i++ {
+			if risk := riskAlong(p, ways[i]); risk <= w.limit {
+				want = min(want, plane.Length(ways[i])+o.RiskWeight*risk)
+			}
+		}
+		if math.IsInf(want, 1) {
+			continue
+		}
+		solved++
+		c, err := p.ChooseVertices(t.Context(), 0, 1, o)
+		if err != nil || !c.Complete || c.Selected < 0 || weighed(c.Paths[c.Selected], planner.Request{Options: o}) > want+1e-9 {
+			t.Errorf("seed %d: path %d of %+v is selected; want %.3f m (error %v)", seed, c.Selected, costs(c.Result), want, err)
+		}
+	}
+	if solved < 50 {
+		t.Errorf("only %d worlds have a route", solved)
+	}
+}
+
 func TestTheTightSelectionAgainstEveryRoute(t *testing.T) {
 	solved, cutShort := 0, 0
 	for seed := range uint64(300) {

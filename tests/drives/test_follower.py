@@ -1,6 +1,7 @@
 """Drives the trips with the settings for Nav2, and a follower that cuts corners as Nav2's controller does."""
 
 import math
+import os
 import time
 
 import numpy as np
@@ -103,7 +104,23 @@ def test_every_trip_arrives_within_its_risk(drive, kind):
         assert to_walls > 0, f"trip {seed}"
         if to_boxes <= 0:
             touched.append(seed)
-    assert len(touched) <= 3  # at a true risk of 0.05, more than that happens once in 60 runs of 20 trips
+    assert len(touched) <= 1  # at one trip in 250, more than that happens once in 350 runs of 20 trips
+
+
+def test_the_weight_keeps_further_from_boxes_for_a_short_detour(drive, client):
+    """With SHADOWPLAN_TRIPS=500 and -s, it prints the figures of docs/nav2.md."""
+    count, lengths, gaps = int(os.environ.get("SHADOWPLAN_TRIPS", 8)), [], []
+    for settings in ("as shipped", "without the weight"):
+        driven = [(trip, drive(trip)) for trip in map(trips.among_boxes, range(count))]
+        assert all(trail is not None for _, trail in driven)
+        lengths.append(np.mean([np.linalg.norm(np.diff(trail, axis=0), axis=1).sum() for _, trail in driven]))
+        to_walls, to_boxes = np.array([trip.room(trail) for trip, trail in driven]).T
+        gaps.append(np.median(to_boxes))
+        print(f"\n{settings}: {lengths[-1]:.3f} m, a median of {gaps[-1]:.3f} m from the nearest box")
+        print(f"touched a box: {np.flatnonzero(to_boxes <= 0)}, a wall: {np.flatnonzero(to_walls <= 0)}")
+        assert set_parameter(client, "selection.risk_weight", 0).successful
+    assert gaps[0] > gaps[1] + 0.05
+    assert lengths[0] < 1.05 * lengths[1]
 
 
 def test_trips_through_waypoints_arrive(drive):
@@ -113,6 +130,6 @@ def test_trips_through_waypoints_arrive(drive):
 
 
 def test_the_follower_strands_itself_under_the_plain_limit(drive, client):
-    for name, value in [("selection.leave_shadows", False), ("robot.tracking_error", 0)]:
+    for name, value in [("selection.leave_shadows", False), ("selection.risk_weight", 0), ("robot.tracking_error", 0)]:
         assert set_parameter(client, name, value).successful
     assert any(drive(trips.among_boxes(seed)) is None for seed in range(20))

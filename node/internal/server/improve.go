@@ -40,7 +40,7 @@ func (r *replanner) improve(ctx context.Context) {
 	default:
 		r.unfinished = a
 	}
-	if a.Code == errcode.OK && improves(&a.Answer, r.answer) {
+	if a.Code == errcode.OK && improves(&a.Answer, r.answer, last.snapshot.Config.RiskWeight) {
 		r.publish(a)
 		r.standing.Store(r.answer)
 	}
@@ -71,13 +71,16 @@ func (r *replanner) cancelWhenOutdated(ctx context.Context, cancel context.Cance
 	}
 }
 
-// improves reports whether an answer is proved, or adds to an earlier one and selects no longer a path. A busy
+// improves reports whether an answer is proved, or adds to an earlier one and selects no worse a path. A busy
 // machine can get less done in more time.
-func improves(a, before *planning.Answer) bool {
+func improves(a, before *planning.Answer, riskWeight float64) bool {
+	weighed := func(a *planning.Answer) float64 {
+		return a.Paths[a.Selected].Length + riskWeight*a.Paths[a.Selected].Risk
+	}
 	if a.Complete {
 		return true
 	}
-	if before.Selected >= 0 && (a.Selected < 0 || a.Paths[a.Selected].Length > before.Paths[before.Selected].Length) {
+	if before.Selected >= 0 && (a.Selected < 0 || weighed(a) > weighed(before)) {
 		return false
 	}
 	isNew := func(p planning.Path) bool {

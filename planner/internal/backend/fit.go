@@ -15,19 +15,15 @@ const nearLimit = 0.95
 // path gets longer, and then another may be the one to select.
 func (f *finisher) fit(ctx context.Context) {
 	for i := f.objective.Select(f.paths); f.Refine != nil && i >= 0 && !f.fitted[i]; i = f.objective.Select(f.paths) {
-		f.fitPath(ctx, i)
-	}
-}
-
-func (f *finisher) fitPath(ctx context.Context, i int) {
-	before := f.paths[i]
-	f.fitted[i] = true
-	after := f.fittedToLimit(ctx, before)
-	after.Route = before.Route
-	if f.objective.Score(after) < f.objective.Score(before) {
-		f.add(after, true)
-	} else if f.query.Clearance > 0 && f.objective.Weight == 0 { // under a weight, the score counts the clearance
-		f.paths[i] = after
+		before := f.paths[i]
+		f.fitted[i] = true
+		after := f.fittedToLimit(ctx, before)
+		after.Route = before.Route
+		if f.objective.Score(after) < f.objective.Score(before) {
+			f.add(after, true)
+		} else if f.query.Clearance > 0 && f.objective.Weight == 0 { // under a weight, the score counts the clearance
+			f.paths[i] = after
+		}
 	}
 }
 

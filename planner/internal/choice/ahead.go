@@ -30,6 +30,6 @@ func lookAhead(ctx context.Context, c *choice) {
 	}
 	if path := ahead.Choice(); near.Charge(path).Risk <= limit {
 		c.front.Prefer(c.charging().Charge(path))
-		c.front.LookedAhead = true
+		c.front.By = trip.LookingAhead
 	}
 }

@@ -45,6 +45,7 @@ func avoidTightGaps(ctx context.Context, c *choice) {
 		if lack := totalLack(gaps); lack < leastLack {
 			leastLack, c.Barred = lack, barred
 			c.front.Prefer(round.front.Choice())
+			c.front.By = trip.RoomierRoute
 		}
 	}
 	// No later rule may lead into a gap again. Two ways through the same gaps differ a little.

@@ -18,7 +18,7 @@ const sameRoute = 0.3
 // keepRoute is Request.KeepRoute, which stops the selection from flipping between two sides of an obstacle. It plans
 // again along the route, and selects that path if it costs little more.
 func keepRoute(ctx context.Context, c *choice) {
-	if c.front.LookedAhead { // that choice has kept the route already
+	if c.front.By == trip.LookingAhead { // that choice has kept the route already
 		return
 	}
 	// The way from where the robot is now belongs to the route.
@@ -43,6 +43,7 @@ func keepRoute(ctx context.Context, c *choice) {
 	}
 	if path := kept.front.Choice(); c.selecting().Weighed(path) <= dearest {
 		c.front.Prefer(path)
+		c.front.By = trip.KeptRoute
 	}
 }
 

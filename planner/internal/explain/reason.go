@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/shadowplan/shadowplan/planner/internal/choice"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
@@ -16,20 +17,20 @@ func Reason(r choice.Request, f trip.Front) string {
 	if selected.Times != nil {
 		o = o.InTime(r.Vehicle.Speed)
 	}
+	seemsBetter := func(p trip.Path) bool { return p.Risk <= r.Limit && o.Weighed(p) < o.Weighed(selected) }
 	switch {
-	case f.LookedAhead:
+	case f.By == trip.LookingAhead:
 		return fmt.Sprintf("%s within risk %v, once far obstacles are seen from %v m", aim(o, selected), r.Limit, r.Horizon)
 	case selected.Risk > r.Limit && selected.Times != nil:
 		return fmt.Sprintf("over risk %v only by what it cannot avoid, or beyond the horizon", r.Limit)
 	case selected.Risk > r.Limit:
 		return fmt.Sprintf("over risk %v only at its start or beyond the horizon", r.Limit)
+	case !slices.ContainsFunc(f.Paths, seemsBetter):
+		return fmt.Sprintf("%s within risk %v", aim(o, selected), r.Limit)
+	case f.By != trip.TheObjective || !r.LeaveShadows:
+		return fmt.Sprintf("the kept or the roomier route, within risk %v", r.Limit)
 	}
-	for _, p := range f.Paths {
-		if p.Risk <= r.Limit && o.Weighed(p) < o.Weighed(selected) {
-			return fmt.Sprintf("the kept or the roomier route, within risk %v", r.Limit)
-		}
-	}
-	return fmt.Sprintf("%s within risk %v", aim(o, selected), r.Limit)
+	return fmt.Sprintf("%s within risk %v, once out of the shadows at its start", aim(o, selected), r.Limit)
 }
 
 func aim(o trip.Objective, p trip.Path) string {

@@ -10,7 +10,6 @@ import (
 	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
-	"github.com/shadowplan/shadowplan/planner/internal/account"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 )
@@ -84,7 +83,7 @@ func (q *query) routesAlong(w *spacetime.World, plan spacetime.Path, estimate fl
 	if driven, ok := q.drive(plan); ok {
 		routes = append(routes, q.routeOf(w, shape{plan, q.follow}, driven))
 	}
-	if routes != nil && routes[0].Risk <= estimate+account.Faint(q.Limit) {
+	if routes != nil && routes[0].Risk <= estimate+q.faint() {
 		return routes
 	}
 	if driven, ok := q.track(plan); ok {

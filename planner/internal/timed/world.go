@@ -13,9 +13,15 @@ import (
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 )
 
+// faint returns the risk up to which a shadow is too small to steer by. Under a weight it is also worth next to no time.
+func (q *query) faint() float64 {
+	const negligible = 0.02 // seconds
+	return min(account.Faint(q.Limit), negligible/q.Weight)
+}
+
 // pickMovers takes those that the search steers by. It says why, if those are not all.
 func (q *query) pickMovers(ctx context.Context) (stop trip.Stop) {
-	floor := account.Faint(q.Limit)
+	floor := q.faint()
 	for _, o := range q.Account.Obstacles {
 		q.ladders = append(q.ladders, spacetime.NewLadder(o.Risks, floor))
 	}

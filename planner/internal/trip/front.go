@@ -12,8 +12,8 @@ type Front struct {
 	Paths []Path
 	// Selected is an index into Paths, or -1.
 	Selected int
-	// LookedAhead says that the path was selected among the obstacles as they will be known from nearby.
-	LookedAhead bool
+	// By is the rule that has put its own path in the place of the selected one, if any has.
+	By Rule
 	Proof
 	// Stops holds where each leg ends.
 	Stops [][]float64
@@ -24,6 +24,17 @@ type Front struct {
 	// Refit, if set, returns the same front fitted to another objective.
 	Refit func(context.Context, Objective) Front
 }
+
+// Rule is one that may select another path than the objective does.
+type Rule int
+
+// The rules.
+const (
+	TheObjective Rule = iota
+	RoomierRoute
+	KeptRoute
+	LookingAhead
+)
 
 // NoFront returns a front without paths.
 func NoFront(p Proof) Front { return Front{Selected: -1, Proof: p} }
