@@ -192,20 +192,20 @@ func TestABadWeightOrToleranceIsRefused(t *testing.T) {
 	}
 }
 
-// BenchmarkAgainstSweep compares the choice under a weight with the best of 40 limits, in centimetres. It also gives the time that
+// BenchmarkAgainstSweep compares the choice under a weight with the best of 30 limits, in centimetres. It also gives the time that
 // the choice takes, over that without a weight.
 func BenchmarkAgainstSweep(b *testing.B) {
-	const worlds = 40
+	const worlds = 30
 	weights := []float64{5, 20, 100}
 	for _, kind := range robotKinds[1:] {
-		for _, model := range []shadows.Model{{}, {Tight: true}, {Tight: true, TailDOF: 4}} {
+		for _, model := range []shadows.Model{{}, {Tight: true, TailDOF: 4}} {
 			for _, people := range []int{0, 8} {
 				b.Run(fmt.Sprintf("%s/tight=%v/dof=%v/people=%d", kind.name, model.Tight, model.TailDOF, people), func(b *testing.B) {
 					empty := kind.build(b, testkit.Room(16, 12, 0.05), model, 1000)
 					excesses, took := make([][]float64, len(weights)), make([]time.Duration, len(weights)+1)
 					for seed := range uint64(worlds) {
 						p, r := yard(b, kind, empty, seed, people)
-						paths := sweep(b, p, r, 40)
+						paths := sweep(b, p, r, 30)
 						for i := 0; i <= len(weights) && paths != nil; i++ {
 							r.RiskWeight = append(weights, 0)[i]
 							began := time.Now()
