@@ -204,7 +204,7 @@ func BenchmarkAgainstSweep(b *testing.B) {
 					empty := kind.build(b, testkit.Room(16, 12, 0.05), model, 1000)
 					excesses, took := make([][]float64, len(weights)), make([]time.Duration, len(weights)+1)
 					for seed := range uint64(worlds) {
-						p, r := yard(b, kind, empty, seed, people)
+						p, r := yard(b, kind, empty, 1000+seed, people)
 						paths := sweep(b, p, r, 30)
 						for i := 0; i <= len(weights) && paths != nil; i++ {
 							r.RiskWeight = append(weights, 0)[i]

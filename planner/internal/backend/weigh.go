@@ -50,6 +50,7 @@ type scales struct {
 	*Query
 	motions  []sideways
 	taken    []int     // the deepest level of each obstacle
+	spin     float64   // the metres that the robot could drive while it turns a radian on the spot, if time matters
 	from, to []float64 // scratch
 }
 
@@ -63,6 +64,9 @@ type sideways struct {
 func newScales(q *Query, waypoints [][]float64) *scales {
 	n, dim := len(q.Account.Obstacles), q.Account.Dim()
 	s := &scales{Query: q, taken: make([]int, n), from: make([]float64, dim), to: make([]float64, dim)}
+	if wheels := q.Account.Wheels; wheels != nil && wheels.Radius == 0 && len(q.Account.Movers) > 0 {
+		s.spin = q.Vehicle.Speed / rigid.TurningRate
+	}
 	for arc := range rigid.Arcs(rigid.PosesOf(waypoints)) {
 		if arc.Length == 0 {
 			continue
@@ -135,11 +139,13 @@ func bendOf(motions []sideways, obstacle int) bend {
 	return b
 }
 
-// saving returns by how much the bend gets shorter, if it may move in by a distance. That is negative for a move out.
-func (b *bend) saving(distance float64) float64 {
+// saving returns by how much the bend gets shorter, if it may move in by a distance. That is negative for a move out. Each radian
+// by which it gets straighter counts as spin metres more, and so does the same turn that its neighbours are spared.
+func (b *bend) saving(distance, spin float64) float64 {
 	turn := max(b.turn, 0)
 	distance = min(distance, turn/(2*b.stiffness))
-	return turn*distance - b.stiffness*distance*distance
+	straighter := 2 * b.stiffness * distance
+	return turn*distance - b.stiffness*distance*distance + 2*spin*straighter
 }
 
 // bestLevel shifts some bends in and out in growing steps, until a further one cannot pay.
@@ -149,7 +155,7 @@ func (s *scales) bestLevel(obstacle int, bends []bend, weight float64, wanted []
 	least := weight * rung.Risk(risks, best)
 	saving := func(distance float64) (total float64) {
 		for _, b := range bends {
-			total += b.saving(distance)
+			total += b.saving(distance, s.spin)
 		}
 		if wanted != nil {
 			total += ClearanceWorth * min(max(distance, 0), wanted[obstacle])
