@@ -4,8 +4,8 @@
 std_msgs/Header header
 # From shortest to safest. Empty on failure.
 ParetoPath[] paths
-# The index of the shortest path within max_risk, or -1. A replan may keep its route while that is
-# nearly as short. With selection.leave_shadows or selection.horizon, its risk may be above max_risk.
+# The index of the path of least length + selection.risk_weight * risk within max_risk, or -1. A replan may keep its route
+# while that is nearly as good. With selection.leave_shadows or selection.horizon, its risk may be above max_risk.
 int32 selected
 # True if it is proved that every path on the roadmap has one here within both factors below. With
 # risk.bound, risk.tail_dof or robot.sigma, that is by the search's estimates of risk: see docs/risk.md.
