@@ -119,6 +119,19 @@ func TestAWeightDoesNotPressThePathAgainstAWall(t *testing.T) {
 	}
 }
 
+// The short way is within the limit only without its clearance, which is no reason to go round.
+func TestClearanceDoesNotChooseTheRouteUnderAWeight(t *testing.T) {
+	floor := testkit.Room(12, 8, 0.05)
+	floor.Fill(3, 1.6, 9, 4, 100)
+	crate := crate("crate", r2.Point{X: 6, Y: 1.4}, 0.8, 0.2)
+	p := among(t, robotKinds[1].build(t, floor, shadows.Model{}, 1000), crate)
+	r := planner.Request{Start: []float64{1, 1}, Goal: []float64{11, 1}, Options: usual(0.5)}
+	r.RiskWeight = 20
+	if _, path := choose(t, p, r); heightAt(path, 6) > 1 {
+		t.Errorf("the path is %v m long", path.Length)
+	}
+}
+
 func TestLookingAheadSteersOnlyTheChoice(t *testing.T) {
 	kind := robotKinds[1]
 	empty := kind.build(t, testkit.Room(16, 12, 0.05), shadows.Model{Tight: true}, 1000)

@@ -19,9 +19,10 @@ func (f *finisher) fit(ctx context.Context) {
 		f.fitted[i] = true
 		after := f.fittedToLimit(ctx, before)
 		after.Route = before.Route
-		if f.objective.Score(after) < f.objective.Score(before) {
+		switch loss := f.objective.Score(after) - f.objective.Score(before); {
+		case loss < 0:
 			f.add(after, true)
-		} else if f.query.Clearance > 0 && f.objective.Weight == 0 { // under a weight, the score counts the clearance
+		case f.objective.Weight == 0 && f.query.Clearance > 0, loss < before.Cramping-after.Cramping:
 			f.paths[i] = after
 		}
 	}

@@ -171,9 +171,15 @@ func (s *scales) bestLevel(obstacle int, bends []bend, weight float64, wanted []
 		return toll
 	}
 	most := saving(math.MaxFloat32)
-	for in := firstStep; try(in)-most < least && saving(in) < most; in *= growth {
+	for in := firstStep; ; in *= growth {
+		if toll := try(in); toll-most >= least || saving(in) >= most {
+			break
+		}
 	}
-	for out := firstStep; -saving(-out) < least && best <= s.taken[obstacle] && try(-out) > negligible; out *= growth {
+	for out := firstStep; best <= s.taken[obstacle] && -saving(-out) < least; out *= growth {
+		if toll := try(-out); toll <= negligible {
+			break
+		}
 	}
 	return best
 }

@@ -61,7 +61,7 @@ func (p *puller) reshape(ctx context.Context, path trip.Path, allowance float64,
 		return shaped
 	}
 	path.Vertices = nil
-	return p.ranked(w, p.Pricing(ctx).Settled(path))
+	return p.cramped(w, p.Pricing(ctx).Settled(path))
 }
 
 // through returns the priced path through some points, if the robot can drive it.
@@ -71,13 +71,13 @@ func (p *puller) through(ctx context.Context, w *taut.World, points []r2.Point) 
 			return path, false
 		}
 	}
-	return p.ranked(w, p.Pricing(ctx).Price(plane.Configs(points))), true
+	return p.cramped(w, p.Pricing(ctx).Price(plane.Configs(points))), true
 }
 
-// ranked counts a path's lack of clearance, under a weight. Otherwise the path to select would scrape along a wall to lessen its risk.
-func (p *puller) ranked(w *taut.World, path trip.Path) trip.Path {
+// cramped gives a path its Cramping, which only a weight needs.
+func (p *puller) cramped(w *taut.World, path trip.Path) trip.Path {
 	if p.Weight > 0 {
-		path.Effort = path.Length + backend.ClearanceWorth*taut.Deficit(w, plane.Points(path.Waypoints))
+		path.Cramping = backend.ClearanceWorth * taut.Deficit(w, plane.Points(path.Waypoints))
 	}
 	return path
 }

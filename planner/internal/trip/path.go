@@ -26,6 +26,8 @@ type Path struct {
 	Route []int
 	// Effort, if set, takes the place of its cost in the selection. It also counts reversing, and a lack of clearance.
 	Effort float64
+	// Cramping is what its lack of clearance is worth, unless the Effort counts that. It decides only between two shapes of one route.
+	Cramping float64
 	// Shape is what its back end needs to refine it.
 	Shape any
 }
