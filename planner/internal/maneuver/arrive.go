@@ -28,11 +28,13 @@ func (w *World) Arrive(region *trip.Region, guide []r2.Point) (best []rigid.Pose
 	stations := w.Stations(guide, Chain{LinedUp: true})
 	approaches := append([]rigid.Pose{w.Start}, stations[max(len(stations)-nearEnd, 0):]...)
 	least := math.Inf(1)
-	for _, from := range approaches {
-		least = min(least, w.effortUpTo(from, guide)+w.Between(from, w.Goal).Effort)
+	if region.Turn < trip.FreeYaw { // or else the Goal's yaw is only a guess
+		for _, from := range approaches {
+			least = min(least, w.effortUpTo(from, guide)+w.Between(from, w.Goal).Effort)
+		}
+		toll, _ := region.Toll(w.Goal)
+		least += w.miss(region, w.Goal) + w.onward(region, w.Goal) + toll - negligibleEffort
 	}
-	toll, _ := region.Toll(w.Goal)
-	least += w.miss(region, w.Goal) + w.onward(region, w.Goal) + toll - negligibleEffort
 
 	var arrivals []arrival
 	for _, from := range approaches {
