@@ -53,9 +53,13 @@ func sweep(t testing.TB, p *planar, r planner.Request, limits int) (selected []p
 	return selected
 }
 
-// excessOver returns by how many metres the request's choice is worse than the best of some paths.
+// excessOver returns by how many metres the request's choice is worse than the best of some paths. A refusal is +Inf.
 func excessOver(t testing.TB, p *planar, r planner.Request, paths []planner.Path) float64 {
-	_, selected := choose(t, p, r)
+	c, err := p.Choose(t.Context(), r)
+	if testkit.Check(t, err); c.Selected < 0 {
+		return math.Inf(1)
+	}
+	selected := c.Paths[c.Selected]
 	if selected.Risk > r.MaxRisk {
 		t.Errorf("the risk %v is over the limit", selected.Risk)
 	}
@@ -79,7 +83,7 @@ func TestAWeightDoesAsWellAsTheBestLimit(t *testing.T) {
 					excesses = append(excesses, excessOver(t, p, r, paths))
 				}
 			}
-			if slices.Sort(excesses); excesses[len(excesses)*3/4] > 0.02 {
+			if slices.Sort(excesses); excesses[len(excesses)*3/4] > 0.02 || slices.Contains(excesses, math.Inf(1)) {
 				t.Errorf("the choices are worse by %.3f m", excesses)
 			}
 		})
