@@ -10,6 +10,7 @@ from shadow_planner.msg import Obstacle
 from demo import messages
 from demo.messages import line, pose
 from demo.session import LATCHED
+from tests.conftest import OPEN
 from tests.helpers import GOAL, START, clearance, connect, outcome, set_parameter, show, when
 from tests.test_markers import Display
 
@@ -70,7 +71,7 @@ def test_a_robot_without_a_detector_weighs_its_doors(start, client):
 
 
 def test_a_weight_selects_for_the_service_and_the_action_and_is_drawn(start, client):
-    start({"risk.bound": "tight", "selection.risk_weight": 40})
+    start({**OPEN, "risk.bound": "tight", "selection.risk_weight": 40})
     display = Display(client, "markers")
     answer = show(client, POST)
     selected = answer.paths[answer.selected]
@@ -90,7 +91,7 @@ def test_a_weight_selects_for_the_service_and_the_action_and_is_drawn(start, cli
 
 
 def test_looking_ahead_passes_nearer_and_reports_the_whole_risk(start, client):
-    start({"risk.bound": "tight", "selection.risk_weight": 40})
+    start({**OPEN, "risk.bound": "tight", "selection.risk_weight": 40})
     wary = show(client, POST)
     assert "needs selection.horizon" in set_parameter(client, "selection.error_growth", 1).reason
     for name, value in [("selection.horizon", 1), ("selection.error_growth", 1)]:
