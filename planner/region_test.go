@@ -87,6 +87,26 @@ func TestAGoalThatIsEasyToReachIsReachedExactly(t *testing.T) {
 	}
 }
 
+// A controller's own tolerance adds to what the path misses by.
+func TestTheYawToleranceIsNotSpentOnAShorterBend(t *testing.T) {
+	for _, cart := range carts {
+		w := onWheels(t, testkit.Room(14, 14, 0.05), cart.spec)
+		for _, yaw := range []float64{-2, -1.5, -1, 1, 1.5, 2} {
+			if _, miss, turn := w.arrive(t, toRegion([]float64{3, 7, 0}, []float64{9, 7, yaw})); miss+turn > 1e-8 {
+				t.Errorf("%s misses the yaw %v by %v m and %v rad", cart.name, yaw, miss, turn)
+			}
+		}
+	}
+}
+
+func TestAWideYawToleranceSavesMostOfATurn(t *testing.T) {
+	w := onWheels(t, testkit.Room(20, 12, 0.05), forwardCar)
+	r := planner.Request{Start: []float64{14, 6, math.Pi}, Goal: []float64{8, 6, 0}, Options: usual(0.2), YawTolerance: 2.5}
+	if path, _, _ := w.arrive(t, r); path.Length > 6.2 {
+		t.Errorf("it drives %v m", path.Length)
+	}
+}
+
 func TestAFreeYawIsNoWorseThanAnyOther(t *testing.T) {
 	floor := testkit.Room(16, 12, 0.05)
 	floor.Fill(7.9, 0, 8.1, 8, 100)

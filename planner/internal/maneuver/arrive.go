@@ -73,14 +73,12 @@ func (w *World) effortUpTo(p rigid.Pose, guide []r2.Point) float64 {
 	return max(plane.Length(guide)-plane.Norm(last.Sub(p.Point)), w.Between(w.Start, p).Effort)
 }
 
-// miss returns the effort that an end counts as, for being off the region's centre. A radian counts as half of what driving it takes, and
-// as twice what turning it on the spot does.
+// miss returns the effort that an end counts as, for being off the region's centre. A radian counts as twice what turning it takes, which
+// is more than a shorter bend saves. It counts less under a wider tolerance, and nothing if the yaw is free.
 func (w *World) miss(region *trip.Region, end rigid.Pose) float64 {
 	distance, turn := region.Miss(end)
-	if region.Turn >= trip.FreeYaw {
-		turn = 0
-	}
-	return missPrice*distance + (w.Radius/2+2*w.Turning)*turn
+	strictness := max(1-region.Turn/trip.FreeYaw, 0)
+	return missPrice*distance + strictness*2*(w.Radius+w.Turning)*turn
 }
 
 // onward estimates the effort of the next leg. A pose that the robot cannot drive away from counts as a whole circle more.
