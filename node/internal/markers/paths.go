@@ -24,9 +24,8 @@ func paths(a *planning.Answer, texts *placer) (all []Marker) {
 		all = append(all,
 			line("selected", 0, p.Line(), selectedLevel+0.01, 0.11, navy),
 			line("selected", 1, p.Line(), selectedLevel, 0.2, white),
-			label(a.Selected, p, 0.55, navy, texts),
-			beside(p, len(a.Paths), wrap(a.Reason, 24), 0.3, navy, texts),
 		)
+		all = append(all, selectedLabel(a, texts)...)
 	}
 	for i := range a.Paths {
 		p := &a.Paths[i]
@@ -36,7 +35,7 @@ func paths(a *planning.Answer, texts *placer) (all []Marker) {
 		colour := shade.Path(i, len(a.Paths))
 		all = append(all, line("paths", i, p.Line(), pathLevel, 0.035, colour))
 		if i != a.Selected && (i == 0 || i == a.Safest()) {
-			all = append(all, label(i, p, 0.36, colour, texts))
+			all = append(all, label(i, p, colour, texts))
 		}
 	}
 	return all
@@ -48,18 +47,37 @@ func line(namespace string, id int, points []r2.Point, level, width float64, col
 	return m
 }
 
-// label returns a path's length or time, and its risk.
-func label(id int, p *planning.Path, height float64, colour color.NRGBA, texts *placer) Marker {
+// label returns a path's figures, beside it.
+func label(id int, p *planning.Path, colour color.NRGBA, texts *placer) Marker {
+	const height = 0.36
+	rows := figures(p)
+	return text("labels", id, texts.place(textSize(rows, height), beside(p)), rows, height, colour)
+}
+
+// selectedLabel returns the selected path's figures, with the reason for it under them.
+func selectedLabel(a *planning.Answer, texts *placer) []Marker {
+	const large, small = 0.55, 0.3
+	p := &a.Paths[a.Selected]
+	rows, reason := figures(p), wrap(a.Reason, 28)
+	upper, lower := textSize(rows, large), textSize(reason, small)
+	centre := texts.place(r2.Point{X: max(upper.X, lower.X), Y: upper.Y + lower.Y}, beside(p))
+	return []Marker{
+		text("labels", a.Selected, centre.Add(r2.Point{Y: lower.Y / 2}), rows, large, navy),
+		text("labels", len(a.Paths), centre.Sub(r2.Point{Y: upper.Y / 2}), reason, small, navy),
+	}
+}
+
+// figures returns a path's length or time, and its risk.
+func figures(p *planning.Path) []string {
 	rows := []string{fmt.Sprintf("%.1f m", p.Length), fmt.Sprintf("risk %.2g", p.Risk)}
 	if p.Times != nil {
 		rows[0] = fmt.Sprintf("%.1f s", p.Times[len(p.Times)-1])
 	}
-	return beside(p, id, rows, height, colour, texts)
+	return rows
 }
 
-// beside returns a text beside a path, as near its middle as there is room.
-func beside(p *planning.Path, id int, rows []string, height float64, colour color.NRGBA, texts *placer) Marker {
-	var anchors []anchor
+// beside returns the places beside a path, from its middle outwards.
+func beside(p *planning.Path) (anchors []anchor) {
 	line := p.Line()
 	for fromMiddle := 0.0; fromMiddle < 0.4; fromMiddle += 0.05 {
 		for _, share := range []float64{0.5 - fromMiddle, 0.5 + fromMiddle} {
@@ -67,7 +85,7 @@ func beside(p *planning.Path, id int, rows []string, height float64, colour colo
 			anchors = append(anchors, anchor{at, heading.Ortho(), 0.15}, anchor{at, heading.Ortho().Mul(-1), 0.15})
 		}
 	}
-	return text("labels", id, texts.place(textSize(rows, height), anchors), rows, height, colour)
+	return anchors
 }
 
 // along returns the point at a distance along a line, and its direction there.
