@@ -31,7 +31,7 @@
       horizon: 2.0  # more than the robot drives between two plans, and then needs to stop
       # error_growth: 0.3  # for a detector whose error grows by 30 % with each metre, as a camera's may
       goal_tolerance: 0.5
-      yaw_tolerance: 0.25  # so that a car which is a little off near its goal does not drive a loop
+      yaw_tolerance: 0.25  # so that a car which is a little off near its goal does not drive a loop; the goal checker's adds to it
       clearance_detour: 5.0
       keep_route: 0.1
     obstacles:
