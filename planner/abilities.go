@@ -93,11 +93,11 @@ func (a *abilities[O]) sort(all []O) (list obstacles[O], err error) {
 
 // among returns the robot among some obstacles. The rest of the planner then need not know their type.
 func (a *abilities[O]) among(list obstacles[O]) *trip.World {
-	w := &trip.World{Robot: &a.Robot, SharedError: sharesError(list.all)}
+	w := &trip.World{Robot: &a.Robot, SharedError: sharesError(list.all), Imagine: a.imagine}
 	for _, o := range list.all {
 		if w.Moves = append(w.Moves, moves(o)); moves(o) {
 			forecast := func(horizon float64) *shadows.Forecast { return a.predictor.Forecast(o, horizon) }
-			w.Movers = append(w.Movers, trip.Mover{ID: o.ID(), Forecast: forecast})
+			w.Movers = append(w.Movers, trip.Mover{ID: o.ID(), Forecast: forecast, Source: sourceOf(o)})
 		} else {
 			w.Obstacles = append(w.Obstacles, describe(o))
 		}
@@ -110,7 +110,7 @@ func (a *abilities[O]) among(list obstacles[O]) *trip.World {
 }
 
 func describe[O Obstacle[O]](o O) trip.Obstacle {
-	described := trip.Obstacle{ID: o.ID(), Risks: o.Risks()}
+	described := trip.Obstacle{ID: o.ID(), Risks: o.Risks(), Source: sourceOf(o)}
 	if a, ok := any(o).(Approximator); ok && a.Approximate() {
 		described.Bound = a.Bound
 	}
@@ -118,6 +118,26 @@ func describe[O Obstacle[O]](o O) trip.Obstacle {
 		described.Deviation = d.Deviation()
 	}
 	return described
+}
+
+func sourceOf[O any](o O) func() shadows.Obstacle {
+	if f, ok := any(o).(*shadows.Field); ok {
+		return f.Obstacle
+	}
+	return nil
+}
+
+// imagine is trip.World.Imagine.
+func (a *abilities[O]) imagine(source shadows.Obstacle) func(horizon float64) *shadows.Forecast {
+	fields, err := shadows.Compile(source)
+	imagined, ok := any(fields).([]O)
+	if err != nil || !ok || a.predictor == nil {
+		return nil
+	}
+	if a.modeller != nil {
+		imagined = a.modeller.Modelled(imagined)
+	}
+	return func(horizon float64) *shadows.Forecast { return a.predictor.Forecast(imagined[0], horizon) }
 }
 
 func sharesError[O any](obstacles []O) bool {

@@ -37,7 +37,7 @@ func NewAccount[O Obstacle[O]](robot Robot[O], obstacles []O, r Request) (*Accou
 		return nil, err
 	}
 	neverLate := func() bool { return false }
-	return &Account{account.New(abilities.among(list)).Predicting(r.PredictionHorizon, r.Speed, neverLate), r}, nil
+	return &Account{account.New(abilities.among(list)).Predicting(r.prediction(), r.vehicle(abilities.Wheels), neverLate), r}, nil
 }
 
 // Whole returns a path with its Length and all of its risk, which is what a planner reports.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/planner/internal/account"
 	"github.com/shadowplan/shadowplan/planner/internal/backend"
@@ -24,7 +25,7 @@ func (p *Planner[O]) answer(ctx context.Context, public Request, vertices *[2]in
 		return Choice{Selected: -1}, err
 	}
 	r.Vertices = vertices
-	ctx = trip.Begin(ctx, len(p.obstacles.movers) > 0)
+	ctx = trip.Begin(ctx, r.Timed)
 	builders := p.builders()
 	if public.ErrorGrowth > 0 {
 		builders.Approached = func(ctx context.Context) (choice.Planner, bool) { return p.approached(ctx, &public) }
@@ -43,6 +44,9 @@ func (p *Planner[O]) answer(ctx context.Context, public Request, vertices *[2]in
 	}
 	c := choiceOf(ctx, front)
 	c.Reason, c.Caveat = reason, caveat
+	if len(p.obstacles.movers) > 0 {
+		c.HoldsFor = r.Prediction.Horizon
+	}
 	return c, nil
 }
 
@@ -52,6 +56,7 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 		r.History.Route = nil
 	}
 	needsPlane := r.GoalTolerance > 0 || r.Horizon > 0 || r.LeaveShadows || r.KeepRoute > 0 && len(r.History.Route) > 0
+	timed := len(p.obstacles.movers) > 0 || r.asksForTimes()
 	switch {
 	case p.refusal != nil:
 		err = p.refusal
@@ -59,7 +64,9 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 		err = errors.New("a goal tolerance, a horizon, leaving shadows and a kept route need configurations that begin with x and y")
 	case r.ErrorGrowth > 0 && !(r.Horizon > 0):
 		err = errors.New("an error growth needs a horizon, up to which the limit holds")
-	case len(p.obstacles.movers) > 0:
+	case (timed || r.Differential) && p.abilities.predictor == nil:
+		err = errors.New("only a disc or a polygon can plan in time")
+	case timed:
 		r.Timing, err = r.orDefaults()
 	}
 	err = cmp.Or(
@@ -76,18 +83,29 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 	if p.abilities.Wheels != nil {
 		yawTolerances = r.fillInYaws()
 	}
+	vehicle := r.vehicle(p.abilities.Wheels)
+	var moving motion.State
+	if len(r.Start) >= 2 {
+		moving = r.moving(vehicle, r.Start)
+	}
+	if r.Differential && p.abilities.Wheels == nil && len(r.Start) == 3 {
+		err, r.Start = limits.Position("the start's yaw", r.Start[2]), r.Start[:2]
+	}
+	q := r.query(account.New(p.still.World()))
+	q.Vehicle, q.Moving, q.LastPlan = vehicle, moving, r.History.lastPlan()
 	return choice.Request{
-		YawTolerances:     yawTolerances,
-		Query:             r.query(account.New(p.still.World())),
-		Via:               r.Via,
-		GoalTolerance:     r.GoalTolerance,
-		LeaveShadows:      r.LeaveShadows,
-		Horizon:           r.Horizon,
-		ClearanceDetour:   r.ClearanceDetour,
-		KeepRoute:         r.KeepRoute,
-		Route:             r.History.Route,
-		PredictionHorizon: r.PredictionHorizon,
-	}, nil
+		YawTolerances:   yawTolerances,
+		Query:           q,
+		Via:             r.Via,
+		GoalTolerance:   r.GoalTolerance,
+		LeaveShadows:    r.LeaveShadows,
+		Horizon:         r.Horizon,
+		ClearanceDetour: r.ClearanceDetour,
+		KeepRoute:       r.KeepRoute,
+		Route:           r.History.Route,
+		Timed:           timed,
+		Prediction:      r.prediction(),
+	}, err
 }
 
 // fillInYaws returns the tolerance on the yaw of each stop and of the goal. One that has no yaw gets that of the straight line to it,
@@ -114,7 +132,7 @@ func (r *Request) query(a *account.Account) backend.Query {
 	q := backend.Query{
 		Start: r.Start, Goal: r.Goal, Account: a, Objective: trip.Objective{Limit: r.MaxRisk, Weight: r.RiskWeight},
 		EpsRisk: r.EpsRisk, EpsLength: r.EpsLength, Shortcut: r.Shortcut, Clearance: r.Clearance, Within: r.Within,
-		Algorithm: r.Algorithm, Baseline: r.Baseline, MaxMemory: r.MaxMemory, Progress: r.Progress, Vehicle: r.vehicle(),
+		Algorithm: r.Algorithm, Baseline: r.Baseline, MaxMemory: r.MaxMemory, Progress: r.Progress,
 	}
 	if len(r.History.Hints) > 0 && len(r.Via) == 0 {
 		q.Hints, q.Searched = r.History.Hints, r.History.searched
@@ -148,5 +166,5 @@ func choiceOf(ctx context.Context, f trip.Front) Choice {
 }
 
 func pathOf(p trip.Path) Path {
-	return Path{Risk: p.Risk, Length: p.Length, Risks: p.Risks, Waypoints: p.Waypoints, Times: p.Times, Vertices: p.Vertices}
+	return Path{Risk: p.Risk, Length: p.Length, Risks: p.Risks, Waypoints: p.Waypoints, Times: p.Times, Yaws: p.Yaws, Vertices: p.Vertices}
 }

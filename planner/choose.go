@@ -2,7 +2,11 @@ package planner
 
 import (
 	"context"
+	"slices"
 
+	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/motion"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -35,7 +39,7 @@ type Request struct {
 	// ClearanceDetour is how many metres longer the selected path may be, to avoid a gap in which it cannot
 	// keep its Clearance. It is for a robot that is [roadmap.Round] or [Steered], under Shortcut.
 	ClearanceDetour float64
-	// History is what a replan knows of the choice before it. A trip with Via uses only its Route.
+	// History is what a replan knows of the choice before it. A trip with Via does not use its Hints.
 	History History
 	// KeepRoute is the share by which a path along History.Route may be longer or later than the best path, and
 	// still be selected. With 0 the route is not kept.
@@ -49,6 +53,9 @@ type History struct {
 	// Hints holds the vertices of each path in the set. They start the next search, so they are of use
 	// on the same roadmap only. One that is no path there is ignored.
 	Hints [][]int
+	// Timed holds the seconds from now, x, y and the yaw of each waypoint of the selected path, if that had Times. A replan tries
+	// keeping to it. See [History.After].
+	Timed [][4]float64
 
 	searched *search.Result
 }
@@ -65,13 +72,44 @@ type Choice struct {
 	Reason string
 	// Caveat says why no path is selected, or why the selected one is over MaxRisk. Otherwise it is empty.
 	Caveat string
+	// HoldsFor is the number of seconds for which the risks hold, if any obstacle moves. Otherwise it is 0, and they hold to the goal.
+	HoldsFor float64
+}
+
+// After returns the history as a replan so many seconds later needs it.
+func (h History) After(seconds float64) History {
+	h.Timed = slices.Clone(h.Timed)
+	for i := range h.Timed {
+		h.Timed[i][0] -= seconds
+	}
+	return h
+}
+
+// lastPlan returns Timed as a trajectory, or none if it is malformed.
+func (h History) lastPlan() (t motion.Trajectory) {
+	for _, row := range h.Timed {
+		if limits.Position("", row[:]...) != nil || len(t.Times) > 0 && row[0] < t.Arrival() {
+			return motion.Trajectory{}
+		}
+		t.Add(rigid.PoseOf(row[1:]), row[0])
+	}
+	return t
 }
 
 // History returns what a replan should know of this choice.
 func (c *Choice) History() History {
 	h := History{Hints: c.hints, searched: c.searched}
-	if c.Selected >= 0 {
-		h.Route = c.Paths[c.Selected].Waypoints
+	if c.Selected < 0 {
+		return h
+	}
+	p := c.Paths[c.Selected]
+	h.Route = p.Waypoints
+	for i, time := range p.Times {
+		at := rigid.PoseOf(p.Waypoints[i])
+		if p.Yaws != nil {
+			at.Yaw = p.Yaws[i]
+		}
+		h.Timed = append(h.Timed, [4]float64{time, at.X, at.Y, at.Yaw})
 	}
 	return h
 }

@@ -52,6 +52,8 @@ type Path struct {
 	// Times holds the seconds from now at which the robot is at each waypoint, if any obstacle moves. It goes
 	// evenly from one to the next, and a wait is two waypoints at one place.
 	Times []float64
+	// Yaws holds the heading at each waypoint of a differential disc, if the path has Times. They run on without a jump at ±π.
+	Yaws []float64
 	// Vertices are the roadmap's. A start and goal that are not on it are numbered after its last,
 	// and after them the obstacles' own vertices and the waypoints of a taut or a timed path.
 	Vertices []int

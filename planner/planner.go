@@ -110,8 +110,8 @@ func (p *Planner[O]) open() backend.Still {
 
 // builders returns those that a request may use.
 func (p *Planner[O]) builders() choice.Planner {
-	_, lattice := p.still.(*prm.Planar)
-	inTime := timed.Builder{Lattice: lattice, OffRoadmap: p.roadmap.Graph().Vertices() + 2}
+	_, confined := p.still.(*prm.Fixed)
+	inTime := timed.Builder{Confined: confined, OffRoadmap: p.roadmap.Graph().Vertices() + 2}
 	return choice.Planner{Still: p.still, InTime: inTime, Lingering: p.lingering}
 }
 

@@ -18,6 +18,7 @@ type Grid struct {
 	layout
 	walls       *raster.Raster
 	lastStoodOn atomic.Pointer[stoodOn]
+	solid       atomic.Pointer[Grid]
 }
 
 // layout says where a map's cells lie.
@@ -52,6 +53,15 @@ func newGrid(m Map, threshold int, unknownIsFree bool) (*Grid, error) {
 	extent := image.Rect(0, 0, m.Width, m.Height).Add(image.Pt(int(g.firstCell.X), int(g.firstCell.Y)))
 	g.walls = raster.New(extent, m.Cells, &isWall)
 	return g, nil
+}
+
+// Solid returns only the walls that are certain, whose cells are 100. Nobody walks or sees through those. They may well do so
+// through unknown space, or a zone that only the robot must keep out of.
+func (g *Grid) Solid() *Grid {
+	if g.solid.Load() == nil {
+		g.solid.Store(&Grid{layout: g.layout, walls: raster.New(g.walls.Extent, g.cells, &[256]bool{100: true})})
+	}
+	return g.solid.Load()
 }
 
 // fromOrigin returns p in cells from the map's origin.

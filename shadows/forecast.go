@@ -39,6 +39,11 @@ func (f *Field) SweptForecast(shape *rigid.Shape, radius, horizon float64) *Fore
 	return forecast
 }
 
+// Grown returns the forecast for a robot that reaches so many metres further.
+func (f *Forecast) Grown(metres float64) *Forecast {
+	return f.field.SweptForecast(f.shape, f.radius+metres, f.horizon)
+}
+
 // Horizon returns the time up to which the obstacle is followed.
 func (f *Forecast) Horizon() float64 { return f.horizon }
 
@@ -101,34 +106,49 @@ func (v *Interval) Level(from, to Pose, known int) int {
 	if v.gone {
 		return 0
 	}
-	s, g := v.spreading, v.field.elliptical
 	a, b := from.Sub(v.shifts[0]), to.Sub(v.shifts[1])
 	switch {
-	case s == nil && v.shape == rigid.Dot:
+	case v.spreading == nil && v.shape == rigid.Dot:
 		return v.field.Level(a, b, v.radius)
-	case s == nil:
+	case v.spreading == nil:
 		return v.field.SweptLevel(rigid.Sweep{Shape: v.shape, Path: []Pose{from, to}, Drift: []r2.Point{v.shifts[0], v.shifts[1]}}, v.radius, known)
 	}
-	a, b = a.Sub(s.centre), b.Sub(s.centre)
-	beyond2 := g.radii2[min(known, len(g.radii2)-1)]
-	var distance float64
-	if v.shape == rigid.Dot {
-		distance = toTwoDiscs(a, b, s.outerRadius, v.scales)
-	} else {
-		distance = v.polygonDistance(from, to, math.Sqrt(beyond2))
-	}
-	if distance*distance > beyond2 {
-		return 0
-	}
-	if !s.round && v.shape == rigid.Dot {
-		distance = max(distance, s.nearest(passage{ends: [2]r2.Point{a, b}, ages: v.ages}, 0.02))
-	}
+	g := v.field.elliptical
+	distance := v.distance(from, to, math.Sqrt(g.radii2[min(known, len(g.radii2)-1)]))
 	level := g.levelAt(distance * distance)
 	if level < len(g.radii2) {
 		return level
 	}
-	depth := 1 - math.Sqrt(plane.ToSegment2(r2.Point{}, a, b))/(s.outerRadius+v.shape.Reach+1e-9)
-	return level + min(int(max(depth, 0)*6), len(coreRests)-1)
+	return level + min(int(v.depth(from, to)*6), len(coreRests)-1)
+}
+
+// fromCentre returns the ends of a motion as a footprint's middle sees them.
+func (v *Interval) fromCentre(from, to Pose) (a, b r2.Point) {
+	return from.Sub(v.shifts[0]).Sub(v.spreading.centre), to.Sub(v.shifts[1]).Sub(v.spreading.centre)
+}
+
+// distance bounds from below the Mahalanobis distance of a motion from a footprint. It is +Inf if that is beyond a bound.
+func (v *Interval) distance(from, to Pose, beyond float64) (distance float64) {
+	s := v.spreading
+	a, b := v.fromCentre(from, to)
+	if v.shape == rigid.Dot {
+		distance = toTwoDiscs(a, b, s.outerRadius, v.scales)
+	} else {
+		distance = v.polygonDistance(from, to, beyond)
+	}
+	switch {
+	case distance > beyond:
+		return math.Inf(1)
+	case !s.round && v.shape == rigid.Dot:
+		return max(distance, s.nearest(passage{ends: [2]r2.Point{a, b}, ages: v.ages}, 0.02))
+	}
+	return distance
+}
+
+// depth returns how near a motion that touches a footprint comes to its middle, from 0 to 1.
+func (v *Interval) depth(from, to Pose) float64 {
+	a, b := v.fromCentre(from, to)
+	return max(1-math.Sqrt(plane.ToSegment2(r2.Point{}, a, b))/(v.spreading.outerRadius+v.shape.Reach+1e-9), 0)
 }
 
 // Within reports whether a robot that stays within a distance of a point may go deeper than a level.

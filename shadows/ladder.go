@@ -18,6 +18,9 @@ var rungs = []float64{
 	0.05, 0.07, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 1,
 }
 
+// leastEstimatedWidth gives even a point some risk, in standard deviations.
+const leastEstimatedWidth = 0.01
+
 // maxDeviations is how far a shadow may reach. A heavy tail would otherwise put every edge of a map in one.
 const maxDeviations = 15
 
@@ -55,7 +58,7 @@ func (l *ladder) levelAt(mahalanobis2 float64) (level int) {
 // The shifts that collide with it form a strip, of a width in standard deviations. The last level is the way
 // through the middle. That is a wall, unless the obstacle is likelier to be elsewhere.
 func (l *ladder) estimates(law rays.Law, width float64) []float64 {
-	width = min(max(width, 0.01), 1e6)
+	width = min(max(width, leastEstimatedWidth), 1e6)
 	risks := make([]float64, 0, len(l.radii2))
 	for _, radius2 := range l.radii2[1:] {
 		gap := math.Sqrt(radius2)

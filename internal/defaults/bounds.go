@@ -20,3 +20,10 @@ func CheckBound(name, bound string) error {
 	}
 	return nil
 }
+
+// Widened returns a covariance in the plane with a round error more, as tracks.velocity_sigma adds one.
+func Widened(covariance [4]float64, sigma float64) [4]float64 {
+	covariance[0] += sigma * sigma
+	covariance[3] += sigma * sigma
+	return covariance
+}

@@ -64,6 +64,9 @@ const (
 	Acceleration      = 1000 // metres a second squared
 	PredictionHorizon = 600  // seconds
 	LeastHorizon      = 0.1
+	Fade              = 60  // seconds
+	TurnRate          = 100 // radians a second
+	LeastTurnRate     = 0.01
 	Age               = 60 // seconds for which a moving obstacle is carried forward
 )
 

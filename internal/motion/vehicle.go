@@ -2,7 +2,6 @@ package motion
 
 import (
 	"math"
-	"slices"
 
 	"github.com/golang/geo/r2"
 
@@ -10,103 +9,162 @@ import (
 	"github.com/shadowplan/shadowplan/internal/rigid"
 )
 
-// Vehicle is how a robot can move, and how it is moving at the start.
+// Tick is the number of seconds for which a vehicle usually holds one motion.
+const Tick = 0.2
+
+// Vehicle is how a robot can move. An acceleration of 0 is no limit.
 type Vehicle struct {
-	// Speed is its greatest. With an Acceleration of 0 it may change its velocity at once.
 	Speed, Acceleration float64
-	Velocity            r2.Point
+	// Wheeled says that it drives only along its heading. It is a car if it has a turning Radius.
+	Wheeled, ForwardOnly       bool
+	Radius                     float64
+	TurnRate, TurnAcceleration float64
 	// ConstantSpeed is for a controller that ignores times, and MayWait lets it stand before it sets off.
 	ConstantSpeed, MayWait bool
+	// Smooth says that its velocity never jumps, at a corner or at the end.
+	Smooth bool
 }
 
-// tick returns for how many seconds a velocity is held. From one tick to the next it changes by what the acceleration gives in one.
-func (v Vehicle) tick() float64 {
-	const least, mostToStop = 0.2, 16
-	return max(least, max(v.Speed, plane.Norm(v.Velocity))/v.Acceleration/mostToStop)
+// State is a vehicle at one moment. The yaw of one that is not wheeled is the direction in which it moves.
+type State struct {
+	rigid.Pose
+	// Speed is negative in reverse, and Spin is in radians a second.
+	Speed, Spin float64
+	// AnyYaw says that it may set off in any direction.
+	AnyYaw bool
 }
 
-// gain returns that change. The first velocity differs from the start's by half of it, as the mean of an even change does.
-func (v Vehicle) gain() float64 { return v.Acceleration * v.tick() }
+// lateralShare is how much of its acceleration a vehicle may use for a bend. The rest is left for braking.
+const lateralShare = 0.8
 
-// CanBegin reports whether a trajectory sets off in a way that the robot can take up as it is moving.
-func (v Vehicle) CanBegin(t Trajectory) bool {
-	if v.Acceleration == 0 {
-		return true
+// HasInertia reports whether the vehicle takes time to gain speed.
+func (v *Vehicle) HasInertia() bool { return v.Acceleration > 0 && !v.ConstantSpeed }
+
+// Stray bounds how far the vehicle is from where it would be if it moved evenly through a tick.
+func (v *Vehicle) Stray() float64 { return v.Acceleration * Tick * Tick / 8 }
+
+// Steer returns the state after some seconds, in which the vehicle does all that it can to take up a yaw and a speed.
+func (v *Vehicle) Steer(s State, yaw, speed, seconds float64) State {
+	if s.AnyYaw && speed != 0 {
+		s.Yaw, s.AnyYaw = yaw, false
 	}
-	if !v.ConstantSpeed {
-		_, slip := v.split(geometryOf(t, v.Speed).firstDirection())
-		return slip <= v.gain()/2
+	if !v.Wheeled {
+		return v.slide(s, yaw, speed, seconds)
 	}
-	// A controller that keeps its speed may run on for 10 cm, while it is rid of the velocity that it had.
-	const runOn = 0.1
-	leeway := math.Sqrt(2 * v.Acceleration * runOn)
-	for i := 0; i+1 < len(t.Poses) && v.Acceleration*t.Times[i] < plane.Norm(v.Velocity); i++ {
-		direction, _ := tangents(rigid.Between(t.Poses[i], t.Poses[i+1]), v.Speed)
-		if _, slip := v.split(direction); slip > leeway+v.Acceleration*t.Times[i] {
-			return false
-		}
-	}
-	return true
+	off := rigid.Wrap(yaw - s.Yaw)
+	return v.drive(s, speed*v.paceWhileTurning(off), v.spinToTurn(off, s.Spin, seconds), seconds)
 }
 
-// split returns the pace along a direction that is nearest to the velocity at the start, and by how much it misses that.
-func (v Vehicle) split(direction r2.Point) (along, slip float64) {
-	if size2 := direction.Dot(direction); size2 > 0 {
-		along = min(max(v.Velocity.Dot(direction)/size2, 0), max(v.Speed, plane.Norm(v.Velocity)))
+// Obey returns the state after some seconds, in which the vehicle does all that it can to take up a motion.
+func (v *Vehicle) Obey(s State, t Twist, seconds float64) State {
+	if v.Wheeled {
+		s.AnyYaw = false
+		return v.drive(s, t.Ahead, t.Turn, seconds)
 	}
-	return along, plane.Norm(v.Velocity.Sub(direction.Mul(along)))
+	return v.Steer(s, math.Atan2(t.Velocity.Y, t.Velocity.X), min(plane.Norm(t.Velocity), v.Speed), seconds)
 }
 
-// Brake returns the trajectory on which the robot comes to a stop, straight on.
-func (v Vehicle) Brake(from rigid.Pose) Trajectory {
-	t, speed := Standing(from), plane.Norm(v.Velocity)
-	ticks := math.Ceil(speed / v.gain())
-	for i := 1.0; i <= ticks; i++ {
-		seconds := speed / v.Acceleration * i / ticks
-		driven := seconds * (speed - v.Acceleration*seconds/2)
-		t.Add(rigid.Pose{Point: from.Add(v.Velocity.Mul(driven / speed)), Yaw: from.Yaw}, seconds)
+// Brake returns the state after some seconds of braking.
+func (v *Vehicle) Brake(s State, seconds float64) State {
+	if v.Wheeled {
+		return v.drive(s, 0, 0, seconds)
 	}
-	return t
+	return v.slide(s, s.Yaw, 0, seconds)
 }
 
-// Veer returns the trajectory on which a robot that moves in any direction bends its way, until it heads for a place that it is to
-// reach at a time. It also returns its velocity then. It fails if the place is too near.
-func (v Vehicle) Veer(from rigid.Pose, to r2.Point, arrival float64) (t Trajectory, velocity r2.Point, ok bool) {
-	const mostTicks = 48
-	t, velocity = Standing(from), v.Velocity
-	for change := v.gain() / 2; len(t.Poses) <= mostTicks; change = v.gain() {
-		rest := to.Sub(t.End().Point)
-		if plane.Norm(rest) <= plane.Norm(velocity)*v.tick() {
-			break
-		}
-		if _, slip := (Vehicle{Speed: v.Speed, Velocity: velocity}).split(rest.Normalize()); slip <= v.gain()/2 {
-			return t, velocity, true
-		}
-		wanted := rest.Mul(1 / max(arrival-t.Arrival(), plane.Norm(rest)/v.Speed)).Sub(velocity)
-		velocity = velocity.Add(plane.AtMost(wanted, change))
-		t.Add(rigid.Pose{Point: t.End().Add(velocity.Mul(v.tick()))}, t.Arrival()+v.tick())
+// paceWhileTurning returns the share of its speed at which a robot on wheels drives, while its heading is off by an angle.
+func (v *Vehicle) paceWhileTurning(off float64) float64 {
+	switch {
+	case v.Radius > 0:
+		return 1
+	case v.ConstantSpeed && math.Abs(off) > math.Pi/4: // as pure pursuit does
+		return 0
 	}
-	return t, velocity, false
+	const full, none = 0.6, 1.75 // radians
+	return min(max((none-math.Abs(off))/(none-full), 0), 1)
 }
 
-// Track returns the trajectory on which a robot that moves in any direction keeps to a plan's times, and so cuts its corners. It ends
-// with the last tick before a time. It also returns the velocity then.
-func (v Vehicle) Track(plan Trajectory, until float64) (t Trajectory, velocity r2.Point) {
-	ahead := max(2*v.tick(), v.Speed/v.Acceleration/2) // seconds; aiming any nearer, it would overshoot
-	t, velocity = Standing(plan.Poses[0]), v.Velocity
-	for change := v.gain() / 2; t.Arrival()+v.tick() <= until; change = v.gain() {
-		wanted := plan.Until(t.Arrival() + ahead).End().Sub(t.End().Point).Mul(1 / ahead)
-		velocity = velocity.Add(plane.AtMost(plane.AtMost(wanted, v.Speed).Sub(velocity), change))
-		t.Add(rigid.Pose{Point: t.End().Add(velocity.Mul(v.tick()))}, t.Arrival()+v.tick())
+// spinToTurn returns the spin to reach within some seconds, from which the vehicle can just stop turning at an angle.
+func (v *Vehicle) spinToTurn(angle, spin, seconds float64) float64 {
+	gain := v.TurnAcceleration
+	if gain == 0 {
+		return angle / seconds
 	}
-	return t, velocity
+	left, lag := angle-spin*seconds/2, gain*seconds/2
+	return math.Copysign(min(math.Abs(left)/seconds, math.Sqrt(lag*lag+2*gain*math.Abs(left))-lag), left)
 }
 
-// Then returns a trajectory that goes on as another does, whose times count from its end.
-func (t Trajectory) Then(rest Trajectory) Trajectory {
-	whole := Trajectory{slices.Concat(t.Poses, rest.Poses[1:]), slices.Clone(t.Times)}
-	for _, time := range rest.Times[1:] {
-		whole.Times = append(whole.Times, t.Arrival()+time)
+// drive is one step of a robot on wheels.
+func (v *Vehicle) drive(s State, speed, spin, seconds float64) State {
+	if v.ForwardOnly {
+		speed = max(speed, 0)
 	}
-	return whole
+	speed = within(speed, v.Speed)
+	mostSpin := v.TurnRate
+	if v.Acceleration > 0 {
+		fastest := min(max(math.Abs(s.Speed), math.Abs(speed)), math.Abs(s.Speed)+v.Acceleration*seconds)
+		mostSpin = min(mostSpin, lateralShare*v.Acceleration/fastest)
+	}
+	var next State
+	var length, turn float64
+	next.Spin, turn = change(s.Spin, within(spin, mostSpin), v.TurnAcceleration, seconds)
+
+	gain := v.Acceleration
+	if lateral := min(max(math.Abs(s.Spin), math.Abs(next.Spin))*math.Abs(s.Speed), lateralShare*gain); gain > 0 {
+		gain = math.Sqrt(gain*gain - lateral*lateral)
+	}
+	if v.ConstantSpeed && speed != 0 && speed*s.Speed >= 0 {
+		speed, gain = math.Copysign(v.Speed, speed), 0
+	}
+	next.Speed, length = change(s.Speed, speed, gain, seconds)
+	if v.Radius > 0 {
+		next.Spin, turn = within(next.Spin, math.Abs(next.Speed)/v.Radius), within(turn, math.Abs(length)/v.Radius)
+	}
+	next.Pose, next.AnyYaw = s.Drive(length, turn), s.AnyYaw
+	return next
+}
+
+// change moves a rate evenly towards another, by at most a gain each second. It also returns what the rate adds up to meanwhile.
+func change(rate, wanted, gain, seconds float64) (next, total float64) {
+	if gain == 0 {
+		return wanted, wanted * seconds
+	}
+	next = rate + within(wanted-rate, gain*seconds)
+	return next, (rate + next) / 2 * seconds
+}
+
+func within(value, limit float64) float64 { return min(max(value, -limit), limit) }
+
+// steadyTurnRate is how many radians a second a holonomic robot turns under a controller that keeps its speed.
+const steadyTurnRate = 1.6
+
+// steadyTurn returns by how much such a robot can change its direction in some seconds.
+func (v *Vehicle) steadyTurn(seconds float64) float64 {
+	if v.Acceleration > 0 {
+		return min(steadyTurnRate, v.Acceleration/v.Speed) * seconds
+	}
+	return steadyTurnRate * seconds
+}
+
+// slide is one step of a holonomic robot.
+func (v *Vehicle) slide(s State, yaw, speed, seconds float64) State {
+	off := rigid.Wrap(yaw - s.Yaw)
+	switch {
+	case v.ConstantSpeed && speed > 0:
+		s.Yaw += within(off, v.steadyTurn(seconds))
+		return State{Pose: s.Drive(v.Speed*seconds, 0), Speed: v.Speed}
+	case v.ConstantSpeed && s.Speed == 0: // its controller turns it while it waits
+		s.Yaw += within(off, v.TurnRate*seconds)
+		return s
+	}
+	before, velocity := plane.Heading(s.Yaw).Mul(s.Speed), plane.Heading(yaw).Mul(speed)
+	mean := velocity
+	if v.Acceleration > 0 {
+		velocity = before.Add(plane.AtMost(velocity.Sub(before), v.Acceleration*seconds))
+		mean = plane.Lerp(before, velocity, 0.5)
+	}
+	if s.Point, s.Speed = s.Add(mean.Mul(seconds)), plane.Norm(velocity); velocity != (r2.Point{}) {
+		s.Yaw = math.Atan2(velocity.Y, velocity.X)
+	}
+	return s
 }

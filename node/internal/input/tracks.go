@@ -8,6 +8,7 @@ import (
 
 	"github.com/golang/geo/r3"
 
+	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/shadows"
@@ -93,8 +94,7 @@ func (track Track) field(t tf.Transform, rules TrackRules) (*shadows.Field, erro
 	}
 	fields, err := shadows.Compile(o)
 	if err == nil && fields[0].Moves() && rules.VelocitySigma > 0 {
-		o.VelocityCovariance[0] += rules.VelocitySigma * rules.VelocitySigma
-		o.VelocityCovariance[3] += rules.VelocitySigma * rules.VelocitySigma
+		o.VelocityCovariance = defaults.Widened(o.VelocityCovariance, rules.VelocitySigma)
 		fields, err = shadows.Compile(o)
 	}
 	switch {

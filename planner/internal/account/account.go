@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 	"github.com/shadowplan/shadowplan/search"
 )
@@ -24,10 +25,11 @@ type Account struct {
 	// Horizon, if above 0, is how many metres of a path are charged.
 	Horizon float64
 	// Forecasts are of the movers, once they have been predicted.
-	Forecasts []Forecast
+	Forecasts  []Forecast
+	Prediction Prediction
 
 	estimated []int // the obstacles whose levels are estimates
-	speed     float64
+	vehicle   motion.Vehicle
 	cutoff    context.Context // nil if no price is given up
 	late      func() bool
 	whole     *Account // nil if this one forgives nothing

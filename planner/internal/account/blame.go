@@ -13,7 +13,7 @@ func (a *Account) Culprits(p trip.Path, obstacle int, limit float64) (waypoints 
 	var riskTo func(i int) float64
 	if moves {
 		f, t := a.Forecasts[index], p.Trajectory()
-		risks := f.Risks(0)
+		risks := f.Modes[0].Risks(0)
 		limit = min(limit, rung.Risk(risks, f.Level(f.Charged(t))))
 		riskTo = func(i int) float64 {
 			from := max(i-1, 0)

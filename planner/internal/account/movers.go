@@ -14,29 +14,11 @@ import (
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
-// Forecast is a moving obstacle.
-type Forecast struct {
-	*shadows.Forecast
-	leaving bool // the start is in its shadows, and the way out is forgiven
-}
-
 // leavingTime is how many seconds a robot has to get out of a moving obstacle's shadows.
 const leavingTime = 1
 
 // Faint returns the risk up to which a shadow is too small to steer by among movers, or to have to leave.
 func Faint(limit float64) float64 { return min(limit/100, 1e-3) }
-
-// Predicting returns the account with its movers followed up to a horizon in seconds, for a robot of some speed. It
-// must forgive nothing yet. Once late says so, it prices most of them by a quick and higher bound.
-func (a *Account) Predicting(horizon, speed float64, late func() bool) *Account {
-	next := *a
-	next.late = late
-	next.speed, next.Forecasts = speed, make([]Forecast, len(a.Movers))
-	for i, m := range a.Movers {
-		next.Forecasts[i].Forecast = m.Forecast(horizon)
-	}
-	return &next
-}
 
 // LeavingMovers returns the account that forgives the way out of the moving shadows that a start is in.
 func (a *Account) LeavingMovers(start []float64, limit float64) *Account {
@@ -44,7 +26,7 @@ func (a *Account) LeavingMovers(start []float64, limit float64) *Account {
 	next.Forecasts = slices.Clone(a.Forecasts)
 	inShadow := false
 	for i, f := range a.Forecasts {
-		if level := f.Level(standing); level > 0 && rung.Risk(f.Risks(0), level) > Faint(limit) {
+		if level := f.Level(standing); level > 0 && rung.Risk(f.Modes[0].Risks(0), level) > Faint(limit) {
 			next.Forecasts[i].leaving, inShadow = true, true
 		}
 	}
@@ -62,9 +44,9 @@ func (f *Forecast) Forgives(during *shadows.Interval, begins float64, a, b rigid
 // Charged returns the part of a trajectory that is charged for the mover.
 func (f *Forecast) Charged(t motion.Trajectory) motion.Trajectory {
 	for f.leaving && len(t.Poses) > 1 {
-		until := min(t.Times[1], leavingTime, f.Horizon())
+		until := min(t.Times[1], leavingTime, f.Modes[0].Horizon())
 		rest := t.From(until)
-		if during := f.During(t.Times[0], until); until <= t.Times[0] || !f.Forgives(&during, t.Times[0], t.Poses[0], rest.Poses[0]) {
+		if during := f.Modes[0].During(t.Times[0], until); until <= t.Times[0] || !f.Forgives(&during, t.Times[0], t.Poses[0], rest.Poses[0]) {
 			break
 		}
 		t = rest
@@ -72,9 +54,9 @@ func (f *Forecast) Charged(t motion.Trajectory) motion.Trajectory {
 	return t
 }
 
-// Level returns the deepest level of a trajectory.
+// Level returns the deepest level of a trajectory, if the mover goes straight on.
 func (f *Forecast) Level(t motion.Trajectory) (level int) {
-	for during, ends := range f.Intervals(t.Poses, t.Times) {
+	for during, ends := range f.Modes[0].Intervals(t.Poses, t.Times) {
 		level = max(level, during.Level(ends[0], ends[1], level))
 	}
 	return level
@@ -107,7 +89,7 @@ const surelyRough, surelyClose = 12, 1
 // together make up under a twentieth of the total are priced only roughly.
 func (a *Account) MovingRisks(t motion.Trajectory, others float64) []float64 {
 	if a.Horizon > 0 && len(a.Forecasts) > 0 { // one that lingers beyond both horizons is not charged
-		t = t.Until(a.Forecasts[0].Horizon() + a.Horizon/a.speed)
+		t = t.Until(a.Prediction.Horizon + a.Horizon/a.vehicle.Speed)
 	}
 	risks, charged := make([]float64, len(a.Forecasts)), make([]motion.Trajectory, len(a.Forecasts))
 	for i, f := range a.Forecasts {
@@ -115,14 +97,14 @@ func (a *Account) MovingRisks(t motion.Trajectory, others float64) []float64 {
 			return slices.Repeat([]float64{1}, len(risks))
 		}
 		if charged[i] = f.Charged(t); len(risks) > surelyRough {
-			risks[i] = f.QuickRisk(charged[i].Poses, charged[i].Times)
+			risks[i] = f.risk(charged[i], (*shadows.Forecast).QuickRisk)
 		}
 	}
 	for rank, i := range riskiest(risks) {
 		if rank >= surelyRough && a.late() || a.isCutOff() {
 			break
 		}
-		risks[i] = a.Forecasts[i].RoughRisk(charged[i].Poses, charged[i].Times)
+		risks[i] = a.Forecasts[i].risk(charged[i], (*shadows.Forecast).RoughRisk)
 	}
 	rest := floats.Sum(risks)
 	spare := (others + rest) / 20
@@ -131,7 +113,7 @@ func (a *Account) MovingRisks(t motion.Trajectory, others float64) []float64 {
 			break
 		}
 		rest -= risks[i]
-		risks[i] = min(risks[i], a.Forecasts[i].Risk(charged[i].Poses, charged[i].Times))
+		risks[i] = min(risks[i], a.Forecasts[i].risk(charged[i], (*shadows.Forecast).Risk))
 	}
 	return risks
 }
@@ -153,7 +135,7 @@ const MaxSteered = 100
 func (a *Account) Nearest(t motion.Trajectory) []int {
 	risks := make([]float64, len(a.Forecasts))
 	for i, f := range a.Forecasts {
-		risks[i] = f.QuickRisk(t.Poses, t.Times)
+		risks[i] = f.Modes[0].QuickRisk(t.Poses, t.Times)
 	}
 	return riskiest(risks)[:min(len(risks), MaxSteered)]
 }

@@ -89,9 +89,12 @@ type Query struct {
 	// Barred holds lines that no path may cross.
 	Barred [][2]r2.Point
 
-	// Vehicle and Guides are for the search in time. The guides are the front among the still obstacles.
-	Vehicle motion.Vehicle
-	Guides  *trip.Front
+	// The rest is for the search in time. Moving is the robot at the start, LastPlan has the times from now on, and the
+	// guides are the front among the still obstacles.
+	Vehicle  motion.Vehicle
+	Moving   motion.State
+	LastPlan motion.Trajectory
+	Guides   *trip.Front
 }
 
 // SearchOptions returns those of the query.

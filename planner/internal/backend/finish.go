@@ -215,11 +215,17 @@ func (f *finisher) front(o trip.Objective) trip.Front {
 	front := f.found
 	front.Paths = slices.Clone(f.paths)
 	// A path within the limit that seems better than the best is so by reversing, or by giving up clearance.
-	if best := f.objective.Select(f.paths); best >= 0 {
+	best := f.objective.Select(f.paths)
+	if best >= 0 {
 		seemsBetter := func(p trip.Path) bool { return p.Risk <= o.Limit && o.Weighed(p) < o.Weighed(f.paths[best]) }
 		front.Paths = slices.DeleteFunc(front.Paths, seemsBetter)
 	}
 	front.Paths = trip.ParetoFront(front.Paths)
+	if best >= 0 && f.objective.Select(front.Paths) >= 0 { // it may be the best only by what its risk leaves out
+		if f.objective.Score(front.Paths[f.objective.Select(front.Paths)]) > f.objective.Score(f.paths[best]) && f.paths[best].Times != nil {
+			front.Prefer(f.paths[best])
+		}
+	}
 	// No mover is a wall to the search. It is one here, if there is a way round it.
 	if first := front.Paths[0]; first.Times != nil && first.Risk == 1 && o.Limit < 1 && len(front.Paths) > 1 {
 		front.Paths = front.Paths[1:]

@@ -65,7 +65,7 @@ func newScales(q *Query, waypoints [][]float64) *scales {
 	n, dim := len(q.Account.Obstacles), q.Account.Dim()
 	s := &scales{Query: q, taken: make([]int, n), from: make([]float64, dim), to: make([]float64, dim)}
 	if wheels := q.Account.Wheels; wheels != nil && wheels.Radius == 0 && len(q.Account.Movers) > 0 {
-		s.spin = q.Vehicle.Speed / rigid.TurningRate
+		s.spin = q.Vehicle.Speed / q.Vehicle.TurnRate
 	}
 	for arc := range rigid.Arcs(rigid.PosesOf(waypoints)) {
 		if arc.Length == 0 {

@@ -17,7 +17,7 @@ import (
 func stages(p Planner, r *Request) []stage {
 	movers := len(r.Account.Movers) > 0
 	return []stage{
-		{predict, trip.Predicting, movers},
+		{predict, trip.Predicting, r.Timed},
 		{solveFirst, trip.Solving, true},
 		// These relax the request, if no path qualifies.
 		{limitToHorizon, trip.Relaxing, r.Horizon > 0},
@@ -25,7 +25,7 @@ func stages(p Planner, r *Request) []stage {
 		{ignoreLingering, trip.Relaxing, movers},
 		// The route is now known to be open.
 		{avoidTightGaps, trip.Rerouting, r.ClearanceDetour > 0},
-		{planInTime, trip.InTime, movers},
+		{planInTime, trip.InTime, r.Timed},
 		{acceptStandingRisk, trip.Challenging, movers && r.LeaveShadows},
 		{lookAhead, trip.Challenging, p.Approached != nil},
 		{keepRoute, trip.Challenging, r.KeepRoute > 0 && len(r.Route) > 0},
@@ -42,7 +42,7 @@ type stage struct {
 // Planner holds the builders that a request may use.
 type Planner struct {
 	Still backend.Still
-	// InTime and Lingering are needed if anything moves. Lingering returns the builder that also has those of some
+	// InTime and Lingering are needed if it is Timed. Lingering returns the builder that also has those of some
 	// movers which linger, or nil.
 	InTime    backend.Builder
 	Lingering func(ctx context.Context, movers []int, horizon float64) backend.Still
@@ -57,13 +57,15 @@ type Request struct {
 	Via           [][]float64
 	GoalTolerance float64
 	// YawTolerances has one for each stop and for the goal. It is nil unless the robot has wheels.
-	YawTolerances     []float64
-	LeaveShadows      bool
-	Horizon           float64
-	ClearanceDetour   float64
-	KeepRoute         float64
-	Route             [][]float64
-	PredictionHorizon float64
+	YawTolerances   []float64
+	LeaveShadows    bool
+	Horizon         float64
+	ClearanceDetour float64
+	KeepRoute       float64
+	Route           [][]float64
+	// Timed asks for paths in time.
+	Timed      bool
+	Prediction account.Prediction
 }
 
 // choice is a request on its way to an answer. A copy can be changed and solved by itself.

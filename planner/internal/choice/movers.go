@@ -14,14 +14,14 @@ import (
 // predict follows each mover up to the horizon, and lets the route go round the nearer ones that linger, as if they stood still.
 func predict(ctx context.Context, c *choice) {
 	late := func() bool { return trip.Late(ctx) }
-	c.asked.Account = c.Account.Predicting(c.PredictionHorizon, c.Vehicle.Speed, late)
+	c.asked.Account = c.Account.Predicting(c.Prediction, c.Vehicle, late)
 	stops := append([][]float64{c.Start}, c.stops()...)
 	if slices.ContainsFunc(stops, func(q []float64) bool { return !c.Account.IsConfig(q) }) { // which the solve will say
 		return
 	}
 	near := c.asked.Account.Nearest(motion.AtSpeed(rigid.PosesOf(stops), c.Vehicle.Speed))
 	slices.Sort(near)
-	if wary := c.Lingering(ctx, near, c.PredictionHorizon); wary != nil {
+	if wary := c.Lingering(ctx, near, c.Prediction.Horizon); wary != nil {
 		c.withoutLingering, c.Still = c.Still, wary
 		c.Account = account.New(wary.World())
 	} else if ctx.Err() != nil {
@@ -82,8 +82,11 @@ func acceptStandingRisk(ctx context.Context, c *choice) {
 	}
 	a, at := c.inTime.account, rigid.PoseOf(c.Start)
 	standing := motion.Standing(at)
-	standing.Add(at, c.PredictionHorizon)
-	unavoidable := min(c.front.Safest().Risk, a.Total(a.MovingRisks(standing, 0)))
+	standing.Add(at, c.Prediction.Horizon)
+	unavoidable := c.front.Safest().Risk
+	if c.Prediction.Fade == 0 || c.Vehicle.ConstantSpeed { // or else standing has been weighed, with what comes after the horizon
+		unavoidable = min(unavoidable, a.Total(a.MovingRisks(standing, 0)))
+	}
 	if unavoidable == 1 { // no path is then better than another
 		return
 	}

@@ -1,97 +1,64 @@
 // Package spacetime states the way past moving obstacles as a search.RiskProblem, whose length is time.
 //
-// It starts from guides, which are paths among the still obstacles. Up to the horizon, a vertex is a place and a time
-// (layers.go). The places are a lattice round the start (places.go), and stations along each guide (rails.go). From the
-// last of those times the robot joins a guide, and follows it to the goal (tails.go). graph.go joins the two parts, and
-// movers.go gives each edge its levels. tighten.go takes the lattice's grain out of a path. docs/people.md has the method.
+// Its graph is a tree of motions that the robot can really make. It starts from guides, which are paths among the still obstacles
+// (rail.go). A plan is a few maneuvers, after which the robot joins a guide and follows it to the goal (plan.go). Each is driven a tick
+// at a time (node.go), past all that threatens it (threats.go). The tree grows where its best plans meet someone (grow.go), and round
+// those plans (polish.go). problem.go hands it to the solver. docs/people.md has the method.
 package spacetime
 
 import (
-	"slices"
-
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/rigid"
-	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/planner/internal/account"
 )
 
-// World is what a path moves among. Its functions are called by one goroutine at a time.
+// World is what a path moves among. It is for one goroutine.
 type World struct {
-	// Vehicle's acceleration limits the first moves, as far as the lattice resolves it.
 	motion.Vehicle
-	// Horizon is in seconds. Charged, if above 0, is how many metres are charged for the obstacles that stand still.
-	Horizon, Charged float64
-	// Guides all have the same start and the same goal.
-	Guides []Guide
+	Start motion.State
+	// Guides all lead from the start to the goal. The robot keeps to them if it is Confined.
+	Guides   []Guide
+	Confined bool
+	// Round says that the robot may pass a stop, and end, at any yaw.
+	Round bool
+	// LastPlan has the times from now on, or none.
+	LastPlan motion.Trajectory
 
-	// Admits reports whether the robot may be at a point off the guides. If it is nil, the robot keeps to them.
-	Admits func(p r2.Point) bool
-	// Connects reports whether a motion is clear of the walls, and NearWall whether it comes within the
-	// clearance of one. A motion that is not clear is near one. They are asked only about motions off the guides.
-	Connects, NearWall func(a, b r2.Point) bool
+	account.Prediction
+	// Obstacles is how many there are. A list of risks has a value for each.
+	Obstacles int
+	Threats   []Threat
+	// BlindCorners are those within BlindWithin of the start. HalfWidth is the robot's.
+	BlindCorners []r2.Point
+	HalfWidth    float64
+	// Faint is a risk that is too small to steer by.
+	Faint float64
 
-	// Still holds the levels of each still obstacle, and Charge sets those that a motion is charged for.
-	Still  []Ladder
-	Charge func(a, b rigid.Pose, levels []int)
-	Movers []Mover
+	// Passes reports whether the robot may drive an arc off its guides, and by what share that is dearer for its lack of clearance.
+	Passes func(rigid.Arc) (cramped float64, ok bool)
+	// Charge sets the risks that an arc takes from the obstacles that stand still, after so many metres. Those come first in a list.
+	Charge func(arc rigid.Arc, driven float64, risks []float64)
+	// Curve returns the arcs from one pose at rest to another, whatever is in the way.
+	Curve func(from, to rigid.Pose) []rigid.Arc
 }
 
-// Ladder is the levels of an obstacle.
-type Ladder struct {
+// BlindWithin is how many metres ahead the robot minds blind corners.
+const BlindWithin = 5
+
+// Guide is a path among the still obstacles.
+type Guide struct {
+	// Legs holds the arcs from each stop to the next. There is at least one.
+	Legs [][]rigid.Arc
+	// Risks are the most that it is charged for each of those obstacles.
 	Risks []float64
-	// Faint is how many of them are too small to steer by.
-	Faint int
 }
 
-// NewLadder returns a ladder in which the risks up to a floor are faint.
-func NewLadder(risks []float64, floor float64) Ladder {
-	l := Ladder{Risks: risks}
-	for l.Faint < len(risks) && risks[l.Faint] <= floor {
-		l.Faint++
-	}
-	return l
-}
-
-// isFaint reports whether all levels are.
-func (l Ladder) isFaint() bool { return l.Faint == len(l.Risks) }
-
-// isWall reports whether a level has risk 1.
-func (l Ladder) isWall(level int) bool { return level > 0 && l.Risks[level-1] == 1 }
-
-// steering returns the risks that the search goes by. None is 1, since a robot that cannot avoid an obstacle
-// still needs a path.
-func (l Ladder) steering() []float64 {
-	risks := slices.Clone(l.Risks[l.Faint:])
-	if last := len(l.Risks); len(risks) > 0 && l.isWall(last) {
-		risks[len(risks)-1] = (max(l.risk(last-1), 0.99) + 1) / 2
-	}
-	return risks
-}
-
-func (l Ladder) risk(level int) float64 { return rung.Risk(l.Risks, level) }
-
-// Mover is a moving obstacle.
-type Mover struct {
-	account.Forecast
-	Ladder Ladder
-}
-
-// MeetingTime returns when a path is deepest in the mover's shadows, to an eighth of the horizon.
-func (m *Mover) MeetingTime(p motion.Trajectory) float64 {
-	const parts = 8
-	meeting, deepest := m.Horizon(), 0
-	for i := 1.0; i <= parts; i++ {
-		until := m.Horizon() * i / parts
-		if level := m.Level(p.Until(until)); level > deepest {
-			meeting, deepest = until, level
-		}
-	}
-	return meeting
-}
-
-// MeetsMover reports whether a path touches a shadow of a moving obstacle that is not faint.
-func (w *World) MeetsMover(p motion.Trajectory) bool {
-	return slices.ContainsFunc(w.Movers, func(m Mover) bool { return m.Level(p) > m.Ladder.Faint })
+// Threat is one thing that an obstacle may do.
+type Threat struct {
+	account.Mode
+	Obstacle int
+	// Of is nil if only the choice counts it. Otherwise a path is charged for it.
+	Of *account.Forecast
 }

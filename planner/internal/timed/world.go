@@ -1,82 +1,154 @@
 package timed
 
 import (
-	"context"
-
-	"github.com/golang/geo/r2"
+	"math"
+	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/motion"
-	"github.com/shadowplan/shadowplan/internal/parallel"
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/planner/internal/account"
+	"github.com/shadowplan/shadowplan/planner/internal/sight"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 )
 
+// world returns the surroundings of a path in time, and how many of its guides the tree may branch from. It weakens a proof if it
+// must leave movers out.
+func (q *query) world(proof *trip.Proof) (w spacetime.World, branching int) {
+	a := q.Account
+	w = spacetime.World{
+		Vehicle: q.Vehicle, Start: q.Moving, Confined: q.confined, Round: a.Wheels == nil, LastPlan: q.LastPlan,
+		Prediction: a.Prediction, Obstacles: len(a.Obstacles) + len(a.Movers), Faint: q.faint(),
+		Passes: q.wallTest(), Charge: q.stillRisks(), Curve: q.curve,
+	}
+	paths, branching := q.pickGuides()
+	for _, p := range paths {
+		w.Guides = append(w.Guides, q.guideAlong(p, &w))
+	}
+	if len(a.Forecasts) > account.MaxSteered {
+		proof.Withdraw(trip.TooManyMovers)
+	}
+	w.Threats = q.threats(motion.AtSpeed(rigid.PosesOf(paths[0].Waypoints), q.Vehicle.Speed))
+	if a.Prediction.Hidden > 0 && a.Solid() != nil {
+		w.BlindCorners, w.HalfWidth = sight.BlindCorners(a.Solid(), q.Moving.Point, spacetime.BlindWithin), a.Disc.Radius()
+	}
+	return w, branching
+}
+
 // faint returns the risk up to which a shadow is too small to steer by. Under a weight it is also worth next to no time.
 func (q *query) faint() float64 {
-	const negligible = 0.02 // seconds
-	return min(account.Faint(q.Limit), negligible/q.Weight)
+	const negligible, least = 0.02, 1e-9 // seconds, and a risk
+	return max(min(account.Faint(q.Limit), negligible/q.Weight), least)
 }
 
-// pickMovers takes those that the search steers by. It says why, if those are not all.
-func (q *query) pickMovers(ctx context.Context) (stop trip.Stop) {
-	floor := q.faint()
-	for _, o := range q.Account.Obstacles {
-		q.ladders = append(q.ladders, spacetime.NewLadder(o.Risks, floor))
+// threats returns the modes of the movers that a trajectory comes nearest to. If the choice looks beyond the horizon, those who stand
+// near the start may set off too.
+func (q *query) threats(along motion.Trajectory) (all []spacetime.Threat) {
+	a := q.Account
+	for _, i := range a.Nearest(along) {
+		for _, mode := range a.Forecasts[i].Modes {
+			all = append(all, spacetime.Threat{Mode: mode, Obstacle: len(a.Obstacles) + i, Of: &a.Forecasts[i]})
+		}
 	}
-	along, forecasts := motion.AtSpeed(q.guides[0].Poses, q.Vehicle.Speed), q.Account.Forecasts
-	if len(forecasts) > account.MaxSteered {
-		stop = trip.TooManyMovers
+	for i := 0; a.Prediction.Fade > 0 && i < len(a.Obstacles) && len(all) < 2*account.MaxSteered; i++ {
+		if mode, ok := a.SettingOff(i, along); ok {
+			all = append(all, spacetime.Threat{Mode: mode, Obstacle: i})
+		}
 	}
-	nearest := q.Account.Nearest(along)
-	movers := make([]spacetime.Mover, len(nearest))
-	err := parallel.For(q.patience(ctx), len(movers), func(i int) {
-		m := &movers[i]
-		m.Forecast = forecasts[nearest[i]]
-		m.Ladder = spacetime.NewLadder(m.Risks(m.MeetingTime(along)), floor)
-	})
-	if err != nil {
-		return trip.OutOfTime
-	}
-	q.movers = movers
-	return stop
+	return all
 }
 
-// world returns the surroundings of a timed path, for use on one goroutine.
-func (q *query) world() *spacetime.World {
-	a, configs := q.Account, rigid.ConfigPair(q.Account.Dim())
-	w := &spacetime.World{
-		Vehicle: q.Vehicle,
-		Horizon: q.horizon,
-		Charged: a.Horizon,
-		Guides:  q.guides,
-		Still:   q.ladders,
-		Movers:  q.movers,
-		Charge: func(from, to rigid.Pose, levels []int) {
-			first, second := configs(from, to)
-			a.EstimateStep(first, second, levels)
-		},
+// chords yields the motions by which the account takes an arc. A disc's are straight.
+func (q *query) chords(arc rigid.Arc) func(yield func(a, b []float64) bool) {
+	const mostBulge = 0.005 // metres
+	return func(yield func(a, b []float64) bool) {
+		parts := 1.0
+		if q.Account.Wheels == nil {
+			parts = max(math.Ceil(math.Sqrt(arc.Bulge(0)/mostBulge)), 1)
+		}
+		for i, from := 1.0, arc.From; i <= parts; i++ {
+			to := arc.To
+			if i < parts {
+				to = arc.At(i / parts)
+			}
+			if !yield(q.configs(from, to)) {
+				return
+			}
+			from = to
+		}
 	}
-	if a.Wheels != nil && w.ConstantSpeed { // its paths begin the way that it faces, and hold their own turns
-		w.Acceleration = 0
+}
+
+// wallTest returns spacetime.World.Passes. A motion within the clearance of a wall counts as half as long again.
+func (q *query) wallTest() func(rigid.Arc) (cramped float64, ok bool) {
+	a, motionTest := q.Account, q.MotionTest()
+	q.configs = rigid.ConfigPair(a.Dim())
+	q.connects = func(from, to rigid.Pose) bool { return motionTest(q.configs(from, to)) }
+	goal := rigid.PoseOf(q.Guides.Stops[len(q.Guides.Stops)-1])
+	return func(arc rigid.Arc) (cramped float64, ok bool) {
+		for from, to := range q.chords(arc) {
+			if !slices.Equal(from, to) && (!motionTest(from, to) || a.Check(to) != nil || !q.Admits(to) && plane.Point(to) != goal.Point) {
+				return 0, false
+			}
+		}
+		return q.crampedShare(arc) / 2, true
 	}
-	if !q.lattice {
-		return w
+}
+
+// crampedShare returns about how much of an arc lies within the clearance of a wall.
+func (q *query) crampedShare(arc rigid.Arc) (share float64) {
+	const spacing = 0.4 // metres
+	disc := q.Account.Disc
+	if disc == nil || disc.Walls() == nil || q.Clearance == 0 || arc.Length == 0 {
+		return 0
 	}
-	isBarred := func(from, to r2.Point) bool {
-		return q.Barred != nil && q.IsBarred(configs(rigid.Pose{Point: from}, rigid.Pose{Point: to}))
+	room, places := disc.Radius()+0.9*q.Clearance, math.Ceil(arc.Length/spacing) // a guide keeps its clearance only just
+	for i := 0.5; i < places; i++ {
+		at := arc.At(i / places)
+		if wheels := q.Account.Wheels; wheels != nil {
+			at.Point = at.Place(wheels.CoreCentre)
+		}
+		if !disc.Walls().Clear(at.Point, at.Point, room) {
+			share += 1 / places
+		}
 	}
-	w.Admits = func(p r2.Point) bool {
-		at, _ := configs(rigid.Pose{Point: p}, rigid.Pose{})
-		return a.Check(at) == nil && q.Admits(at)
+	return share
+}
+
+// stillRisks returns spacetime.World.Charge.
+func (q *query) stillRisks() func(rigid.Arc, float64, []float64) {
+	a := q.Account
+	levels := make([]int, len(a.Obstacles))
+	return func(arc rigid.Arc, driven float64, risks []float64) {
+		clear(risks)
+		if left := a.Horizon - driven; len(risks) == 0 || a.Horizon > 0 && left <= 0 {
+			return
+		} else if a.Horizon > 0 && left < arc.Length {
+			arc = arc.Part(0, left/arc.Length)
+		}
+		for from, to := range q.chords(arc) {
+			a.EstimateStep(from, to, levels)
+			for i, level := range levels {
+				risks[i] = max(risks[i], rung.Risk(a.Obstacles[i].Risks, level))
+			}
+		}
 	}
-	w.Connects = func(from, to r2.Point) bool {
-		return !isBarred(from, to) && a.Connects(configs(rigid.Pose{Point: from}, rigid.Pose{Point: to}))
+}
+
+// curve is spacetime.World.Curve.
+func (q *query) curve(from, to rigid.Pose) (arcs []rigid.Arc) {
+	const same = 1e-7 // metres
+	switch wheels := q.Account.Wheels; {
+	case wheels == nil && plane.Norm(to.Sub(from.Point)) < same:
+		return motion.Turn(from, to.Yaw)
+	case wheels == nil:
+		return motion.Straight(from, to.Point)
+	case rigid.Between(from, to).Travel(1) < same:
+		return nil
+	default:
+		curve := wheels.Between(from, to)
+		return slices.Collect(rigid.Arcs(curve.AppendPoses([]rigid.Pose{from}, from, to)))
 	}
-	walls, room := a.Disc.Walls(), a.Disc.Radius()+0.9*q.Clearance // a guide keeps its clearance only just
-	w.NearWall = func(from, to r2.Point) bool {
-		return walls != nil && !walls.Clear(from, to, room) || isBarred(from, to)
-	}
-	return w
 }

@@ -26,8 +26,7 @@ var (
 	RoadmapSearch = Share{0.9, 0.9}
 	DiscGuides    = Share{0.4, 0.45}
 	PoseSearch    = Share{0.7, 0.7}
-	TimeLayers    = Share{0, 0.2}
-	TimeLevels    = Share{0, 0.3}
+	TimeTree      = Share{0, 0.5}
 	TimeSearch    = Share{0, 0.5}
 )
 

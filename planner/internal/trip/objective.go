@@ -13,10 +13,10 @@ type Objective struct {
 }
 
 // Weighed returns a path's cost with the worth of its risk.
-func (o Objective) Weighed(p Path) float64 { return p.Cost() + o.Weight*p.Risk }
+func (o Objective) Weighed(p Path) float64 { return p.Cost() + o.Weight*p.Risk + p.Foreboding }
 
 // Score returns what the selection minimises. It is Weighed, by the path's Rank.
-func (o Objective) Score(p Path) float64 { return p.Rank() + o.Weight*p.Risk }
+func (o Objective) Score(p Path) float64 { return p.Rank() + o.Weight*p.Risk + p.Foreboding }
 
 // Select returns the index of the path of least score that qualifies, or -1.
 func (o Objective) Select(paths []Path) int {

@@ -18,6 +18,7 @@ type Path struct {
 	Risks     []float64
 	Waypoints [][]float64
 	Times     []float64
+	Yaws      []float64 // of a differential disc that has Times
 	Vertices  []int
 
 	// Estimates holds the risks of the levels that it touches, which is what a search goes by.
@@ -28,6 +29,8 @@ type Path struct {
 	Effort float64
 	// Cramping is what its lack of clearance is worth, unless the Effort counts that. It decides only between two shapes of one route.
 	Cramping float64
+	// Foreboding is what the risks are worth that only the choice counts, such as those beyond the horizon. It is in seconds.
+	Foreboding float64
 	// Shape is what its back end needs to refine it.
 	Shape any
 }

@@ -33,6 +33,8 @@ type World struct {
 	Bends   func(obstacle int, neighbours []int32) []roadmap.Bend
 	Risk    func(obstacle int, waypoints [][]float64) float64
 	Recedes func(obstacle int, from []float64) func(to []float64) bool
+	// Imagine returns the Forecast of a mover that the world does not have, or nil if its obstacles are of another type.
+	Imagine func(shadows.Obstacle) func(horizon float64) *shadows.Forecast
 }
 
 // Obstacle is one that stands still.
@@ -44,12 +46,16 @@ type Obstacle struct {
 	Bound func(level int) float64
 	// Deviation is the greatest standard deviation of its place, or 0 if that is not known.
 	Deviation float64
+	// Source is nil unless it was compiled from a shadows.Obstacle.
+	Source func() shadows.Obstacle
 }
 
 // Mover is an obstacle that moves.
 type Mover struct {
 	ID       string
 	Forecast func(horizon float64) *shadows.Forecast
+	// Source is as in Obstacle.
+	Source func() shadows.Obstacle
 }
 
 // StillRisks returns a copy of the risks that a path takes from the still obstacles.

@@ -31,8 +31,16 @@ func (l Law) Radius2(chance float64) float64 {
 
 // Across returns the chance that the error crosses a line at a distance.
 func (l Law) Across(distance float64) float64 {
-	if l.DOF == 0 {
+	switch {
+	case l.DOF == 0:
 		return distuv.UnitNormal.CDF(-distance)
+	case l.DOF == 4 && distance < 0:
+		return 1 - l.Across(-distance)
+	case l.DOF == 4: // the usual choice, in closed form
+		square := 2 + distance*distance
+		share := distance / math.Sqrt(square)
+		rest := 2 / (square * (1 + share)) // 1 - share
+		return rest * rest * (2 + share) / 4
 	}
 	return distuv.StudentsT{Sigma: l.scale(), Nu: l.DOF}.CDF(-distance)
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/pedestrians"
 	"github.com/shadowplan/shadowplan/internal/atomicfile"
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/sim"
 	"github.com/shadowplan/shadowplan/internal/textio"
 	"github.com/shadowplan/shadowplan/roads"
 	"github.com/shadowplan/shadowplan/scene"
@@ -32,6 +33,8 @@ type benchFlags struct {
 	timeLimit        time.Duration
 	queries, worlds  int
 	crossings        int
+	places, rules    []string
+	speed            float64
 	leadIn           time.Duration
 	seed             uint64
 }
@@ -48,8 +51,8 @@ func benchCommand(out *console) *cobra.Command {
 The experiment margins is our own. It drives a risk limit, a fixed margin and a margin of k·σ through
 seeded worlds, and takes only --worlds, --seed and --out.
 
-So is pedestrians. It drives a robot through recordings of people, with and without predicting them, and
-takes --crossings, --seed, --lead-in, --data, --input and --out.
+So is pedestrians. It drives a robot with a laser among recorded and simulated people, and takes --places,
+--rules, --speed, --crossings, --seed, --lead-in, --data, --input and --out.
 
 Each writes NAME.csv and its plots. A run that reaches the time limit is reported as a lower bound.
 Ctrl-C keeps the runs so far.`,
@@ -66,7 +69,10 @@ Ctrl-C keeps the runs so far.`,
 	c.Flags().IntVar(&f.queries, "queries", 20, "how many, for point-robot and roads")
 	c.Flags().IntVar(&f.worlds, "worlds", 700, "how many of each kind, for margins")
 	c.Flags().Uint64Var(&f.seed, "seed", 1, "of the worlds or the crossings")
-	c.Flags().IntVar(&f.crossings, "crossings", 70, "how many of each recording, for pedestrians")
+	c.Flags().IntVar(&f.crossings, "crossings", 70, "how many trips in each place, for pedestrians")
+	c.Flags().StringSliceVar(&f.places, "places", []string{recordings}, "which of recordings, hall, corridor, doors and crowd, for pedestrians")
+	c.Flags().StringSliceVar(&f.rules, "rules", pedestrians.Rules(), "which to compare, for pedestrians")
+	c.Flags().Float64Var(&f.speed, "speed", 1, "the robot's in m/s, for pedestrians")
 	c.Flags().DurationVar(&f.leadIn, "lead-in", 2*time.Second, "for how long people are seen before their first row, for pedestrians")
 	return c
 }
@@ -103,6 +109,7 @@ func (f *benchFlags) run(c *cobra.Command, args []string) error {
 		limits.Within("--queries", float64(f.queries), 1, 1e4),
 		limits.Within("--worlds", float64(f.worlds), 1, 1e5),
 		limits.Within("--crossings", float64(f.crossings), 1, 1e5),
+		limits.Within("--speed", f.speed, 0.3, 1.1),
 		limits.Within("--lead-in", f.leadIn.Seconds(), 0, 10),
 		limits.Within("--time-limit", f.timeLimit.Seconds(), 0.001, limits.Seconds),
 	)
@@ -150,17 +157,53 @@ func (f *benchFlags) runMargins(ctx context.Context) error {
 	return f.save("margins", report.WriteCSV, report.WriteSummary, report.Plots())
 }
 
-func (f *benchFlags) runPedestrians(ctx context.Context) error {
-	recordings, err := pedestrians.ReadAll(cmp.Or(f.input, filepath.Join(f.dataFolder(), "pedestrians")))
+// recordings is the value of --places that stands for each of those in --input.
+const recordings = "recordings"
+
+func (f *benchFlags) placesAmongPeople() (places []pedestrians.Place, err error) {
+	known := []string{recordings}
+	for _, place := range pedestrians.MadeUp() {
+		if known = append(known, place.Name); slices.Contains(f.places, place.Name) {
+			places = append(places, place)
+		}
+	}
+	if err := cmp.Or(checkAmong("--places", f.places, known), checkAmong("--rules", f.rules, pedestrians.Rules())); err != nil || !slices.Contains(f.places, recordings) {
+		return places, err
+	}
+	all, err := sim.ReadRecordings(cmp.Or(f.input, filepath.Join(f.dataFolder(), "pedestrians")))
 	if err != nil {
-		return fmt.Errorf("%w (--data or --input says where to look)", err)
+		return nil, fmt.Errorf("%w (--data or --input says where to look)", err)
+	}
+	for _, r := range all {
+		places = append(places, pedestrians.Recorded(r, f.leadIn.Seconds()))
+	}
+	return places, nil
+}
+
+// checkAmong returns an error unless a flag has some values, and only known ones.
+func checkAmong(flag string, values, known []string) error {
+	if len(values) == 0 {
+		values = []string{""}
+	}
+	for _, value := range values {
+		if !slices.Contains(known, value) {
+			return fmt.Errorf("%s holds %.40q; %s", flag, value, textio.Suggest(value, known))
+		}
+	}
+	return nil
+}
+
+func (f *benchFlags) runPedestrians(ctx context.Context) error {
+	places, err := f.placesAmongPeople()
+	if err != nil {
+		return err
 	}
 	if err := f.makeFolder(); err != nil {
 		return err
 	}
-	plan := pedestrians.Plan{Recordings: recordings, Seed: f.seed, Crossings: f.crossings, LeadIn: f.leadIn.Seconds()}
+	plan := pedestrians.Plan{Places: places, Rules: f.rules, Speed: f.speed, Seed: f.seed, Trips: f.crossings}
 	study, err := plan.Run(ctx, f.status.progress)
-	if err != nil || len(study) == 0 {
+	if err != nil || study.IsEmpty() {
 		return err
 	}
 	return f.save("pedestrians", study.WriteCSV, study.WriteSummary, study.Plots())

@@ -12,14 +12,14 @@ import (
 
 // tally is one rule's trips, summed up.
 type tally struct {
-	trips, collided, stranded int
-	slowdown                  float64 // the time of all trips over that of the straight runs
-	medianPlan                float64 // seconds
+	// These count trips. One has bumped if it has touched a wall or a thing.
+	trips, touched, drivenInto, bumped, stranded int
+	slowdown                                     float64 // the time of all trips over that of the straight runs
+	planTimes                                    []float64
 }
 
 func (r result) tally(rule int) (t tally) {
 	var seconds, straight float64
-	var planTimes []float64
 	count := func(n *int, happened bool) {
 		if happened {
 			*n++
@@ -27,21 +27,30 @@ func (r result) tally(rule int) (t tally) {
 	}
 	for _, trips := range r.trips {
 		trip := trips[rule]
-		count(&t.collided, trip.nearest <= 0)
-		count(&t.stranded, !trip.arrived)
-		seconds, straight = seconds+trip.seconds, straight+trips[0].seconds
-		planTimes = append(planTimes, trip.planTimes...)
+		count(&t.touched, len(trip.Touches) > 0)
+		count(&t.drivenInto, trip.DrivenInto() > 0)
+		count(&t.bumped, min(trip.ToWalls, trip.ToThings) <= 0)
+		count(&t.stranded, !trip.Arrived)
+		seconds, straight = seconds+trip.Seconds, straight+trip.straight
+		t.planTimes = append(t.planTimes, trip.PlanTimes...)
 	}
-	slices.Sort(planTimes)
-	t.trips, t.slowdown, t.medianPlan = len(r.trips), seconds/straight, stat.Quantile(0.5, stat.Empirical, planTimes, nil)
+	slices.Sort(t.planTimes)
+	t.trips, t.slowdown = len(r.trips), seconds/straight
 	return t
 }
 
-// pooled returns the trips of all recordings together.
-func (s Study) pooled() result {
-	all := result{name: "all"}
-	for _, r := range s {
-		all.trips = append(all.trips, r.trips...)
+// planTime returns a quantile in milliseconds.
+func (t tally) planTime(share float64) float64 {
+	return 1000 * stat.Quantile(share, stat.Empirical, t.planTimes, nil)
+}
+
+// pooled returns the trips of all the places together, or of all the recordings.
+func (s Study) pooled(name string, onlyRecorded bool) result {
+	all := result{Place: Place{Name: name}}
+	for _, r := range s.results {
+		if r.Recorded || !onlyRecorded {
+			all.trips = append(all.trips, r.trips...)
+		}
 	}
 	return all
 }
@@ -53,7 +62,7 @@ type bin struct {
 	stated, observed float64 // means
 }
 
-// bins sorts the plans of every rule that states a risk.
+// bins sorts the plans whose claims have been checked.
 func (r result) bins() []bin {
 	bins := []bin{{upTo: 0.003}, {upTo: 0.01}, {upTo: 0.03}, {upTo: 0.1}, {upTo: 0.3}, {upTo: 1}}
 	for _, trip := range slices.Concat(r.trips...) {
@@ -76,13 +85,13 @@ func (r result) bins() []bin {
 
 // WriteCSV writes a row for each trip.
 func (s Study) WriteCSV(w io.Writer) error {
-	rows := [][]string{{"recording", "crossing", "rule", "seconds", "arrived", "least_gap"}}
-	for _, r := range s {
+	rows := [][]string{{"recording", "crossing", "rule", "seconds", "arrived", "least_gap", "touches", "driven_into"}}
+	for _, r := range s.results {
 		for number, trips := range r.trips {
 			for i, t := range trips {
 				rows = append(rows, []string{
-					r.name, fmt.Sprint(number), rules[i].String(), fmt.Sprintf("%.2f", t.seconds),
-					fmt.Sprint(t.arrived), fmt.Sprintf("%.3f", t.nearest),
+					r.Name, fmt.Sprint(number), s.rules[i], fmt.Sprintf("%.2f", t.Seconds),
+					fmt.Sprint(t.Arrived), fmt.Sprintf("%.3f", t.ToPeople), fmt.Sprint(len(t.Touches)), fmt.Sprint(t.DrivenInto()),
 				})
 			}
 		}
@@ -94,22 +103,23 @@ func (s Study) WriteCSV(w io.Writer) error {
 func (s Study) WriteSummary(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	row := func(format string, values ...any) { _, _ = fmt.Fprintf(table, format+"\n", values...) } // Flush has the error
-	row("recording\trule\tcollided\tstranded\ttime\tmedian plan")
-	shown := s
-	if len(s) > 1 {
-		shown = append(slices.Clip(s), s.pooled())
+	row("place\trule\ttrips\ttouched someone\tdrove into someone\tbumped\tstranded\ttime\tmedian plan\t99th percentile")
+	shown := s.results
+	if recordings := s.pooled("recordings", true); slices.IndexFunc(shown, func(r result) bool { return r.Recorded }) < len(shown)-1 && recordings.trips != nil {
+		shown = append(slices.Clip(shown), recordings)
 	}
 	for _, r := range shown {
-		for i, rule := range rules {
+		for i, rule := range s.rules {
 			t := r.tally(i)
-			row("%s\t%v\t%d of %d\t%d\t%.2f\t%.1f ms", r.name, rule, t.collided, t.trips, t.stranded, t.slowdown, 1000*t.medianPlan)
+			row("%s\t%s\t%d\t%d\t%d\t%d\t%d\t%.2f\t%.1f ms\t%.0f ms", r.Name, rule, t.trips, t.touched, t.drivenInto, t.bumped, t.stranded, t.slowdown, t.planTime(0.5), t.planTime(0.99))
 		}
 	}
-	row("The time is over the straight run's.\n")
-	row("recording\tstated risk up to\tplans\tmean stated\twould have collided")
-	for _, r := range s {
+	row("The time is over the straight run's. A trip has bumped if it has touched a wall or a crate.")
+	heading := "\nrecording\tstated risk up to\tplans\tmean stated\twould have collided\n"
+	for _, r := range s.results {
 		for _, b := range r.bins() {
-			row("%s\t%v\t%d\t%.2f %%\t%.2f %%", r.name, b.upTo, b.plans, 100*b.stated, 100*b.observed)
+			row("%s%s\t%v\t%d\t%.2f %%\t%.2f %%", heading, r.Name, b.upTo, b.plans, 100*b.stated, 100*b.observed)
+			heading = ""
 		}
 	}
 	return table.Flush()

@@ -1,89 +1,75 @@
 package pedestrians
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/drive"
 	"github.com/shadowplan/shadowplan/internal/defaults"
+	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/shadows"
 	"github.com/shadowplan/shadowplan/tracking"
 )
 
 // rule is one way to plan among tracks.
 type rule struct {
-	sees, predicts bool
-	// It keeps a margin, or else plans by shadows within a risk.
-	margin, maxRisk float64
-	constantSpeed   bool
+	name string
+	// change turns the shipped settings into the rule's.
+	change func(*drive.Pilot)
 }
 
-// rules begins with the straight run.
+// rules begins with the shipped settings.
 var rules = []rule{
-	{},
-	{sees: true, margin: 0.3},
-	{sees: true, margin: 0.8},
-	{sees: true, predicts: true, margin: 0.2},
-	{sees: true, predicts: true, margin: 0.5},
-	{sees: true, predicts: true, maxRisk: 0.2},
-	{sees: true, predicts: true, maxRisk: 0.05},
-	{sees: true, predicts: true, maxRisk: 0.2, constantSpeed: true},
+	{"in-time", func(*drive.Pilot) {}},
+	{"no-hidden", func(p *drive.Pilot) { p.Request.Hidden = 0 }},
+	{"margin", func(p *drive.Pilot) { p.Perceive = byMargin }},
+	{"pursuit", func(p *drive.Pilot) { p.Request.ConstantSpeed, p.Request.MayWait = true, true }},
 }
 
-func (r rule) String() string {
-	switch {
-	case !r.sees:
-		return "straight run"
-	case !r.predicts:
-		return fmt.Sprintf("people stand still, margin %v m", r.margin)
-	case r.maxRisk == 0:
-		return fmt.Sprintf("predicted, margin %v m", r.margin)
-	case r.constantSpeed:
-		return fmt.Sprintf("predicted, max_risk %v, constant speed", r.maxRisk)
+// Rules returns their names.
+func Rules() (names []string) {
+	for _, r := range rules {
+		names = append(names, r.name)
 	}
-	return fmt.Sprintf("predicted, max_risk %v", r.maxRisk)
+	return names
 }
 
-// The settings for shadows. They were chosen on the recording eth.
-const (
-	velocitySigma = 0.2  // the node's tracks.velocity_sigma, in metres a second
-	trackingError = 0.25 // metres
-	horizon       = defaults.PredictionHorizon
+// These and shipped are the settings of params/nav2.yaml, which a test checks.
+var (
+	velocitySigma = 0.2 // metres a second
+	trackingError = 0.1 // metres
 )
 
 var model = shadows.Model{Tight: true, TailDOF: 4}
 
-// obstacles returns what the rule makes of some tracks.
-func (r rule) obstacles(tracks []tracking.Track) ([]*shadows.Field, error) {
-	var all []shadows.Obstacle
+var tweak = func(*planner.Request) {}
+
+func shipped(speed float64) planner.Request {
+	r := planner.Request{LeaveShadows: true, Horizon: 2, GoalTolerance: 0.5, YawTolerance: 0.25, ClearanceDetour: 5, KeepRoute: 0.1}
+	r.Options = planner.Options{EpsRisk: defaults.Eps, EpsLength: defaults.Eps, MaxRisk: 0.05, RiskWeight: 20, Shortcut: true, Clearance: 0.3}
+	r.Timing = planner.Timing{
+		Speed: speed, Acceleration: 2.5, Differential: true, TurnRate: 1.9, TurnAcceleration: 3.2,
+		PredictionHorizon: 1, Fade: 2, KeepToFloor: true, Hidden: 0.1,
+	}
+	tweak(&r)
+	return r
+}
+
+// byMargin takes each track's prediction for certain, and keeps a margin round it. That is soft, so that a robot which cannot keep
+// all of it keeps the most.
+func byMargin(tracks []tracking.Track) (all []shadows.Obstacle) {
+	const margin = 0.5 // metres
 	for _, t := range tracks {
-		o := shadows.Obstacle{ID: t.ID}
-		if r.predicts {
-			o.Velocity = t.Velocity
+		o := shadows.Obstacle{ID: t.ID, Velocity: t.Velocity}
+		if t.Velocity == (r2.Point{}) {
+			o.Footprint, o.Margin, o.Covariance = t.Footprint, t.Margin, t.Covariance
 		}
-		switch {
-		case !r.sees:
-			continue
-		case r.maxRisk == 0:
-			o.Shadows = r.rings(t.Footprint)
-		default:
-			o.Footprint, o.Margin, o.Covariance = t.Footprint, personRadius, t.Covariance
-			o.VelocityCovariance = t.VelocityCovariance
-			if t.Velocity != (r2.Point{}) {
-				o.VelocityCovariance[0] += velocitySigma * velocitySigma
-				o.VelocityCovariance[3] += velocitySigma * velocitySigma
-			}
+		for i := 0; o.Footprint == nil && i < 4; i++ {
+			grown := t.Margin + margin*float64(3-i)/3
+			o.Shadows = append(o.Shadows, shadows.Shadow{Polygon: slices.Clone(t.Footprint), Margin: grown, Risk: []float64{0.02, 0.1, 0.4, 0.9}[i]})
 		}
 		all = append(all, o)
 	}
-	return shadows.Compile(all...)
-}
-
-// rings returns a margin round a person. It is soft, so that a robot which cannot keep all of it keeps the most.
-func (r rule) rings(footprint []r2.Point) (rings []shadows.Shadow) {
-	for i, share := range []float64{1, 0.67, 0.33, 0} {
-		rings = append(rings, shadows.Shadow{Polygon: slices.Clone(footprint), Margin: personRadius + share*r.margin, Risk: []float64{0.02, 0.1, 0.4, 0.9}[i]})
-	}
-	return rings
+	return all
 }

@@ -1,0 +1,272 @@
+package spacetime
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// Aim is what the tree grows towards: the least time + Weight × risk, of the plans within a Limit.
+type Aim struct{ Weight, Limit float64 }
+
+// Score returns what the aim minimises. It does not fall as a plan goes on. Of those over the limit, the safest is the best.
+func (a Aim) Score(l *Leaf) float64 {
+	const overLimit, tieBreak = 1e4, 0.01 // seconds
+	score := l.Cost + (a.Weight+tieBreak)*l.Feared
+	if l.Charged > a.Limit {
+		score += overLimit * (1 + l.Feared)
+	}
+	return score
+}
+
+// Best returns the leaf of least score. There must be one.
+func (t *Tree) Best(a Aim) *Leaf {
+	return slices.MinFunc(t.Leaves, func(x, y *Leaf) int { return cmp.Compare(a.Score(x), a.Score(y)) })
+}
+
+// family tells plans apart that begin in different ways, so that each gets its chance to be improved.
+type family int
+
+const (
+	along family = iota
+	leftwards
+	rightwards
+	asBefore
+	families
+)
+
+// grower is a tree on its way to an aim.
+type grower struct {
+	*Tree
+	ctx  context.Context
+	aim  Aim
+	best [families]*Leaf
+}
+
+// offer tries a plan, and reports whether it is the best of its family so far.
+func (g *grower) offer(p Plan, f family) bool {
+	isBetter := func(l *Leaf) bool { return g.best[f] == nil || g.aim.Score(l) < g.aim.Score(g.best[f])-1e-9 }
+	if g.ctx.Err() != nil && g.Leaves != nil {
+		return false
+	}
+	l := g.try(p, isBetter)
+	if l == nil || !isBetter(l) {
+		return false
+	}
+	g.best[f] = l
+	return true
+}
+
+// leaders returns up to so many families, from that of the best plan on.
+func (g *grower) leaders(most int) (leading []family) {
+	for f, l := range g.best {
+		if l != nil {
+			leading = append(leading, family(f))
+		}
+	}
+	slices.SortStableFunc(leading, func(a, b family) int { return cmp.Compare(g.aim.Score(g.best[a]), g.aim.Score(g.best[b])) })
+	return leading[:min(most, len(leading))]
+}
+
+// leads holds the metres ahead at which a plan may join its guide. At 0 it keeps to the guide from the start, if it can.
+var leads = []float64{0, 0.5, 1, 2.5, 6}
+
+func (t *Tree) usualLead() float64 {
+	if t.Corners() {
+		return 1
+	}
+	return 2.5
+}
+
+// Grow tries the plans that go straight along each guide, and more if those meet someone. It branches only from the first few guides.
+// If ctx ends first, it stops once it has a plan.
+func (t *Tree) Grow(ctx context.Context, aim Aim, branching int) {
+	g := &grower{Tree: t, ctx: ctx, aim: aim}
+	for i, r := range t.rails {
+		g.goStraight(r, i < branching)
+	}
+	isMet := func(l *Leaf) bool { return l.end.worst > t.Faint }
+	if t.Leaves != nil && !slices.ContainsFunc(t.Leaves, isMet) {
+		return
+	}
+	direct := Plan{rail: t.rails[0], last: command{follow, t.usualLead(), 1}}
+	meeting := t.ticks
+	if l := g.best[along]; l != nil {
+		direct.rail, meeting = l.rail, l.end.meeting
+	}
+	if t.Confined {
+		direct.last = command{stopAndFollow, 0, 1}
+	}
+	g.repeatLastPlan(direct)
+	g.branch(direct, meeting, along, true)
+	for round := 0; round < Rounds && t.work < Effort; round++ {
+		for _, f := range g.leaders(2) {
+			g.branchBeforeMeeting(f, round)
+		}
+	}
+	for i, f := range g.leaders(2) {
+		g.polish(f, Effort/(2+2*i), t.rails[:min(branching, len(t.rails))])
+	}
+	if t.Leaves != nil {
+		safe := Aim{Weight: max(8*aim.Weight, 1000), Limit: 1}
+		t.polish(ctx, t.Best(safe).Plan, safe, Effort/8)
+	}
+}
+
+// Effort and Rounds are for tuning.
+var Effort, Rounds = 6000, 3
+
+// goStraight tries a guide as it is, and the ways of joining it if the robot cannot begin so or may do better.
+func (g *grower) goStraight(r *rail, thorough bool) {
+	leaves := len(g.Leaves)
+	_, canBegin := g.Begin(g.Start, r.way)
+	if canBegin {
+		g.offer(Plan{rail: r, last: command{follow, 0, 1}}, along)
+	}
+	if canBegin && (g.Confined || !g.Wheeled || r.way.Gear != 0 || !g.HasInertia()) {
+		return
+	}
+	for _, lead := range leads[1:] {
+		if thorough || lead == 1 {
+			g.offer(Plan{rail: r, last: command{follow, lead, 1}}, along)
+		}
+	}
+	// A controller that keeps its speed cannot be told to brake, so that is its last resort.
+	for _, lead := range []float64{0, 1, 2.5, -1e9} {
+		if len(g.Leaves) == leaves || lead == 0 && thorough && !g.ConstantSpeed {
+			g.offer(Plan{rail: r, last: command{stopAndFollow, lead, 1}}, along)
+		}
+	}
+}
+
+// repeatLastPlan tries keeping to the last plan for a while, and for as long as threats are followed.
+func (g *grower) repeatLastPlan(direct Plan) {
+	if len(g.LastPlan.Poses) < 2 || g.Confined || g.ConstantSpeed {
+		return
+	}
+	longest := min(g.ticks, int(g.LastPlan.Arrival()/g.tick)-2)
+	for _, seconds := range []float64{0.6, 1.2, 2, 3, 4.5, 6.5} {
+		if ticks := g.ticksIn(seconds); ticks <= longest {
+			g.offer(direct.then(command{kind: repeat}, ticks), asBefore)
+		}
+	}
+}
+
+func (t *Tree) ticksIn(seconds float64) int { return int(math.Ceil(seconds/t.tick - 1e-9)) }
+
+// branchBeforeMeeting tries leaving a family's best plan at a moment before it comes nearest to someone. Each round takes another.
+func (g *grower) branchBeforeMeeting(f family, round int) {
+	l := g.best[f]
+	if l.end.worst <= g.Faint && l.Charged <= g.aim.Limit && round > 0 {
+		return
+	}
+	tick := l.end.meeting - g.ticksIn([]float64{1.6, 0.8, 2.6}[round%3])
+	if ends := l.ticks(); round%3 == 1 && ends > 0 && ends < l.end.meeting {
+		tick = ends
+	}
+	if tick = max(tick, 1); tick < g.ticks {
+		g.branch(l.until(tick), l.end.meeting, f, false)
+	}
+}
+
+// branch tries each maneuver after those of a plan, for a few lengths of time. The first maneuver decides a plan's family.
+func (g *grower) branch(p Plan, meeting int, f family, first bool) {
+	n := p.rail.root
+	for _, m := range p.maneuvers {
+		for i := 0; i < m.ticks && !n.dead && !n.arrived; i++ {
+			n = g.child(n, m.command)
+		}
+	}
+	if n.dead || n.arrived {
+		return
+	}
+	if !g.Confined {
+		p.last = command{follow, g.usualLead(), 1}
+	}
+	until := max(meeting-n.tick, 1)
+	for _, o := range g.options(n, p, first) {
+		if first {
+			f = o.family
+		}
+		for _, ticks := range g.durations(o.command, until, first) {
+			g.offer(p.then(o.command, ticks), f)
+		}
+	}
+}
+
+// durations returns for how many ticks to try a command, if the robot would meet someone after so many.
+func (g *grower) durations(c command, until int, first bool) []int {
+	var ticks []int
+	switch {
+	case c.kind == lane:
+		ticks = []int{until, until + g.ticksIn(1)}
+	case c.kind == steer && first:
+		ticks = []int{g.ticksIn(0.8), g.ticksIn(1.6), min(until, g.ticksIn(4)) + g.ticksIn(0.4)}
+	case first:
+		ticks = []int{g.ticksIn(0.6), g.ticksIn(1.2), g.ticksIn(2), until + g.ticksIn(0.6), until + g.ticksIn(1.6)}
+	default:
+		ticks = []int{g.ticksIn(0.8), min(until, g.ticksIn(4)) + g.ticksIn(0.6)}
+	}
+	slices.Sort(ticks)
+	return slices.Compact(ticks)
+}
+
+type option struct {
+	command
+	family
+}
+
+// backing is how many metres a second a robot on wheels backs away at, which is what Nav2's controllers allow.
+const backing = 0.35
+
+// options returns the commands that the robot may be given at a node.
+func (g *grower) options(n *node, p Plan, first bool) (all []option) {
+	l := g.legOf(n.rail, n.leg)
+	distance, _ := l.nearest(n.Point, n.along)
+	ahead := poseAt(l.at(distance + 0.5)).Yaw
+	switch {
+	case !g.ConstantSpeed:
+		all = []option{{command{p.last.kind, p.last.value, 0.5}, along}, {command{p.last.kind, p.last.value, 0}, along}}
+		if !g.Confined {
+			all[1].command = command{kind: brake}
+		}
+	case g.MayWait && p.waitsOnly():
+		all = []option{{command{steer, ahead, 0}, along}}
+		if g.Wheeled {
+			all[0].command = command{kind: brake}
+		}
+	}
+	if g.Confined {
+		return all
+	}
+	bothSides := func(k kind, middle, pace float64, offsets ...float64) {
+		for _, offset := range offsets {
+			all = append(all, option{command{k, middle + offset, pace}, leftwards}, option{command{k, middle - offset, pace}, rightwards})
+		}
+	}
+	bothSides(steer, ahead, 1, 0.7, math.Pi/2)
+	bothSides(lane, 0, 1, 0.5, 0.9)
+	if first {
+		bothSides(steer, ahead, 1, 0.3, 2.4)
+		bothSides(lane, 0, 1, 1.4)
+	}
+	if g.ConstantSpeed {
+		return all
+	}
+	bothSides(lane, 0, 0.4, 0.7)
+	switch pace := -min(backing/g.Speed, 1); {
+	case !g.Wheeled:
+		all = append(all, option{command{steer, ahead + math.Pi, 1}, along})
+	case !g.ForwardOnly && !n.AnyYaw:
+		if all = append(all, option{command{steer, n.Yaw, pace}, along}); first {
+			bothSides(steer, n.Yaw, pace, -1)
+		}
+	}
+	return all
+}
+
+// waitsOnly reports whether the robot has not set off by the end of the maneuvers.
+func (p Plan) waitsOnly() bool {
+	return !slices.ContainsFunc(p.maneuvers, func(m maneuver) bool { return m.pace != 0 })
+}

@@ -1,0 +1,281 @@
+package spacetime
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/motion"
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
+)
+
+// node is the robot after some ticks.
+type node struct {
+	motion.State
+	// progress has a Way while the robot is on one that leads to the goal.
+	progress motion.Progress
+	rail     *rail
+	leg      int
+	along    float64 // about how far along the rail it is
+	driven   float64 // metres
+	tick     int
+	seconds  float64
+	arrived  bool
+	// seeking is for how many ticks it has tried to join the rail, and blocked how often something was in the way.
+	seeking, blocked int
+
+	surcharge float64 // seconds
+	// charged holds the estimate of each risk that the path is charged. feared also has what only the choice counts.
+	charged, feared []float64
+	// meeting is the tick at which it came nearest to what moves, and worst is what it feared then.
+	meeting int
+	worst   float64
+
+	parent   *node
+	by       command
+	children []*node
+	dead     bool // the robot cannot do that
+}
+
+func (t *Tree) newRoot(r *rail) *node {
+	risks := make([]float64, 2*t.columns)
+	return &node{State: t.Start, rail: r, charged: risks[:t.columns], feared: risks[t.columns:]}
+}
+
+func (t *Tree) copyOf(n *node) *node {
+	next := new(*n)
+	risks := slices.Concat(n.charged, n.feared)
+	next.charged, next.feared, next.parent, next.children = risks[:t.columns], risks[t.columns:], n, nil
+	return next
+}
+
+// child returns the node that a command leads to. It is made only once.
+func (t *Tree) child(n *node, c command) *node {
+	for _, known := range n.children {
+		if known.by == c {
+			return known
+		}
+	}
+	next := t.copyOf(n)
+	next.by, next.dead = c, !t.advance(next, c)
+	n.children = append(n.children, next)
+	return next
+}
+
+// advance lets a node obey a command for a tick, and charges it. It reports whether the robot can do that.
+func (t *Tree) advance(n *node, c command) bool {
+	t.work++
+	from, way := n.Pose, n.progress.Way
+	ok, onWay := t.move(n, c, 1, nil)
+	switch {
+	case !ok:
+		return false
+	case onWay != nil && onWay != way: // it has just joined
+		t.enter(n, onWay)
+		fallthrough
+	case onWay != nil:
+		for w := onWay; w != n.progress.Way; {
+			w = w.Next
+			t.enter(n, w)
+		}
+	default:
+		step := rigid.Between(from, n.Pose)
+		if !t.Wheeled { // it has moved straight
+			step = rigid.Between(t.body(from), t.body(n.Pose))
+		}
+		s, ok := t.measure(step, n.driven, t.scratch)
+		if !ok {
+			return false
+		}
+		n.take(s)
+	}
+	t.meet(n, from)
+	return true
+}
+
+// enter charges a node for all of an arc, which may be nil.
+func (t *Tree) enter(n *node, w *motion.Way) {
+	if w == nil {
+		return
+	}
+	s := &t.stretches[w.Label]
+	if s.charge != nil {
+		s.risks, s.charge = s.charge(), nil
+	}
+	n.leg = max(n.leg, s.leg)
+	n.take(*s)
+}
+
+func (n *node) take(s stretch) {
+	n.surcharge += s.surcharge
+	for i, risk := range s.risks {
+		n.charged[i], n.feared[i] = max(n.charged[i], risk), max(n.feared[i], risk)
+	}
+}
+
+// measure returns what an arc off the guides costs, unless a wall or a shadow of risk 1 is on it.
+func (t *Tree) measure(arc rigid.Arc, driven float64, risks []float64) (s stretch, ok bool) {
+	cramped, ok := t.Passes(arc)
+	if !ok {
+		return s, false
+	}
+	t.Charge(arc, driven, risks)
+	return stretch{surcharge: cramped * arc.Length / t.Speed, risks: risks}, !slices.Contains(risks, 1)
+}
+
+// move lets a node obey a command for one tick, or for up to so many if it is on a way. It returns that way as it was before. It adds
+// the motions to a trajectory, if it is given one.
+func (t *Tree) move(n *node, c command, ticks int, driven *motion.Trajectory) (ok bool, way *motion.Way) {
+	before := n.Point
+	defer func() {
+		moved := plane.Norm(n.Sub(before))
+		n.along, n.driven = n.along+moved, n.driven+moved
+	}()
+	if c.kind > stopAndFollow {
+		n.progress, n.seeking, n.blocked = motion.Progress{}, 0, 0
+	} else if n.progress.Way == nil && !t.join(n, c) {
+		return false, nil
+	}
+	if way = n.progress.Way; way != nil {
+		n.seconds += n.progress.Drive(c.pace, float64(ticks)*t.tick, driven)
+		if n.tick, n.arrived = n.tick+ticks, n.progress.Way == nil; n.arrived {
+			n.State = motion.State{Pose: t.goal}
+		} else {
+			n.State = n.progress.State()
+		}
+		return true, way
+	}
+	n.State = t.obey(n, c)
+	n.tick, n.seconds = n.tick+1, n.seconds+t.tick
+	if driven != nil {
+		driven.Add(n.Pose, n.seconds)
+	}
+	return true, nil
+}
+
+// obey returns the state after a tick off the ways.
+func (t *Tree) obey(n *node, c command) motion.State {
+	switch {
+	case c.kind == steer:
+		return t.Steer(n.State, c.value, c.pace*t.Speed, t.tick)
+	case c.kind == repeat:
+		return t.Obey(n.State, t.LastPlan.Track(n.Pose, n.seconds, n.seconds+t.dueAfter()), t.tick)
+	case c.kind == brake || t.mustStop(n, c):
+		return t.Brake(n.State, t.tick)
+	}
+	l := t.legOf(n.rail, n.leg)
+	var aside float64
+	n.along, aside = l.nearest(n.Point, n.along)
+	p, share := l.at(n.along + t.lead(n, c, aside))
+	target := poseAt(p, share)
+	if c.kind == lane {
+		target = target.Beside(c.value)
+	}
+	gear := math.Copysign(1, p.Gear)
+	return t.Steer(n.State, motion.Bearing(n.Point, target.Point, gear), gear*c.pace*t.Speed, t.tick)
+}
+
+// dueAfter returns when in a tick the robot has the motion that it takes up.
+func (t *Tree) dueAfter() float64 {
+	if t.HasInertia() {
+		return t.tick
+	}
+	return t.tick / 2
+}
+
+// lead returns how many metres ahead on the rail the robot aims.
+func (t *Tree) lead(n *node, c command, aside float64) float64 {
+	switch c.kind {
+	case lane:
+		return 0.4 + 0.4*c.pace*t.Speed + t.Radius
+	case stopAndFollow:
+		return c.value
+	}
+	return max(c.value, min(aside, 1.5*c.value)) / float64(1+n.blocked*n.blocked)
+}
+
+// mustStop reports whether the robot is to come to rest before it joins the rail. It is if it has not found a way to do so on the move.
+func (t *Tree) mustStop(n *node, c command) bool {
+	const patience, mostBlocked = 5, 3 // seconds, and tries
+	return c.kind == stopAndFollow || c.kind == follow && (float64(n.seeking)*t.tick > patience || n.blocked >= mostBlocked)
+}
+
+// join puts a node on a way to the goal, if there is one that it can begin now. It reports false if it never will.
+func (t *Tree) join(n *node, c command) bool {
+	if n.tick == 0 {
+		if p, ok := t.Begin(n.State, n.rail.way); ok && (c.kind == stopAndFollow || c.value == 0) {
+			n.progress = p
+			return true
+		}
+	}
+	stops := t.mustStop(n, c)
+	if n.seeking++; stops && (n.Speed != 0 || n.Spin != 0) && t.Acceleration > 0 {
+		return true
+	}
+	l := t.legOf(n.rail, n.leg)
+	var aside float64
+	n.along, aside = l.nearest(n.Point, n.along)
+	p, share := l.at(n.along + t.lead(n, c, aside))
+	if t.Corners() && !stops && n.blocked == 0 && c.value >= 1 { // a straight line to the next corner is the shortest
+		share = 1
+	}
+	target, isStop := poseAt(p, share), share == 1 && p.Way == l[len(l)-1].Way
+	distance := plane.Norm(target.Sub(n.Point))
+
+	state, onward := n.State, t.onward(p, share)
+	var arcs []rigid.Arc
+	switch {
+	case stops:
+		state.Speed, state.Spin, state.AnyYaw = 0, 0, state.AnyYaw || !t.Wheeled
+		arcs = t.Curve(n.Pose, target)
+	case distance < math.Abs(n.Speed)*t.tick || distance < 1e-3 || p.length == 0:
+		n.blocked++
+		return true
+	default:
+		if arcs = t.Link(n.State, target, p.Gear, isStop && t.Round); arcs == nil {
+			return true
+		}
+	}
+	if t.Round && len(arcs) > 0 {
+		arcs, onward = turnedOnto(arcs, onward)
+	}
+	return t.commit(n, state, arcs, onward) || !stops
+}
+
+// turnedOnto ends some arcs of a round robot with the turn to where it next drives, in the place of any other.
+func turnedOnto(arcs []rigid.Arc, onward *motion.Way) ([]rigid.Arc, *motion.Way) {
+	for onward != nil && onward.Gear == 0 {
+		onward = onward.Next
+	}
+	if onward != nil {
+		arcs = append(arcs, motion.Turn(arcs[len(arcs)-1].To, onward.From.Yaw)...)
+	}
+	return arcs, onward
+}
+
+// commit puts a node on some arcs that lead onto a way, if it can begin them and nothing is on them.
+func (t *Tree) commit(n *node, s motion.State, arcs []rigid.Arc, onward *motion.Way) bool {
+	way, first := onward, len(t.stretches)
+	for i, arc := range slices.Backward(arcs) {
+		way = t.Before(arc, first+i, way)
+	}
+	if way == nil {
+		return false
+	}
+	progress, ok := t.Begin(s, way)
+	if !ok {
+		return false
+	}
+	for _, arc := range arcs {
+		t.work += 2
+		measured, ok := t.measure(arc, n.driven, make([]float64, len(t.scratch)))
+		if !ok {
+			t.stretches = t.stretches[:first]
+			n.blocked++
+			return false
+		}
+		t.label(measured)
+	}
+	n.progress = progress
+	return true
+}
