@@ -14,7 +14,10 @@ ROS := . $(B)/setup.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOG
 # The copy of the module that has the generated bindings.
 STAGED := . $(B)/setup.sh && . $(B)/build/shadow_planner/go/env.sh && cd $(B)/build/shadow_planner/go/src
 
-build: $(B)/setup.sh
+build: $(B)/setup.sh $(B)/simulator
+
+$(B)/simulator: demo/server/main.go $(SOURCES)
+	go build -buildvcs=false -o $@ ./demo/server
 
 $(B)/ros.sh: scripts/setup-ros.sh scripts/ros-from-wheels.sh scripts/requirements-ros.txt scripts/requirements-test.txt $(shell find scripts/standins -type f)
 	bash scripts/setup-ros.sh

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 from shadow_planner.msg import ParetoSet
 
-from demo import animation, drive, messages, world
+from demo import animation, drive, messages
 from demo.session import session
+from demo.simulator import Simulator
 
 
 def print_front(front: ParetoSet) -> None:
@@ -26,20 +27,21 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path(), help="the folder for demo.gif")
     parser.add_argument("--seed", type=int, default=1, help="of the world")
     arguments = parser.parse_args()
-    scene = world.World.seeded(arguments.seed)
     print("Driving: scans go to tracker_node, and its tracks to planner_node ...", flush=True)
-    with session(drive.PARAMETERS, with_tracker=True) as client:
-        trip = drive.drive(client, scene)
+    with session(drive.PARAMETERS, with_tracker=True) as client, Simulator() as world:
+        world.begin(drive.SPEED, seed=arguments.seed)
+        trip = drive.drive(client, world)
+    log = world.state.log
     print_front(trip.moments[0].front)
     median = np.median([messages.seconds(m.front.planning_time) for m in trip.moments])
     print(
-        f"\n{'Arrived' if trip.arrived else 'Gave up'} after {trip.moments[-1].time:.1f} s, with "
-        f"{'a' if min(trip.to_people, trip.to_things) <= 0 else 'no'} collision. "
-        f"The nearest person was {trip.to_people:.2f} m away. {len(trip.moments)} plans, median {1e3 * median:.0f} ms.",
+        f"\n{'Arrived' if trip.arrived else 'Gave up'} after {log.seconds:.1f} s, with "
+        f"{'a' if min(log.to_people, log.to_things, log.to_walls) <= 0 else 'no'} collision. "
+        f"The nearest person was {log.to_people:.2f} m away. {len(trip.moments)} plans, median {1e3 * median:.0f} ms.",
         flush=True,
     )
     arguments.out.mkdir(parents=True, exist_ok=True)
-    animation.save(arguments.out / "demo.gif", scene, trip.moments)
+    animation.save(arguments.out / "demo.gif", world, trip.moments)
     print(f"Saved {arguments.out / 'demo.gif'}")
 
 

@@ -8,30 +8,34 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, Polygon, Rectangle
+from matplotlib.patches import Circle, Polygon
 from PIL import Image
 from shadow_planner.msg import ParetoSet, Track
 
-from demo import drive, messages, world
+from demo import drive, messages, simulator
 from demo.drive import Moment
+from demo.simulator import Simulator, State
 
 # The colour of each second ahead, for a person's predicted shadow and for the robot's place on its path.
 SECONDS = {1: "#d1495b", 2: "#8f5bb3", 3: "#3a7bd5"}
 NAVY, AMBER, LASER = "#0a236e", "#f0a030", "#e02020"
 
 
-def draw_truth(axes: Axes, scene: world.World, moment: Moment) -> None:
-    """Draws the walls, the crates, the people and the laser's returns."""
-    for boxes, colour in ((world.WALLS, "#303030"), (scene.crates, "#d9cdb8")):
-        for box in boxes:
-            axes.add_patch(Rectangle(tuple(box[:2]), box[2] - box[0], box[3] - box[1], color=colour, linewidth=0))
-    for person in scene.people:
-        axes.add_patch(Circle(tuple(person.at(moment.time)), world.PERSON_RADIUS, color="#909090", linewidth=0))
-    bearings = np.linspace(-np.pi, np.pi, world.BEAMS, endpoint=False)
-    seen = np.isfinite(moment.ranges)
-    returns = moment.robot + moment.ranges[seen, None] * np.column_stack([np.cos(bearings), np.sin(bearings)])[seen]
-    unmapped = world.gaps_to_boxes(returns, world.WALLS).min(1) > 0.06
-    axes.plot(*returns[unmapped].T, ".", color=LASER, markersize=1.5, zorder=4)
+def draw_truth(axes: Axes, world: Simulator, truth: State) -> None:
+    """Draws the walls, the crates, the people, the laser's returns and the robot."""
+    height, width = np.array(world.cells.shape) * world.resolution
+    axes.imshow(world.cells, cmap="Greys", vmax=120, origin="lower", extent=(0, width, 0, height))
+    for corners in world.things:
+        axes.add_patch(Polygon(corners, color="#d9cdb8", linewidth=0))
+    for person in truth.people:
+        axes.add_patch(Circle(tuple(person), simulator.PERSON_RADIUS, color="#909090", linewidth=0))
+    axes.plot(*truth.echoes.T, ".", color=LASER, markersize=1.5, zorder=4)
+    x, y, yaw = truth.pose
+    axes.add_patch(Circle((x, y), simulator.RADIUS, color=NAVY, zorder=7))
+    nose = truth.pose[:2] + simulator.RADIUS * np.array([np.cos(yaw), np.sin(yaw)])
+    axes.plot([x, nose[0]], [y, nose[1]], color="white", linewidth=1.5, zorder=8)
+    axes.plot(*world.goal, "*", color="black", markersize=13, zorder=5)
+    axes.set(xlim=(0, width), ylim=(0, height), aspect="equal", xticks=[], yticks=[])
 
 
 def draw_track(axes: Axes, track: Track) -> None:
@@ -41,7 +45,7 @@ def draw_track(axes: Axes, track: Track) -> None:
         axes.add_patch(Polygon(corners, facecolor=AMBER, edgecolor=AMBER, linewidth=3, alpha=0.7, joinstyle="round"))
         return
     velocity, middle = np.array([track.velocity.x, track.velocity.y]), corners.mean(0)
-    variance = track.velocity_covariance[0] + drive.VELOCITY_SIGMA**2
+    variance = track.velocity_covariance[0] * drive.VELOCITY_SCALE**2 + drive.VELOCITY_SIGMA**2
     for second, colour in SECONDS.items():
         radius = track.margin + np.sqrt(track.covariance[0] + second**2 * variance)
         axes.add_patch(Circle(tuple(middle + second * velocity), radius, color=colour, alpha=0.16, linewidth=0))
@@ -90,34 +94,31 @@ def legend() -> list[Line2D]:
     return [Line2D([], [], marker="o", linewidth=0, label=name, color=c, markersize=size) for name, c, size in dots]
 
 
-def frame(figure: Figure, scene: world.World, moments: list[Moment]) -> Image.Image:
+def frame(figure: Figure, world: Simulator, moments: list[Moment]) -> Image.Image:
     """Returns the picture of the last of some moments."""
     moment, (hall, trade_off) = moments[-1], figure.axes
     hall.clear()
     trade_off.clear()
-    draw_truth(hall, scene, moment)
+    draw_truth(hall, world, moment.truth)
     for track in moment.tracks.tracks:
         draw_track(hall, track)
     draw_paths(hall, moment.front)
-    hall.plot(*np.array([m.robot for m in moments]).T, ":", color="black", linewidth=1)
-    hall.add_patch(Circle(tuple(moment.robot), world.RADIUS, color=NAVY, zorder=7))
-    hall.plot(*world.GOAL, "*", color="black", markersize=13, zorder=5)
-    hall.set(xlim=(0, world.WIDTH), ylim=(0, world.HEIGHT), aspect="equal", xticks=[], yticks=[])
+    hall.plot(*np.array([m.truth.pose[:2] for m in moments]).T, ":", color="black", linewidth=1)
     risk = f"risk {moment.front.paths[moment.front.selected].risk:.3f}" if moment.front.paths else "no path"
-    hall.set_title(f"A robot with only a laser: {moment.time:4.1f} s, {risk}", fontsize="medium", loc="left")
+    hall.set_title(f"A robot with only a laser: {moment.truth.log.seconds:4.1f} s, {risk}", fontsize="medium", loc="left")
     draw_front(trade_off, moment.front)
     picture = io.BytesIO()
     figure.savefig(picture, format="png")
     return Image.open(picture).convert("RGB")
 
 
-def save(path: Path, scene: world.World, moments: list[Moment]) -> None:
+def save(path: Path, world: Simulator, moments: list[Moment]) -> None:
     """Saves a GIF that plays in real time."""
     figure = Figure(figsize=(9.6, 4.5), dpi=100)
     figure.add_axes((0.01, 0.09, 0.695, 0.84))
     figure.add_axes((0.785, 0.14, 0.205, 0.79))
     figure.legend(handles=legend(), loc="lower left", ncols=6, frameon=False, fontsize="small")
-    frames = [frame(figure, scene, moments[: i + 1]) for i in range(len(moments))]
+    frames = [frame(figure, world, moments[: i + 1]) for i in range(0, len(moments), 2)]
     palette = frames[len(frames) // 3].quantize(128, Image.Quantize.FASTOCTREE)
     first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in frames)
     first.save(path, save_all=True, append_images=rest, duration=round(2000 * drive.PERIOD), loop=0, optimize=True)

@@ -31,6 +31,9 @@ func abilitiesOf[O Obstacle[O]](robot Robot[O]) *abilities[O] {
 	a := &abilities[O]{Robot: trip.Robot{Space: robot}, robot: robot}
 	a.Escaper, _ = robot.(roadmap.Escaper)
 	a.Disc, _ = robot.(roadmap.Round)
+	if walled, ok := robot.(interface{ Walls() *roadmap.Grid }); ok {
+		a.Walls = walled.Walls()
+	}
 	a.modeller, _ = robot.(Modeller[O])
 	a.pricer, _ = robot.(Pricer[O])
 	a.leaver, _ = robot.(Leaver[O])

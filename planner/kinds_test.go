@@ -46,8 +46,12 @@ func (k robotKind) robot(t testing.TB, w roadmap.Workspace, model shadows.Model)
 	return disc, disc
 }
 
+func workspaceOf(floor testkit.Floor) roadmap.Workspace {
+	return roadmap.Workspace{Map: new(roadmap.Map(floor))}
+}
+
 func (k robotKind) build(t testing.TB, floor testkit.Floor, model shadows.Model, samples int) *planar {
-	w := roadmap.Workspace{Map: new(roadmap.Map(floor))}
+	w := workspaceOf(floor)
 	body, disc := k.robot(t, w, model)
 	r, err := w.Build(t.Context(), disc, roadmap.Options{Samples: samples, Seed: 1})
 	testkit.Check(t, err)

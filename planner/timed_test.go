@@ -406,35 +406,3 @@ func walkers(seed, people int, start []float64) (all []shadows.Obstacle) {
 	}
 	return all
 }
-
-// People walk in all directions on a floor of 16 m by 12 m, on which the robot has 10 m to go at 1.1 m/s.
-func BenchmarkAmongPeople(b *testing.B) {
-	const timeLimit = 250 * time.Millisecond
-	models := []struct {
-		name string
-		shadows.Model
-	}{{"shadow", shadows.Model{}}, {"tight,4", shadows.Model{Tight: true, TailDOF: 4}}}
-	for _, people := range []int{20, 60} {
-		for _, model := range models {
-			for _, steady := range []bool{false, true} {
-				b.Run(fmt.Sprintf("%d/%s/constant speed %v", people, model.name, steady), func(b *testing.B) {
-					h, complete, plans := newHallway(b, testkit.Room(16, 12, 0.05), model.Model), 0.0, 0.0
-					r := overTheFloor()
-					r.Start, r.Goal, r.Speed, r.ConstantSpeed = []float64{3, 6}, []float64{13, 6}, 1.1, steady
-					const worlds = 100
-					testkit.TimeEach(b, worlds, func(seed int) {
-						all := walkers(seed, people, r.Start)
-						ctx, cancel := context.WithTimeout(b.Context(), timeLimit)
-						defer cancel()
-						c, err := h.among(b, all...).Choose(ctx, r)
-						testkit.Check(b, err)
-						if plans++; c.Complete {
-							complete++
-						}
-					})
-					b.ReportMetric(100*complete/plans, "%-complete")
-				})
-			}
-		}
-	}
-}

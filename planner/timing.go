@@ -49,7 +49,7 @@ type Timing struct {
 func (t Timing) orDefaults() (Timing, error) {
 	t.Speed = cmp.Or(t.Speed, defaults.Speed)
 	t.PredictionHorizon = cmp.Or(t.PredictionHorizon, defaults.PredictionHorizon)
-	t.TurnRate = cmp.Or(t.TurnRate, rigid.TurningRate)
+	t.TurnRate = cmp.Or(t.TurnRate, defaults.TurnRate)
 	return t, cmp.Or(
 		limits.Within("the speed", t.Speed, limits.LeastSpeed, limits.Speed),
 		limits.Within("the acceleration", t.Acceleration, 0, limits.Acceleration),

@@ -19,9 +19,14 @@ func (f *file) openDisc(ctx context.Context, s *Scene, o Options) (err error) {
 	if err != nil {
 		return err
 	}
+	if f.Robot.isDifferential() && len(f.Goal) == 3 {
+		o.warn(f.at(f.lines["goal"], errors.New("the goal's yaw is ignored, since a disc can turn to it once it is there")).Error())
+		f.Goal, s.Request.Goal = f.Goal[:2], f.Goal[:2]
+	}
 	if err := f.checkPlaces(2); err != nil {
 		return err
 	}
+	f.doubtYaws(o)
 	return f.placeDisc(ctx, s, o)
 }
 

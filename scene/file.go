@@ -32,7 +32,7 @@ type file struct {
 	Selection     selectionKeys  `yaml:"selection,flow"`
 	Obstacles     []obstacleKeys `yaml:"obstacles"`
 	Start         []float64      `yaml:"start,flow" need:"true"`
-	StartVelocity *[2]float64    `yaml:"start_velocity,flow,omitempty"`
+	StartVelocity []float64      `yaml:"start_velocity,flow,omitempty"`
 	Via           [][]float64    `yaml:"via,flow,omitempty"`
 	Goal          []float64      `yaml:"goal,flow" need:"true"`
 	History       historyKeys    `yaml:"history,omitempty"`
@@ -55,6 +55,9 @@ type robotKeys struct {
 	Sigma            float64        `yaml:"sigma,omitempty"`
 	Speed            *float64       `yaml:"speed,omitempty"`
 	Acceleration     float64        `yaml:"acceleration,omitempty"`
+	Drive            string         `yaml:"drive,omitempty"`
+	TurnRate         *float64       `yaml:"turn_rate,omitempty"`
+	TurnAcceleration float64        `yaml:"turn_acceleration,omitempty"`
 	ConstantSpeed    bool           `yaml:"constant_speed,omitempty"`
 	MayWait          bool           `yaml:"may_wait,omitempty"`
 	Base             *[2]float64    `yaml:"base,omitempty"`
@@ -105,7 +108,7 @@ func read(path string) (*file, error) {
 	if err := yamlfile.Decode(root, &f); err != nil {
 		return nil, textio.In(path, err)
 	}
-	f.Robot.Type = strings.ToLower(f.Robot.Type)
+	f.Robot.Type, f.Robot.Drive = strings.ToLower(f.Robot.Type), strings.ToLower(f.Robot.Drive)
 	return &f, cmp.Or(
 		f.at(f.Robot.Line, f.Robot.check()),
 		f.at(f.Roadmap.Line, f.checkRoadmap()),
@@ -146,8 +149,8 @@ func (r *robotKeys) check() error {
 		return errors.New("robot.entries is for type crisp")
 	case r.Type == "crisp" && r.Radius != nil:
 		return errors.New("robot.radius is not for type crisp, whose tubes have a fixed size")
-	case r.Type != "polygon" && (r.Footprint != nil || r.MinTurningRadius != 0 || r.ForwardOnly):
-		return errors.New("robot.footprint, min_turning_radius and forward_only are for type polygon")
+	case r.Type != "polygon" && (r.Footprint != nil || r.MinTurningRadius != 0 || r.ForwardOnly && !r.isDifferential()):
+		return errors.New("robot.footprint, min_turning_radius and forward_only are for type polygon, and the last also for drive differential")
 	case r.Type == "polygon" && r.Radius != nil:
 		return errors.New("robot.radius is not for type polygon, whose size is its footprint")
 	case !r.drives() && r.Clearance != nil:
@@ -166,6 +169,11 @@ func (r *robotKeys) check() error {
 
 // drives reports whether the robot drives in the plane.
 func (r *robotKeys) drives() bool { return r.Type == "disc" || r.Type == "polygon" }
+
+// isDifferential reports whether the robot is a disc on two wheels.
+func (r *robotKeys) isDifferential() bool {
+	return r.Type == "disc" && r.Drive == defaults.Differential
+}
 
 func (r *robotKeys) clearance() float64 { return *cmp.Or(r.Clearance, new(defaults.Clearance)) }
 

@@ -35,8 +35,9 @@ type selectionKeys struct {
 
 // historyKeys is a planner.History.
 type historyKeys struct {
-	Route [][]float64 `yaml:"route,flow,omitempty"`
-	Hints [][]int     `yaml:"hints,flow,omitempty"`
+	Route [][]float64  `yaml:"route,flow,omitempty"`
+	Hints [][]int      `yaml:"hints,flow,omitempty"`
+	Timed [][4]float64 `yaml:"timed,flow,omitempty"`
 }
 
 func (f *file) checkRequest() error {
@@ -79,15 +80,24 @@ func (f *file) checkEnds(lengths ...int) error {
 	return cmp.Or(f.checkLength("start", "start", f.Start, lengths...), f.checkLength("goal", "goal", f.Goal, lengths...))
 }
 
-// checkPlaces is checkEnds for a robot that drives, and so may also have stops and a route. A stop or the goal may leave its yaw out.
+// checkPlaces is checkEnds for a robot that drives, and so may also have stops and a route. A stop or the goal may leave its yaw out,
+// and a differential disc's start may have one.
 func (f *file) checkPlaces(length int) error {
 	stopLengths := slices.Compact([]int{2, length})
-	err := cmp.Or(f.checkLength("start", "start", f.Start, length), f.checkLength("goal", "goal", f.Goal, stopLengths...))
+	startLengths := []int{length}
+	if f.Robot.isDifferential() {
+		startLengths = []int{2, 3}
+	}
+	err := cmp.Or(f.checkLength("start", "start", f.Start, startLengths...), f.checkLength("goal", "goal", f.Goal, stopLengths...))
 	for i, q := range f.Via {
 		err = cmp.Or(err, f.checkLength("via", fmt.Sprintf("via[%d]", i), q, stopLengths...))
 	}
 	for i, q := range f.History.Route {
 		err = cmp.Or(err, f.checkLength("history", fmt.Sprintf("history.route[%d]", i), q, length))
+	}
+	byTime := func(a, b [4]float64) int { return cmp.Compare(a[0], b[0]) }
+	if err == nil && !slices.IsSortedFunc(f.History.Timed, byTime) {
+		return f.at(f.lines["history"], errors.New("the times in history.timed fall; want rows of a time, x, y and yaw"))
 	}
 	return err
 }
@@ -117,7 +127,7 @@ func (f *file) request() planner.Request {
 		Horizon:         f.Selection.Horizon,
 		ClearanceDetour: f.Selection.ClearanceDetour,
 		KeepRoute:       f.Selection.KeepRoute,
-		History:         planner.History{Route: f.History.Route, Hints: f.History.Hints},
+		History:         planner.History{Route: f.History.Route, Hints: f.History.Hints, Timed: f.History.Timed},
 	}
 	r.EpsRisk = f.Search.EpsRisk
 	r.EpsLength = f.Search.EpsLength
@@ -145,5 +155,5 @@ func (f *file) setRequest(r planner.Request) {
 		ClearanceDetour: r.ClearanceDetour,
 		KeepRoute:       r.KeepRoute,
 	}
-	f.History = historyKeys{Route: r.History.Route, Hints: r.History.Hints}
+	f.History = historyKeys{Route: r.History.Route, Hints: r.History.Hints, Timed: r.History.Timed}
 }

@@ -72,8 +72,8 @@ func (d *Mobile) Write(path string) error {
 		}
 	}
 	f.setRequest(d.Request)
-	if slices.ContainsFunc(d.Obstacles, (*shadows.Field).Moves) {
-		f.setTiming(d.Request.Timing)
+	if t := d.Request.Timing; slices.ContainsFunc(d.Obstacles, (*shadows.Field).Moves) || t.Differential || t.Fade > 0 || t.Hidden > 0 {
+		f.setTiming(t)
 	}
 	f.Search.TimeLimit = d.TimeLimit
 	return atomicfile.Write(path, func(w io.Writer) error {

@@ -47,10 +47,13 @@ func (v *Interval) Extent(risk float64) (centre r2.Point, radius float64) {
 func (v *Interval) estimateAt(gap, width float64) float64 {
 	g, law := v.field.elliptical, v.field.model.law()
 	switch {
+	case gap > maxDeviations:
+		return 0
 	case v.field.model.Tight: // the errors that collide with a long straight path form a strip
 		return law.Across(gap) - law.Across(gap+width)
 	case gap > 0:
-		return rung.Risk(v.field.risks, g.levelAt(gap*gap))
+		const slope = 1e-3 // so that a search can tell two places of one level apart
+		return (1-slope)*rung.Risk(v.field.risks, g.levelAt(gap*gap)) + slope*law.Beyond(gap*gap)
 	}
 	outer := v.field.risks[len(v.field.risks)-2]
 	return outer + (1-outer)*(0.4-gap/width)
@@ -74,5 +77,9 @@ func (v *Interval) gap(from, to Pose) float64 {
 	a, b := v.fromCentre(from, to)
 	share := plane.ShareNearest(r2.Point{}, a, b)
 	seen := plane.Unturn(plane.Lerp(a, b, share).Mul(-1), plane.Heading(from.Yaw+share*rigid.Wrap(to.Yaw-from.Yaw)))
-	return (v.shape.Distance(seen) - s.radius) * (v.scales[0] + share*(v.scales[1]-v.scales[0]))
+	distance := plane.Norm(seen.Sub(v.shape.Box.ClampPoint(seen)))
+	if len(v.shape.Outline) != 4 || distance < s.radius { // further off, a quadrilateral is about its box
+		distance = v.shape.Distance(seen)
+	}
+	return (distance - s.radius) * (v.scales[0] + share*(v.scales[1]-v.scales[0]))
 }

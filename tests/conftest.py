@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from demo.session import Client, Planner, private_domain
+from demo.simulator import Simulator
 
 OPEN = {"roadmap.bounds": [0, 0, 12, 8], "roadmap.samples": 1200, "search.time_limit": 0}
 
@@ -27,6 +28,12 @@ def domain():
 def client(domain):
     with contextlib.closing(Client(domain)) as c:
         yield c
+
+
+@pytest.fixture
+def world():
+    with Simulator() as simulator:
+        yield simulator
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from rcl_interfaces.srv import ListParameters, SetParameters
 from shadow_planner.msg import TrackArray
 from vision_msgs.msg import Detection3DArray
 
-from demo import drive, messages, world
+from demo import drive, messages, simulator
 from demo.messages import header, pose, seconds, transform
 from demo.session import LATCHED, RELIABLE, session, tracker_command
 from tests.conftest import OPEN
@@ -54,20 +54,21 @@ def tracker(start, client, request):
 
 
 @pytest.mark.parametrize("upside_down", [False, True])
-def test_the_tracker_finds_what_the_map_does_not_show(tracker, client, upside_down):
+def test_the_tracker_finds_what_the_map_does_not_show(tracker, client, world, upside_down):
     node, answer = tracker
-    scene, laser = world.World.seeded(1), np.array([2.0, 4.5])
-    scene.crates, scene.people = np.array([[2.5, 2, 3, 2.5]]), [world.Walker(np.array([[4, 8.0], [4, 1]]), 1.0, 0)]
+    laser = (2.0, 4.5, 0.0)
+    world.begin(1, pose=laser, boxes=[[2.5, 2, 3, 2.5]], walkers=[{"speed": 1, "places": [[4, 8], [4, 1]]}])
+    truths = [world.state, *(world.run(0.1, scan=True) for _ in range(31))]
     mount = transform("laser", pose(*laser))
     if upside_down:
         mount.transforms[0].transform.rotation.x, mount.transforms[0].transform.rotation.w = 1.0, 0.0
     client.publish("/tf_static", mount, LATCHED)
-    client.publish("map", messages.occupancy(world.hall(), world.RESOLUTION), LATCHED)
+    client.publish("map", world.map(), LATCHED)
     client.idle(0.3)
 
     def scan(step):
-        ranges = scene.ranges(laser, 0, 0.1 * step)
-        return messages.scan(np.roll(ranges[::-1], 1) if upside_down else ranges, world.REACH, "laser", 100 + step / 10)
+        ranges = np.roll(truths[step].ranges[::-1], 1) if upside_down else truths[step].ranges
+        return messages.scan(ranges, simulator.REACH, "laser", 100 + step / 10)
 
     for step in range(1, 30):
         tracks = answer("scan", scan(step))
@@ -75,7 +76,7 @@ def test_the_tracker_finds_what_the_map_does_not_show(tracker, client, upside_do
     assert (tracks.header.frame_id, seconds(tracks.header.stamp)) == ("map", pytest.approx(102.9))
     assert not crate.velocity_covariance.any()
     assert all(2.4 < p.x < 3.1 and 1.9 < p.y < 2.6 for p in crate.footprint)
-    assert np.allclose([walker.footprint[0].x, walker.footprint[0].y], scene.people[0].at(2.9), atol=0.1)
+    assert np.allclose([walker.footprint[0].x, walker.footprint[0].y], truths[29].people[0], atol=0.1)
     assert np.allclose([walker.velocity.x, walker.velocity.y], [0, -1], atol=0.2)
 
     bad, lost = scan(30), scan(30)
@@ -104,12 +105,14 @@ def test_the_tracker_gives_detections_a_velocity(tracker, client):
 
 
 @pytest.mark.parametrize("seed", [2, 3])
-def test_a_robot_with_only_a_laser_crosses_the_hall(seed):
+def test_a_robot_with_only_a_laser_crosses_the_hall(world, seed):
+    world.begin(drive.SPEED, seed=seed)
     with session({**drive.PARAMETERS, "search.time_limit": 0}, with_tracker=True) as client:
-        trip = drive.drive(client, world.World.seeded(seed))
+        trip = drive.drive(client, world)
     assert trip.arrived
-    assert min(trip.to_people, trip.to_things) > 0
-    assert trip.moments[-1].time < 30
+    log = world.state.log
+    assert min(log.to_people, log.to_things, log.to_walls) > 0
+    assert log.seconds < 30
 
 
 @pytest.mark.parametrize("failure", ["sent nothing", "blind", "clock ahead"])

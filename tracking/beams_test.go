@@ -9,6 +9,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/sim"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/tracking"
 )
@@ -39,8 +40,8 @@ func reaching(metres float32, noEcho float32) func(*tracking.Scan) {
 
 // withBox puts a box 2 m ahead of the robot, and returns the middle of its face.
 func (h *hall) withBox() r2.Point {
-	h.boxes = []r2.Rect{plane.Square(h.robot.Add(r2.Point{X: 2.25}), 0.25)}
-	return h.robot.Add(r2.Point{X: 2})
+	h.Things = boxes(plane.Square(h.Robot.Add(r2.Point{X: 2.25}), 0.25))
+	return h.Robot.Add(r2.Point{X: 2})
 }
 
 func TestTheFirstScanShowsAll(t *testing.T) {
@@ -54,10 +55,10 @@ func TestTheFirstScanShowsAll(t *testing.T) {
 
 func TestABoxThatWasOnlyGlimpsedIsRemembered(t *testing.T) {
 	h := newHall(t, 1)
-	h.view = math.Pi / 2
+	h.Laser.View = math.Pi / 2
 	face := h.withBox()
 	h.run(t, period, nil)
-	h.yaw = math.Pi
+	h.Robot.Yaw = math.Pi
 	h.run(t, 3, wantTrackAt(t, h, face))
 }
 
@@ -67,11 +68,11 @@ func TestAWalkerInTheOpenIsFollowedWhateverMeansNoEcho(t *testing.T) {
 			h := newHall(t, seed)
 			h.driver = reaching(4.5, noEcho) // no wall is in range
 			h.run(t, 1, nil)
-			w := &walker{at: h.robot.Add(r2.Point{X: 1 + h.rng.Float64(), Y: -3}), velocity: r2.Point{Y: 1}}
-			h.people = []*walker{w}
+			w := &sim.Person{At: h.Robot.Add(r2.Point{X: 1 + h.Rand.Float64(), Y: -3}), Velocity: r2.Point{Y: 1}}
+			h.People = []*sim.Person{w}
 			h.run(t, 1, nil)
 			h.run(t, 4, func(tracks []tracking.Track) {
-				if track := only(t, tracks); plane.Norm(track.Velocity.Sub(w.velocity)) > 0.5 {
+				if track := only(t, tracks); plane.Norm(track.Velocity.Sub(w.Velocity)) > 0.5 {
 					t.Fatalf("with %v for no echo, the walker's velocity is %.2f", noEcho, track.Velocity)
 				}
 			})
@@ -87,9 +88,9 @@ func TestABoxInTheOpenIsErasedOnceItIsGone(t *testing.T) {
 		h := newHall(t, 1)
 		h.driver = reaching(4.5, noEcho)
 		h.withBox()
-		h.slabs = []*slab{{at: h.robot.Add(r2.Point{X: -2}), size: r2.Point{X: 0.4, Y: 0.4}}}
+		h.Things = append(h.Things, &sim.Thing{At: h.Robot.Add(r2.Point{X: -2}), Outline: slab(0.4, 0.4)})
 		h.run(t, 2, nil)
-		h.boxes = nil
+		h.Things = h.Things[1:]
 		only(t, h.run(t, 0.5, nil))
 	}
 }
@@ -141,14 +142,14 @@ func TestALaserThatSeesIsNotTakenForBlind(t *testing.T) {
 	for _, noEcho := range []float32{inf, nan, 0} {
 		for _, view := range []float64{1, math.Pi, 2 * math.Pi} {
 			h := newHall(t, 1)
-			h.robot, h.robotVelocity, h.turnRate, h.view = r2.Point{X: 0.5, Y: 5}, r2.Point{X: 1}, 1.5, view
+			h.Robot.Point, h.Robot.Command.Velocity, h.Robot.Command.Turn, h.Laser.View = r2.Point{X: 0.5, Y: 5}, r2.Point{X: 1}, 1.5, view
 			h.driver = func(s *tracking.Scan) {
 				reaching(4, noEcho)(s)
-				writing(noEcho, func(float64, float32) bool { return h.rng.IntN(10) == 0 })(s)
+				writing(noEcho, func(float64, float32) bool { return h.Rand.IntN(10) == 0 })(s)
 			}
 			h.run(t, 13, func([]tracking.Track) {
 				if err := h.tracker.Blindness(""); err != nil {
-					t.Fatalf("with %v for no echo and a view of %.1f, at %.1f: %v", noEcho, view, h.robot, err)
+					t.Fatalf("with %v for no echo and a view of %.1f, at %.1f: %v", noEcho, view, h.Robot.Point, err)
 				}
 			})
 		}
@@ -158,9 +159,9 @@ func TestALaserThatSeesIsNotTakenForBlind(t *testing.T) {
 func TestAJumpOfTheLocaliserIsNoBlindness(t *testing.T) {
 	h := newHall(t, 1)
 	h.tracker.SetWalls(nil)
-	h.robot, h.turnRate, h.driver = r2.Point{X: 7, Y: 1}, 2, reaching(4, inf)
+	h.Robot.Point, h.Robot.Command.Turn, h.driver = r2.Point{X: 7, Y: 1}, 2, reaching(4, inf)
 	h.run(t, 4, nil)
-	h.turnRate, h.yawError = 0, math.Pi
+	h.Robot.Command.Turn, h.yawError = 0, math.Pi
 	h.run(t, 1, func([]tracking.Track) { testkit.Check(t, h.tracker.Blindness("")) })
 }
 
@@ -171,14 +172,14 @@ func TestABoxThatIsTooNearIsRemembered(t *testing.T) {
 			if !hasMap {
 				h.tracker.SetWalls(nil)
 			}
-			h.view, h.robotVelocity = 1.2, r2.Point{X: 0.4}
+			h.Laser.View, h.Robot.Command.Velocity = 1.2, r2.Point{X: 0.4}
 			h.driver = func(s *tracking.Scan) {
 				s.MinRange = 0.5
 				writing(tooNear, func(_ float64, r float32) bool { return r < 0.5 })(s)
 			}
 			face := h.withBox()
 			h.run(t, 4.2, wantTrackAt(t, h, face))
-			h.robotVelocity = r2.Point{}
+			h.Robot.Command.Velocity = r2.Point{}
 			h.run(t, 5, wantTrackAt(t, h, face))
 			testkit.Check(t, h.tracker.Blindness(""))
 		}
@@ -195,9 +196,9 @@ func TestABoxInAMaskedSectorIsRemembered(t *testing.T) {
 			h.driver = writing(mask, func(share float64, _ float32) bool { return math.Abs(share-0.5) > 0.3 })
 			face := h.withBox()
 			h.run(t, 2, nil)
-			h.turnRate = math.Pi / 2
+			h.Robot.Command.Turn = math.Pi / 2
 			h.run(t, 2, wantTrackAt(t, h, face))
-			h.turnRate = 0
+			h.Robot.Command.Turn = 0
 			h.run(t, 5, wantTrackAt(t, h, face))
 			testkit.Check(t, h.tracker.Blindness(""))
 		}
@@ -210,15 +211,15 @@ func TestADarkBoxIsRememberedFromAfar(t *testing.T) {
 	face := h.withBox()
 	h.driver = func(s *tracking.Scan) {
 		for i, r := range s.Ranges {
-			if r > 2.5 && h.boxes[0].ExpandedByMargin(0.1).ContainsPoint(s.Laser.Add(plane.Heading(s.First+float64(i)*s.Step).Mul(float64(r)))) {
+			if r > 2.5 && r2.RectFromPoints(h.Things[0].Outline.Corners...).ExpandedByMargin(0.1).ContainsPoint(s.Laser.Add(plane.Heading(s.First+float64(i)*s.Step).Mul(float64(r)))) {
 				s.Ranges[i] = inf
 			}
 		}
 	}
 	h.run(t, 2, nil)
-	h.robotVelocity.X = -4 // too fast for three misses within half a metre
+	h.Robot.Command.Velocity.X = -4 // too fast for three misses within half a metre
 	h.run(t, 0.5, nil)
-	h.robotVelocity.X = 0
+	h.Robot.Command.Velocity.X = 0
 	h.run(t, 3, wantTrackAt(t, h, face))
 }
 
@@ -230,7 +231,7 @@ func TestOnlyALaserAtItsHeightErasesAThing(t *testing.T) {
 	as("front", 0.2)
 	face := h.withBox()
 	before := only(t, h.run(t, 2, nil))
-	h.boxes = nil
+	h.Things = nil
 	for source, height := range map[string]float64{"high": 1.1, "unknown": 0} {
 		as(source, height)
 		if after := only(t, h.run(t, 3, wantTrackAt(t, h, face))); after.ID != before.ID {
@@ -245,9 +246,9 @@ func TestOnlyALaserAtItsHeightErasesAThing(t *testing.T) {
 
 func TestAPolygonsOwnBodyIsLeftOut(t *testing.T) {
 	h := newHall(t, 1)
-	h.yaw, h.tracker.RobotFootprint = math.Pi/2, []r2.Point{{X: -1.2, Y: -0.3}, {X: 0.2, Y: -0.3}, {X: 0.2, Y: 0.3}, {X: -1.2, Y: 0.3}}
-	mast, beside := h.robot.Add(r2.Point{Y: -1}), h.robot.Add(r2.Point{X: 0.55})
-	h.boxes = []r2.Rect{plane.Square(mast, 0.1), plane.Square(beside, 0.1)}
+	h.Robot.Yaw, h.tracker.RobotFootprint = math.Pi/2, []r2.Point{{X: -1.2, Y: -0.3}, {X: 0.2, Y: -0.3}, {X: 0.2, Y: 0.3}, {X: -1.2, Y: 0.3}}
+	mast, beside := h.Robot.Add(r2.Point{Y: -1}), h.Robot.Add(r2.Point{X: 0.55})
+	h.Things = boxes(plane.Square(mast, 0.1), plane.Square(beside, 0.1))
 	if track := only(t, h.run(t, 2, nil)); plane.Norm(centre(track).Sub(beside)) > 0.15 {
 		t.Errorf("the track is %.3v", track)
 	}
@@ -274,14 +275,14 @@ func TestEachBeamIsPlacedAtItsOwnTime(t *testing.T) {
 	} {
 		for seed := range uint64(4) {
 			h := newHall(t, seed)
-			h.robot, h.yaw, h.delayOf = r2.Point{X: 5, Y: 4}, 7*h.rng.Float64(), c.delayOf
-			h.driver = func(s *tracking.Scan) { s.LaserAt, s.TimeStep = h.laserAt, c.stated/float64(h.beams) }
+			h.Robot.Point, h.Robot.Yaw, h.Laser.DelayOf = r2.Point{X: 5, Y: 4}, 7*h.Rand.Float64(), c.delayOf
+			h.driver = func(s *tracking.Scan) { s.LaserAt, s.TimeStep = h.laserAt, c.stated/float64(h.Laser.Beams) }
 			face := h.withBox()
 			h.run(t, 1, nil)
-			h.turnRate, h.robotVelocity = 1.8*float64(1-2*int(seed%2)), r2.Point{X: -0.3, Y: 0.2}
+			h.Robot.Command.Turn, h.Robot.Command.Velocity = 1.8*float64(1-2*int(seed%2)), r2.Point{X: -0.3, Y: 0.2}
 			h.run(t, 4, func(tracks []tracking.Track) {
 				if _, ok := trackAt(tracks, face); !ok || len(tracks) > 1 || slices.ContainsFunc(tracks, moves) {
-					t.Fatalf("%s, seed %d, at %.1f: there are %d tracks", name, seed, h.robot, len(tracks))
+					t.Fatalf("%s, seed %d, at %.1f: there are %d tracks", name, seed, h.Robot.Point, len(tracks))
 				}
 			})
 		}
@@ -291,10 +292,10 @@ func TestEachBeamIsPlacedAtItsOwnTime(t *testing.T) {
 func TestTheOrderOfTheBeamsIsLearntWithoutAMap(t *testing.T) {
 	h := newHall(t, 1)
 	h.tracker.SetWalls(nil)
-	h.delayOf = func(share float64) float64 { return -0.09 * share }
-	h.driver = func(s *tracking.Scan) { s.LaserAt, s.TimeStep = h.laserAt, 0.09/float64(h.beams) }
+	h.Laser.DelayOf = func(share float64) float64 { return -0.09 * share }
+	h.driver = func(s *tracking.Scan) { s.LaserAt, s.TimeStep = h.laserAt, 0.09/float64(h.Laser.Beams) }
 	walls := len(h.run(t, 2, nil))
-	h.turnRate = 1.5
+	h.Robot.Command.Turn = 1.5
 	h.run(t, 4, func(tracks []tracking.Track) {
 		if len(tracks) > walls+2 || slices.ContainsFunc(tracks, moves) {
 			t.Fatalf("there were %d tracks, and are %d", walls, len(tracks))
@@ -306,15 +307,15 @@ func TestTheOrderOfTheBeamsIsLearntWithoutAMap(t *testing.T) {
 func TestOddScansGiveFiniteTracks(t *testing.T) {
 	h := newHall(t, 1)
 	h.withBox()
-	pick := func(values ...float64) float64 { return values[h.rng.IntN(len(values))] }
+	pick := func(values ...float64) float64 { return values[h.Rand.IntN(len(values))] }
 	for range 3000 {
-		h.beams, h.view = int(pick(1, 2, 3, 90, 361)), pick(2*math.Pi, -2*math.Pi, 1, 0.001)
+		h.Laser.Beams, h.Laser.View = int(pick(1, 2, 3, 90, 361)), pick(2*math.Pi, -2*math.Pi, 1, 0.001)
 		s := h.next()
-		s.Source, s.Height = fmt.Sprint(h.rng.IntN(int(pick(1, 1, 50)))), pick(0, 0.2, -1e9)
+		s.Source, s.Height = fmt.Sprint(h.Rand.IntN(int(pick(1, 1, 50)))), pick(0, 0.2, -1e9)
 		s.MinRange, s.MaxRange = pick(0, 0.05, 3, 1e30, math.Inf(-1)), pick(0.01, 12, 12, math.Inf(1))
 		s.TimeStep, s.Time = pick(0, 1e-4, -1e-4, 1e300, math.NaN()), s.Time-pick(0, 0, 0.5)
 		s.LaserAt = func(float64) (r2.Point, float64, bool) {
-			return r2.Point{X: pick(0, 0, 0.1, 5, math.NaN())}, pick(0, 0, 3, math.Inf(1)), h.rng.IntN(4) > 0
+			return r2.Point{X: pick(0, 0, 0.1, 5, math.NaN())}, pick(0, 0, 3, math.Inf(1)), h.Rand.IntN(4) > 0
 		}
 		if err := h.tracker.Scan(s); (err == nil) != (s.MinRange < s.MaxRange) {
 			t.Fatalf("the error is %v for %+v", err, s)

@@ -8,6 +8,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/sim"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/tracking"
 )
@@ -42,12 +43,12 @@ func liveHeap() float64 {
 // The hall has eight people and six boxes, and the robot drives.
 func BenchmarkScan(b *testing.B) {
 	h := newHall(b, 1)
-	h.beams, h.robotVelocity = 1000, r2.Point{X: 0.1}
+	h.Laser.Beams, h.Robot.Command.Velocity = 1000, r2.Point{X: 0.1}
 	for i := range 8 {
-		h.people = append(h.people, &walker{at: h.robot.Add(plane.Heading(float64(i)).Mul(2.5)), velocity: plane.Heading(float64(i) + 1.6), turnRate: 0.3 + 0.03*float64(i)})
+		h.People = append(h.People, &sim.Person{At: h.Robot.Add(plane.Heading(float64(i)).Mul(2.5)), Velocity: plane.Heading(float64(i) + 1.6), TurnRate: 0.3 + 0.03*float64(i)})
 	}
 	for i := range 6 {
-		h.boxes = append(h.boxes, plane.Square(r2.Point{X: 2 + 2*float64(i), Y: 1 + 8*float64(i%2)}, 0.3))
+		h.Things = append(h.Things, boxes(plane.Square(r2.Point{X: 2 + 2*float64(i), Y: 1 + 8*float64(i%2)}, 0.3))...)
 	}
 	timeScans(b, h, 300)
 }
@@ -65,15 +66,15 @@ func BenchmarkHardScans(b *testing.B) {
 	} {
 		b.Run(name, func(b *testing.B) {
 			h := newHall(b, 1)
-			h.beams, h.turnRate = 3000, 1
+			h.Laser.Beams, h.Robot.Command.Turn = 3000, 1
 			h.driver = func(s *tracking.Scan) {
 				s.MaxRange, s.TimeStep, s.LaserAt = 30, 0.09/3000, h.laserAt
 				for i := range s.Ranges {
 					switch {
-					case h.rng.Float64() < c.lost:
+					case h.Rand.Float64() < c.lost:
 						s.Ranges[i] = float32(math.Inf(1))
 					case i%c.beams == 0:
-						s.Ranges[i] = float32(c.from + (c.to-c.from)*h.rng.Float64())
+						s.Ranges[i] = float32(c.from + (c.to-c.from)*h.Rand.Float64())
 					default:
 						s.Ranges[i] = s.Ranges[i-1]
 					}

@@ -8,6 +8,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/sim"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/tracking"
 )
@@ -19,21 +20,21 @@ const quantile = 5.991
 type coverage struct{ all, positions, velocities float64 }
 
 // add takes the track that is nearest to a person. If there is none, both regions have missed.
-func (c *coverage) add(w *walker, tracks []tracking.Track) {
+func (c *coverage) add(w *sim.Person, tracks []tracking.Track) {
 	c.all++
 	var nearest *tracking.Track
 	for i, track := range tracks {
-		if nearest == nil || plane.Norm(centre(track).Sub(w.at)) < plane.Norm(centre(*nearest).Sub(w.at)) {
+		if nearest == nil || plane.Norm(centre(track).Sub(w.At)) < plane.Norm(centre(*nearest).Sub(w.At)) {
 			nearest = &tracks[i]
 		}
 	}
 	if nearest == nil {
 		return
 	}
-	if off := centre(*nearest).Sub(w.at); off.Dot(off) <= quantile*nearest.Covariance[0] {
+	if off := centre(*nearest).Sub(w.At); off.Dot(off) <= quantile*nearest.Covariance[0] {
 		c.positions++
 	}
-	if off := nearest.Velocity.Sub(w.velocity); off.Dot(off) <= quantile*nearest.VelocityCovariance[0] {
+	if off := nearest.Velocity.Sub(w.Velocity); off.Dot(off) <= quantile*nearest.VelocityCovariance[0] {
 		c.velocities++
 	}
 }
@@ -48,20 +49,20 @@ func (c *coverage) check(t *testing.T, straight bool) {
 }
 
 // stroll now and then changes a walker's pace and starts or ends a turn. It turns away from the walls and the robot.
-func (h *hall) stroll(w *walker) {
-	if h.rng.Float64() < period/2 {
-		w.turnRate = float64(h.rng.IntN(2)) * 0.5 * h.rng.NormFloat64()
+func (h *hall) stroll(w *sim.Person) {
+	if h.Rand.Float64() < period/2 {
+		w.TurnRate = float64(h.Rand.IntN(2)) * 0.5 * h.Rand.NormFloat64()
 	}
-	speed := plane.Norm(w.velocity)
-	w.velocity = w.velocity.Mul(min(max(speed+0.1*math.Sqrt(period)*h.rng.NormFloat64(), 0.5), 1.7) / speed)
+	speed := plane.Norm(w.Velocity)
+	w.Velocity = w.Velocity.Mul(min(max(speed+0.1*math.Sqrt(period)*h.Rand.NormFloat64(), 0.5), 1.7) / speed)
 }
 
 // crossing returns a walker who passes the robot at 1 to 3.5 m, after about three seconds.
-func crossing(rng *rand.Rand, robot r2.Point) *walker {
+func crossing(rng *rand.Rand, robot r2.Point) *sim.Person {
 	heading := plane.Heading(0.6*rng.NormFloat64() + math.Pi*float64(rng.IntN(2)))
 	velocity := heading.Mul(0.6 + 0.8*rng.Float64())
 	aside := (1 + 2*rng.Float64()) * float64(2*rng.IntN(2)-1)
-	return &walker{at: robot.Add(heading.Ortho().Mul(aside)).Sub(velocity.Mul(3)), velocity: velocity, phase: 7 * rng.Float64()}
+	return &sim.Person{At: robot.Add(heading.Ortho().Mul(aside)).Sub(velocity.Mul(3)), Velocity: velocity, Phase: 7 * rng.Float64()}
 }
 
 func TestALasersCovariancesAreHonest(t *testing.T) {
@@ -81,19 +82,19 @@ func TestALasersCovariancesAreHonest(t *testing.T) {
 			var covered coverage
 			for seed := range uint64(25) {
 				h := newHall(t, seed)
-				h.beams = c.beams
+				h.Laser.Beams = c.beams
 				if c.driving {
-					h.robotVelocity = r2.Point{X: 0.4, Y: 0.1}
+					h.Robot.Command.Velocity = r2.Point{X: 0.4, Y: 0.1}
 				}
 				for range c.people {
-					w := crossing(h.rng, h.robot)
-					w.cylinder = c.cylinders
-					h.people = append(h.people, w)
+					w := crossing(h.Rand, h.Robot.Point)
+					w.Cylinder = c.cylinders
+					h.People = append(h.People, w)
 				}
 				h.run(t, 1, nil)
 				h.run(t, 5, func(tracks []tracking.Track) {
-					for _, w := range h.people {
-						if plane.Rect([4]float64{0.6, 0.6, 13.4, 9.4}).ContainsPoint(w.at) {
+					for _, w := range h.People {
+						if plane.Rect([4]float64{0.6, 0.6, 13.4, 9.4}).ContainsPoint(w.At) {
 							covered.add(w, tracks)
 						}
 						if !c.straight {
@@ -135,17 +136,17 @@ func TestADetectorsCovariancesAreHonest(t *testing.T) {
 			var covered coverage
 			for seed := range uint64(60) {
 				h := newHall(t, seed)
-				w, off := crossing(h.rng, h.robot), lastingError(h.rng, c.sigma, c.correlation)
+				w, off := crossing(h.Rand, h.Robot.Point), lastingError(h.Rand, c.sigma, c.correlation)
 				for i := range 100 {
 					var seen []tracking.Detection
-					if at := w.at.Add(off()); h.rng.Float64() > 0.03 {
+					if at := w.At.Add(off()); h.Rand.Float64() > 0.03 {
 						seen = append(seen, detect(at, c.sigma))
 					}
 					testkit.Check(t, h.tracker.Detections(period*float64(i), seen))
 					if i >= 10 {
 						covered.add(w, h.tracker.Tracks())
 					}
-					if w.walk(period); !c.straight {
+					if w.Step(nil, period); !c.straight {
 						h.stroll(w)
 					}
 				}

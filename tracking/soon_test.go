@@ -7,12 +7,13 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/sim"
 	"github.com/shadowplan/shadowplan/tracking"
 )
 
 // secondsToFind returns how long a walker goes without a track that moves, up to three seconds.
-func (h *hall) secondsToFind(t testing.TB, w *walker) (seconds float64) {
-	isWalker := func(track tracking.Track) bool { return moves(track) && plane.Norm(centre(track).Sub(w.at)) < 0.4 }
+func (h *hall) secondsToFind(t testing.TB, w *sim.Person) (seconds float64) {
+	isWalker := func(track tracking.Track) bool { return moves(track) && plane.Norm(centre(track).Sub(w.At)) < 0.4 }
 	for seconds < 3 {
 		if seconds += period; slices.ContainsFunc(h.run(t, period, nil), isWalker) {
 			break
@@ -42,25 +43,25 @@ func TestWalkersAreFoundSoon(t *testing.T) {
 		mean := 0.0
 		for seed := range uint64(trials) {
 			h := newHall(t, seed)
-			h.beams, h.robot = c.beams, r2.Point{X: 4, Y: 5}
-			w := &walker{at: h.robot.Add(plane.Heading(h.rng.Float64() - 0.7).Mul(c.distance)), cylinder: seed%4 == 0, phase: float64(seed)}
-			way := plane.Heading(7 * h.rng.Float64())
+			h.Laser.Beams, h.Robot.Point = c.beams, r2.Point{X: 4, Y: 5}
+			w := &sim.Person{At: h.Robot.Add(plane.Heading(h.Rand.Float64() - 0.7).Mul(c.distance)), Cylinder: seed%4 == 0, Phase: float64(seed)}
+			way := plane.Heading(7 * h.Rand.Float64())
 			if c.boxes {
 				side := way.Ortho().Mul(0.65)
-				if side.Dot(w.at.Sub(h.robot)) < 0 {
+				if side.Dot(w.At.Sub(h.Robot.Point)) < 0 {
 					side = side.Mul(-1)
 				}
-				h.boxes = []r2.Rect{plane.Square(w.at.Add(side), 0.2)}
+				h.Things = boxes(plane.Square(w.At.Add(side), 0.2))
 			}
 			if c.hidden { // it steps out
-				towards := w.at.Sub(h.robot).Normalize()
-				h.boxes, way = []r2.Rect{plane.Square(w.at.Sub(towards.Mul(0.6)), 0.25)}, towards.Ortho()
+				towards := w.At.Sub(h.Robot.Point).Normalize()
+				h.Things, way = boxes(plane.Square(w.At.Sub(towards.Mul(0.6)), 0.25)), towards.Ortho()
 			}
 			if c.standsFirst {
-				h.people = []*walker{w}
+				h.People = []*sim.Person{w}
 			}
 			h.run(t, 2, nil)
-			h.people, h.robotVelocity.X, w.velocity = []*walker{w}, c.driving, way.Mul(0.5+h.rng.Float64())
+			h.People, h.Robot.Command.Velocity.X, w.Velocity = []*sim.Person{w}, c.driving, way.Mul(0.5+h.Rand.Float64())
 			mean += h.secondsToFind(t, w) / trials
 		}
 		if t.Logf("%s: %.3f s", name, mean); mean > c.released+period/4 {

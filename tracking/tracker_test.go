@@ -9,6 +9,7 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/sim"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/tracking"
 )
@@ -16,11 +17,11 @@ import (
 func TestTheMapIsLeftOutUnderAnImperfectPose(t *testing.T) {
 	for seed := range uint64(20) {
 		h := newHall(t, seed)
-		h.robot, h.robotVelocity = r2.Point{X: 3, Y: 4}, r2.Point{X: 0.5, Y: 0.1}
-		bias, yawBias := plane.Heading(7*h.rng.Float64()).Mul(0.15), 0.05*float64(int(seed%3)-1)
+		h.Robot.Point, h.Robot.Command.Velocity = r2.Point{X: 3, Y: 4}, r2.Point{X: 0.5, Y: 0.1}
+		bias, yawBias := plane.Heading(7*h.Rand.Float64()).Mul(0.15), 0.05*float64(int(seed%3)-1)
 		jitter := func([]tracking.Track) {
-			h.poseError = bias.Add(r2.Point{X: h.rng.NormFloat64(), Y: h.rng.NormFloat64()}.Mul(0.03))
-			h.yawError = yawBias + 0.01*h.rng.NormFloat64()
+			h.poseError = bias.Add(r2.Point{X: h.Rand.NormFloat64(), Y: h.Rand.NormFloat64()}.Mul(0.03))
+			h.yawError = yawBias + 0.01*h.Rand.NormFloat64()
 		}
 		jitter(nil)
 		h.run(t, 10, func(tracks []tracking.Track) {
@@ -29,8 +30,8 @@ func TestTheMapIsLeftOutUnderAnImperfectPose(t *testing.T) {
 			}
 		})
 		// A box keeps still though the pose does not, and it lies where it does from the robot.
-		box := plane.Square(h.robot.Add(r2.Point{X: 2.5, Y: -1}), 0.25)
-		h.boxes = append(h.boxes, box)
+		box := plane.Square(h.Robot.Add(r2.Point{X: 2.5, Y: -1}), 0.25)
+		h.Things = append(h.Things, boxes(box)...)
 		h.run(t, 4, jitter)
 		track := only(t, h.run(t, period, nil))
 		if off := centre(track).Sub(h.poseError).Sub(box.Center()); moves(track) || plane.Norm(off) > 0.1 {
@@ -41,7 +42,7 @@ func TestTheMapIsLeftOutUnderAnImperfectPose(t *testing.T) {
 
 func TestTheRobotsOwnBodyIsLeftOut(t *testing.T) {
 	h := newHall(t, 1)
-	h.boxes = []r2.Rect{plane.Square(h.robot.Add(r2.Point{X: -0.15, Y: 0.08}), 0.03)}
+	h.Things = boxes(plane.Square(h.Robot.Add(r2.Point{X: -0.15, Y: 0.08}), 0.03))
 	if tracks := h.run(t, 2, nil); len(tracks) > 0 {
 		t.Errorf("a strut is tracked: %.3v", tracks)
 	}
@@ -52,13 +53,13 @@ func TestTheRobotsOwnBodyIsLeftOut(t *testing.T) {
 func TestTwoLegsAreOnePerson(t *testing.T) {
 	for seed := range uint64(40) {
 		h := newHall(t, seed)
-		w := crossing(h.rng, h.robot)
-		w.velocity = w.velocity.Mul(0.8)
-		h.people = []*walker{w}
+		w := crossing(h.Rand, h.Robot.Point)
+		w.Velocity = w.Velocity.Mul(0.8)
+		h.People = []*sim.Person{w}
 		first := only(t, h.run(t, 0.8, nil))
 		h.run(t, 4, func(tracks []tracking.Track) {
 			track := only(t, tracks)
-			if track.ID != first.ID || plane.Norm(centre(track).Sub(w.at)) > 0.25 || plane.Norm(track.Velocity.Sub(w.velocity)) > 0.6 || track.Margin != 0.25 {
+			if track.ID != first.ID || plane.Norm(centre(track).Sub(w.At)) > 0.25 || plane.Norm(track.Velocity.Sub(w.Velocity)) > 0.6 || track.Margin != 0.25 {
 				t.Fatalf("seed %d: the track is %.3v, and the person %.3v", seed, track, *w)
 			}
 		})
@@ -67,7 +68,7 @@ func TestTwoLegsAreOnePerson(t *testing.T) {
 
 func TestTwoPeopleSideBySideAreTwo(t *testing.T) {
 	h := newHall(t, 1)
-	h.people = []*walker{{at: r2.Point{X: 2, Y: 5.6}, velocity: r2.Point{X: 1}}, {at: r2.Point{X: 2, Y: 6.35}, velocity: r2.Point{X: 1}, phase: 2}}
+	h.People = []*sim.Person{{At: r2.Point{X: 2, Y: 5.6}, Velocity: r2.Point{X: 1}}, {At: r2.Point{X: 2, Y: 6.35}, Velocity: r2.Point{X: 1}, Phase: 2}}
 	ids := map[string]bool{}
 	h.run(t, 8, func(tracks []tracking.Track) {
 		for _, track := range tracks {
@@ -82,15 +83,15 @@ func TestTwoPeopleSideBySideAreTwo(t *testing.T) {
 func TestAPersonWhoStopsAndGoesOnKeepsTheId(t *testing.T) {
 	for _, standsFirst := range []bool{false, true} {
 		h := newHall(t, 1)
-		w := &walker{at: r2.Point{X: 4, Y: 3}}
-		h.people = []*walker{w}
+		w := &sim.Person{At: r2.Point{X: 4, Y: 3}}
+		h.People = []*sim.Person{w}
 		if !standsFirst {
-			w.velocity = r2.Point{X: 1}
+			w.Velocity = r2.Point{X: 1}
 		}
 		first := only(t, h.run(t, 2, nil))
-		w.velocity = r2.Point{}
+		w.Velocity = r2.Point{}
 		standing := only(t, h.run(t, 4, nil))
-		w.velocity = r2.Point{X: 0.8, Y: -0.2}
+		w.Velocity = r2.Point{X: 0.8, Y: -0.2}
 		last := only(t, h.run(t, 1.5, nil))
 		if moves(standing) || !moves(last) || standing.ID != first.ID || last.ID != first.ID || standing.Margin < 0.1 {
 			t.Errorf("the tracks are %.3v, %.3v and %.3v", first, standing, last)
@@ -101,9 +102,9 @@ func TestAPersonWhoStopsAndGoesOnKeepsTheId(t *testing.T) {
 func TestAnIdLastsThroughAnOcclusion(t *testing.T) {
 	for seed := range uint64(20) {
 		h := newHall(t, seed)
-		h.boxes = []r2.Rect{plane.Rect([4]float64{6.6, 6.5, 7.4, 7})} // it hides 1.6 m of the way
-		w := &walker{at: r2.Point{X: 3, Y: 8}, velocity: r2.Point{X: 1.2}, cylinder: seed%2 == 0, phase: float64(seed)}
-		h.people = []*walker{w}
+		h.Things = boxes(plane.Rect([4]float64{6.6, 6.5, 7.4, 7})) // it hides 1.6 m of the way
+		w := &sim.Person{At: r2.Point{X: 3, Y: 8}, Velocity: r2.Point{X: 1.2}, Cylinder: seed%2 == 0, Phase: float64(seed)}
+		h.People = []*sim.Person{w}
 		h.run(t, 1, nil)
 		var ids []string
 		h.run(t, 5, func(tracks []tracking.Track) {
@@ -119,24 +120,24 @@ func TestAnIdLastsThroughAnOcclusion(t *testing.T) {
 func TestAStillBoxHasNoVelocityAndIsRemembered(t *testing.T) {
 	for seed := range uint64(20) {
 		h := newHall(t, seed)
-		h.view, h.robot, h.robotVelocity = math.Pi, r2.Point{X: 2, Y: 5}, r2.Point{X: 0.8}
-		box := r2.RectFromCenterSize(r2.Point{X: 6, Y: 6.2}, r2.Point{X: 0.3 + 0.8*h.rng.Float64(), Y: 0.3 + 0.8*h.rng.Float64()})
-		h.boxes = []r2.Rect{box}
+		h.Laser.View, h.Robot.Point, h.Robot.Command.Velocity = math.Pi, r2.Point{X: 2, Y: 5}, r2.Point{X: 0.8}
+		box := r2.RectFromCenterSize(r2.Point{X: 6, Y: 6.2}, r2.Point{X: 0.3 + 0.8*h.Rand.Float64(), Y: 0.3 + 0.8*h.Rand.Float64()})
+		h.Things = boxes(box)
 		h.run(t, 8, func(tracks []tracking.Track) {
 			if slices.ContainsFunc(tracks, moves) {
 				t.Fatalf("seed %d: the box moves: %.3v", seed, tracks)
 			}
 		})
-		h.robotVelocity = r2.Point{}
+		h.Robot.Command.Velocity = r2.Point{}
 		behind := only(t, h.run(t, period, nil))
 		if seen := r2.RectFromPoints(behind.Footprint...); !box.ExpandedByMargin(0.07).Contains(seen) || !seen.ExpandedByMargin(0.1).Contains(box) {
 			t.Errorf("seed %d: the box %v is seen as %v", seed, box, seen)
 		}
-		h.boxes = nil
+		h.Things = nil
 		if later := only(t, h.run(t, 30, nil)); later.ID != behind.ID {
 			t.Errorf("seed %d: it was %s, and is %s", seed, behind.ID, later.ID)
 		}
-		h.yaw = math.Pi
+		h.Robot.Yaw = math.Pi
 		if tracks := h.run(t, 0.5, nil); len(tracks) > 0 {
 			t.Errorf("seed %d: the laser sees through %.3v", seed, tracks)
 		}
@@ -146,9 +147,9 @@ func TestAStillBoxHasNoVelocityAndIsRemembered(t *testing.T) {
 func TestAPersonWhoBrushesPastABoxLeavesItAlone(t *testing.T) {
 	h := newHall(t, 1)
 	box := plane.Rect([4]float64{6.5, 7, 7.5, 7.5})
-	h.boxes = []r2.Rect{box}
+	h.Things = boxes(box)
 	before := only(t, h.run(t, 2, nil))
-	h.people = []*walker{{at: r2.Point{X: 4, Y: 6.75}, velocity: r2.Point{X: 1}}}
+	h.People = []*sim.Person{{At: r2.Point{X: 4, Y: 6.75}, Velocity: r2.Point{X: 1}}}
 	tracks := h.run(t, 6, nil)
 	if len(tracks) != 2 || tracks[0].ID != before.ID || !box.ExpandedByMargin(0.07).Contains(r2.RectFromPoints(tracks[0].Footprint...)) || !moves(tracks[1]) {
 		t.Errorf("the tracks are %.3v", tracks)
@@ -173,7 +174,7 @@ func TestAStillDetectionHasNoVelocity(t *testing.T) {
 	moving := 0
 	for seed := range uint64(20) {
 		h := newHall(t, seed)
-		off := lastingError(h.rng, 0.1, 0.6)
+		off := lastingError(h.Rand, 0.1, 0.6)
 		for i := range 300 {
 			testkit.Check(t, h.tracker.Detections(period*float64(i), []tracking.Detection{detect(off(), 0.1)}))
 			if slices.ContainsFunc(h.tracker.Tracks(), moves) {
@@ -188,20 +189,20 @@ func TestAStillDetectionHasNoVelocity(t *testing.T) {
 
 func TestALaserAndASlowerDetectorSeeOnePerson(t *testing.T) {
 	h := newHall(t, 1)
-	w := &walker{at: r2.Point{X: 3, Y: 3}, velocity: r2.Point{X: 1.2}}
-	h.people = []*walker{w}
+	w := &sim.Person{At: r2.Point{X: 3, Y: 3}, Velocity: r2.Point{X: 1.2}}
+	h.People = []*sim.Person{w}
 	h.run(t, 1, nil)
 	h.run(t, 4, func([]tracking.Track) {
-		testkit.Check(t, h.tracker.Detections(h.time-0.3, []tracking.Detection{detect(w.at.Sub(w.velocity.Mul(0.3)), 0.05)}))
-		if track := only(t, h.tracker.Tracks()); plane.Norm(centre(track).Sub(w.at)) > 0.15 {
-			t.Fatalf("the track is %.3v, and the person at %v", track, w.at)
+		testkit.Check(t, h.tracker.Detections(h.Time-0.3, []tracking.Detection{detect(w.At.Sub(w.Velocity.Mul(0.3)), 0.05)}))
+		if track := only(t, h.tracker.Tracks()); plane.Norm(centre(track).Sub(w.At)) > 0.15 {
+			t.Fatalf("the track is %.3v, and the person at %v", track, w.At)
 		}
 	})
 }
 
 func TestBadInputChangesNothing(t *testing.T) {
 	h := newHall(t, 1)
-	h.people = []*walker{{at: r2.Point{X: 3, Y: 3}, velocity: r2.Point{X: 1}}}
+	h.People = []*sim.Person{{At: r2.Point{X: 3, Y: 3}, Velocity: r2.Point{X: 1}}}
 	before := h.run(t, 1, nil)
 	for words, spoil := range map[string]func(*tracking.Scan){
 		"ranges is empty":      func(s *tracking.Scan) { s.Ranges = nil },
@@ -216,8 +217,8 @@ func TestBadInputChangesNothing(t *testing.T) {
 		spoil(&s)
 		testkit.WantError(t, h.tracker.Scan(s), words)
 	}
-	testkit.WantError(t, h.tracker.Detections(h.time, []tracking.Detection{detect(r2.Point{}, 0.1), detect(r2.Point{X: math.NaN()}, 0.1)}), "detection 2", "NaN")
-	testkit.WantError(t, h.tracker.Detections(h.time, []tracking.Detection{detect(r2.Point{}, 0)}), "detection 1", "variances above 0")
+	testkit.WantError(t, h.tracker.Detections(h.Time, []tracking.Detection{detect(r2.Point{}, 0.1), detect(r2.Point{X: math.NaN()}, 0.1)}), "detection 2", "NaN")
+	testkit.WantError(t, h.tracker.Detections(h.Time, []tracking.Detection{detect(r2.Point{}, 0)}), "detection 1", "variances above 0")
 	if after := h.tracker.Tracks(); !reflect.DeepEqual(before, after) {
 		t.Errorf("the tracks were %v, and are %v", before, after)
 	}
@@ -229,8 +230,8 @@ func TestNoiseGivesFiniteTracks(t *testing.T) {
 	for range 100 {
 		s := h.next()
 		for i := range s.Ranges {
-			if s.Ranges[i] = 1 + float32(i/2%7) + h.rng.Float32()/10; h.rng.IntN(5) == 0 {
-				s.Ranges[i] = odd[h.rng.IntN(len(odd))]
+			if s.Ranges[i] = 1 + float32(i/2%7) + h.Rand.Float32()/10; h.Rand.IntN(5) == 0 {
+				s.Ranges[i] = odd[h.Rand.IntN(len(odd))]
 			}
 		}
 		testkit.Check(t, h.tracker.Scan(s))

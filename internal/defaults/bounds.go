@@ -14,16 +14,12 @@ const (
 )
 
 // CheckBound returns an error unless a value is one of them.
-func CheckBound(name, bound string) error {
-	if known := []string{ShadowBound, TightBound}; !slices.Contains(known, bound) {
-		return fmt.Errorf("%s is %.40q; %s", name, bound, textio.Suggest(bound, known))
+func CheckBound(name, bound string) error { return CheckAmong(name, bound, ShadowBound, TightBound) }
+
+// CheckAmong returns an error unless a setting has one of some values.
+func CheckAmong(name, value string, known ...string) error {
+	if !slices.Contains(known, value) {
+		return fmt.Errorf("%s is %.40q; %s", name, value, textio.Suggest(value, known))
 	}
 	return nil
-}
-
-// Widened returns a covariance in the plane with a round error more, as tracks.velocity_sigma adds one.
-func Widened(covariance [4]float64, sigma float64) [4]float64 {
-	covariance[0] += sigma * sigma
-	covariance[3] += sigma * sigma
-	return covariance
 }

@@ -1,6 +1,8 @@
 // Package defaults holds the default settings that scenes, the command line and the node share.
 package defaults
 
+import "github.com/shadowplan/shadowplan/internal/rigid"
+
 // The defaults. They are released, so none may change.
 const (
 	Radius    = 0.22 // metres
@@ -13,4 +15,5 @@ const (
 
 	Speed             = 0.5 // metres a second
 	PredictionHorizon = 3.0 // seconds
+	TurnRate          = rigid.TurningRate
 )

@@ -9,95 +9,116 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
-	"github.com/shadowplan/shadowplan/internal/testkit"
 )
 
-// randomPlan has waits, slow motions, corners and reversals. It begins along x.
-func randomPlan(rng *rand.Rand, speed float64) Trajectory {
-	plan, heading := Standing(rigid.Pose{}), 0.0
-	for range 1 + rng.IntN(6) {
-		if rng.IntN(4) == 0 {
-			plan.Add(plan.End(), plan.Arrival()+2*rng.Float64())
-		}
-		plan.Drive(speed*[]float64{1, 1, 0.5}[rng.IntN(3)], rigid.Pose{Point: plan.End().Add(plane.Heading(heading).Mul(0.1 + 3*rng.Float64()))})
-		heading += []float64{0, 0.3, -1, math.Pi}[rng.IntN(4)]
-	}
-	return plan
+func anyVehicle(rng *rand.Rand) Vehicle {
+	v := Vehicle{Speed: 0.3 + rng.Float64(), Acceleration: 0.3 + 2*rng.Float64(), Smooth: true}
+	v.Wheeled, v.TurnRate, v.TurnAcceleration = rng.IntN(3) > 0, 0.5+rng.Float64(), 1+2*rng.Float64()
+	return v
 }
 
-func checkLimits(t *testing.T, seed uint64, v Vehicle, driven Trajectory) {
+// check fails unless the mean velocities of a trajectory's motions keep to a vehicle's limits, from rest on.
+func check(t *testing.T, v Vehicle, driven Trajectory) {
 	t.Helper()
-	points := rigid.Points(driven.Poses)
-	// A tick's mean velocity is half a gain ahead, and corners may take one before a ramp and one after it.
-	if excess := testkit.Overexertion(points, driven.Times, v.Velocity, v.Acceleration, v.tick(), math.Inf(1)); excess > 2.5*v.gain() {
-		t.Fatalf("seed %d: %+v changes its velocity by %.3g m/s too much on %v", seed, v, excess, driven)
-	}
-	for i, to := range points[1:] {
-		if seconds := driven.Times[i+1] - driven.Times[i]; !(seconds > 0) || plane.Norm(to.Sub(points[i])) > v.Speed*seconds+1e-8 {
-			t.Fatalf("seed %d: motion %d of %v is too fast", seed, i, driven)
+	const spare = 1e-6
+	var before r2.Point
+	last := 0.0
+	for i, to := range driven.Poses[1:] {
+		arc, seconds := rigid.Between(driven.Poses[i], to), driven.Times[i+1]-driven.Times[i]
+		velocity := to.Sub(arc.From.Point).Mul(1 / seconds)
+		_, aside := arc.Slip()
+		switch {
+		case plane.Norm(velocity) > v.Speed+spare, plane.Norm(velocity.Sub(before)) > 1.02*v.Acceleration*(seconds+last)/2+spare:
+			t.Fatalf("%+v goes from the velocity %v to %v in %v s", v, before, velocity, (seconds+last)/2)
+		case v.Wheeled && (math.Abs(aside) > spare || math.Abs(arc.Turn) > v.TurnRate*seconds+spare || math.Abs(arc.Turn)*v.Radius > arc.Length+spare):
+			t.Fatalf("%+v cannot drive %+v in %v s", v, arc, seconds)
 		}
+		before, last = velocity, seconds
 	}
 }
 
-func TestAPlanIsFollowedWithinTheLimits(t *testing.T) {
-	followed := 0
-	for seed := range uint64(2000) {
+func TestAWayIsDrivenWithinTheLimitsToRestAtItsEnd(t *testing.T) {
+	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 1))
-		v := Vehicle{Speed: 0.3 + 1.5*rng.Float64(), Acceleration: []float64{0.05, 0.5, 2.5, 100}[seed%4]}
-		v.Velocity.X = v.Speed * []float64{0, rng.Float64(), 1}[seed%3]
-		plan := randomPlan(rng, v.Speed)
-		driven, ok := v.Follow(plan, math.Inf(1))
-		if !ok {
-			if v.Velocity.X == 0 {
-				t.Fatalf("seed %d: a robot at rest cannot follow %v", seed, plan)
-			}
-			continue
+		v, at := anyVehicle(rng), rigid.Pose{}
+		var arcs []rigid.Arc
+		for range 5 {
+			arcs = append(arcs, Straight(at, at.Drive(0.05+2*rng.Float64(), 2*rng.NormFloat64()).Point)...)
+			at = arcs[len(arcs)-1].To
 		}
-		followed++
-		checkLimits(t, seed, v, driven)
-		if driven.End() != plan.End() || math.Abs(rigid.Length(driven.Poses)-rigid.Length(plan.Poses)) > 1e-6 {
-			t.Fatalf("seed %d: %v leaves the way of %v", seed, driven, plan)
+		arcs = Rounded(arcs, func(rigid.Arc) bool { return rng.IntN(2) == 0 })
+		var way *Way
+		for i := range arcs {
+			way = v.Before(arcs[len(arcs)-1-i], 0, way)
 		}
-		if late := driven.Arrival() - plan.Arrival(); v.Acceleration == 100 && math.Abs(late) > 0.2 {
-			t.Fatalf("seed %d: a brisk robot is %v s late", seed, late)
+		p, ok := v.Begin(State{Pose: way.From}, way)
+		driven := Standing(way.From)
+		for range 6 {
+			p.Drive(float64(rng.IntN(3))/2, 1, &driven)
 		}
-	}
-	if followed < 1600 {
-		t.Errorf("only %d plans were followed", followed)
+		p.Drive(1, math.Inf(1), &driven)
+		if !ok || driven.End().Point != at.Point {
+			t.Fatalf("seed %d: it ends at %v; want %v", seed, driven.End(), at)
+		}
+		driven.Add(driven.End(), driven.Arrival()+1e-3)
+		check(t, v, driven)
 	}
 }
 
-func TestARobotBrakesAndVeersWithinTheLimits(t *testing.T) {
-	for seed := range uint64(500) {
+func TestAStraightWayTakesTheTextbooksTime(t *testing.T) {
+	v := Vehicle{Speed: 1, Acceleration: 0.5, Smooth: true}
+	for length, want := range map[float64]float64{10: 12, 0.5: 2} {
+		p, _ := v.Begin(State{}, v.Before(Straight(rigid.Pose{}, r2.Point{X: length})[1], 0, nil))
+		if got := p.Drive(1, math.Inf(1), nil); math.Abs(got-want) > 1e-9 {
+			t.Errorf("%v m take %v s; want %v", length, got, want)
+		}
+	}
+}
+
+func TestSteeringKeepsToTheLimitsAndComesRound(t *testing.T) {
+	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 2))
-		v := Vehicle{Speed: 1, Acceleration: 0.2 + 2*rng.Float64(), Velocity: plane.Heading(7 * rng.Float64()).Mul(rng.Float64())}
-		braking := v.Brake(rigid.Pose{})
-		checkLimits(t, seed, v, braking)
-		if want := v.Velocity.Mul(plane.Norm(v.Velocity) / 2 / v.Acceleration); plane.Norm(braking.End().Sub(want)) > 1e-9 {
-			t.Fatalf("seed %d: it stops at %v; want %v", seed, braking.End(), want)
+		v, s, driven := anyVehicle(rng), State{}, Standing(rigid.Pose{})
+		if v.Wheeled && seed%2 == 0 {
+			v.Radius = 0.5
 		}
-		veer, velocity, ok := v.Veer(rigid.Pose{}, r2.Point{X: 10}, 10)
-		checkLimits(t, seed, v, veer)
-		if v.Velocity = velocity; !ok || !v.CanBegin(AtSpeed([]rigid.Pose{veer.End(), {Point: r2.Point{X: 10}}}, 1)) {
-			t.Fatalf("seed %d: it ends at the velocity %v after %v", seed, velocity, veer)
+		var yaw float64
+		for _, ticks := range []int{3, 6, 2, 150} {
+			yaw = 6 * rng.Float64()
+			speed := v.Speed * []float64{1, 1, 0.5}[rng.IntN(3)]
+			for range ticks {
+				s = v.Steer(s, yaw, speed, Tick)
+				driven.Add(s.Pose, driven.Arrival()+Tick)
+			}
+		}
+		if !v.Wheeled {
+			driven.Poses = rigid.Unturned(rigid.Points(driven.Poses)...)
+		}
+		if check(t, v, driven); math.Abs(rigid.Wrap(s.Yaw-yaw)) > 0.01 {
+			t.Fatalf("seed %d: its yaw is %v; want %v", seed, s.Yaw, yaw)
 		}
 	}
 }
 
-func TestTrackingAPlanLosesLessTimeAtACorner(t *testing.T) {
-	for seed := range uint64(500) {
+func TestALinkLeadsExactlyToItsPoseWithoutSliding(t *testing.T) {
+	v, linked := Vehicle{Speed: 1, Acceleration: 1, Wheeled: true, TurnRate: 1}, 0
+	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 3))
-		v := Vehicle{Speed: 1, Acceleration: 1 + 2*rng.Float64(), Velocity: r2.Point{X: 1}}
-		corner := r2.Point{X: 1 + rng.Float64()}
-		plan := AtSpeed(rigid.Unturned(r2.Point{}, corner, corner.Add(plane.Heading(0.8+0.7*rng.Float64()).Mul(5))), v.Speed)
-		tracked, _ := v.Track(plan, 4)
-		checkLimits(t, seed, v, tracked)
-		followed, _ := v.Follow(plan, 4)
-		missed := func(driven Trajectory) float64 {
-			return plane.Norm(driven.Until(3.5).End().Sub(plan.Until(3.5).End().Point))
+		gear := float64(1 - 2*int(seed%2))
+		to := rigid.Pose{Point: r2.Point{X: gear * (1 + rng.Float64()), Y: 0.5 * rng.NormFloat64()}, Yaw: 0.5 * rng.NormFloat64()}
+		at := rigid.Pose{}
+		arcs := v.Link(State{Speed: gear}, to, gear, false)
+		for _, arc := range arcs {
+			if ahead, aside := arc.Slip(); arc.From != at || math.Abs(aside) > 1e-9 || ahead*gear <= 0 {
+				t.Fatalf("seed %d: an arc is %+v", seed, arc)
+			}
+			at = arc.To
 		}
-		if missed(tracked) > missed(followed)/2 {
-			t.Fatalf("seed %d: it misses its place by %.3g m, and by %.3g m if it keeps to the way", seed, missed(tracked), missed(followed))
+		if arcs != nil && at == to {
+			linked++
 		}
+	}
+	if linked < 150 {
+		t.Errorf("only %d poses are reached", linked)
 	}
 }

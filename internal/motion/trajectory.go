@@ -34,6 +34,16 @@ func (t Trajectory) Arrival() float64 { return t.Times[len(t.Times)-1] }
 // End returns the last pose.
 func (t Trajectory) End() rigid.Pose { return t.Poses[len(t.Poses)-1] }
 
+// Fastest returns the greatest speed of a point within some reach of the origin.
+func (t Trajectory) Fastest(reach float64) (speed float64) {
+	for i, to := range t.Poses[1:] {
+		if length := rigid.Between(t.Poses[i], to).Travel(reach); length > 0 {
+			speed = max(speed, length/(t.Times[i+1]-t.Times[i]))
+		}
+	}
+	return speed
+}
+
 // Add goes on to a pose, so as to be there at a time.
 func (t *Trajectory) Add(at rigid.Pose, time float64) {
 	t.Poses = append(t.Poses, at)

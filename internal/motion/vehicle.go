@@ -100,9 +100,8 @@ func (v *Vehicle) drive(s State, speed, spin, seconds float64) State {
 		speed = max(speed, 0)
 	}
 	speed = within(speed, v.Speed)
-	mostSpin := v.TurnRate
+	mostSpin, fastest := v.TurnRate, min(max(math.Abs(s.Speed), math.Abs(speed)), math.Abs(s.Speed)+v.Acceleration*seconds)
 	if v.Acceleration > 0 {
-		fastest := min(max(math.Abs(s.Speed), math.Abs(speed)), math.Abs(s.Speed)+v.Acceleration*seconds)
 		mostSpin = min(mostSpin, lateralShare*v.Acceleration/fastest)
 	}
 	var next State
@@ -110,7 +109,7 @@ func (v *Vehicle) drive(s State, speed, spin, seconds float64) State {
 	next.Spin, turn = change(s.Spin, within(spin, mostSpin), v.TurnAcceleration, seconds)
 
 	gain := v.Acceleration
-	if lateral := min(max(math.Abs(s.Spin), math.Abs(next.Spin))*math.Abs(s.Speed), lateralShare*gain); gain > 0 {
+	if lateral := min(max(math.Abs(s.Spin), math.Abs(next.Spin))*fastest, lateralShare*gain); gain > 0 {
 		gain = math.Sqrt(gain*gain - lateral*lateral)
 	}
 	if v.ConstantSpeed && speed != 0 && speed*s.Speed >= 0 {
@@ -149,7 +148,7 @@ func (v *Vehicle) steadyTurn(seconds float64) float64 {
 // slide is one step of a holonomic robot.
 func (v *Vehicle) slide(s State, yaw, speed, seconds float64) State {
 	off := rigid.Wrap(yaw - s.Yaw)
-	switch {
+	switch s.Spin = 0; {
 	case v.ConstantSpeed && speed > 0:
 		s.Yaw += within(off, v.steadyTurn(seconds))
 		return State{Pose: s.Drive(v.Speed*seconds, 0), Speed: v.Speed}

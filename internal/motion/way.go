@@ -45,13 +45,20 @@ func (v *Vehicle) Before(arc rigid.Arc, label int, next *Way) *Way {
 	if lateral := w.top * w.top * curvature; v.HasInertia() && w.Gear != 0 {
 		w.gain = math.Sqrt(v.Acceleration*v.Acceleration - lateral*lateral)
 	}
-	if v.limitsSpin() {
-		w.gain = min(w.gain, v.TurnAcceleration/curvature)
+	switch {
+	case v.limitsSpin() && w.Gear == 0:
+		w.gain = v.TurnAcceleration
+	case v.limitsSpin():
+		w.gain = min(w.gain, (1-jointShare)*v.TurnAcceleration/curvature)
 	}
 	w.exit = min(w.top, v.paceBetween(w, next))
 	w.entry = min(w.top, math.Sqrt(w.exit*w.exit+2*w.gain*w.extent))
 	return w
 }
+
+// jointShare is how much of its turn acceleration a vehicle uses, for a tick, to get from the curvature of one arc to that of the next.
+// The rest is for changing its pace in a bend.
+const jointShare = 0.8
 
 func (v *Vehicle) limitsSpin() bool { return v.Wheeled && v.TurnAcceleration > 0 && !v.ConstantSpeed }
 
@@ -66,7 +73,7 @@ func (v *Vehicle) paceBetween(w, next *Way) float64 {
 	case next == nil || next.Gear != w.Gear || w.Gear == 0:
 		return 0
 	case v.limitsSpin():
-		return min(next.entry, v.TurnAcceleration*Tick/math.Abs(next.curvature()-w.curvature()))
+		return min(next.entry, jointShare*v.TurnAcceleration*Tick/math.Abs(next.curvature()-w.curvature()))
 	}
 	// A holonomic robot may meet a corner.
 	switch bend := 2 * math.Abs(math.Sin((next.From.Yaw-w.To.Yaw)/2)); {
@@ -103,6 +110,8 @@ func (v *Vehicle) Begin(s State, w *Way) (p Progress, ok bool) {
 	case off > 1e-6:
 		return p, false
 	case v.Acceleration > 0 && (w.Gear == 0 && s.Speed != 0 || w.Gear*s.Speed < 0):
+		return p, false
+	case v.limitsSpin() && p.pace < 0 && w.Gear == 0:
 		return p, false
 	case v.limitsSpin() && math.Abs(s.Spin-max(p.pace, 0)*w.curvature()) > v.TurnAcceleration*Tick/2:
 		return p, false

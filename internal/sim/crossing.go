@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -27,7 +28,7 @@ func (r *Recording) Crossing(robot Robot, leadIn float64, rng *rand.Rand) (Trip,
 		t := NewTrip(nil, robot, met.Places[row].Sub(half), met.Places[row].Add(half), rng)
 		setsOff := met.Times[row] - length/2/robot.Speed + t.between(-1, 1)
 		t.Time = setsOff - WarmUp
-		r.AddTo(t.World, leadIn)
+		r.AddTo(t.World, leadIn, Longest)
 		isNear := func(p *Person) bool {
 			return slices.ContainsFunc([]float64{0, 0.4, 0.8}, func(after float64) bool {
 				at, presence := p.Walk.(*Script).At(setsOff + after)
@@ -41,10 +42,15 @@ func (r *Recording) Crossing(robot Robot, leadIn float64, rng *rand.Rand) (Trip,
 	return Trip{}, fmt.Errorf("%s has no room for a robot to start in", r.Name)
 }
 
-// AddTo adds those who are in view within [Longest] of a world's time.
-func (r *Recording) AddTo(w *World, leadIn float64) {
+// Begins returns the time of the first row.
+func (r *Recording) Begins() float64 {
+	return slices.MinFunc(r.Walks, func(a, b Script) int { return cmp.Compare(a.Times[0], b.Times[0]) }).Times[0]
+}
+
+// AddTo adds those who are in view within some seconds of a world's warm-up.
+func (r *Recording) AddTo(w *World, leadIn, seconds float64) {
 	for _, walk := range r.Walks {
-		if walk.LeadIn = leadIn; walk.Ends() >= w.Time && walk.Times[0] <= w.Time+Longest {
+		if walk.LeadIn = leadIn; walk.Ends() >= w.Time && walk.Times[0] <= w.Time+WarmUp+seconds {
 			w.AddWalker(&walk)
 		}
 	}

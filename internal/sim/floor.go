@@ -42,13 +42,6 @@ func (f *Floor) Fill(left, bottom, right, top float64, value int8) {
 
 func (f *Floor) holds(x, y int) bool { return uint(x) < uint(f.Width) && uint(y) < uint(f.Height) }
 
-// IsWall reports whether a place is in one.
-func (f *Floor) IsWall(at r2.Point) bool {
-	at = f.inCells(at)
-	x, y := int(math.Floor(at.X)), int(math.Floor(at.Y))
-	return f.holds(x, y) && f.Cells[y*f.Width+x] == Wall
-}
-
 func (f *Floor) inCells(p r2.Point) r2.Point {
 	return plane.Unturn(p.Sub(f.Origin), plane.Heading(f.Yaw)).Mul(1 / f.Resolution)
 }

@@ -33,14 +33,29 @@ func (w *World) Scan() []float32 {
 	l, targets := &w.Laser, w.targets()
 	ranges := make([]float32, l.Beams)
 	for i := range ranges {
-		delay := 0.0
-		if l.DelayOf != nil {
-			delay = l.DelayOf(float64(i) / float64(l.Beams))
-		}
-		from := w.Robot.PoseAfter(delay)
-		ranges[i] = float32(w.cast(targets, from.Point, plane.Heading(from.Yaw+l.Bearing(i)), delay) + l.Noise*w.Rand.NormFloat64())
+		from, along, delay := w.beam(i)
+		ranges[i] = float32(w.cast(targets, from, along, delay) + l.Noise*w.Rand.NormFloat64())
 	}
 	return ranges
+}
+
+func (w *World) beam(i int) (from, along r2.Point, delay float64) {
+	if l := &w.Laser; l.DelayOf != nil {
+		delay = l.DelayOf(float64(i) / float64(l.Beams))
+	}
+	at := w.Robot.PoseAfter(delay)
+	return at.Point, plane.Heading(at.Yaw + w.Laser.Bearing(i)), delay
+}
+
+// Echoes returns where those of the latest scan are that are not of walls.
+func (w *World) Echoes(ranges []float32) (places []r2.Point) {
+	for i, metres := range ranges {
+		from, along, _ := w.beam(i)
+		if float64(metres) < min(w.Floor.cast(from, along, w.Laser.Reach)-5*w.Laser.Noise, w.Laser.Reach) {
+			places = append(places, from.Add(along.Mul(float64(metres))))
+		}
+	}
+	return places
 }
 
 // Cast returns the distance along a ray to the first thing that the laser would see, or +Inf.
@@ -63,7 +78,9 @@ func (w *World) targets() (all []target) {
 		all = append(all, t)
 	}
 	for _, t := range w.Things {
-		add(target{Shape: t.Shape(), velocity: t.Velocity, axis: plane.Heading(t.Yaw), glint: t.Glint})
+		if !t.Low {
+			add(target{Shape: t.Shape(), velocity: t.Velocity, axis: plane.Heading(t.Yaw), glint: t.Glint})
+		}
 	}
 	for _, p := range w.People {
 		for _, leg := range p.legs() {

@@ -119,6 +119,8 @@ type Thing struct {
 	Yaw, TurnRate float64
 	// Glint is within how many radians of square on its x axis gives an echo, if it is glass.
 	Glint float64
+	// Low says that the laser passes over it.
+	Low bool
 }
 
 // Move lets some seconds pass.

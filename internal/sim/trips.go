@@ -128,8 +128,8 @@ func Corridor(r Robot, rng *rand.Rand) Trip {
 	return t
 }
 
-// Doors is 16 m along such a corridor, with three doors of 1 m. Out of each, someone steps when the robot is near, crosses to the far
-// half of the corridor, and goes on against the robot's way. They ignore the robot.
+// Doors is 16 m along such a corridor, with three pairs of doors of 1 m that face each other. When the robot is near, someone who has stood
+// behind a post of each pair steps out, and crosses to the other door. They ignore the robot.
 func Doors(r Robot, rng *rand.Rand) Trip {
 	const middle = 4
 	floor := Room(22, 8, 0.1)
@@ -138,11 +138,10 @@ func Doors(r Robot, rng *rand.Rand) Trip {
 	t := NewTrip(floor, r, r2.Point{X: 3, Y: middle}, r2.Point{X: 19, Y: middle}, rng)
 	for i := range 3 {
 		x, side := 7+4.5*float64(i)+t.between(-0.5, 0.5), float64(1-2*rng.IntN(2))
-		floor.Fill(x-0.5, middle+side*1.3-0.2, x+0.5, middle+side*1.3+0.2, 0)
+		floor.Fill(x-0.5, middle-1.5, x+0.5, middle+1.5, 0)
 		at := func(along, aside float64) r2.Point { return r2.Point{X: x + along, Y: middle + side*aside} }
-		lane := t.between(-0.85, -0.3)
-		script := NewScript(0, t.between(0.9, 1.4), at(-0.7, 2.2), at(-0.15, 1.6), at(0, 1.1), at(0, lane+0.3), at(-0.3, lane), at(0.5-x, lane))
-		t.People = append(t.People, &Person{At: script.Places[0], Walk: &Cue{Script: *script, X: x - t.between(1.2, 3.2)*r.Speed}})
+		script := NewScript(0, t.between(0.9, 1.4), at(-0.4, 1.75), at(-0.1, 1.2), at(0, -1.3), at(0, -3))
+		t.People = append(t.People, &Person{At: script.Places[0], Walk: &Cue{Script: *script, X: x - t.between(0.8, 2.2)*r.Speed}})
 	}
 	return t
 }

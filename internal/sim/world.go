@@ -49,7 +49,7 @@ func (w *World) Run(seconds float64, log *Log) {
 // Log is what has happened on a drive.
 type Log struct {
 	Seconds, Metres, Reversed float64
-	// The least distances from the robot's rim. A touch is 0 or less. Walls are looked for within 2 m.
+	// The least distances from the robot's rim. A touch is 0 or less. Walls are looked for within [WallsWithin].
 	ToPeople, ToThings, ToWalls float64
 	Touches                     []Touch
 
@@ -64,10 +64,12 @@ type Touch struct {
 	DrivenInto bool
 }
 
+// WallsWithin is in metres.
+const WallsWithin = 2
+
 // NewLog returns an empty one.
 func NewLog() *Log {
-	const wallsWithin = 2 // metres
-	return &Log{ToPeople: math.Inf(1), ToThings: math.Inf(1), ToWalls: wallsWithin, touching: map[*Person]bool{}}
+	return &Log{ToPeople: math.Inf(1), ToThings: math.Inf(1), ToWalls: WallsWithin, touching: map[*Person]bool{}}
 }
 
 // DrivenInto returns how many of the touches the robot has caused.

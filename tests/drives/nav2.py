@@ -1,6 +1,6 @@
 """Drives the trips under real Nav2, which must be sourced: python -m tests.drives.nav2 STOCK_PARAMS.
 
-It starts the node through its launch file, and Nav2's servers with the stock parameters. The robot is simulated here,
+It starts the node through its launch file, and Nav2's servers with the stock parameters. The robot is the simulator's,
 in real time, with exact odometry and a laser.
 """
 
@@ -22,12 +22,11 @@ from nav2_msgs.action import NavigateThroughPoses, NavigateToPose
 from nav2_msgs.srv import ClearEntireCostmap
 from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.action import ActionClient
-from sensor_msgs.msg import LaserScan
 from shadow_planner.msg import ParetoSet
 from tf2_msgs.msg import TFMessage
 from vision_msgs.msg import Detection3DArray
 
-from demo import messages, world
+from demo import messages, simulator
 from demo.session import LATCHED, RELIABLE, Client, installed, private_domain
 from tests.drives import trips
 
@@ -35,127 +34,79 @@ PURE_PURSUIT = {"plugin": "nav2_regulated_pure_pursuit_controller::RegulatedPure
 STEERING = {"use_rotate_to_heading": False, "allow_reversing": True}
 SERVERS = {"controller_server": "nav2_controller", "planner_server": "nav2_planner"}
 SERVERS |= {"behavior_server": "nav2_behaviors", "bt_navigator": "nav2_bt_navigator"}
-BEAMS, RANGES = np.linspace(-np.pi, np.pi, 360, endpoint=False), np.arange(0.1, 3.5, 0.025)
+SPEED = 0.5
+# Away from people the laser sees for 3.5 m. It gives no echo as a range that is too far to be marked.
+SHORT_REACH, NO_ECHO, RANGE_MAX = 3.5, 3.9, 4.0
 
 
 class Robot:
-    """Follows cmd_vel, and publishes what a robot with a localiser, a laser and a detector would."""
+    """Passes cmd_vel to the simulator, and publishes what a robot with a localiser, a laser and a detector would."""
 
-    walls = staticmethod(trips.walls)
-
-    def __init__(self, client, o, trip):
-        self.client, self.sensors, self.turning_radius = client, o.sensors, o.turning_radius
-        self.command, self.commanded, self.moved, self.ticks = Twist(), 0.0, time.time(), 0
-        self.begin(trip)
+    def __init__(self, client, world, o):
+        self.client, self.world, self.o = client, world, o
+        self.commanded, self.moved, self.ticks = 0.0, time.time(), 0
+        self.begin(o.seeds[0])
         client.node.create_subscription(Twist, "cmd_vel", self.take, 1)
         client.node.create_timer(1 / 30, self.tick)
 
-    def begin(self, trip):
-        self.trip, self.pose, self.trail = trip, trip.start.copy(), [trip.start[:2]]
+    def begin(self, seed):
+        """Among people it has only a laser, in the demo's hall. A car steers a quarter more tightly than is planned."""
+        o, self.trip, self.trail = self.o, None, []
+        limits = {"turningRadius": o.turning_radius / 1.25}  # the controllers keep to their own
+        if o.among == "people":
+            self.world.begin(SPEED, seed=seed, limits=limits)
+            self.goal = np.append(self.world.goal, 0)
+            return
+        self.trip = getattr(trips, f"among_{o.among}")(seed)
+        body = {"footprint": trips.CART} if o.among == "doors" else {}
+        laser = {"reach": SHORT_REACH, "low": "laser" not in o.sensors}
+        self.world.begin(SPEED, limits=limits, **self.trip.setting(), **body, **laser)
+        self.goal = self.trip.goal
 
     def take(self, command):
-        self.command, self.commanded = command, time.time()
+        self.advance()
+        self.world.command(command.linear.x, command.angular.z)
+        self.commanded = self.moved
+
+    def advance(self, scan=False):
+        before, self.moved = self.moved, time.time()
+        return self.world.run(self.moved - before, scan)
 
     def send(self, topic, message):
         self.client.publisher(topic, type(message)).publish(message)
 
     def tick(self):
-        now = time.time()
-        twist = self.command if now - self.commanded < 0.5 else Twist()
-        speed, yaw = twist.linear.x, self.pose[2]
-        self.pose += (now - self.moved) * np.array([speed * math.cos(yaw), speed * math.sin(yaw), twist.angular.z])
-        self.moved, self.ticks = now, self.ticks + 1
-        base = messages.transform("base_link", messages.pose(*self.pose, frame="odom", stamp=now))
+        self.ticks += 1
+        truth = self.advance(scan=self.ticks % (6 if self.trip else 3) == 0)
+        now = self.moved
+        if now - self.commanded > 0.5:
+            self.world.command(0, 0)
+        base = messages.transform("base_link", messages.pose(*truth.pose, frame="odom", stamp=now))
         localiser = messages.transform("odom", messages.pose(0, 0, stamp=now + 1))  # dated ahead, as by AMCL
         self.send("tf", TFMessage(transforms=[*localiser.transforms, *base.transforms]))
         odometry = Odometry(header=messages.header("odom", now), child_frame_id="base_link")
-        odometry.twist.twist = twist
+        odometry.twist.twist.linear.x, odometry.twist.twist.angular.z = truth.twist
         self.send("odom", odometry)
-        self.sense(now, speed)
+        self.trail.append(truth.pose[:2])
+        if len(truth.ranges):
+            self.sense(truth, now)
 
-    def sense(self, now, _speed):
-        if self.ticks % 6 == 0:
-            self.trail.append(self.pose[:2].copy())
-            seen = self.trip.detect(self.pose[:2], now)
-            self.send("detections", seen if "detector" in self.sensors else Detection3DArray(header=seen.header))
-            self.send("scan", self.scan(now))
+    def sense(self, truth, now):
+        if not self.trip:
+            self.send("scan", messages.scan(truth.ranges, simulator.REACH, "base_link", now))
+            return
+        seen = self.trip.detect(truth.pose[:2], now)
+        self.send("detections", seen if "detector" in self.o.sensors else Detection3DArray(header=seen.header))
+        self.send("scan", messages.scan(np.minimum(truth.ranges[::2], NO_ECHO), RANGE_MAX, "base_link", now))
 
     def report(self, via):
-        to_wall, to_box = self.trip.room(self.trail)
+        log, yaw = self.world.state.log, self.world.state.pose[2]
+        words = f"{log.to_walls:.3f} m from walls, {min(log.to_things, 99):.2f} m from boxes; "
+        if self.o.among == "people":
+            return words + f"{log.to_people:.2f} m from people; {log.touches} touches, {log.driven_into} driven into"
         missed = max((np.linalg.norm(self.trail - p[:2], axis=1).min() for p in via), default=0)
-        return f"{to_wall:.2f} m from walls, {to_box:.2f} m from boxes, {missed:.2f} m from waypoints"
-
-    def scan(self, stamp):
-        headings = np.column_stack([np.cos(BEAMS + self.pose[2]), np.sin(BEAMS + self.pose[2])])
-        points = self.pose[:2] + RANGES[:, None, None] * headings
-        cells = ((points - trips.ORIGIN) / trips.RESOLUTION).astype(int).clip(0, np.array(self.walls().shape[::-1]) - 1)
-        hits = self.walls()[cells[..., 1], cells[..., 0]]
-        if "laser" in self.sensors:
-            for centre, size in zip(self.trip.centres, self.trip.sizes, strict=True):
-                hits = hits | (np.abs(points - centre) < size / 2).all(-1)
-        scan = LaserScan(header=messages.header("base_link", stamp), range_min=0.1, range_max=4.0)
-        scan.angle_min, scan.angle_max, scan.angle_increment = BEAMS[0], BEAMS[-1], BEAMS[1] - BEAMS[0]
-        scan.ranges = np.where(hits.any(0), RANGES[hits.argmax(0)], 3.9).tolist()  # too far to be marked
-        return scan
-
-
-class Cart(Robot):
-    """Is a rectangle, in two rooms. With a turning radius, it can steer a quarter more tightly than is planned."""
-
-    walls = staticmethod(trips.two_rooms)
-
-    def begin(self, trip):
-        super().begin(trip)
-        self.poses, self.reversed = [], 0.0
-
-    def take(self, command):
-        if self.turning_radius:
-            most = 1.25 * abs(command.linear.x) / self.turning_radius
-            command.angular.z = float(np.clip(command.angular.z, -most, most))
-        super().take(command)
-
-    def sense(self, now, speed):
-        super().sense(now, speed)
-        self.poses.append(self.pose.copy())
-        self.reversed += max(-speed, 0) / 30
-
-    def report(self, _via):
-        corners = np.array(trips.CART) @ [1, 1j]
-        rim = np.linspace(corners, np.roll(corners, 1), 40).ravel()
-        cells = trips.ORIGIN + (np.argwhere(self.walls())[:, ::-1] + 0.5) * trips.RESOLUTION
-        to_wall = to_box = np.inf
-        for x, y, yaw in self.poses:
-            near = cells[np.linalg.norm(cells - (x, y), axis=1) < 1]
-            for z in complex(x, y) + rim * np.exp(1j * yaw) if len(near) else []:
-                to_wall = min(to_wall, trips.gap_to_boxes((z.real, z.imag), near, trips.RESOLUTION).min())
-        for x, y, yaw in self.poses[::6]:
-            for z in complex(x, y) + rim * np.exp(1j * yaw):
-                to_box = min(to_box, trips.gap_to_boxes((z.real, z.imag), self.trip.centres, self.trip.sizes).min())
-        off = abs(math.remainder(self.pose[2] - self.trip.goal[2], math.tau))
-        return f"{to_wall:.3f} m from walls, {to_box:.2f} m from boxes; {self.reversed:.1f} m back, {off:.2f} rad off"
-
-
-class RobotAmongPeople(Robot):
-    """Has only a laser, in the demo's hall. The people take no notice of it, even while it stands."""
-
-    def begin(self, trip):
-        super().begin(trip)
-        self.scene, self.began, self.rooms = trip.scene, time.time(), []
-
-    def sense(self, now, speed):
-        if self.ticks % 3 == 0:
-            self.trail.append(self.pose[:2].copy())
-            self.rooms.append((*self.scene.room(self.pose[:2], now - self.began), speed))
-            ranges = self.scene.ranges(self.pose[:2], self.pose[2], now - self.began)
-            self.send("scan", messages.scan(ranges, world.REACH, "base_link", now))
-
-    def report(self, _via):
-        to_people, to_things, speeds = np.array(self.rooms).T
-        touches = (to_people[1:] <= 0) & (to_people[:-1] > 0)
-        return (
-            f"{to_things.min():.2f} m from walls and crates, {to_people.min():.2f} m from people; "
-            f"{touches.sum()} touches, {(touches & (speeds[1:] > 0.05)).sum()} of them while driving"
-        )
+        off = abs(math.remainder(yaw - self.goal[2], math.tau))
+        return words + f"{missed:.2f} m from waypoints, {log.reversed:.1f} m back, {off:.2f} rad off"
 
 
 def parameters(o):
@@ -216,14 +167,13 @@ def stack(o, domain):
                 os.killpg(process.pid, signal.SIGKILL)
 
 
-def drive(client, robot, action, trip, via):
+def drive(client, robot, action, via):
     """Returns whether Nav2 says that the robot has arrived, and how long that took."""
-    robot.begin(trip)
     client.idle(1.5)
     for name in ("local", "global"):
         client.call(f"{name}_costmap/clear_entirely_{name}_costmap", ClearEntireCostmap)
     client.idle(1.5)
-    poses = [messages.pose(*p) for p in [*via, trip.goal]]
+    poses = [messages.pose(*p) for p in [*via, robot.goal]]
     goal = NavigateThroughPoses.Goal(poses=poses) if via else NavigateToPose.Goal(pose=poses[0])
     began, handle = time.time(), client.result(action.send_goal_async(goal))
     result = handle.get_result_async()
@@ -256,25 +206,27 @@ def options():
 def main():
     o, arrivals = options(), 0
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that Nav2 is stopped too
-    with private_domain() as domain, contextlib.closing(Client(domain, o.namespace)) as client, stack(o, domain):
-        among, in_hall = getattr(trips, f"among_{o.among}"), o.among == "people"
-        robot = {"people": RobotAmongPeople, "doors": Cart}.get(o.among, Robot)(client, o, among(o.seeds[0]))
+    with (
+        private_domain() as domain,
+        contextlib.closing(Client(domain, o.namespace)) as client,
+        stack(o, domain),
+        simulator.Simulator() as world,
+    ):
+        robot = Robot(client, world, o)
         sets = client.listen("action_set", ParetoSet, RELIABLE)
-        floor = messages.occupancy(world.hall(), world.RESOLUTION) if in_hall else trips.as_map(robot.walls())
-        client.publisher("map", OccupancyGrid, LATCHED).publish(floor)
+        client.publisher("map", OccupancyGrid, LATCHED).publish(world.map())
         client.wait(lambda: b"Managed nodes are active" in o.log.read_bytes(), "Nav2", 90)
         kind = (NavigateThroughPoses, "navigate_through_poses") if o.waypoints else (NavigateToPose, "navigate_to_pose")
         action = ActionClient(client.node, *kind)
         client.wait(action.server_is_ready)
         for seed in o.seeds:
-            trip = among(seed)
-            via = trip.waypoints() if o.waypoints else []
+            robot.begin(seed)
+            via = robot.trip.waypoints() if o.waypoints else []
             sets.clear()
-            arrived, seconds = drive(client, robot, action, trip, via)
+            arrived, seconds = drive(client, robot, action, via)
             arrivals += arrived
-            length = np.linalg.norm(np.diff(robot.trail, axis=0), axis=1).sum()
             print(
-                f"trip {seed}: {'arrived' if arrived else 'FAILED'} in {seconds:.0f} s and {length:.1f} m;",
+                f"trip {seed}: {'arrived' if arrived else 'FAILED'} in {seconds:.0f} s and {world.state.log.metres:.1f} m;",
                 f"{sum(s.selected < 0 for s in sets)} of {len(sets)} plans refused;",
                 robot.report(via),
                 flush=True,

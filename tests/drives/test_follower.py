@@ -14,22 +14,9 @@ from demo.session import LATCHED
 from tests.drives import trips
 from tests.helpers import NAV2, connect, outcome, set_parameter
 
-SPEED, LOOKAHEAD, STEP, ARRIVED, PASSED = 0.5, 0.6, 0.05, 0.25, 0.8
+SPEED, ARRIVED, PASSED = 0.5, 0.25, 0.8
 TOLERANCE, TRACKING_ERROR = 0.5, 0.1  # as in params/nav2.yaml
 STOP_OCCUPIED = 306
-
-
-def pursue(robot, path):
-    """Yields one second of pure pursuit. It turns on the spot towards a target that is well off its heading."""
-    for _ in range(round(1 / STEP)):
-        distances = np.linalg.norm(path - robot[:2], axis=1)
-        path, distances = path[distances.argmin() :], distances[distances.argmin() :]
-        to_target = path[np.argmax(distances >= LOOKAHEAD) if distances.max() >= LOOKAHEAD else -1] - robot[:2]
-        off = math.remainder(math.atan2(to_target[1], to_target[0]) - robot[2], math.tau)
-        speed = 0 if abs(off) > math.pi / 4 else SPEED
-        turn = 2 * speed * math.sin(off) / np.linalg.norm(to_target) if speed else math.copysign(1.8, off)
-        robot = robot + STEP * np.array([speed * math.cos(robot[2]), speed * math.sin(robot[2]), turn])
-        yield robot
 
 
 def is_boxed_in(stop, seen):
@@ -45,8 +32,8 @@ def is_boxed_in(stop, seen):
 
 
 @pytest.fixture
-def drive(start, client):
-    """Returns a function that gives a trip's trail, or None if the robot is refused ten times in a row."""
+def drive(start, client, world):
+    """Returns a function that gives a trip's last state, or None if the robot is refused ten times in a row."""
     start({}, [*NAV2, "-p", "search.time_limit:=0", "-p", "obstacles.max_age:=0"])  # so that speed does not matter
     client.publish("map", trips.depot(), LATCHED)
     to_pose = connect(client, ComputePathToPose, "compute_path_to_pose")
@@ -70,9 +57,10 @@ def drive(start, client):
                 return result, seen
 
     def run(trip, via=()):
-        trail, refusals = [trip.start], 0
+        world.begin(SPEED, limits={"speed": SPEED}, **trip.setting())  # it obeys at once
+        refusals = 0
         for _ in range(120):
-            result, seen = plan(trip, trail[-1], via)
+            result, seen = plan(trip, world.state.pose, via)
             if result.error_code == STOP_OCCUPIED and via and is_boxed_in(via[0], seen):
                 via = via[1:]  # as a fleet manager would
                 continue
@@ -81,12 +69,13 @@ def drive(start, client):
                 print(result.error_msg)
                 break
             if result.error_code == 0:
-                for robot in pursue(trail[-1], path := line(result.path)):
-                    trail.append(robot)
+                world.follow(path := line(result.path))
+                for _ in range(10):
+                    robot = world.run(0.1).pose
                     if via and np.linalg.norm(robot[:2] - via[0][:2]) < PASSED:
                         via = via[1:]
                     if np.linalg.norm(robot[:2] - path[-1]) < ARRIVED:
-                        return np.array(trail)[:, :2]
+                        return world.state
         return None
 
     return run
@@ -97,12 +86,11 @@ def test_every_trip_arrives_within_its_risk(drive, kind):
     touched = []
     for seed in range(20):
         trip = kind(seed)
-        trail = drive(trip)
-        assert trail is not None, f"trip {seed} is stranded"
-        assert np.linalg.norm(trail[-1] - trip.goal[:2]) < ARRIVED + 0.5
-        to_walls, to_boxes = trip.room(trail)
-        assert to_walls > 0, f"trip {seed}"
-        if to_boxes <= 0:
+        end = drive(trip)
+        assert end is not None, f"trip {seed} is stranded"
+        assert np.linalg.norm(end.pose[:2] - trip.goal[:2]) < ARRIVED + 0.5
+        assert end.log.to_walls > 0, f"trip {seed}"
+        if end.log.to_things <= 0:
             touched.append(seed)
     assert len(touched) <= 1  # at one trip in 250, more than that happens once in 350 runs of 20 trips
 
@@ -111,10 +99,10 @@ def test_the_weight_keeps_further_from_boxes_for_a_short_detour(drive, client):
     """With SHADOWPLAN_TRIPS=500 and -s, it prints the figures of docs/nav2.md."""
     count, lengths, gaps = int(os.environ.get("SHADOWPLAN_TRIPS", 8)), [], []
     for settings in ("as shipped", "without the weight"):
-        driven = [(trip, drive(trip)) for trip in map(trips.among_boxes, range(count))]
-        assert all(trail is not None for _, trail in driven)
-        lengths.append(np.mean([np.linalg.norm(np.diff(trail, axis=0), axis=1).sum() for _, trail in driven]))
-        to_walls, to_boxes = np.array([trip.room(trail) for trip, trail in driven]).T
+        ends = [drive(trips.among_boxes(seed)) for seed in range(count)]
+        assert all(end is not None for end in ends)
+        lengths.append(np.mean([end.log.metres for end in ends]))
+        to_walls, to_boxes = np.array([(end.log.to_walls, end.log.to_things) for end in ends]).T
         gaps.append(np.median(to_boxes))
         print(f"\n{settings}: {lengths[-1]:.3f} m, a median of {gaps[-1]:.3f} m from the nearest box")
         print(f"touched a box: {np.flatnonzero(to_boxes <= 0)}, a wall: {np.flatnonzero(to_walls <= 0)}")

@@ -1,17 +1,17 @@
 """Seeded trips on Nav2's depot map. The simulated follower and real Nav2 drive the same ones."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from types import SimpleNamespace
 
 import numpy as np
 from matplotlib.image import imread
 from vision_msgs.msg import Detection3DArray
 
-from demo import messages, world
+from demo import messages, simulator
 from tests.conftest import data
 
-RADIUS, RESOLUTION, ORIGIN = 0.22, 0.05, np.array([-7.14, -7.83])
+RADIUS, RESOLUTION, ORIGIN = simulator.RADIUS, 0.05, np.array([-7.14, -7.83])
 POPS_UP_AT = 1.5  # metres from the robot's centre to a hidden box
 
 
@@ -21,11 +21,7 @@ def walls():
 
 
 def depot():
-    return as_map(walls())
-
-
-def as_map(cells):
-    return messages.occupancy(100 * cells.astype(np.int8), RESOLUTION, (*ORIGIN, 0))
+    return messages.occupancy(100 * walls().astype(np.int8), RESOLUTION, (*ORIGIN, 0))
 
 
 @functools.cache
@@ -49,6 +45,7 @@ class Trip:
     centres: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
     sizes: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
     hidden: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
+    floor: Callable = walls
 
     def __post_init__(self):
         self.least_sigmas = self.rng.uniform(0.05, 0.15, len(self.centres))
@@ -70,10 +67,11 @@ class Trip:
         """Two poses on the straight line. Among boxes they lie between the boxes."""
         return [self.start + share * (self.goal - self.start) for share in (0.37, 0.63)]
 
-    def room(self, trail):
-        """The least true distances from the robot's rim to a wall and to a box."""
-        to_boxes = min(gap_to_boxes(p, self.centres, self.sizes).min(initial=np.inf) for p in trail)
-        return min(map(gap_to_walls, trail)) - RADIUS, to_boxes - RADIUS
+    def setting(self):
+        """The trip as the simulator takes it."""
+        boxes = np.hstack([self.centres - self.sizes / 2, self.centres + self.sizes / 2])
+        floor = simulator.floor_of(self.floor(), RESOLUTION, ORIGIN)
+        return {"floor": floor, "boxes": boxes, "walkers": [], "pose": self.start}
 
 
 def ends(rng, least, most):
@@ -123,11 +121,4 @@ def among_doors(seed):
     rng = np.random.default_rng([3, seed])
     start, goal = (np.append(ORIGIN + rng.uniform((x, 2), (x + 1, 6)), rng.uniform(-np.pi, np.pi)) for x in (2, 11))
     centres = ORIGIN + np.column_stack([(5, 9), 4 + rng.choice([-1, 1], 2) * rng.uniform(1.5, 2.5, 2)])
-    return Trip(start, goal, rng, centres, np.full((2, 2), 0.8), np.zeros(2, bool))
-
-
-def among_people(seed):
-    """A crossing of the demo's hall. Only real Nav2 drives it here."""
-    return SimpleNamespace(
-        start=np.append(world.START, 0), goal=np.append(world.GOAL, 0), scene=world.World.seeded(seed)
-    )
+    return Trip(start, goal, rng, centres, np.full((2, 2), 0.8), np.zeros(2, bool), two_rooms)

@@ -23,7 +23,7 @@ const module = "github.com/shadowplan/shadowplan/"
 // from the layers below its own. A new folder needs a place here.
 var layers = [][]string{
 	{"tests"},
-	{"cmd"},
+	{"cmd", "demo"},
 	{"node"},
 	{"msgs"},
 	{"scene"},

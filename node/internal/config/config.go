@@ -18,43 +18,47 @@ import (
 
 // Values holds every parameter. Its slices are replaced, never changed, so a copy is immutable.
 type Values struct {
-	GlobalFrame, RobotFrame string
-	UseSimTime, Autostart   bool
-	TransformTimeout        float64
-	MaxPoseAge              float64
-	RobotType, Footprint    string
-	MinTurningRadius        float64
-	ForwardOnly             bool
-	Radius, Clearance       float64
-	TrackingError, Sigma    float64
-	Speed, Acceleration     float64
-	MayWait                 bool
-	PredictionHorizon       float64
-	VelocitySigma           float64
-	Bound                   string
-	TailDOF                 float64
-	Samples, Seed           int64
-	Bounds                  []float64
-	VerticesFile, EdgesFile string
-	UnknownIsFree           bool
-	WallThreshold           int64
-	Layers                  []string
-	EpsRisk, EpsLength      float64
-	TimeLimit               float64
-	MaxMemory               int64
-	MaxRisk, KeepRoute      float64
-	RiskWeight, ErrorGrowth float64
-	YawTolerance            float64
-	LeaveShadows            bool
-	Horizon, GoalTolerance  float64
-	ClearanceDetour         float64
-	MaxAge                  float64
-	FallbackSigma, MaxSize  float64
-	PlannerIDs              []string
-	ShowRoadmap             bool
-	ReplayDirectory         string
-	ReplaySlow              float64
-	OptionalSources         []string
+	GlobalFrame, RobotFrame    string
+	UseSimTime, Autostart      bool
+	TransformTimeout           float64
+	MaxPoseAge                 float64
+	RobotType, Footprint       string
+	MinTurningRadius           float64
+	ForwardOnly                bool
+	Radius, Clearance          float64
+	TrackingError, Sigma       float64
+	Speed, Acceleration        float64
+	Drive                      string
+	TurnRate, TurnAcceleration float64
+	MayWait                    bool
+	PredictionHorizon, Fade    float64
+	PredictionWalls            bool
+	Hidden                     float64
+	Whims                      defaults.Whims
+	Bound                      string
+	TailDOF                    float64
+	Samples, Seed              int64
+	Bounds                     []float64
+	VerticesFile, EdgesFile    string
+	UnknownIsFree              bool
+	WallThreshold              int64
+	Layers                     []string
+	EpsRisk, EpsLength         float64
+	TimeLimit                  float64
+	MaxMemory                  int64
+	MaxRisk, KeepRoute         float64
+	RiskWeight, ErrorGrowth    float64
+	YawTolerance               float64
+	LeaveShadows               bool
+	Horizon, GoalTolerance     float64
+	ClearanceDetour            float64
+	MaxAge                     float64
+	FallbackSigma, MaxSize     float64
+	PlannerIDs                 []string
+	ShowRoadmap                bool
+	ReplayDirectory            string
+	ReplaySlow                 float64
+	OptionalSources            []string
 }
 
 // Table binds the planner's parameters to v's fields.
@@ -81,7 +85,7 @@ func (v *Values) Table() param.Table {
 		param.Declare(&v.MinTurningRadius, "robot.min_turning_radius", 0,
 			"A polygon's, in metres; 0 turns on the spot.").Within(0, limits.TurningRadius),
 		param.Declare(&v.ForwardOnly, "robot.forward_only", false,
-			"Never let a polygon reverse."),
+			"Never let a polygon or a differential disc reverse."),
 		param.Declare(&v.Clearance, "robot.clearance", defaults.Clearance,
 			"Metres to keep from walls, where there is room.").Within(0, limits.Clearance),
 		param.Declare(&v.TrackingError, "robot.tracking_error", 0,
@@ -92,12 +96,26 @@ func (v *Values) Table() param.Table {
 			"Metres a second at which the controller drives. It times a path among moving obstacles.").Within(limits.LeastSpeed, limits.Speed),
 		param.Declare(&v.Acceleration, "robot.acceleration", 0,
 			"Metres a second squared. Timed paths then begin at about the robot's velocity; 0 ignores that.").Within(0, limits.Acceleration),
+		param.Checked(&v.Drive, "robot.drive", defaults.Holonomic,
+			"holonomic, or differential for a disc that drives only along its heading. A polygon always does.", defaults.CheckDrive),
+		param.Declare(&v.TurnRate, "robot.turn_rate", defaults.TurnRate,
+			"Radians a second at which a robot on wheels can turn, on a timed path.").Within(limits.LeastTurnRate, limits.TurnRate),
+		param.Declare(&v.TurnAcceleration, "robot.turn_acceleration", 0,
+			"Radians a second squared; 0 ignores that.").Within(0, limits.Acceleration),
 		param.Declare(&v.MayWait, "robot.may_wait", false,
 			"Let an action's path begin with a wait, for which the node holds the robot through speed_limit."),
 		param.Declare(&v.PredictionHorizon, "prediction.horizon", defaults.PredictionHorizon,
 			"Seconds for which moving obstacles are followed.").Within(limits.LeastHorizon, limits.PredictionHorizon),
-		param.Declare(&v.VelocitySigma, "tracks.velocity_sigma", 0,
+		param.Declare(&v.Fade, "prediction.fade", 0,
+			"Seconds over which what lies beyond the horizon fades from the choice; 0 does not count it.").Within(0, limits.Fade),
+		param.Declare(&v.PredictionWalls, "prediction.walls", false,
+			"Moving obstacles do not pass through the map's walls."),
+		param.Declare(&v.Hidden, "prediction.hidden", 0,
+			"The chance that someone steps out at a blind corner, which the choice counts.").Within(0, 1),
+		param.Declare(&v.Whims.Sigma, "tracks.velocity_sigma", 0,
 			"Standard deviation in metres a second that is added to a moving track's, since people change their minds.").Within(0, 10),
+		param.Declare(&v.Whims.Scale, "tracks.velocity_scale", 1,
+			"Factor on the standard deviation of a moving track's own velocity, since someone who is turning goes on turning.").Within(1, 10),
 		param.Checked(&v.Bound, "risk.bound", defaults.ShadowBound,
 			"shadow, or tight for a bound that is close to the true chance.", defaults.CheckBound),
 		param.Checked(&v.TailDOF, "risk.tail_dof", 0,

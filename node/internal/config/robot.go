@@ -2,8 +2,6 @@ package config
 
 import (
 	"errors"
-	"fmt"
-	"slices"
 
 	"github.com/golang/geo/r2"
 
@@ -22,12 +20,7 @@ const (
 // ErrNoFootprint is the state of a polygon until its footprint is set.
 var ErrNoFootprint = errors.New("robot.type is polygon, but robot.footprint has no corners; want at least 3")
 
-func checkType(name, kind string) error {
-	if known := []string{Disc, Polygon}; !slices.Contains(known, kind) {
-		return fmt.Errorf("%s is %.40q; %s", name, kind, textio.Suggest(kind, known))
-	}
-	return nil
-}
+func checkType(name, kind string) error { return defaults.CheckAmong(name, kind, Disc, Polygon) }
 
 // checkFootprint accepts an empty one, which is Nav2's word for a round robot.
 func checkFootprint(name, footprint string) error {
@@ -48,6 +41,8 @@ func Corners(footprint string) []r2.Point {
 // at a time, in either order, but a polygon cannot lose its footprint.
 func (v *Values) CheckChange(before *Values) error {
 	switch {
+	case (v.PredictionWalls || v.Hidden > 0) && v.WallThreshold == 100 && len(v.Layers) > 0:
+		return errors.New("prediction.walls and prediction.hidden cannot tell the map's walls from those of roadmap.layers under a roadmap.wall_threshold of 100; want 99 or less")
 	case v.RobotType != Polygon:
 	case Corners(v.Footprint) == nil && Corners(before.Footprint) != nil:
 		return ErrNoFootprint

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/health"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/world"
@@ -48,6 +49,9 @@ func Of(now *world.Snapshot, answer *planning.Answer, load Load) health.Status {
 			s.Raise(rosout.Warning, selected.Message)
 		} else {
 			s.Add("risk", selected.Paths[0].Risk)
+		}
+		if answer.HoldsFor > 0 {
+			s.Add("risk holds for", clock.Seconds(answer.HoldsFor))
 		}
 		s.Add("paths", len(answer.Paths))
 		s.Add("complete", answer.Complete)

@@ -25,7 +25,10 @@ type Track struct {
 }
 
 // TrackRules holds the parameters that say how a track is read.
-type TrackRules struct{ FallbackSigma, VelocitySigma float64 }
+type TrackRules struct {
+	FallbackSigma float64
+	defaults.Whims
+}
 
 // Tracks converts a TrackArray. Doubt about a track never removes it: only one without a place is dropped. That does not
 // cost the others, but a message in which none has a place fails.
@@ -93,8 +96,8 @@ func (track Track) field(t tf.Transform, rules TrackRules) (*shadows.Field, erro
 		VelocityCovariance: groundCovariance(t, mended(track.VelocityCovariance)),
 	}
 	fields, err := shadows.Compile(o)
-	if err == nil && fields[0].Moves() && rules.VelocitySigma > 0 {
-		o.VelocityCovariance = defaults.Widened(o.VelocityCovariance, rules.VelocitySigma)
+	if err == nil && fields[0].Moves() && (rules.Sigma > 0 || rules.Scale > 1) {
+		o.VelocityCovariance = rules.Widen(o.VelocityCovariance)
 		fields, err = shadows.Compile(o)
 	}
 	switch {

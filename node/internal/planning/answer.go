@@ -35,6 +35,8 @@ type Answer struct {
 	Reason string
 	// Caveat says why no path is selected, or why the selected one is over the limit. It is often empty.
 	Caveat string
+	// HoldsFor is the number of seconds for which the risks hold, or 0 if they hold to the goal.
+	HoldsFor float64
 	// Trip holds the start and then the goals, as they were asked for. It is empty if one could not be placed.
 	Trip []tf.Pose2D
 }
@@ -42,17 +44,18 @@ type Answer struct {
 // Path is a shadow_planner/ParetoPath.
 type Path struct {
 	Waypoints    []tf.Pose2D
-	Times        []float64 // seconds, for each waypoint; nil unless an obstacle moves
+	Times        []float64 // seconds, for each waypoint; nil unless it was planned in time
 	Risk, Length float64
 	IDs          []string
 	Risks        []float64
 
-	steered bool // its yaws are a polygon's, which change evenly from one waypoint to the next
+	steered bool    // its yaws are those of a robot on wheels, which change evenly from one waypoint to the next
+	endYaw  float64 // which a disc turns to once it is there
 }
 
-// pathOf names the obstacles that a path takes risk from, and turns each of a disc's waypoints to face the next.
+// pathOf names the obstacles that a path takes risk from, and turns each of a holonomic disc's waypoints to face the next.
 func pathOf(p planner.Path, obstacles []*shadows.Field, goalYaw float64) Path {
-	path := Path{Risk: p.Risk, Length: p.Length, Times: p.Times, steered: len(p.Waypoints[0]) > 2}
+	path := Path{Risk: p.Risk, Length: p.Length, Times: p.Times, steered: len(p.Waypoints[0]) > 2 || p.Yaws != nil, endYaw: goalYaw}
 	for i, risk := range p.Risks {
 		if risk > 0 {
 			path.IDs = append(path.IDs, obstacles[i].ID())
@@ -64,13 +67,18 @@ func pathOf(p planner.Path, obstacles []*shadows.Field, goalYaw float64) Path {
 	for i, q := range slices.Backward(p.Waypoints) {
 		at := plane.Point(q)
 		switch {
-		case path.steered:
+		case len(q) > 2:
 			yaw = q[2]
+		case p.Yaws != nil:
+			yaw = p.Yaws[i]
 		case i+1 < len(p.Waypoints) && path.Waypoints[i+1].Point != at: // a robot that waits faces the way that it will go
 			ahead := path.Waypoints[i+1].Sub(at)
 			yaw = math.Atan2(ahead.Y, ahead.X)
 		}
 		path.Waypoints[i] = tf.Pose2D{Point: at, Yaw: yaw}
+	}
+	if end := p.Waypoints[len(p.Waypoints)-1]; len(end) > 2 {
+		path.endYaw = end[2]
 	}
 	return path
 }
@@ -134,6 +142,7 @@ func (a *Answer) Poses(index int) (dense Path) {
 		}
 	}
 	add(last, last, 0)
+	dense.Waypoints[len(dense.Waypoints)-1].Yaw = p.endYaw
 	return dense
 }
 

@@ -8,7 +8,9 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/limits"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
@@ -24,8 +26,9 @@ type Request struct {
 	Settings
 	Tolerance float64 // how far a goal may be moved
 	History   planner.History
-	// Velocity is the robot's own. ConstantSpeed is for a caller that ignores a path's times.
+	// Velocity and Spin are the robot's own. ConstantSpeed is for a caller that ignores a path's times.
 	Velocity      r2.Point
+	Spin          float64
 	ConstantSpeed bool
 	// MayWait lets a path at constant speed begin with a wait.
 	MayWait bool
@@ -81,6 +84,7 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 		CutShort:  choice.CutShort,
 		Reason:    choice.Reason,
 		Caveat:    choice.Caveat,
+		HoldsFor:  choice.HoldsFor,
 		Settings:  settings,
 		Departure: s.Taken.Time,
 	}
@@ -116,7 +120,11 @@ func rulesOf(v *config.Values, settings Settings) planner.Request {
 			RiskWeight: v.RiskWeight,
 			MaxMemory:  int(v.MaxMemory) << 20,
 			Clearance:  v.Clearance,
-			Timing:     planner.Timing{Speed: v.Speed, PredictionHorizon: v.PredictionHorizon, Acceleration: v.Acceleration},
+			Timing: planner.Timing{
+				Speed: v.Speed, Acceleration: v.Acceleration, TurnRate: v.TurnRate, TurnAcceleration: v.TurnAcceleration,
+				Differential: v.Drive == defaults.Differential, ForwardOnly: v.ForwardOnly,
+				PredictionHorizon: v.PredictionHorizon, Fade: v.Fade, KeepToFloor: v.PredictionWalls, Hidden: v.Hidden,
+			},
 		},
 	}
 }
@@ -127,6 +135,9 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 	query.Start, query.Goal, query.History = robot.Config(r.Start), robot.Config(r.Goals[last]), r.History
 	query.Shortcut = s.Roadmap.Spec.Files == nil // a roadmap from files is kept to
 	query.Velocity, query.ConstantSpeed, query.MayWait = [2]float64{r.Velocity.X, r.Velocity.Y}, r.ConstantSpeed, r.MayWait
+	if query.Spin = r.Spin; query.Differential {
+		query.Start = rigid.Pose(r.Start).Config(3)
+	}
 	for _, stop := range r.Goals[:last] {
 		query.Via = append(query.Via, robot.Config(stop))
 	}

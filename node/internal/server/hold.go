@@ -62,7 +62,7 @@ func (s *Server) release(ctx context.Context) {
 		s.setHolding(s.hold.holding && !over())
 	}
 	s.every(ctx, holdCheck, "holding the robot", func(now *world.Snapshot) {
-		longest := clock.Time(clock.Seconds(now.Config.PredictionHorizon)) // unless the clock has jumped back
+		longest := clock.Time(clock.Seconds(now.Config.PredictionHorizon + 4*now.Config.Fade)) // unless the clock has jumped back
 		endIf(func() bool { return s.hold.until <= now.Taken.Time || s.hold.until > now.Taken.Time+2*longest })
 	})
 	endIf(func() bool { return true })

@@ -120,7 +120,7 @@ func TestAKeptRouteReplays(t *testing.T) {
 
 func TestATimedPlanReplays(t *testing.T) {
 	n := startRoomyNode(t)
-	n.set(t, func(p *config.Values) { p.Speed, p.PredictionHorizon, p.VelocitySigma, p.Bound = 0.8, 4, 0.1, "tight" })
+	n.set(t, func(p *config.Values) { p.Speed, p.PredictionHorizon, p.Whims.Sigma, p.Bound = 0.8, 4, 0.1, "tight" })
 	n.Obstacles(tf.Header{}, box(7, 5.5))
 	walker := input.Track{ID: "walker", Footprint: []r3.Vector{{X: 2.5, Y: 2}}, Margin: 0.25, Velocity: r3.Vector{Y: 1}}
 	n.Tracks(tf.Header{Stamp: n.Clock.Now() - 1e9}, []input.Track{walker})

@@ -121,7 +121,7 @@ func (s *Server) locate(now *world.Snapshot, r Request, located *planning.Reques
 	located.Start = start
 	located.Goals = goals
 	if r.Start == nil {
-		located.Velocity = s.world.RobotVelocity(now)
+		located.Velocity, located.Spin = s.world.RobotVelocity(now)
 	}
 	if r.Start == nil && r.mayWait { // the controller drives the way that the robot faces
 		located.Velocity = plane.Heading(start.Yaw).Mul(max(located.Velocity.Norm(), standstill.Limit))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/planner"
@@ -31,7 +32,8 @@ type replanner struct {
 	logged         time.Time
 	unfinished     *attempt // the last search for that answer, if more time could improve it
 	history        planner.History
-	roadmapVersion int // that history.Hints are on
+	departure      clock.Time // from which the times of that count
+	roadmapVersion int        // that history.Hints are on
 }
 
 func (r *replanner) run(ctx context.Context) {
@@ -106,7 +108,7 @@ func (r *replanner) publish(a *attempt) {
 	r.answer = answer
 	r.history.Route = a.History.Route
 	if answer.Code == errcode.OK { // after a failure the old hints are still good
-		r.history = a.History
+		r.history, r.departure = a.History, answer.Departure
 	}
 }
 
@@ -116,7 +118,7 @@ func (r *replanner) restart(now *world.Snapshot) {
 	r.globalFrame = now.Config.GlobalFrame
 	r.locatedGoal = nil
 	r.answer = nil
-	r.history.Route = nil
+	r.history.Route, r.history.Timed = nil, nil
 }
 
 // plan waits for the roadmap and the transforms, and then answers from the latest snapshot.
@@ -141,7 +143,7 @@ func (r *replanner) plan(ctx context.Context, a *attempt, first *world.Snapshot)
 		r.roadmapVersion = now.Roadmap.Version
 		r.history.Hints = nil
 	}
-	a.request.History = r.history
+	a.request.History = r.history.After(time.Duration(now.Taken.Time - r.departure).Seconds())
 	r.search(ctx, a, now)
 }
 
@@ -159,7 +161,7 @@ func (r *replanner) locate(now *world.Snapshot, located *planning.Request) error
 		return err
 	}
 	located.Start = start
-	located.Velocity = r.world.RobotVelocity(now)
+	located.Velocity, located.Spin = r.world.RobotVelocity(now)
 	located.Goals = []tf.Pose2D{*r.locatedGoal}
 	return nil
 }

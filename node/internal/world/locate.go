@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/input"
@@ -40,18 +41,19 @@ func (w *World) LocateStart(s *Snapshot, start *tf.Pose) (tf.Pose2D, error) {
 	return robot, err
 }
 
-// RobotVelocity returns the robot's mean velocity over its last moments in TF. It is zero if that is not known.
-func (w *World) RobotVelocity(s *Snapshot) r2.Point {
+// RobotVelocity returns the robot's mean velocity and rate of turning over its last moments in TF. They are zero if they are not known.
+func (w *World) RobotVelocity(s *Snapshot) (velocity r2.Point, spin float64) {
 	const over = 200 * time.Millisecond
 	global, robot := s.Config.GlobalFrame, s.Config.RobotFrame
 	fresh, _ := w.Frames.Freshness(global, robot)
 	now, err := w.Frames.Lookup(global, robot, fresh.Stamp)
 	before, earlierErr := w.Frames.Lookup(global, robot, fresh.Stamp-clock.Time(over))
-	velocity := now.OnGround().Sub(before.OnGround().Point).Mul(1 / over.Seconds())
+	velocity = now.OnGround().Sub(before.OnGround().Point).Mul(1 / over.Seconds())
 	if err != nil || earlierErr != nil || !(velocity.Norm() <= 2*s.Config.Speed) { // or the localiser has jumped
-		return r2.Point{}
+		return r2.Point{}, 0
 	}
-	return velocity
+	spin = rigid.Wrap(now.OnGround().Yaw-before.OnGround().Yaw) / over.Seconds()
+	return velocity, min(max(spin, -s.Config.TurnRate), s.Config.TurnRate)
 }
 
 // knowsRobot reports whether TF joins the robot to the global frame, or has been seen to.

@@ -75,7 +75,7 @@ func (s *state) setGoal(p tf.Pose) {
 
 func (s *state) configure(values *config.Values, files *RoadmapFiles) {
 	newFrame := values.GlobalFrame != s.config.GlobalFrame
-	newSigma := values.FallbackSigma != s.config.FallbackSigma || values.VelocitySigma != s.config.VelocitySigma
+	newSigma := values.FallbackSigma != s.config.FallbackSigma || values.Whims != s.config.Whims
 	layersBefore, cautionBefore := s.config.Layers, s.config.Caution()
 	s.config = values
 	s.caution(cautionBefore)

@@ -37,13 +37,15 @@ func (s *state) walls(spec RoadmapSpec) *roadmap.Map {
 	default:
 		return nil
 	}
+	// People walk and see through what the layers mark, so that is not solid.
+	value := int8(max(lethal-1, spec.WallThreshold))
 	for _, layer := range []*roadmap.Map{global, keepout} {
 		if layer != nil {
-			draw(&merged, obstaclesOf(layer), layer.Resolution)
+			draw(&merged, obstaclesOf(layer), layer.Resolution, value)
 		}
 	}
 	if global == nil { // which has the same obstacles, and a memory of its own
-		draw(&merged, slices.Values(s.remembered.centres), s.remembered.side)
+		draw(&merged, slices.Values(s.remembered.centres), s.remembered.side, value)
 	}
 	return &merged
 }
@@ -76,8 +78,8 @@ func inCells(m *roadmap.Map) func(r2.Point) r2.Point {
 	return func(p r2.Point) r2.Point { return plane.Unturn(p.Sub(m.Origin), axis) }
 }
 
-// draw makes walls of some squares. Each takes the cell of its centre, or more if it is larger than a cell.
-func draw(m *roadmap.Map, centres iter.Seq[r2.Point], side float64) {
+// draw raises the cells of some squares to a value. Each takes the cell of its centre, or more if it is larger than a cell.
+func draw(m *roadmap.Map, centres iter.Seq[r2.Point], side float64, value int8) {
 	local := inCells(m)
 	half := max(side/m.Resolution-1, 0) / 2
 	span := func(centre float64, cells int) (from, to int) {
@@ -90,7 +92,7 @@ func draw(m *roadmap.Map, centres iter.Seq[r2.Point], side float64) {
 		y0, y1 := span(at.Y, m.Height)
 		for y := y0; y < y1; y++ {
 			for x := x0; x < x1; x++ {
-				m.Cells[y*m.Width+x] = lethal
+				m.Cells[y*m.Width+x] = max(m.Cells[y*m.Width+x], value)
 			}
 		}
 	}

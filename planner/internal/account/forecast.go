@@ -38,8 +38,10 @@ type Mode struct {
 	// It counts between these times.
 	From, Until float64
 
-	view          *sight.View // from where it sets off; nil if no wall stops it
-	touch, walker float64     // the distance from which it does not touch the robot, and its own radius
+	view *sight.View // from where it sets off; nil if no wall stops it
+	// It touches the robot only within touch of a point of cover. walker is its own radius.
+	cover         []r2.Point
+	touch, walker float64
 }
 
 // Predicting returns the account with its movers predicted, for a vehicle. It must forgive nothing yet. Once late says so, it prices
@@ -56,10 +58,10 @@ func (a *Account) Predicting(p Prediction, v motion.Vehicle, late func() bool) *
 
 // Solid returns the walls that people neither walk nor see through, or nil.
 func (a *Account) Solid() *roadmap.Grid {
-	if a.Disc == nil || a.Disc.Walls() == nil {
+	if a.Walls == nil {
 		return nil
 	}
-	return a.Disc.Walls().Solid()
+	return a.Walls.Solid()
 }
 
 func (a *Account) modeOf(upTo func(horizon float64) *shadows.Forecast) Mode {
@@ -96,17 +98,22 @@ func (a *Account) modesOf(m trip.Mover) []Mode {
 	if !walls.Contains(seen) || !walls.Clear(seen, seen, doubt) {
 		return []Mode{straight}
 	}
-	straight.keepTo(walls, seen, o)
+	a.keepToFloor(&straight, seen, o)
 	if along, ok := a.alongWall(walls, seen, o); ok {
 		return []Mode{straight, along}
 	}
 	return []Mode{straight}
 }
 
-func (m *Mode) keepTo(walls *roadmap.Grid, from r2.Point, o shadows.Obstacle) {
+func (a *Account) keepToFloor(m *Mode, from r2.Point, o shadows.Obstacle) {
 	now := m.During(0, 0)
 	_, m.touch = now.Extent(1)
-	m.view, m.walker = sight.From(walls, from), o.Margin
+	m.view, m.walker, m.cover = sight.From(a.Solid(), from), o.Margin, []r2.Point{{}}
+	if a.Wheels != nil {
+		var radius float64
+		m.cover, radius = a.Wheels.Cover()
+		m.touch += radius - a.Wheels.Reach
+	}
 }
 
 // alongWall returns the mode of a mover whose expected walk meets a wall. From then on it keeps the part of its velocity that runs
@@ -131,23 +138,32 @@ func (a *Account) alongWall(walls *roadmap.Grid, seen r2.Point, o shadows.Obstac
 	}
 	if m, ok = a.imagined(o); ok {
 		m.From, m.Until = max(age-o.Age, 0), a.Prediction.Horizon
-		m.keepTo(walls, meeting, o)
+		a.keepToFloor(&m, meeting, o)
 	}
 	return m, ok
 }
 
-// IsWalledOff reports whether the mover cannot touch a robot that stays within a distance of a place.
-func (m *Mode) IsWalledOff(place r2.Point, distance float64) bool {
-	return m.view != nil && m.view.Hides(place, m.touch+distance, m.walker)
+// IsWalledOff reports whether the mover cannot touch a robot whose every point stays within a distance of where it is at a pose.
+func (m *Mode) IsWalledOff(at rigid.Pose, distance float64) bool {
+	for _, point := range m.cover {
+		centre := at.Point
+		if point != (r2.Point{}) {
+			centre = at.Place(point)
+		}
+		if !m.view.Hides(centre, m.touch+distance, m.walker) {
+			return false
+		}
+	}
+	return m.view != nil
 }
 
 // bound is one of those that a shadows.Forecast has.
 type bound func(f *shadows.Forecast, path []rigid.Pose, times []float64) float64
 
-// risk returns a bound for a trajectory. The modes exclude each other, so it is no more than the sum of theirs.
-func (f *Forecast) risk(t motion.Trajectory, by bound) (sum float64) {
+// risk returns a bound for a trajectory on which no point of the robot is faster than some speed. The modes exclude each other, so it is no more than the sum of theirs.
+func (f *Forecast) risk(t motion.Trajectory, fastest float64, by bound) (sum float64) {
 	for i := range f.Modes {
-		if part, ok := f.Modes[i].exposed(t); ok {
+		if part, ok := f.Modes[i].exposed(t, fastest); ok {
 			sum += by(f.Modes[i].Forecast, part.Poses, part.Times)
 		}
 	}
@@ -155,7 +171,7 @@ func (f *Forecast) risk(t motion.Trajectory, by bound) (sum float64) {
 }
 
 // exposed returns the part of a trajectory from the first moment to the last at which the mode may touch it.
-func (m *Mode) exposed(t motion.Trajectory) (part motion.Trajectory, ok bool) {
+func (m *Mode) exposed(t motion.Trajectory, fastest float64) (part motion.Trajectory, ok bool) {
 	if m.view == nil {
 		return t, true
 	}
@@ -163,11 +179,8 @@ func (m *Mode) exposed(t motion.Trajectory) (part motion.Trajectory, ok bool) {
 	if beyond := m.During(m.Horizon()+1, m.Horizon()+1); !isThere(&beyond) {
 		until = min(until, m.Horizon())
 	}
-	step := max(motion.Tick, (until-from)/1000)
-	isWalledOff := func(from float64) bool {
-		during := t.From(from).Until(from + step)
-		return m.IsWalledOff(during.At(from+step/2).Point, furthestFrom(during, from+step/2))
-	}
+	ends, step := until, max(motion.Tick, (until-from)/1000)
+	isWalledOff := func(from float64) bool { return m.IsWalledOff(t.At(from+step/2), fastest*step/2) }
 	for from <= until && isWalledOff(from) {
 		from += step
 	}
@@ -176,6 +189,9 @@ func (m *Mode) exposed(t motion.Trajectory) (part motion.Trajectory, ok bool) {
 	}
 	if from > until {
 		return part, false
+	}
+	if from == t.Times[0] && until == ends && math.IsInf(m.Until, 1) {
+		return t, true
 	}
 	if part = t.From(from); until == from {
 		return motion.Trajectory{Poses: part.Poses[:1], Times: part.Times[:1]}, true
@@ -186,11 +202,6 @@ func (m *Mode) exposed(t motion.Trajectory) (part motion.Trajectory, ok bool) {
 func isThere(v *shadows.Interval) bool {
 	_, radius := v.Extent(1)
 	return radius >= 0
-}
-
-// furthestFrom bounds how far a trajectory is from where it is at a time.
-func furthestFrom(t motion.Trajectory, time float64) float64 {
-	return max(rigid.Length(t.Until(time).Poses), rigid.Length(t.From(time).Poses))
 }
 
 // SettingOff returns the mode of a still obstacle that may be someone who stands: one with a margin, and no larger than a person. It
@@ -217,7 +228,7 @@ func (a *Account) SettingOff(obstacle int, near motion.Trajectory) (m Mode, ok b
 	o.Footprint, o.Margin = []r2.Point{box.Center()}, reach
 	o.VelocityCovariance = [4]float64{sigma * sigma, 0, 0, sigma * sigma}
 	if m, ok = a.imagined(o); ok && a.Prediction.Walls && a.Solid() != nil && a.Solid().Clear(box.Center(), box.Center(), 0.05) {
-		m.keepTo(a.Solid(), box.Center(), o)
+		a.keepToFloor(&m, box.Center(), o)
 	}
 	return m, ok
 }

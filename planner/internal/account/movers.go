@@ -85,36 +85,36 @@ func (a *Account) Charge(p trip.Path) trip.Path {
 // So many movers are priced roughly even after the deadline, and so many closely. The others then keep a quick bound.
 const surelyRough, surelyClose = 12, 1
 
-// MovingRisks returns what a trajectory is charged for each mover, given its risk from the other obstacles. Those that
-// together make up under a twentieth of the total are priced only roughly.
+// negligible is a risk of all the movers together that is not worth a closer price.
+const negligible = 1e-4
+
+// MovingRisks returns what a trajectory is charged for each mover, given its risk from the other obstacles. Each gets a quick bound.
+// The riskiest are then priced roughly, and the riskiest of those closely, until the rest make up under a twentieth of the total.
 func (a *Account) MovingRisks(t motion.Trajectory, others float64) []float64 {
 	if a.Horizon > 0 && len(a.Forecasts) > 0 { // one that lingers beyond both horizons is not charged
 		t = t.Until(a.Prediction.Horizon + a.Horizon/a.vehicle.Speed)
 	}
-	risks, charged := make([]float64, len(a.Forecasts)), make([]motion.Trajectory, len(a.Forecasts))
+	risks, charged, fastest := make([]float64, len(a.Forecasts)), make([]motion.Trajectory, len(a.Forecasts)), t.Fastest(a.Reach())
 	for i, f := range a.Forecasts {
 		if a.isCutOff() {
 			return slices.Repeat([]float64{1}, len(risks))
 		}
-		if charged[i] = f.Charged(t); len(risks) > surelyRough {
-			risks[i] = f.risk(charged[i], (*shadows.Forecast).QuickRisk)
+		charged[i] = f.Charged(t)
+		risks[i] = f.risk(charged[i], fastest, (*shadows.Forecast).QuickRisk)
+	}
+	refine := func(by bound, surely int, share float64) {
+		rest, total := floats.Sum(risks), others
+		for rank, i := range riskiest(risks) {
+			if rest <= max(share*(total+rest), negligible) || rank >= surely && a.late() || a.isCutOff() {
+				return
+			}
+			rest -= risks[i]
+			risks[i] = min(risks[i], a.Forecasts[i].risk(charged[i], fastest, by))
+			total += risks[i]
 		}
 	}
-	for rank, i := range riskiest(risks) {
-		if rank >= surelyRough && a.late() || a.isCutOff() {
-			break
-		}
-		risks[i] = a.Forecasts[i].risk(charged[i], (*shadows.Forecast).RoughRisk)
-	}
-	rest := floats.Sum(risks)
-	spare := (others + rest) / 20
-	for rank, i := range riskiest(risks) {
-		if rest <= spare || risks[i] == 0 || rank >= surelyClose && a.late() || a.isCutOff() {
-			break
-		}
-		rest -= risks[i]
-		risks[i] = min(risks[i], a.Forecasts[i].risk(charged[i], (*shadows.Forecast).Risk))
-	}
+	refine((*shadows.Forecast).RoughRisk, surelyRough, 1.0/50)
+	refine((*shadows.Forecast).Risk, surelyClose, 1.0/20)
 	return risks
 }
 

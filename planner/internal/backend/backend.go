@@ -95,6 +95,8 @@ type Query struct {
 	Moving   motion.State
 	LastPlan motion.Trajectory
 	Guides   *trip.Front
+	// RaisesLimit says that a later stage does so, if no path is within it.
+	RaisesLimit bool
 }
 
 // SearchOptions returns those of the query.

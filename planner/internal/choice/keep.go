@@ -26,7 +26,7 @@ func keepRoute(ctx context.Context, c *choice) {
 	if c.hasSelected() {
 		best := c.front.Choice()
 		dearest = c.selecting().Weighed(best) + c.KeepRoute*best.Cost()
-		if apart = furthestFrom(route, best.Waypoints); apart <= sameRoute {
+		if apart = furthestFrom(route, best.Waypoints); apart <= c.sameRouteWithin() {
 			return
 		}
 	} else if c.inTime == nil || c.err != nil { // only movers can shut the best way and leave this one open
@@ -45,6 +45,16 @@ func keepRoute(ctx context.Context, c *choice) {
 		c.front.Prefer(path)
 		c.front.By = trip.KeptRoute
 	}
+}
+
+// sameRouteWithin is sameRoute, unless the search in time has weighed the last plan already. A way round someone then counts as the
+// same route, and only another way round the walls does not.
+func (c *choice) sameRouteWithin() float64 {
+	const dodge = 2 // metres
+	if c.inTime != nil && c.Vehicle.Smooth && len(c.LastPlan.Poses) > 1 {
+		return dodge
+	}
+	return sameRoute
 }
 
 // furthestFrom returns how far a path leaves a route, at a waypoint or halfway to the next.

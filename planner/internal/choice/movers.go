@@ -71,6 +71,7 @@ func (c *choice) solveInTime(ctx context.Context) {
 	q := c.Query
 	q.Guides, q.Account = new(c.front), c.inTime.account
 	q.Objective, q.EpsRisk = c.inTime.Objective, c.asked.EpsRisk
+	q.RaisesLimit = c.LeaveShadows
 	c.front, c.err = backend.Solve(ctx, c.InTime, q)
 }
 

@@ -10,9 +10,16 @@ import (
 
 // Reason returns planner.Choice.Reason. It is in ASCII, which is all that RViz's font has.
 func Reason(r choice.Request, f trip.Front) string {
-	if f.Selected < 0 {
+	switch {
+	case f.Selected < 0:
 		return ""
+	case r.Timed && r.Prediction.Fade > 0 && len(r.Account.Movers) > 0:
+		return fmt.Sprintf("%s; that risk holds for %v s, and the choice looks further", ground(r, f), r.Prediction.Horizon)
 	}
+	return ground(r, f)
+}
+
+func ground(r choice.Request, f trip.Front) string {
 	selected, o := f.Choice(), r.Plain()
 	if selected.Times != nil {
 		o = o.InTime(r.Vehicle.Speed)
@@ -39,6 +46,8 @@ func aim(o trip.Objective, p trip.Path) string {
 		return fmt.Sprintf("least time + %.4g s x risk", o.Weight)
 	case o.Weight > 0:
 		return fmt.Sprintf("least length + %.4g m x risk", o.Weight)
+	case p.Foreboding > 0:
+		return "least time + what may come"
 	case p.Times != nil:
 		return "soonest"
 	}

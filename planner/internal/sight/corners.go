@@ -1,6 +1,7 @@
 package sight
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,7 +12,7 @@ import (
 )
 
 // BlindCorners returns the edges of walls, within a distance of a place, behind which a person could stand unseen and step out.
-func BlindCorners(walls *roadmap.Grid, from r2.Point, within float64) []r2.Point {
+func BlindCorners(walls *roadmap.Grid, from r2.Point, within float64) (corners []r2.Point) {
 	const rays, halvings = 48, 6
 	l := look{walls: walls, from: from, within: within}
 	if walls.Room(from) > within {
@@ -23,7 +24,15 @@ func BlindCorners(walls *roadmap.Grid, from r2.Point, within float64) []r2.Point
 		l.between(last, next, halvings)
 		last = next
 	}
-	return l.corners
+	// Of the two posts of a door, the nearer stands for both.
+	const door = 1.3 // metres
+	slices.SortFunc(l.corners, func(a, b r2.Point) int { return cmp.Compare(plane.Norm(a.Sub(from)), plane.Norm(b.Sub(from))) })
+	for _, corner := range l.corners {
+		if !slices.ContainsFunc(corners, func(nearer r2.Point) bool { return plane.Norm(nearer.Sub(corner)) < door }) {
+			corners = append(corners, corner)
+		}
+	}
+	return corners
 }
 
 type look struct {
@@ -61,13 +70,12 @@ func (l *look) between(a, b ray, halvings int) {
 
 // add takes the edge at which one ray ends and another passes, if there is room to hide behind it.
 func (l *look) add(ends, passes ray) {
-	const body, same = 0.15, 0.3 // metres
+	const body = 0.15 // metres
 	along := plane.Heading(passes.bearing)
 	corner, hiddenSide := l.from.Add(along.Mul(ends.depth)), along.Ortho().Mul(math.Copysign(1, ends.bearing-passes.bearing))
 	mouth := corner.Add(along.Mul(0.75 * leastGap))
 	hiding := mouth.Add(hiddenSide.Mul(2 * body))
-	isKnown := slices.ContainsFunc(l.corners, func(c r2.Point) bool { return plane.Norm(c.Sub(corner)) < same })
-	if !isKnown && l.walls.Clear(hiding, mouth, body) && !l.walls.Clear(l.from, hiding, 0) {
+	if l.walls.Clear(hiding, mouth, body) && !l.walls.Clear(l.from, hiding, 0) {
 		l.corners = append(l.corners, corner)
 	}
 }

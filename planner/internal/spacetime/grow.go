@@ -7,22 +7,26 @@ import (
 	"slices"
 )
 
-// Aim is what the tree grows towards: the least time + Weight × risk, of the plans within a Limit.
-type Aim struct{ Weight, Limit float64 }
+// Aim is what the tree grows towards: the least time + Weight × risk, of the plans that are charged no more than a Limit. If there is a
+// Ceiling, that on what they fear comes first.
+type Aim struct{ Weight, Limit, Ceiling float64 }
 
 // Score returns what the aim minimises. It does not fall as a plan goes on. Of those over the limit, the safest is the best.
-func (a Aim) Score(l *Leaf) float64 {
-	const overLimit, tieBreak = 1e4, 0.01 // seconds
-	score := l.Cost + (a.Weight+tieBreak)*l.Feared
-	if l.Charged > a.Limit {
-		score += overLimit * (1 + l.Feared)
+func (a Aim) Score(w Worth) float64 {
+	const overLimit, overCeiling, tieBreak = 1e4, 1e6, 0.01 // seconds
+	score := w.Cost + (a.Weight+tieBreak)*w.Feared
+	if w.Charged > a.Limit {
+		score += overLimit * (1 + w.Charged)
+	}
+	if w.Feared > a.Ceiling && a.Ceiling > 0 {
+		score += overCeiling * (1 + w.Feared)
 	}
 	return score
 }
 
 // Best returns the leaf of least score. There must be one.
 func (t *Tree) Best(a Aim) *Leaf {
-	return slices.MinFunc(t.Leaves, func(x, y *Leaf) int { return cmp.Compare(a.Score(x), a.Score(y)) })
+	return slices.MinFunc(t.Leaves, func(x, y *Leaf) int { return cmp.Compare(a.Score(x.Worth), a.Score(y.Worth)) })
 }
 
 // family tells plans apart that begin in different ways, so that each gets its chance to be improved.
@@ -46,12 +50,15 @@ type grower struct {
 
 // offer tries a plan, and reports whether it is the best of its family so far.
 func (g *grower) offer(p Plan, f family) bool {
-	isBetter := func(l *Leaf) bool { return g.best[f] == nil || g.aim.Score(l) < g.aim.Score(g.best[f])-1e-9 }
-	if g.ctx.Err() != nil && g.Leaves != nil {
-		return false
-	}
-	l := g.try(p, isBetter)
-	if l == nil || !isBetter(l) {
+	return (g.ctx.Err() == nil || g.Leaves == nil) && g.take(g.try(p, func(w Worth) bool { return g.leads(w, f) }), f)
+}
+
+func (g *grower) leads(l Worth, f family) bool {
+	return g.best[f] == nil || g.aim.Score(l) < g.aim.Score(g.best[f].Worth)-1e-9
+}
+
+func (g *grower) take(l *Leaf, f family) bool {
+	if l == nil || !g.leads(l.Worth, f) {
 		return false
 	}
 	g.best[f] = l
@@ -65,7 +72,7 @@ func (g *grower) leaders(most int) (leading []family) {
 			leading = append(leading, family(f))
 		}
 	}
-	slices.SortStableFunc(leading, func(a, b family) int { return cmp.Compare(g.aim.Score(g.best[a]), g.aim.Score(g.best[b])) })
+	slices.SortStableFunc(leading, func(a, b family) int { return cmp.Compare(g.aim.Score(g.best[a].Worth), g.aim.Score(g.best[b].Worth)) })
 	return leading[:min(most, len(leading))]
 }
 
@@ -80,9 +87,9 @@ func (t *Tree) usualLead() float64 {
 }
 
 // Grow tries the plans that go straight along each guide, and more if those meet someone. It branches only from the first few guides.
-// If ctx ends first, it stops once it has a plan.
-func (t *Tree) Grow(ctx context.Context, aim Aim, branching int) {
-	g := &grower{Tree: t, ctx: ctx, aim: aim}
+// Its effort is about so many ticks. If ctx ends first, it stops once it has a plan. It may grow on towards another aim.
+func (t *Tree) Grow(ctx context.Context, aim Aim, branching, effort int) {
+	g, before := &grower{Tree: t, ctx: ctx, aim: aim}, t.work
 	for i, r := range t.rails {
 		g.goStraight(r, i < branching)
 	}
@@ -90,53 +97,83 @@ func (t *Tree) Grow(ctx context.Context, aim Aim, branching int) {
 	if t.Leaves != nil && !slices.ContainsFunc(t.Leaves, isMet) {
 		return
 	}
-	direct := Plan{rail: t.rails[0], last: command{follow, t.usualLead(), 1}}
-	meeting := t.ticks
+	rails := slices.Clone(t.rails[:branching])
 	if l := g.best[along]; l != nil {
-		direct.rail, meeting = l.rail, l.end.meeting
+		rails = append([]*rail{l.rail}, slices.DeleteFunc(rails, func(r *rail) bool { return r == l.rail })...)
 	}
-	if t.Confined {
-		direct.last = command{stopAndFollow, 0, 1}
-	}
-	g.repeatLastPlan(direct)
-	g.branch(direct, meeting, along, true)
-	for round := 0; round < Rounds && t.work < Effort; round++ {
-		for _, f := range g.leaders(2) {
-			g.branchBeforeMeeting(f, round)
+	g.repeatLastPlan(t.directly(rails[0]))
+	for i, r := range rails {
+		if i == 0 || t.work < before+effort/3 {
+			g.branch(t.directly(r), t.meetingOn(r), along, true)
 		}
 	}
-	for i, f := range g.leaders(2) {
-		g.polish(f, Effort/(2+2*i), t.rails[:min(branching, len(t.rails))])
-	}
+	g.improve(rails, before+2*effort/3, effort/4)
 	if t.Leaves != nil {
 		safe := Aim{Weight: max(8*aim.Weight, 1000), Limit: 1}
-		t.polish(ctx, t.Best(safe).Plan, safe, Effort/8)
+		t.Polish(ctx, t.Best(safe).Plan, safe, effort/12)
 	}
 }
 
-// Effort and Rounds are for tuning.
-var Effort, Rounds = 6000, 3
+// improve branches from the leading plans until some work has been done in all, and then polishes them with an effort.
+func (g *grower) improve(rails []*rail, work, effort int) {
+	for round := range branchLeads {
+		for _, f := range g.leaders(2 + round/3) {
+			if g.work < work {
+				g.branchBeforeMeeting(f, round)
+			}
+		}
+	}
+	for i, f := range g.leaders(3) {
+		g.polish(f, effort>>i, rails)
+	}
+}
+
+// directly returns the plan without maneuvers that others begin as.
+func (t *Tree) directly(r *rail) Plan {
+	if t.Confined {
+		return Plan{rail: r, last: command{stopAndFollow, 0, 1}}
+	}
+	return Plan{rail: r, last: command{follow, t.usualLead(), 1}}
+}
+
+// meetingOn returns the tick at which the robot comes nearest to someone, if it goes straight along a rail.
+func (t *Tree) meetingOn(r *rail) int {
+	if i := slices.IndexFunc(t.Leaves, func(l *Leaf) bool { return l.rail == r && l.maneuvers == nil }); i >= 0 {
+		return t.Leaves[i].end.meeting
+	}
+	return min(t.ticks, t.ticksIn(3))
+}
+
+// branchLeads holds, for each round, how many seconds before a meeting a plan is left.
+var branchLeads = []float64{1.6, 0.8, 2.6, 0.4, 1.2, 2}
 
 // goStraight tries a guide as it is, and the ways of joining it if the robot cannot begin so or may do better.
 func (g *grower) goStraight(r *rail, thorough bool) {
 	leaves := len(g.Leaves)
 	_, canBegin := g.Begin(g.Start, r.way)
 	if canBegin {
-		g.offer(Plan{rail: r, last: command{follow, 0, 1}}, along)
+		g.offerDirect(r, command{follow, 0, 1})
 	}
 	if canBegin && (g.Confined || !g.Wheeled || r.way.Gear != 0 || !g.HasInertia()) {
 		return
 	}
 	for _, lead := range leads[1:] {
 		if thorough || lead == 1 {
-			g.offer(Plan{rail: r, last: command{follow, lead, 1}}, along)
+			g.offerDirect(r, command{follow, lead, 1})
 		}
 	}
 	// A controller that keeps its speed cannot be told to brake, so that is its last resort.
 	for _, lead := range []float64{0, 1, 2.5, -1e9} {
 		if len(g.Leaves) == leaves || lead == 0 && thorough && !g.ConstantSpeed {
-			g.offer(Plan{rail: r, last: command{stopAndFollow, lead, 1}}, along)
+			g.offerDirect(r, command{stopAndFollow, lead, 1})
 		}
+	}
+}
+
+// offerDirect tries a plan without maneuvers, and keeps its leaf whatever it is worth.
+func (g *grower) offerDirect(r *rail, c command) {
+	if g.ctx.Err() == nil || g.Leaves == nil {
+		g.take(g.try(Plan{rail: r, last: c}, func(Worth) bool { return true }), along)
 	}
 }
 
@@ -161,7 +198,7 @@ func (g *grower) branchBeforeMeeting(f family, round int) {
 	if l.end.worst <= g.Faint && l.Charged <= g.aim.Limit && round > 0 {
 		return
 	}
-	tick := l.end.meeting - g.ticksIn([]float64{1.6, 0.8, 2.6}[round%3])
+	tick := l.end.meeting - g.ticksIn(branchLeads[round])
 	if ends := l.ticks(); round%3 == 1 && ends > 0 && ends < l.end.meeting {
 		tick = ends
 	}
@@ -172,13 +209,8 @@ func (g *grower) branchBeforeMeeting(f family, round int) {
 
 // branch tries each maneuver after those of a plan, for a few lengths of time. The first maneuver decides a plan's family.
 func (g *grower) branch(p Plan, meeting int, f family, first bool) {
-	n := p.rail.root
-	for _, m := range p.maneuvers {
-		for i := 0; i < m.ticks && !n.dead && !n.arrived; i++ {
-			n = g.child(n, m.command)
-		}
-	}
-	if n.dead || n.arrived {
+	n := g.nodeAfter(p, never)
+	if n == nil {
 		return
 	}
 	if !g.Confined {

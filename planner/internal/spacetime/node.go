@@ -27,14 +27,16 @@ type node struct {
 	surcharge float64 // seconds
 	// charged holds the estimate of each risk that the path is charged. feared also has what only the choice counts.
 	charged, feared []float64
+	// blame is the square of the greatest risk that it has taken while closing on someone. The choice adds it, so that a robot which
+	// is likely to be touched anyway is not the one that drives.
+	blame float64
 	// meeting is the tick at which it came nearest to what moves, and worst is what it feared then.
 	meeting int
 	worst   float64
 
-	parent   *node
-	by       command
-	children []*node
-	dead     bool // the robot cannot do that
+	firstChild, sibling *node
+	by                  command
+	dead                bool // the robot cannot do that
 }
 
 func (t *Tree) newRoot(r *rail) *node {
@@ -43,22 +45,36 @@ func (t *Tree) newRoot(r *rail) *node {
 }
 
 func (t *Tree) copyOf(n *node) *node {
-	next := new(*n)
-	risks := slices.Concat(n.charged, n.feared)
-	next.charged, next.feared, next.parent, next.children = risks[:t.columns], risks[t.columns:], n, nil
+	const batch = 64
+	if len(t.spareNodes) == 0 {
+		t.spareNodes, t.spareRisks = make([]node, batch), make([]float64, batch*2*t.columns)
+	}
+	next, risks := &t.spareNodes[0], t.spareRisks[:2*t.columns]
+	t.spareNodes, t.spareRisks = t.spareNodes[1:], t.spareRisks[2*t.columns:]
+	next.charged, next.feared = risks[:t.columns], risks[t.columns:]
+	next.become(n)
 	return next
+}
+
+// become makes a node a copy of another, without its children.
+func (n *node) become(other *node) {
+	charged, feared := n.charged, n.feared
+	copy(charged, other.charged)
+	copy(feared, other.feared)
+	*n = *other
+	n.charged, n.feared, n.firstChild, n.sibling = charged, feared, nil, nil
 }
 
 // child returns the node that a command leads to. It is made only once.
 func (t *Tree) child(n *node, c command) *node {
-	for _, known := range n.children {
+	for known := n.firstChild; known != nil; known = known.sibling {
 		if known.by == c {
 			return known
 		}
 	}
 	next := t.copyOf(n)
 	next.by, next.dead = c, !t.advance(next, c)
-	n.children = append(n.children, next)
+	n.firstChild, next.sibling = next, n.firstChild
 	return next
 }
 
@@ -89,7 +105,7 @@ func (t *Tree) advance(n *node, c command) bool {
 		}
 		n.take(s)
 	}
-	t.meet(n, from)
+	t.meet(n, from, 1)
 	return true
 }
 
@@ -126,11 +142,6 @@ func (t *Tree) measure(arc rigid.Arc, driven float64, risks []float64) (s stretc
 // move lets a node obey a command for one tick, or for up to so many if it is on a way. It returns that way as it was before. It adds
 // the motions to a trajectory, if it is given one.
 func (t *Tree) move(n *node, c command, ticks int, driven *motion.Trajectory) (ok bool, way *motion.Way) {
-	before := n.Point
-	defer func() {
-		moved := plane.Norm(n.Sub(before))
-		n.along, n.driven = n.along+moved, n.driven+moved
-	}()
 	if c.kind > stopAndFollow {
 		n.progress, n.seeking, n.blocked = motion.Progress{}, 0, 0
 	} else if n.progress.Way == nil && !t.join(n, c) {
@@ -139,18 +150,23 @@ func (t *Tree) move(n *node, c command, ticks int, driven *motion.Trajectory) (o
 	if way = n.progress.Way; way != nil {
 		n.seconds += n.progress.Drive(c.pace, float64(ticks)*t.tick, driven)
 		if n.tick, n.arrived = n.tick+ticks, n.progress.Way == nil; n.arrived {
-			n.State = motion.State{Pose: t.goal}
+			n.reach(motion.State{Pose: t.goal})
 		} else {
-			n.State = n.progress.State()
+			n.reach(n.progress.State())
 		}
 		return true, way
 	}
-	n.State = t.obey(n, c)
+	n.reach(t.obey(n, c))
 	n.tick, n.seconds = n.tick+1, n.seconds+t.tick
 	if driven != nil {
 		driven.Add(n.Pose, n.seconds)
 	}
 	return true, nil
+}
+
+func (n *node) reach(s motion.State) {
+	moved := plane.Norm(s.Sub(n.Point))
+	n.State, n.along, n.driven = s, n.along+moved, n.driven+moved
 }
 
 // obey returns the state after a tick off the ways.

@@ -4,15 +4,12 @@ import (
 	"context"
 	"iter"
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
-// Polish returns the best leaf for an aim that small changes make of a plan.
-func (t *Tree) Polish(ctx context.Context, p Plan, aim Aim) *Leaf {
-	return t.polish(ctx, p, aim, Effort/2)
-}
-
-func (t *Tree) polish(ctx context.Context, p Plan, aim Aim, effort int) *Leaf {
+// Polish returns the best leaf for an aim that small changes make of a plan, within an effort.
+func (t *Tree) Polish(ctx context.Context, p Plan, aim Aim, effort int) *Leaf {
 	g := &grower{Tree: t, ctx: ctx, aim: aim}
 	if g.offer(p, along) {
 		g.polish(along, effort, nil)
@@ -43,6 +40,31 @@ func (g *grower) polish(f family, effort int, rails []*rail) {
 			step /= 2
 		}
 	}
+	// A plan that rests on the limit, or between two people, gains only by several changes at once.
+	rng := rand.New(rand.NewPCG(1, uint64(f)))
+	for tries := 0; tries < effort/10 && g.work < until && g.ctx.Err() == nil; tries++ {
+		g.offer(g.shaken(g.best[f].Plan, rng), f)
+	}
+}
+
+// shaken returns a plan with a few random changes. One of them may be a new maneuver.
+func (g *grower) shaken(p Plan, rng *rand.Rand) Plan {
+	if len(p.maneuvers) == 0 || rng.IntN(4) == 0 {
+		tick := rng.IntN(min(p.ticks()+g.ticksIn(2), g.ticks))
+		if n := g.nodeAfter(p.until(tick), never); n != nil {
+			if options := g.options(n, p.until(tick), true); options != nil {
+				p = p.until(tick).then(options[rng.IntN(len(options))].command, 1+rng.IntN(g.ticksIn(3)))
+			}
+		}
+	}
+	p.maneuvers = slices.Clone(p.maneuvers)
+	changes := slices.Collect(g.changes(len(p.maneuvers), math.Exp2(1-4*rng.Float64())))
+	for i := 0; i < 3 && changes != nil; i++ {
+		if changed := (Plan{p.rail, slices.Clone(p.maneuvers), p.last}); changes[rng.IntN(len(changes))](&changed) {
+			p = changed
+		}
+	}
+	return p.tidied()
 }
 
 // changes yields the small changes to a plan of so many maneuvers. Each reports whether it applies.
@@ -56,7 +78,7 @@ func (g *grower) changes(maneuvers int, step float64) iter.Seq[func(*Plan) bool]
 		},
 		func(m *maneuver, sign float64) bool {
 			m.ticks += int(sign) * ticks
-			return step >= 0.25 && m.ticks <= g.ticks
+			return step >= 0.125 && m.ticks <= g.ticks
 		},
 		func(m *maneuver, sign float64) bool {
 			before := m.pace

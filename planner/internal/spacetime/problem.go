@@ -6,8 +6,8 @@ import (
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// Problem is a tree as the solver takes it. An edge is a maneuver, or the way from the last one to the goal. Its obstacles are the world's,
-// and then the blind corners, each with the risks that the choice counts.
+// Problem is a tree as the solver takes it. An edge is a maneuver, or the way from the last one to the goal. Its risks are those
+// that a path is charged.
 type Problem struct {
 	search.RiskProblem
 	leaves map[int]*Leaf // by their last edges
@@ -16,8 +16,9 @@ type Problem struct {
 // LeafOf returns the leaf of a path.
 func (p *Problem) LeafOf(path search.Path) *Leaf { return p.leaves[path.Edges[len(path.Edges)-1]] }
 
-// Problem returns that of some of the leaves.
-func (t *Tree) Problem(leaves []*Leaf) (*Problem, error) {
+// Problem returns that of the tree's plans. It leaves out those that only seem safe because they put a meeting off until after the
+// horizon, unless they meet an aim to fall back on.
+func (t *Tree) Problem(best *Leaf, fallBack Aim) (*Problem, error) {
 	const start, goal = 0, 1
 	p := &Problem{search.RiskProblem{Start: start, Goal: goal}, map[int]*Leaf{}}
 	var ends [][2]int32
@@ -31,7 +32,10 @@ func (t *Tree) Problem(leaves []*Leaf) (*Problem, error) {
 		p.Length = append(p.Length, max(cost-from.seconds-from.surcharge, 0))
 	}
 	count := int32(2)
-	for _, l := range leaves {
+	for _, l := range t.Leaves {
+		if t.putsOff(l, best) && !(l.Charged <= fallBack.Limit && l.Feared <= fallBack.Ceiling) {
+			continue
+		}
 		from := l.rail.root
 		for _, m := range l.maneuvers {
 			to := from
@@ -47,7 +51,7 @@ func (t *Tree) Problem(leaves []*Leaf) (*Problem, error) {
 		p.leaves[len(ends)] = l
 		addEdge(from, l.end, goal, l.Cost)
 	}
-	for column := range t.columns {
+	for column := range t.Obstacles {
 		p.Obstacles = append(p.Obstacles, obstacleOf(heads, column))
 	}
 	var err error
@@ -55,17 +59,22 @@ func (t *Tree) Problem(leaves []*Leaf) (*Problem, error) {
 	return p, err
 }
 
+// putsOff reports whether a leaf fears more than it is charged, and more than a sooner leaf or than the best one that is charged more.
+func (t *Tree) putsOff(l, best *Leaf) bool {
+	return l != best && l.Feared > l.Charged && (!slices.Contains(t.front, l) || l.Charged < best.Charged && l.Feared > best.Feared)
+}
+
 // obstacleOf gives each edge the risk that the path has taken by its end. A path takes the worst of its edges', which is that of the last.
 func obstacleOf(heads []*node, column int) (o search.Obstacle) {
 	for e, n := range heads {
-		if n.feared[column] > 0 {
-			o.Edges, o.Risks = append(o.Edges, int32(e)), append(o.Risks, min(n.feared[column], almostCertain))
+		if n.charged[column] > 0 {
+			o.Edges, o.Risks = append(o.Edges, int32(e)), append(o.Risks, min(n.charged[column], almostCertain))
 		}
 	}
 	slices.Sort(o.Risks)
 	o.Risks = slices.Compact(o.Risks)
 	for _, e := range o.Edges {
-		level, _ := slices.BinarySearch(o.Risks, min(heads[e].feared[column], almostCertain))
+		level, _ := slices.BinarySearch(o.Risks, min(heads[e].charged[column], almostCertain))
 		o.Levels = append(o.Levels, uint16(level+1))
 	}
 	return o

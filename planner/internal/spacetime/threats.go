@@ -20,16 +20,29 @@ type sighting struct {
 	during shadows.Interval
 }
 
-// sightingsAt returns those of the tick from one on. Each is made only once.
-func (t *Tree) sightingsAt(tick int) []sighting {
-	for len(t.sightings) <= tick {
-		t.sightings = append(t.sightings, t.sight(len(t.sightings)))
+// strideAt returns how many ticks to take at once from one on, along a way. What fades is followed ever more coarsely.
+func (t *Tree) strideAt(tick int) (ticks int) {
+	ticks = 1
+	for from := 1.5; ticks < 4 && t.Fade > 0 && tick%(2*ticks) == 0 && float64(tick)*t.tick >= max(from, t.Horizon); from *= 2 {
+		ticks *= 2
 	}
-	return t.sightings[tick]
+	return ticks
 }
 
-func (t *Tree) sight(tick int) (all []sighting) {
-	from, to := float64(tick)*t.tick, float64(tick+1)*t.tick
+// sightingsOf returns those of one tick, or of its stride. Each is made only once.
+func (t *Tree) sightingsOf(tick, ticks int) []sighting {
+	index := 2*tick + min(ticks-1, 1)
+	for len(t.sightings) <= index {
+		t.sightings = append(t.sightings, nil)
+	}
+	if t.sightings[index] == nil {
+		t.sightings[index] = t.sight(float64(tick)*t.tick, float64(tick+ticks)*t.tick)
+	}
+	return t.sightings[index]
+}
+
+func (t *Tree) sight(from, to float64) []sighting {
+	all := make([]sighting, 0, min(len(t.Threats), 16))
 	withinHorizon := (from+to)/2 < t.Horizon
 	if withinHorizon {
 		to = min(to, t.Horizon)
@@ -40,7 +53,7 @@ func (t *Tree) sight(tick int) (all []sighting) {
 		var radius float64
 		s.centre, radius = s.during.Extent(min(t.Faint/weight, 0.5))
 		if radius >= 0 && plane.Norm(s.centre.Sub(t.Start.Point))-radius <= fastest*to {
-			radius += fastest * t.tick / 2
+			radius += fastest * (to - from) / 2
 			s.radius2 = radius * radius
 			all = append(all, s)
 		}
@@ -60,30 +73,42 @@ func (t *Tree) sight(tick int) (all []sighting) {
 	return all
 }
 
-// meet charges a node for the tick in which it has come from a pose.
-func (t *Tree) meet(n *node, from rigid.Pose) {
+// meet charges a node for the ticks in which it has come from a pose.
+func (t *Tree) meet(n *node, from rigid.Pose, ticks int) {
 	middle, half := plane.Lerp(from.Point, n.Point, 0.5), plane.Norm(n.Sub(from.Point))/2
 	a, b := t.body(from), t.body(n.Pose)
-	sightings := t.sightingsAt(n.tick - 1)
+	sightings := t.sightingsOf(n.tick-ticks, ticks)
 	for i := range sightings {
 		s := &sightings[i]
-		if away := middle.Sub(s.centre); away.Dot(away) > s.radius2 || !s.charged && s.weight <= n.feared[s.Obstacle] {
+		if away := middle.Sub(s.centre); away.Dot(away) > s.radius2 || !s.charged && s.weight <= n.feared[s.Obstacle] && s.weight*s.weight <= n.blame {
 			continue
 		}
 		risk := min(s.weight*s.during.Estimate(a, b), almostCertain)
-		if risk <= n.feared[s.Obstacle] && (!s.charged || risk <= n.charged[s.Obstacle]) || s.IsWalledOff(middle, half) {
+		blame := 0.0
+		if t.Fade > 0 && risk*risk > n.blame {
+			blame = risk * risk * closingShare(n.Sub(from.Point), s.centre.Sub(from.Point), float64(ticks)*t.tick)
+		}
+		isNews := risk > n.feared[s.Obstacle] || s.charged && risk > n.charged[s.Obstacle] || blame > n.blame
+		if risk < t.Faint || !isNews || s.IsWalledOff(rigid.Pose{Point: middle, Yaw: n.Yaw}, half) {
 			continue
 		}
-		if s.Of != nil && s.Of.Forgives(&s.during, float64(n.tick-1)*t.tick, a, b) {
+		if s.Of != nil && s.Of.Forgives(&s.during, float64(n.tick-ticks)*t.tick, a, b) {
 			continue
 		}
+		n.blame = max(n.blame, blame)
 		if n.fear(s.Obstacle, risk); s.charged {
 			n.charged[s.Obstacle] = max(n.charged[s.Obstacle], risk)
 		}
 	}
 	for i, corner := range t.BlindCorners {
-		n.fear(t.Obstacles+i, t.Hidden*t.exposure(n, corner))
+		n.fear(t.Obstacles+i, t.Hidden*t.exposure(from.Point, n.Point, float64(ticks)*t.tick, corner))
 	}
+}
+
+// closingShare returns how far a robot would be to blame for a touch, from 0 to 1. That is by how fast a step takes it towards someone.
+func closingShare(step, towards r2.Point, seconds float64) float64 {
+	const full = 0.2 // metres a second
+	return min(max(step.Dot(towards)/(plane.Norm(towards)*seconds*full+1e-12), 0), 1)
 }
 
 // almostCertain is the most that a threat counts. None is a wall, since a robot that cannot avoid it still needs a path.
@@ -126,28 +151,4 @@ func (t *Tree) sightLingering() (all []sighting) {
 		}
 	}
 	return all
-}
-
-// exposure returns how likely the robot is to drive into someone who now steps out at a corner, from 0 to 1. They must reach the ground
-// on which it stops while it is still moving. So it falls with its speed, and with its distance.
-func (t *Tree) exposure(n *node, corner r2.Point) float64 {
-	const (
-		walking, personRadius = 1.3, 0.25 // metres a second, and metres
-		reaction              = 0.6       // seconds in which a tracker finds them, and a command takes effect
-	)
-	speed := math.Abs(n.Speed)
-	if plane.Norm(corner.Sub(n.Point)) > 3*(speed+walking) {
-		return 0
-	}
-	braking := 0.0
-	if t.Acceleration > 0 {
-		braking = speed / t.Acceleration
-	}
-	seen := plane.Unturn(corner.Sub(n.Point), plane.Heading(n.Yaw))
-	ahead := seen.X * math.Copysign(1, n.Speed)
-	if ahead < 0 { // it can see round the corner by now
-		return 0
-	}
-	gap := math.Hypot(max(ahead-speed*(reaction+braking/2), 0), seen.Y) - t.HalfWidth - personRadius
-	return min(max(1-gap/(walking*(reaction+braking)), 0), 1) * min(speed/walking, 1)
 }

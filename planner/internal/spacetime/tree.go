@@ -1,6 +1,7 @@
 package spacetime
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -34,18 +35,28 @@ type Tree struct {
 	front   []*Leaf // the leaves that no other dominates
 	work    int     // in ticks that have been driven
 	scratch []float64
+	runner  *node // which drives the last command of each plan
+	// Nodes are made in batches.
+	spareNodes []node
+	spareRisks []float64
 }
 
 // Leaf is a plan that reaches the goal.
 type Leaf struct {
 	Plan
+	Worth
+	end *node // when no more can happen to it
+}
+
+// Risks returns the estimate of the risk that it is charged for each obstacle.
+func (l *Leaf) Risks() []float64 { return l.end.charged }
+
+// Worth is what a plan is judged by.
+type Worth struct {
 	// Cost is its time of arrival, with a surcharge for its lack of clearance.
 	Cost float64
-	// Charged is the estimate of the risk that it is charged, from those of Risks. Feared also has what only the choice counts.
+	// Charged is the estimate of the risk that it is charged. Feared also has what only the choice counts.
 	Charged, Feared float64
-	Risks           []float64
-
-	end *node // at the goal; its parent is at the end of the maneuvers
 }
 
 // NewTree returns one without plans.
@@ -69,66 +80,79 @@ func NewTree(w World) *Tree {
 	for i := 0; i < len(w.Threats) && w.Fade > 0; i++ {
 		t.foreseen = append(t.foreseen, w.Threats[i].UpTo(w.Foresight()+t.tick))
 	}
-	t.lingering = t.sightLingering()
+	t.lingering, t.runner = t.sightLingering(), t.newRoot(nil)
 	return t
 }
 
-// try drives a plan, and returns its leaf. It returns nil if the robot cannot drive it. It also gives up on a plan once a leaf dominates it,
-// unless the plan may still be worth keeping. Risk and time only grow along a plan, so none is lost that belongs to the front.
-func (t *Tree) try(p Plan, mayBeWorth func(*Leaf) bool) *Leaf {
+// nodeAfter returns the node at the end of a plan's maneuvers. It returns nil if the robot cannot make them, has arrived by then, or is
+// lost on the way.
+func (t *Tree) nodeAfter(p Plan, isLost func(*node) bool) *node {
 	n := p.rail.root
 	for _, m := range p.maneuvers {
 		for range m.ticks {
-			if n = t.child(n, m.command); n.dead || n.arrived {
+			worst := n.worst
+			if n = t.child(n, m.command); n.dead || n.arrived || n.worst > worst && isLost(n) {
 				return nil
 			}
 		}
 	}
-	n = t.copyOf(n)
-	l := &Leaf{Plan: p, Risks: n.charged, end: n}
-	isLost := func() bool {
-		l.Charged, l.Feared = search.TotalRisk(n.charged), search.TotalRisk(n.feared)
-		return t.isDominated(l) && !mayBeWorth(l)
+	return n
+}
+
+func never(*node) bool { return false }
+
+// try drives a plan, and returns its leaf. It returns nil if the robot cannot drive it. It also gives up on a plan once a leaf dominates it,
+// unless the plan may still be worth keeping. Risk and time only grow along a plan, so none is lost that belongs to the front.
+func (t *Tree) try(p Plan, mayBeWorth func(Worth) bool) *Leaf {
+	var w Worth
+	arrival := 0.0 // once it is known
+	isLost := func(n *node) bool {
+		soonest := n.seconds + plane.Norm(t.goal.Sub(n.Point))/max(t.Speed, math.Abs(n.Speed))
+		w = Worth{Cost: cmp.Or(arrival, soonest) + n.surcharge, Charged: search.TotalRisk(n.charged), Feared: search.TotalRisk(n.feared) + n.blame}
+		return t.isDominated(w) && !mayBeWorth(w)
 	}
-	for n.progress.Way == nil && !n.arrived {
-		if l.Cost = n.seconds + n.surcharge + plane.Norm(t.goal.Sub(n.Point))/max(t.Speed, math.Abs(n.Speed)); isLost() || !t.advance(n, p.last) {
+	last, n := t.nodeAfter(p, isLost), t.runner
+	if last == nil {
+		return nil
+	}
+	for n.become(last); n.progress.Way == nil && !n.arrived; {
+		if isLost(n) || !t.advance(n, p.last) {
 			return nil
 		}
 	}
 	// The rest of the way is now known, and so are its time and its still obstacles.
-	rest, surcharge := n.progress, n.surcharge
+	rest := n.progress
 	for w := rest.Way; w != nil; w = w.Next {
 		t.enter(n, w.Next)
 	}
-	l.Cost = n.seconds + n.surcharge + rest.Drive(1, math.Inf(1), nil)
-	for checked := -1.0; !n.arrived && (n.tick < t.ticks || len(t.BlindCorners) > 0 && n.driven < BlindWithin); {
-		if n.worst > checked || n.tick%8 == 0 {
-			if checked = n.worst; isLost() {
-				return nil
-			}
+	arrival = n.seconds + rest.Drive(1, math.Inf(1), nil)
+	for !n.arrived && (n.tick < t.ticks || len(t.BlindCorners) > 0 && n.driven < BlindWithin) {
+		if isLost(n) {
+			return nil
 		}
-		from := n.Pose
+		from, ticks := n.Pose, t.strideAt(n.tick)
 		t.work++
-		t.move(n, p.last, 1, nil)
-		t.meet(n, from)
+		t.move(n, p.last, ticks, nil)
+		t.meet(n, from, ticks)
 	}
 	for w, from := n.progress.Way, n.Pose; w != nil && t.lingering != nil; w = w.Next {
 		t.meetLingering(n, rigid.Between(from, w.To))
 		from = w.To
 	}
-	if n.surcharge = surcharge; isLost() {
+	if isLost(n) {
 		return nil
 	}
+	l := &Leaf{Plan: p, Worth: w, end: t.copyOf(n)}
 	t.add(l)
 	return l
 }
 
-func (t *Tree) isDominated(l *Leaf) bool {
+func (t *Tree) isDominated(l Worth) bool {
 	return slices.ContainsFunc(t.front, func(other *Leaf) bool { return other.Cost <= l.Cost && other.Feared <= l.Feared })
 }
 
 func (t *Tree) add(l *Leaf) {
-	if t.Leaves = append(t.Leaves, l); !t.isDominated(l) {
+	if t.Leaves = append(t.Leaves, l); !t.isDominated(l.Worth) {
 		t.front = append(slices.DeleteFunc(t.front, func(other *Leaf) bool { return l.Cost <= other.Cost && l.Feared <= other.Feared }), l)
 	}
 }

@@ -44,9 +44,6 @@ type World struct {
 	Curve func(from, to rigid.Pose) []rigid.Arc
 }
 
-// BlindWithin is how many metres ahead the robot minds blind corners.
-const BlindWithin = 5
-
 // Guide is a path among the still obstacles.
 type Guide struct {
 	// Legs holds the arcs from each stop to the next. There is at least one.

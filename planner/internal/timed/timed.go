@@ -30,14 +30,12 @@ type query struct {
 	backend.Query
 	confined bool
 	tree     *spacetime.Tree
-	// connects reports whether the robot may go from one waypoint to the next.
-	connects func(from, to rigid.Pose) bool
 	configs  func(from, to rigid.Pose) (a, b []float64)
 }
 
 // Build implements backend.Builder.
 func (b Builder) Build(from backend.Query) (*backend.Graph, error) {
-	q := &query{Query: from, confined: b.Confined}
+	q := &query{Query: from, confined: b.Confined, configs: rigid.ConfigPair(from.Account.Dim())}
 	ends := q.Guides.Paths[0].Vertices
 	g := &backend.Graph{Start: ends[0], Goal: ends[len(ends)-1], Next: b.OffRoadmap, Search: q.search, Smooth: q.price}
 	for _, p := range q.Guides.Paths {
@@ -45,6 +43,9 @@ func (b Builder) Build(from backend.Query) (*backend.Graph, error) {
 	}
 	if q.Weight == 0 && !q.foresees() { // so the selected path is to use the whole limit
 		g.Refine, g.Aim = q.refine, 1
+	}
+	if !q.foresees() {
+		g.Ease = q.ease
 	}
 	return g, nil
 }
@@ -71,6 +72,15 @@ func (q *query) aim() spacetime.Aim {
 	return spacetime.Aim{Weight: q.Weight, Limit: q.Limit}
 }
 
+// effort returns for about how many ticks the tree is driven. A robot that looks beyond the horizon plans many times a second, and
+// each plan goes on from the last. Any other answer must stand by itself.
+func (q *query) effort() int {
+	if q.foresees() {
+		return 4000
+	}
+	return 10_000
+}
+
 var errCannotStop = fmt.Errorf("%w: at its velocity and its acceleration, the robot can neither stop nor turn before a wall", trip.ErrNoPath)
 
 // search returns the paths that are worth pricing, from the soonest to the safest.
@@ -86,7 +96,7 @@ func (q *query) search(ctx context.Context, _ func([]trip.Path)) (front trip.Fro
 	q.tree = spacetime.NewTree(w)
 	growing, cancel := q.patience(ctx)
 	defer cancel()
-	if q.tree.Grow(growing, q.aim(), branching); growing.Err() != nil {
+	if q.grow(growing, branching); growing.Err() != nil {
 		front.Withdraw(trip.OutOfTime)
 	}
 	if front.Paths, err = q.solve(ctx, &front.Proof); err == nil && front.Paths == nil {
@@ -94,6 +104,30 @@ func (q *query) search(ctx context.Context, _ func([]trip.Path)) (front trip.Fro
 	}
 	return front, err
 }
+
+// grow looks on if the best plan is over a limit that the aim leaves out, and the robot would otherwise be refused.
+func (q *query) grow(ctx context.Context, branching int) {
+	q.tree.Grow(ctx, q.aim(), branching, q.effort())
+	if q.tree.Leaves == nil {
+		return
+	}
+	if aim := q.fallBack(q.tree.Best(q.aim())); aim.Ceiling > 0 {
+		q.tree.Grow(ctx, aim, branching, q.effort())
+	}
+}
+
+// fallBack returns the aim for a path within the limit, if the best one is not. It may have as much more to fear as the limit is.
+// Its Ceiling is 0 if none is needed.
+func (q *query) fallBack(best *spacetime.Leaf) spacetime.Aim {
+	aim := q.aim()
+	if !q.RaisesLimit && best.Charged > caution*q.Limit && aim.Limit > q.Limit {
+		aim.Limit, aim.Ceiling = caution*q.Limit, best.Feared+q.Limit
+	}
+	return aim
+}
+
+// caution is the share of a limit to aim for, since a price may be above its estimate.
+const caution = 0.95
 
 // patience returns the context in which the tree grows. A small one belongs to the first answer, since it takes a few milliseconds.
 func (q *query) patience(ctx context.Context) (context.Context, context.CancelFunc) {
@@ -118,17 +152,15 @@ func (q *query) solve(ctx context.Context, proof *trip.Proof) (routes []trip.Pat
 	if best == nil {
 		return nil, nil
 	}
-	// One that is charged less than the best, and has more to fear, has only put a meeting off.
-	putsOff := func(l *spacetime.Leaf) bool { return l.Charged < best.Charged && l.Feared > best.Feared }
-	problem, err := q.tree.Problem(slices.DeleteFunc(slices.Clone(q.tree.Leaves), putsOff))
+	problem, err := q.tree.Problem(best, q.fallBack(best))
 	if err != nil {
 		return nil, err
 	}
 	ctx, cancel := trip.TimeSearch.Of(ctx)
 	defer cancel()
 	options := q.SearchOptions()
-	if best.Feared > 0.5 { // near 1, ε hides the difference between a graze and a hit
-		options.Eps[0] *= 1 - best.Feared
+	if best.Charged > 0.5 { // near 1, ε hides the difference between a graze and a hit
+		options.Eps[0] *= 1 - best.Charged
 	}
 	found, err := search.SolveRisk(ctx, problem.RiskProblem, options)
 	proof.RestOn(trip.ProofOf(found))
@@ -151,12 +183,12 @@ func (q *query) solve(ctx context.Context, proof *trip.Proof) (routes []trip.Pat
 func (q *query) routeOf(l *spacetime.Leaf) (p trip.Path, ok bool) {
 	driven := q.tree.Trajectory(l.Plan)
 	for i := 1; q.Account.Wheels == nil && i < len(driven.Poses); i++ {
-		if !q.connects(driven.Poses[i-1], driven.Poses[i]) && q.Account.Check(driven.Poses[i-1].Config(2)) == nil {
+		if from, to := q.configs(driven.Poses[i-1], driven.Poses[i]); !q.Account.Connects(from, to) && q.Account.Check(from) == nil {
 			return p, false
 		}
 	}
 	p = q.pathOf(driven)
-	p.Risk, p.Estimates, p.Shape = l.Charged, l.Risks, l.Plan
+	p.Risk, p.Estimates, p.Shape = l.Charged, l.Risks(), l.Plan
 	p.Effort, p.Foreboding = l.Cost, q.foresightWeight()*(l.Feared-l.Charged)
 	return p, true
 }
@@ -177,15 +209,35 @@ func (q *query) price(ctx context.Context, route trip.Path) trip.Path {
 }
 
 func (q *query) refine(ctx context.Context, p trip.Path, allowance float64) (refined trip.Path, more bool) {
-	if q.tree == nil || trip.Late(ctx) || p.Shape == nil {
-		return p, false
-	}
-	l := q.tree.Polish(trip.Cutoff(ctx), p.Shape.(spacetime.Plan), spacetime.Aim{Limit: max(allowance, p.Estimate())})
-	if l == nil || l.Cost >= p.Rank() {
-		return p, false
-	}
-	if route, ok := q.routeOf(l); ok {
-		return q.price(ctx, route), false
+	if polished, ok := q.polished(ctx, p, max(allowance, p.Estimate())); ok && polished.Rank() < p.Rank() {
+		return q.price(ctx, polished), false
 	}
 	return p, false
+}
+
+// ease brings the least risky of some paths within the limit, if that is not far.
+func (q *query) ease(ctx context.Context, over []trip.Path, toBeat float64) (eased, from trip.Path, ok bool) {
+	const tries = 3
+	from = slices.MinFunc(over, func(a, b trip.Path) int { return cmp.Compare(a.Risk, b.Risk) })
+	eased = from
+	for i := 0; i < tries && eased.Risk > q.Limit && eased.Risk < 3*q.Limit; i++ {
+		route, found := q.polished(ctx, eased, caution*backend.Allowance(q.Limit, eased))
+		if !found || route.Rank() >= toBeat {
+			break
+		}
+		eased, ok = q.price(ctx, route), true
+	}
+	return eased, from, ok
+}
+
+// polished returns the best route within an allowance that small changes make of a path.
+func (q *query) polished(ctx context.Context, p trip.Path, allowance float64) (route trip.Path, ok bool) {
+	if q.tree == nil || trip.Late(ctx) {
+		return p, false
+	}
+	l := q.tree.Polish(trip.Cutoff(ctx), p.Shape.(spacetime.Plan), spacetime.Aim{Weight: q.Weight, Limit: allowance}, q.effort()/6)
+	if l == nil {
+		return p, false
+	}
+	return q.routeOf(l)
 }

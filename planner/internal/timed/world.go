@@ -1,6 +1,7 @@
 package timed
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/shadowplan/shadowplan/planner/internal/sight"
 	"github.com/shadowplan/shadowplan/planner/internal/spacetime"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
+	"github.com/shadowplan/shadowplan/roadmap"
 )
 
 // world returns the surroundings of a path in time, and how many of its guides the tree may branch from. It weakens a proof if it
@@ -31,7 +33,7 @@ func (q *query) world(proof *trip.Proof) (w spacetime.World, branching int) {
 		proof.Withdraw(trip.TooManyMovers)
 	}
 	w.Threats = q.threats(motion.AtSpeed(rigid.PosesOf(paths[0].Waypoints), q.Vehicle.Speed))
-	if a.Prediction.Hidden > 0 && a.Solid() != nil {
+	if a.Prediction.Hidden > 0 && a.Disc != nil && a.Solid() != nil {
 		w.BlindCorners, w.HalfWidth = sight.BlindCorners(a.Solid(), q.Moving.Point, spacetime.BlindWithin), a.Disc.Radius()
 	}
 	return w, branching
@@ -81,40 +83,60 @@ func (q *query) chords(arc rigid.Arc) func(yield func(a, b []float64) bool) {
 	}
 }
 
-// wallTest returns spacetime.World.Passes. A motion within the clearance of a wall counts as half as long again.
+// wallTest returns spacetime.World.Passes.
 func (q *query) wallTest() func(rigid.Arc) (cramped float64, ok bool) {
 	a, motionTest := q.Account, q.MotionTest()
-	q.configs = rigid.ConfigPair(a.Dim())
-	q.connects = func(from, to rigid.Pose) bool { return motionTest(q.configs(from, to)) }
 	goal := rigid.PoseOf(q.Guides.Stops[len(q.Guides.Stops)-1])
+	walls, reach := a.Walls, a.Reach()
+	if a.Wheels == nil && a.Disc != nil {
+		reach = a.Disc.Radius()
+	}
+	isInside := func(at []float64) bool { return !errors.Is(a.Check(at), roadmap.ErrOutside) }
 	return func(arc rigid.Arc) (cramped float64, ok bool) {
+		isOpen := a.Disc != nil && (walls == nil || walls.Room(arc.From.Point) > reach+q.Clearance+arc.Length)
 		for from, to := range q.chords(arc) {
-			if !slices.Equal(from, to) && (!motionTest(from, to) || a.Check(to) != nil || !q.Admits(to) && plane.Point(to) != goal.Point) {
+			switch {
+			case arc.Length == 0 && a.Wheels == nil:
+			case a.Wheels != nil && !motionTest(from, to):
+				return 0, false
+			case a.Wheels == nil && (!isInside(to) || (!isOpen || q.Barred != nil) && !motionTest(from, to)):
+				return 0, false
+			case !q.Admits(to) && plane.Point(to) != goal.Point:
 				return 0, false
 			}
 		}
-		return q.crampedShare(arc) / 2, true
+		if isOpen || a.Disc == nil {
+			return 0, true
+		}
+		return q.cramping(arc, walls), true
 	}
 }
 
-// crampedShare returns about how much of an arc lies within the clearance of a wall.
-func (q *query) crampedShare(arc rigid.Arc) (share float64) {
-	const spacing = 0.4 // metres
-	disc := q.Account.Disc
-	if disc == nil || disc.Walls() == nil || q.Clearance == 0 || arc.Length == 0 {
-		return 0
-	}
-	room, places := disc.Radius()+0.9*q.Clearance, math.Ceil(arc.Length/spacing) // a guide keeps its clearance only just
-	for i := 0.5; i < places; i++ {
-		at := arc.At(i / places)
-		if wheels := q.Account.Wheels; wheels != nil {
-			at.Point = at.Place(wheels.CoreCentre)
-		}
-		if !disc.Walls().Clear(at.Point, at.Point, room) {
-			share += 1 / places
+// cramping returns by what share an arc counts as longer, for its lack of clearance. It is a half within the clearance of a wall, and
+// rises steeply over the last centimetres, which a controller needs.
+func (q *query) cramping(arc rigid.Arc, walls *roadmap.Grid) (share float64) {
+	const spacing, last, steepest = 0.4, 0.08, 20 // metres, metres, and a share
+	room := 0.9 * q.Clearance                     // a guide keeps its clearance only just
+	places := math.Ceil(arc.Length / spacing)
+	for i := 0.5; i < places && room > 0; i++ {
+		if gap := q.gapAt(arc.At(i/places), walls, room); gap < room {
+			share += (0.5 + steepest*max(1-gap/min(last, room), 0)) / places
 		}
 	}
 	return share
+}
+
+// gapAt returns the distance from the robot to the walls, or no less than a limit.
+func (q *query) gapAt(at rigid.Pose, walls *roadmap.Grid, limit float64) float64 {
+	if wheels := q.Account.Wheels; wheels != nil {
+		a, b := q.configs(at, at)
+		return wheels.Gap(a, b, limit)
+	}
+	radius := q.Account.Disc.Radius()
+	if wall, near := walls.Nearest(at.Point, radius+limit); near {
+		return plane.Norm(wall.Sub(at.Point)) - radius
+	}
+	return limit
 }
 
 // stillRisks returns spacetime.World.Charge.

@@ -19,6 +19,7 @@ type Robot struct {
 	roadmap.Space
 	Escaper roadmap.Escaper // nil if a start may not overlap a wall
 	Disc    roadmap.Round   // the robot itself, or the disc within it; nil if there is neither
+	Walls   *roadmap.Grid   // may be nil
 	Wheels  *Wheels         // nil for a robot that moves in any direction
 }
 
@@ -32,8 +33,30 @@ type Wheels struct {
 	Gap func(a, b []float64, limit float64) float64
 }
 
+// Cover returns the centres and the radius of some discs that together hold the body.
+func (w *Wheels) Cover() (centres []r2.Point, radius float64) {
+	size := w.Body.Size()
+	side := max(min(size.X, size.Y), max(size.X, size.Y)/8)
+	columns, rows := math.Ceil(size.X/side), math.Ceil(size.Y/side)
+	cell := r2.Point{X: size.X / columns, Y: size.Y / rows}
+	for x := 0.5; x < columns; x++ {
+		for y := 0.5; y < rows; y++ {
+			centres = append(centres, w.Body.Lo().Add(r2.Point{X: x * cell.X, Y: y * cell.Y}))
+		}
+	}
+	return centres, cell.Norm() / 2
+}
+
 // CoreAt returns where the disc within the body is.
 func (w *Wheels) CoreAt(p rigid.Pose) []float64 { return plane.Config(p.Place(w.CoreCentre)) }
+
+// Reach returns how far from its origin a point of the robot lies that moves as it turns.
+func (r *Robot) Reach() float64 {
+	if r.Wheels == nil {
+		return 0
+	}
+	return r.Wheels.Reach
+}
 
 // IsConfig reports whether q is well formed, and so may be given to the robot.
 func (r *Robot) IsConfig(q []float64) bool {

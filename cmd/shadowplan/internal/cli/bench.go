@@ -19,6 +19,7 @@ import (
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/margins"
 	"github.com/shadowplan/shadowplan/cmd/shadowplan/internal/pedestrians"
 	"github.com/shadowplan/shadowplan/internal/atomicfile"
+	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/sim"
 	"github.com/shadowplan/shadowplan/internal/textio"
@@ -181,16 +182,14 @@ func (f *benchFlags) placesAmongPeople() (places []pedestrians.Place, err error)
 }
 
 // checkAmong returns an error unless a flag has some values, and only known ones.
-func checkAmong(flag string, values, known []string) error {
+func checkAmong(flag string, values, known []string) (err error) {
 	if len(values) == 0 {
 		values = []string{""}
 	}
 	for _, value := range values {
-		if !slices.Contains(known, value) {
-			return fmt.Errorf("%s holds %.40q; %s", flag, value, textio.Suggest(value, known))
-		}
+		err = cmp.Or(err, defaults.CheckAmong("a value of "+flag, value, known...))
 	}
-	return nil
+	return err
 }
 
 func (f *benchFlags) runPedestrians(ctx context.Context) error {

@@ -31,6 +31,7 @@ type answer[P any] struct {
 	Selected  *int     `json:"selected,omitempty"`
 	Reason    string   `json:"reason,omitempty"`
 	Caveat    string   `json:"caveat,omitempty"`
+	HoldsFor  float64  `json:"risk_holds_for,omitempty"`
 	Error     string   `json:"error,omitempty"`
 	*coverage
 }

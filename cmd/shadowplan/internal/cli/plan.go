@@ -165,7 +165,7 @@ func (f *planFlags) answer(ctx context.Context, s *scene.Scene, ends [2]int, pla
 	case failure != nil:
 		return failure
 	default:
-		a.Stopped, a.Reason, a.Caveat = choice.Stopped, choice.Reason, choice.Caveat
+		a.Stopped, a.Reason, a.Caveat, a.HoldsFor = choice.Stopped, choice.Reason, choice.Caveat, choice.HoldsFor
 	}
 	for _, p := range choice.Paths {
 		a.Paths = append(a.Paths, riskPathOf(s, p))

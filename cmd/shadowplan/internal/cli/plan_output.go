@@ -14,6 +14,7 @@ type riskPath struct {
 	Vertices  []int              `json:"vertices"`
 	Waypoints [][]float64        `json:"waypoints,omitempty"`
 	Times     []float64          `json:"times,omitempty"`
+	Yaws      []float64          `json:"yaws,omitempty"`
 	Obstacles map[string]float64 `json:"obstacle_risks"`
 	worst     string             // the obstacle of greatest risk
 }
@@ -22,7 +23,7 @@ type riskPath struct {
 func isSceneFile(s *scene.Scene) bool { return s.Request.Start != nil }
 
 func riskPathOf(s *scene.Scene, p planner.Path) riskPath {
-	out := riskPath{Risk: p.Risk, Length: p.Length, Times: p.Times, Obstacles: map[string]float64{}, worst: "-"}
+	out := riskPath{Risk: p.Risk, Length: p.Length, Times: p.Times, Yaws: p.Yaws, Obstacles: map[string]float64{}, worst: "-"}
 	for _, v := range p.Vertices {
 		out.Vertices = append(out.Vertices, s.ID(v))
 	}
@@ -68,7 +69,9 @@ func riskTable(s *scene.Scene, choice planner.Choice, maxRisk float64) table[ris
 	}
 	if timed {
 		t.header = "seconds\t" + t.header
-		t.footer += fmt.Sprintf("Moving obstacles are followed for %v s (prediction.horizon).\n", s.Request.PredictionHorizon)
+	}
+	if choice.HoldsFor > 0 {
+		t.footer += fmt.Sprintf("The risk from moving obstacles holds for %v s (prediction.horizon).\n", choice.HoldsFor)
 	}
 	return t
 }

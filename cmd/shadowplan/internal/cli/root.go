@@ -45,7 +45,7 @@ Exit codes: 0 success, also at a time or memory limit; 1 the output could not be
 		Example: "  shadowplan plan examples/warehouse.yaml --plot warehouse.png",
 		Version: Version, SilenceUsage: true, SilenceErrors: true,
 	}
-	root.AddCommand(planCommand(out), graphCommand(out), inspectCommand(out), routeCommand(out), benchCommand(out))
+	root.AddCommand(planCommand(out), graphCommand(out), inspectCommand(out), routeCommand(out), simulateCommand(out), benchCommand(out))
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -37,13 +37,13 @@ type Pilot struct {
 	// Plan answers a request among some obstacles, which Perceive has made of the tracks.
 	Plan     func(ctx context.Context, obstacles []shadows.Obstacle, r planner.Request) (planner.Choice, error)
 	Perceive func([]tracking.Track) []shadows.Obstacle
-	// Watch, if set, is told of each plan.
+	// Watch, if set, is told of each scan.
 	Watch func(Moment)
 }
 
-// Moment is what the robot has seen and planned at one time.
+// Moment is what the robot has seen at one time, and its latest plan.
 type Moment struct {
-	Seconds   float64
+	*sim.Log
 	Ranges    []float32
 	Obstacles []shadows.Obstacle
 	Choice    planner.Choice
@@ -68,21 +68,22 @@ type driver struct {
 	world   *sim.World
 	tracker tracking.Tracker
 
-	followed motion.Trajectory
-	planned  float64 // the world's time when that was planned
-	pursuit  sim.Pursuit
+	Moment
+	planned float64 // the world's time when that was planned
+	pursuit sim.Pursuit
 }
 
 // Run drives a world's robot until it has arrived, or for so many seconds.
 func Run(ctx context.Context, w *sim.World, p Pilot, longest float64) (Outcome, error) {
-	d := &driver{Pilot: p, Outcome: Outcome{Log: sim.NewLog()}, world: w, followed: motion.Standing(w.Robot.Pose)}
+	d := &driver{Pilot: p, Outcome: Outcome{Log: sim.NewLog()}, world: w}
+	d.Moment = Moment{Log: d.Outcome.Log, Followed: motion.Standing(w.Robot.Pose)}
 	if err := d.setUpTracker(); err != nil {
 		return d.Outcome, err
 	}
 	d.pursuit.Reverses = d.isPolygon() && !w.Robot.ForwardOnly
-	for scans := -int(sim.WarmUp / Period); !d.Arrived && d.Seconds < longest; scans++ {
-		ranges := w.Scan()
-		if err := d.tracker.Scan(ScanOf(w, ranges)); err != nil || ctx.Err() != nil {
+	for scans := -int(sim.WarmUp / Period); !d.Arrived && d.Outcome.Seconds < longest; scans++ {
+		d.Ranges = w.Scan()
+		if err := d.tracker.Scan(scanOf(w, d.Ranges)); err != nil || ctx.Err() != nil {
 			return d.Outcome, err
 		}
 		if scans < 0 {
@@ -90,11 +91,14 @@ func Run(ctx context.Context, w *sim.World, p Pilot, longest float64) (Outcome, 
 			continue
 		}
 		if !d.Request.ConstantSpeed || scans%scansPerPursuit == 0 {
-			d.replan(ctx, ranges)
+			d.replan(ctx)
+		}
+		if d.Watch != nil {
+			d.Watch(d.Moment)
 		}
 		for range commandsPerScan {
 			w.Send(d.command())
-			w.Run(Period/commandsPerScan, d.Log)
+			w.Run(Period/commandsPerScan, d.Outcome.Log)
 		}
 		d.noteProgress()
 	}
@@ -116,8 +120,8 @@ func (d *driver) setUpTracker() error {
 	return err
 }
 
-// ScanOf returns a scan of the simulator's sweeping laser, as its driver would give it.
-func ScanOf(w *sim.World, ranges []float32) tracking.Scan {
+// scanOf returns a scan of the simulator's sweeping laser, as its driver would give it.
+func scanOf(w *sim.World, ranges []float32) tracking.Scan {
 	robot, now, laser := w.Robot, w.Time, &w.Laser
 	first := robot.PoseAfter(-sim.Sweep)
 	return tracking.Scan{
@@ -140,7 +144,7 @@ func (d *driver) robot() (r sim.Robot, after float64) {
 }
 
 // replan takes the selected path. If none is, a robot that keeps to times takes the safest, and one under pure pursuit stops.
-func (d *driver) replan(ctx context.Context, ranges []float32) {
+func (d *driver) replan(ctx context.Context) {
 	robot, after := d.robot()
 	obstacles := d.Perceive(d.tracker.Tracks())
 	for i := range obstacles {
@@ -164,15 +168,13 @@ func (d *driver) replan(ctx context.Context, ranges []float32) {
 			taken.Selected = len(taken.Paths) - 1
 		}
 	}
-	d.planned, d.followed = d.world.Time, motion.Standing(robot.Pose)
+	d.planned, d.Followed = d.world.Time, motion.Standing(robot.Pose)
 	if taken.Selected >= 0 {
 		d.Request.History = taken.History()
-		d.followed = trajectoryOf(taken.Paths[taken.Selected])
+		d.Followed = trajectoryOf(taken.Paths[taken.Selected])
 	}
-	d.pursuit.Take(d.followed.Poses)
-	if d.Watch != nil {
-		d.Watch(Moment{d.Seconds, ranges, obstacles, choice, d.followed})
-	}
+	d.pursuit.Take(d.Followed.Poses)
+	d.Obstacles, d.Choice = obstacles, choice
 }
 
 func (d *driver) requestFrom(robot *sim.Robot) planner.Request {
@@ -202,13 +204,13 @@ func (d *driver) command() motion.Twist {
 	robot, _ := d.robot()
 	seconds := d.world.Time - d.planned
 	switch {
-	case d.followed.Times == nil:
+	case d.Followed.Times == nil:
 		return d.pursuit.Steer(&robot)
 	case !d.Request.ConstantSpeed:
-		return d.followed.Track(robot.Pose, seconds, seconds+motion.Tick/2)
+		return d.Followed.Track(robot.Pose, seconds, seconds+motion.Tick/2)
 	}
 	command := d.pursuit.Steer(&robot)
-	if seconds < waitOf(d.followed) { // the node holds the robot, which can still turn on the spot
+	if seconds < waitOf(d.Followed) { // the node holds the robot, which can still turn on the spot
 		return motion.Twist{Turn: command.Turn * (1 - math.Abs(command.Ahead)/robot.Speed)}
 	}
 	return command

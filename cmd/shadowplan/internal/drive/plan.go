@@ -25,13 +25,13 @@ func With(p *planner.Planner[*shadows.Field]) func(context.Context, []shadows.Ob
 	}
 }
 
-// AsTheNode returns a [Pilot.Perceive] that reads tracks as the node does, under a tracks.velocity_sigma.
-func AsTheNode(velocitySigma float64) func([]tracking.Track) []shadows.Obstacle {
+// AsTheNode returns a [Pilot.Perceive] that reads tracks as the node does.
+func AsTheNode(whims defaults.Whims) func([]tracking.Track) []shadows.Obstacle {
 	return func(tracks []tracking.Track) (all []shadows.Obstacle) {
 		for _, t := range tracks {
 			o := shadows.Obstacle{ID: t.ID, Footprint: t.Footprint, Margin: t.Margin, Covariance: t.Covariance, Velocity: t.Velocity}
 			if t.VelocityCovariance != [4]float64{} {
-				o.VelocityCovariance = defaults.Widened(t.VelocityCovariance, velocitySigma)
+				o.VelocityCovariance = whims.Widen(t.VelocityCovariance)
 			}
 			all = append(all, o)
 		}

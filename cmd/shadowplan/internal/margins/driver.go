@@ -6,7 +6,9 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
+	"github.com/shadowplan/shadowplan/internal/motion"
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/robot"
@@ -112,15 +114,12 @@ func (d *driver) lookRound() (learnt bool) {
 	return learnt
 }
 
-// cut divides a way after a length. The rest is nil if the way is no longer than that.
+// cut divides a way after a length. The rest is nil if the way is no longer than that. The robot keeps to its path exactly, so that
+// only the errors of the boxes are measured.
 func cut(way []r2.Point, length float64) (first, rest []r2.Point) {
-	for i, to := range way[1:] {
-		step := plane.Norm(to.Sub(way[i]))
-		if step > length {
-			at := plane.Lerp(way[i], to, length/step)
-			return append(way[:i+1:i+1], at), append([]r2.Point{at}, way[i+1:]...)
-		}
-		length -= step
+	driven := motion.AtSpeed(rigid.Unturned(way...), 1)
+	if driven.Arrival() <= length {
+		return way, nil
 	}
-	return way, nil
+	return rigid.Points(driven.Until(length).Poses), rigid.Points(driven.From(length).Poses)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/sim"
 )
 
 // Errors is a kind of world. Each box's standard deviation is drawn from a range, evenly in its logarithm.
@@ -131,11 +132,11 @@ func (w *world) collisions(way []r2.Point, centresOf func(*box) []r2.Point) floa
 
 // gap returns the distance between the box and the robot's rim, on its way through one point or more.
 func (b *box) gap(centre r2.Point, way ...r2.Point) float64 {
-	size, least := plane.Norm(b.corners[0]), math.Inf(1)
+	size, least, shape := plane.Norm(b.corners[0]), math.Inf(1), sim.Shape{Corners: b.corners}
 	for i, to := range way {
 		from, to := way[max(i-1, 0)].Sub(centre), to.Sub(centre)
 		if math.Sqrt(plane.ToSegment2(r2.Point{}, from, to))-size < least {
-			least = min(least, math.Sqrt(plane.ToPolygon2(from, to, b.corners)))
+			least = min(least, shape.Gap(sim.Shape{Corners: []r2.Point{from, to}}))
 		}
 	}
 	return least - defaults.Radius

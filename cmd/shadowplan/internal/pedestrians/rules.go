@@ -37,7 +37,7 @@ func Rules() (names []string) {
 
 // These and shipped are the settings of params/nav2.yaml, which a test checks.
 var (
-	velocitySigma = 0.2 // metres a second
+	whims         = defaults.Whims{Scale: 2, Sigma: 0.2}
 	trackingError = 0.1 // metres
 )
 
@@ -50,7 +50,7 @@ func shipped(speed float64) planner.Request {
 	r.Options = planner.Options{EpsRisk: defaults.Eps, EpsLength: defaults.Eps, MaxRisk: 0.05, RiskWeight: 20, Shortcut: true, Clearance: 0.3}
 	r.Timing = planner.Timing{
 		Speed: speed, Acceleration: 2.5, Differential: true, TurnRate: 1.9, TurnAcceleration: 3.2,
-		PredictionHorizon: 1, Fade: 2, KeepToFloor: true, Hidden: 0.1,
+		PredictionHorizon: 1, Fade: 2, KeepToFloor: true, Hidden: 0.05,
 	}
 	tweak(&r)
 	return r

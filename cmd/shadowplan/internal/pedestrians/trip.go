@@ -42,7 +42,7 @@ func driveThrough(ctx context.Context, world sim.Trip, r rule, checksClaims bool
 	}
 	limits := world.Robot.Limits
 	t.straight = (plane.Norm(world.Goal.Sub(world.Robot.Point))-drive.ArrivedWithin)/limits.Speed + limits.Speed/limits.Acceleration/2 + limits.Delay
-	pilot := drive.Pilot{Request: shipped(limits.Speed), Plan: drive.With(empty), Perceive: drive.AsTheNode(velocitySigma)}
+	pilot := drive.Pilot{Request: shipped(limits.Speed), Plan: drive.With(empty), Perceive: drive.AsTheNode(whims)}
 	pilot.Request.Goal = plane.Config(world.Goal)
 	if r.change(&pilot); checksClaims && r.name == rules[0].name {
 		pilot.Watch = func(m drive.Moment) {
