@@ -5,6 +5,7 @@
       max_age: 2.0  # abort goals if TF falls silent
     robot:
       radius: 0.22  # at least the costmaps' robot_radius
+      drive: differential  # or holonomic, if it can move sideways
       # For a robot that is not round (docs/polygon.md):
       # type: polygon
       # footprint: "[[0.6, 0.28], [-0.6, 0.28], [-0.6, -0.28], [0.6, -0.28]]"  # as the costmaps have it
@@ -14,9 +15,17 @@
       tracking_error: 0.1  # from shadows; how far the controller cuts a bend
       speed: 0.5  # the controller's own, such as desired_linear_vel; paths among people are timed by it
       acceleration: 2.5  # so that a path among people begins the way that the robot is going
+      turn_rate: 1.9  # as the controller and the velocity smoother have these
+      turn_acceleration: 3.2
       may_wait: true  # hold the robot through speed_limit while someone passes
+    prediction:
+      horizon: 1.0  # seconds for which the risk holds; more than passes between two plans
+      fade: 2.0  # so that the choice minds what comes later too
+      walls: true
+      # hidden: 0.05  # slow down at doors and blind corners, if the controller keeps to a path's times
     tracks:
       velocity_sigma: 0.2  # real people change their pace and their heading
+      velocity_scale: 2.0  # and most of all while they are turning
     risk:
       bound: tight  # so that max_risk is close to the true chance
       tail_dof: 4.0  # real detectors' errors have heavy tails

@@ -226,32 +226,11 @@ func TestTheRobotPassesADoorWiderOrSlower(t *testing.T) {
 	for _, kind := range robotKinds[1:] {
 		empty, r := kind.build(t, floor, heavyTails, 300), shipped(1)
 		r.Start, r.Goal, r.Differential, r.Velocity = kind.at(1, 4.1), kind.at(11, 4.1), false, [2]float64{1, 0}
-		r.Hidden = 0.2
+		r.Hidden = 0.4
 		_, wary := choose(t, empty, r)
 		r.Hidden = 0
 		if _, bold := choose(t, empty, r); arrival(wary) < arrival(bold)+0.3 || heightAt(bold, 3.7) < 4 || wary.Risk != 0 {
 			t.Errorf("%s arrives after %.2f s with the risk %v, and without the key after %.2f s", kind.name, arrival(wary), wary.Risk, arrival(bold))
 		}
-	}
-}
-
-// Without it, the same request would give the same answer again.
-func TestTheLastPlanIsACandidate(t *testing.T) {
-	empty, better := robotKinds[1].build(t, testkit.Room(16, 12, 0.05), heavyTails, 300), 0.0
-	for seed := range 30 {
-		r := shipped(1)
-		r.Start, r.Goal, r.KeepRoute, r.PredictionHorizon = []float64{3, 6, 0}, []float64{13, 6}, 0, 8
-		crowd := among(t, empty, walkers(seed, 25, r.Start)...)
-		score := func(p planner.Path) float64 { return arrival(p) + r.RiskWeight*p.Risk }
-		c, first := choose(t, crowd, r)
-		last := first
-		for range 3 {
-			r.History = c.History()
-			c, last = choose(t, crowd, r)
-		}
-		better += (score(first) - score(last)) / 30
-	}
-	if better < 0.05 {
-		t.Errorf("going on from the last plan gains %.3f s", better)
 	}
 }

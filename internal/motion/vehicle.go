@@ -100,7 +100,7 @@ func (v *Vehicle) drive(s State, speed, spin, seconds float64) State {
 		speed = max(speed, 0)
 	}
 	speed = within(speed, v.Speed)
-	mostSpin, fastest := v.TurnRate, min(max(math.Abs(s.Speed), math.Abs(speed)), math.Abs(s.Speed)+v.Acceleration*seconds)
+	mostSpin, fastest := min(v.TurnRate, rigid.MaxTurn/seconds), min(max(math.Abs(s.Speed), math.Abs(speed)), math.Abs(s.Speed)+v.Acceleration*seconds)
 	if v.Acceleration > 0 {
 		mostSpin = min(mostSpin, lateralShare*v.Acceleration/fastest)
 	}

@@ -73,7 +73,11 @@ func (v *Vehicle) paceBetween(w, next *Way) float64 {
 	case next == nil || next.Gear != w.Gear || w.Gear == 0:
 		return 0
 	case v.limitsSpin():
-		return min(next.entry, jointShare*v.TurnAcceleration*Tick/math.Abs(next.curvature()-w.curvature()))
+		change := next.curvature() - w.curvature()
+		if after := next.Next; after != nil && after.Gear == w.Gear && next.extent < next.top*Tick && change*(after.curvature()-next.curvature()) > 0 {
+			change = after.curvature() - w.curvature() // two that follow within a tick add up
+		}
+		return min(next.entry, jointShare*v.TurnAcceleration*Tick/math.Abs(change))
 	}
 	// A holonomic robot may meet a corner.
 	switch bend := 2 * math.Abs(math.Sin((next.From.Yaw-w.To.Yaw)/2)); {

@@ -71,8 +71,8 @@ var changes = []change{
 		func(r seededRequest) bool { return len(r.Start) == 3 && r.Shortcut }, 0.03,
 	},
 	{
-		"so are paths in time",
-		func(r seededRequest) bool { return r.people > 0 }, 0.01,
+		"paths in time come from a tree of the robot's own motions, and are sooner on average",
+		func(r seededRequest) bool { return r.people > 0 }, 0.02,
 	},
 	{
 		"among people a route is kept by a search along it, for every robot and with stops",
@@ -92,9 +92,13 @@ func differences(r seededRequest, released, now answer) error {
 			dearest, mayDiffer = dearest*(1+c.dearer), true
 		}
 	}
+	// The search in time may find a way within the limit, or nearer to it, where the release's did not.
+	isSafer := r.people > 0 && now.Selected && now.Complete == released.Complete &&
+		(!released.Selected && now.Risk <= r.MaxRisk || released.Risk > r.MaxRisk && now.Risk < released.Risk-r.MaxRisk)
 	switch {
 	case now.Request != released.Request:
 		return errors.New("the requests have changed")
+	case isSafer:
 	case now.Failed != released.Failed || now.Selected != released.Selected || now.Complete != released.Complete:
 		return errors.New("it ends in another way")
 	case now.Cost > dearest:
@@ -118,6 +122,7 @@ func TestTheReleasesAnswers(t *testing.T) {
 	}
 	lines, err := os.ReadFile("release/answers.jsonl")
 	testkit.Check(t, err)
+	var before, after float64 // the times of arrival among people
 	stored := json.NewDecoder(bytes.NewReader(lines))
 	seededRequests(t, requests, func(r seededRequest) {
 		var released answer
@@ -126,5 +131,11 @@ func TestTheReleasesAnswers(t *testing.T) {
 		if err := differences(r, released, now); err != nil {
 			t.Errorf("%v:\nwas %+v\n is %+v", err, released, now)
 		}
+		if r.people > 0 && released.Selected {
+			before, after = before+released.Cost, after+now.Cost
+		}
 	})
+	if after > before {
+		t.Errorf("among people the trips take %.1f s in all, and took %.1f s", after, before)
+	}
 }

@@ -221,10 +221,9 @@ func (f *finisher) front(o trip.Objective) trip.Front {
 		front.Paths = slices.DeleteFunc(front.Paths, seemsBetter)
 	}
 	front.Paths = trip.ParetoFront(front.Paths)
-	if best >= 0 && f.objective.Select(front.Paths) >= 0 { // it may be the best only by what its risk leaves out
-		if f.objective.Score(front.Paths[f.objective.Select(front.Paths)]) > f.objective.Score(f.paths[best]) && f.paths[best].Times != nil {
-			front.Prefer(f.paths[best])
-		}
+	// A path in time may be the best by what its risk leaves out, though another dominates it.
+	if left := f.objective.Select(front.Paths); left >= 0 && front.Paths[left].Times != nil && f.objective.Score(front.Paths[left]) > f.objective.Score(f.paths[best]) {
+		front.Prefer(f.paths[best])
 	}
 	// No mover is a wall to the search. It is one here, if there is a way round it.
 	if first := front.Paths[0]; first.Times != nil && first.Risk == 1 && o.Limit < 1 && len(front.Paths) > 1 {

@@ -7,19 +7,15 @@ import (
 	"slices"
 )
 
-// Aim is what the tree grows towards: the least time + Weight × risk, of the plans that are charged no more than a Limit. If there is a
-// Ceiling, that on what they fear comes first.
-type Aim struct{ Weight, Limit, Ceiling float64 }
+// Aim is what the tree grows towards: the least time + Weight × risk, of the plans that are charged no more than a Limit.
+type Aim struct{ Weight, Limit float64 }
 
 // Score returns what the aim minimises. It does not fall as a plan goes on. Of those over the limit, the safest is the best.
 func (a Aim) Score(w Worth) float64 {
-	const overLimit, overCeiling, tieBreak = 1e4, 1e6, 0.01 // seconds
+	const overLimit, tieBreak = 1e4, 0.01 // seconds
 	score := w.Cost + (a.Weight+tieBreak)*w.Feared
 	if w.Charged > a.Limit {
 		score += overLimit * (1 + w.Charged)
-	}
-	if w.Feared > a.Ceiling && a.Ceiling > 0 {
-		score += overCeiling * (1 + w.Feared)
 	}
 	return score
 }
@@ -114,11 +110,11 @@ func (t *Tree) Grow(ctx context.Context, aim Aim, branching, effort int) {
 	}
 }
 
-// improve branches from the leading plans until some work has been done in all, and then polishes them with an effort.
+// improve branches from the leading plans at least once and until some work has been done in all, and then polishes them with an effort.
 func (g *grower) improve(rails []*rail, work, effort int) {
 	for round := range branchLeads {
-		for _, f := range g.leaders(2 + round/3) {
-			if g.work < work {
+		for i, f := range g.leaders(2 + round/3) {
+			if g.work < work || round+i == 0 {
 				g.branchBeforeMeeting(f, round)
 			}
 		}
@@ -162,8 +158,8 @@ func (g *grower) goStraight(r *rail, thorough bool) {
 			g.offerDirect(r, command{follow, lead, 1})
 		}
 	}
-	// A controller that keeps its speed cannot be told to brake, so that is its last resort.
-	for _, lead := range []float64{0, 1, 2.5, -1e9} {
+	// A controller that keeps its speed cannot be told to brake, so that is its last resort. The last lead is back to the start.
+	for _, lead := range []float64{0, 1, 2.5, math.Inf(-1)} {
 		if len(g.Leaves) == leaves || lead == 0 && thorough && !g.ConstantSpeed {
 			g.offerDirect(r, command{stopAndFollow, lead, 1})
 		}
@@ -224,81 +220,10 @@ func (g *grower) branch(p Plan, meeting int, f family, first bool) {
 		for _, ticks := range g.durations(o.command, until, first) {
 			g.offer(p.then(o.command, ticks), f)
 		}
-	}
-}
-
-// durations returns for how many ticks to try a command, if the robot would meet someone after so many.
-func (g *grower) durations(c command, until int, first bool) []int {
-	var ticks []int
-	switch {
-	case c.kind == lane:
-		ticks = []int{until, until + g.ticksIn(1)}
-	case c.kind == steer && first:
-		ticks = []int{g.ticksIn(0.8), g.ticksIn(1.6), min(until, g.ticksIn(4)) + g.ticksIn(0.4)}
-	case first:
-		ticks = []int{g.ticksIn(0.6), g.ticksIn(1.2), g.ticksIn(2), until + g.ticksIn(0.6), until + g.ticksIn(1.6)}
-	default:
-		ticks = []int{g.ticksIn(0.8), min(until, g.ticksIn(4)) + g.ticksIn(0.6)}
-	}
-	slices.Sort(ticks)
-	return slices.Compact(ticks)
-}
-
-type option struct {
-	command
-	family
-}
-
-// backing is how many metres a second a robot on wheels backs away at, which is what Nav2's controllers allow.
-const backing = 0.35
-
-// options returns the commands that the robot may be given at a node.
-func (g *grower) options(n *node, p Plan, first bool) (all []option) {
-	l := g.legOf(n.rail, n.leg)
-	distance, _ := l.nearest(n.Point, n.along)
-	ahead := poseAt(l.at(distance + 0.5)).Yaw
-	switch {
-	case !g.ConstantSpeed:
-		all = []option{{command{p.last.kind, p.last.value, 0.5}, along}, {command{p.last.kind, p.last.value, 0}, along}}
-		if !g.Confined {
-			all[1].command = command{kind: brake}
-		}
-	case g.MayWait && p.waitsOnly():
-		all = []option{{command{steer, ahead, 0}, along}}
-		if g.Wheeled {
-			all[0].command = command{kind: brake}
+		for _, seconds := range o.thenWaits {
+			if ticks := g.ticksIn(seconds); ticks < until {
+				g.offer(p.then(o.command, ticks).then(command{kind: brake}, until+g.ticksIn(1)-ticks), f)
+			}
 		}
 	}
-	if g.Confined {
-		return all
-	}
-	bothSides := func(k kind, middle, pace float64, offsets ...float64) {
-		for _, offset := range offsets {
-			all = append(all, option{command{k, middle + offset, pace}, leftwards}, option{command{k, middle - offset, pace}, rightwards})
-		}
-	}
-	bothSides(steer, ahead, 1, 0.7, math.Pi/2)
-	bothSides(lane, 0, 1, 0.5, 0.9)
-	if first {
-		bothSides(steer, ahead, 1, 0.3, 2.4)
-		bothSides(lane, 0, 1, 1.4)
-	}
-	if g.ConstantSpeed {
-		return all
-	}
-	bothSides(lane, 0, 0.4, 0.7)
-	switch pace := -min(backing/g.Speed, 1); {
-	case !g.Wheeled:
-		all = append(all, option{command{steer, ahead + math.Pi, 1}, along})
-	case !g.ForwardOnly && !n.AnyYaw:
-		if all = append(all, option{command{steer, n.Yaw, pace}, along}); first {
-			bothSides(steer, n.Yaw, pace, -1)
-		}
-	}
-	return all
-}
-
-// waitsOnly reports whether the robot has not set off by the end of the maneuvers.
-func (p Plan) waitsOnly() bool {
-	return !slices.ContainsFunc(p.maneuvers, func(m maneuver) bool { return m.pace != 0 })
 }

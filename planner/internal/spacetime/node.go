@@ -30,7 +30,7 @@ type node struct {
 	// blame is the square of the greatest risk that it has taken while closing on someone. The choice adds it, so that a robot which
 	// is likely to be touched anyway is not the one that drives.
 	blame float64
-	// meeting is the tick at which it came nearest to what moves, and worst is what it feared then.
+	// meeting is the last tick at which it came nearest to what moves, and worst is what it feared then.
 	meeting int
 	worst   float64
 
@@ -73,16 +73,17 @@ func (t *Tree) child(n *node, c command) *node {
 		}
 	}
 	next := t.copyOf(n)
-	next.by, next.dead = c, !t.advance(next, c)
+	next.by, next.dead = c, !t.advance(next, c, nil)
 	n.firstChild, next.sibling = next, n.firstChild
 	return next
 }
 
-// advance lets a node obey a command for a tick, and charges it. It reports whether the robot can do that.
-func (t *Tree) advance(n *node, c command) bool {
+// advance lets a node obey a command for a tick, and charges it. It reports whether the robot can do that. It adds the motions to a
+// trajectory, if it is given one.
+func (t *Tree) advance(n *node, c command, driven *motion.Trajectory) bool {
 	t.work++
 	from, way := n.Pose, n.progress.Way
-	ok, onWay := t.move(n, c, 1, nil)
+	ok, onWay := t.move(n, c, 1, driven)
 	switch {
 	case !ok:
 		return false
@@ -131,18 +132,17 @@ func (n *node) take(s stretch) {
 
 // measure returns what an arc off the guides costs, unless a wall or a shadow of risk 1 is on it.
 func (t *Tree) measure(arc rigid.Arc, driven float64, risks []float64) (s stretch, ok bool) {
-	cramped, ok := t.Passes(arc)
+	dearer, ok := t.Passes(arc)
 	if !ok {
 		return s, false
 	}
 	t.Charge(arc, driven, risks)
-	return stretch{surcharge: cramped * arc.Length / t.Speed, risks: risks}, !slices.Contains(risks, 1)
+	return stretch{surcharge: dearer * arc.Length / t.Speed, risks: risks}, !slices.Contains(risks, 1)
 }
 
-// move lets a node obey a command for one tick, or for up to so many if it is on a way. It returns that way as it was before. It adds
-// the motions to a trajectory, if it is given one.
+// move lets a node obey a command for one tick, or for up to so many if it is on a way. It returns that way as it was before.
 func (t *Tree) move(n *node, c command, ticks int, driven *motion.Trajectory) (ok bool, way *motion.Way) {
-	if c.kind > stopAndFollow {
+	if c.kind != follow && c.kind != stopAndFollow {
 		n.progress, n.seeking, n.blocked = motion.Progress{}, 0, 0
 	} else if n.progress.Way == nil && !t.join(n, c) {
 		return false, nil
@@ -197,101 +197,4 @@ func (t *Tree) dueAfter() float64 {
 		return t.tick
 	}
 	return t.tick / 2
-}
-
-// lead returns how many metres ahead on the rail the robot aims.
-func (t *Tree) lead(n *node, c command, aside float64) float64 {
-	switch c.kind {
-	case lane:
-		return 0.4 + 0.4*c.pace*t.Speed + t.Radius
-	case stopAndFollow:
-		return c.value
-	}
-	return max(c.value, min(aside, 1.5*c.value)) / float64(1+n.blocked*n.blocked)
-}
-
-// mustStop reports whether the robot is to come to rest before it joins the rail. It is if it has not found a way to do so on the move.
-func (t *Tree) mustStop(n *node, c command) bool {
-	const patience, mostBlocked = 5, 3 // seconds, and tries
-	return c.kind == stopAndFollow || c.kind == follow && (float64(n.seeking)*t.tick > patience || n.blocked >= mostBlocked)
-}
-
-// join puts a node on a way to the goal, if there is one that it can begin now. It reports false if it never will.
-func (t *Tree) join(n *node, c command) bool {
-	if n.tick == 0 {
-		if p, ok := t.Begin(n.State, n.rail.way); ok && (c.kind == stopAndFollow || c.value == 0) {
-			n.progress = p
-			return true
-		}
-	}
-	stops := t.mustStop(n, c)
-	if n.seeking++; stops && (n.Speed != 0 || n.Spin != 0) && t.Acceleration > 0 {
-		return true
-	}
-	l := t.legOf(n.rail, n.leg)
-	var aside float64
-	n.along, aside = l.nearest(n.Point, n.along)
-	p, share := l.at(n.along + t.lead(n, c, aside))
-	if t.Corners() && !stops && n.blocked == 0 && c.value >= 1 { // a straight line to the next corner is the shortest
-		share = 1
-	}
-	target, isStop := poseAt(p, share), share == 1 && p.Way == l[len(l)-1].Way
-	distance := plane.Norm(target.Sub(n.Point))
-
-	state, onward := n.State, t.onward(p, share)
-	var arcs []rigid.Arc
-	switch {
-	case stops:
-		state.Speed, state.Spin, state.AnyYaw = 0, 0, state.AnyYaw || !t.Wheeled
-		arcs = t.Curve(n.Pose, target)
-	case distance < math.Abs(n.Speed)*t.tick || distance < 1e-3 || p.length == 0:
-		n.blocked++
-		return true
-	default:
-		if arcs = t.Link(n.State, target, p.Gear, isStop && t.Round); arcs == nil {
-			return true
-		}
-	}
-	if t.Round && len(arcs) > 0 {
-		arcs, onward = turnedOnto(arcs, onward)
-	}
-	return t.commit(n, state, arcs, onward) || !stops
-}
-
-// turnedOnto ends some arcs of a round robot with the turn to where it next drives, in the place of any other.
-func turnedOnto(arcs []rigid.Arc, onward *motion.Way) ([]rigid.Arc, *motion.Way) {
-	for onward != nil && onward.Gear == 0 {
-		onward = onward.Next
-	}
-	if onward != nil {
-		arcs = append(arcs, motion.Turn(arcs[len(arcs)-1].To, onward.From.Yaw)...)
-	}
-	return arcs, onward
-}
-
-// commit puts a node on some arcs that lead onto a way, if it can begin them and nothing is on them.
-func (t *Tree) commit(n *node, s motion.State, arcs []rigid.Arc, onward *motion.Way) bool {
-	way, first := onward, len(t.stretches)
-	for i, arc := range slices.Backward(arcs) {
-		way = t.Before(arc, first+i, way)
-	}
-	if way == nil {
-		return false
-	}
-	progress, ok := t.Begin(s, way)
-	if !ok {
-		return false
-	}
-	for _, arc := range arcs {
-		t.work += 2
-		measured, ok := t.measure(arc, n.driven, make([]float64, len(t.scratch)))
-		if !ok {
-			t.stretches = t.stretches[:first]
-			n.blocked++
-			return false
-		}
-		t.label(measured)
-	}
-	n.progress = progress
-	return true
 }

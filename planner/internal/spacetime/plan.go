@@ -80,13 +80,14 @@ func (p Plan) tidied() Plan {
 func (t *Tree) Trajectory(p Plan) motion.Trajectory {
 	n := t.copyOf(p.rail.root)
 	driven := motion.Standing(n.Pose)
-	for _, m := range append(slices.Clone(p.maneuvers), maneuver{p.last, math.MaxInt32}) {
-		for ticks := m.ticks; ticks > 0 && !n.arrived; ticks-- {
-			if _, way := t.move(n, m.command, ticks, &driven); way != nil {
-				break
-			}
+	for _, m := range p.maneuvers {
+		for range m.ticks {
+			t.advance(n, m.command, &driven)
 		}
 	}
+	for n.progress.Way == nil && !n.arrived && t.advance(n, p.last, &driven) {
+	}
+	n.progress.Drive(1, math.Inf(1), &driven)
 	if !t.Wheeled { // its yaws only say where it is heading
 		driven.Poses = rigid.Unturned(rigid.Points(driven.Poses)...)
 	} else if t.Start.AnyYaw {

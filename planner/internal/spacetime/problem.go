@@ -17,8 +17,8 @@ type Problem struct {
 func (p *Problem) LeafOf(path search.Path) *Leaf { return p.leaves[path.Edges[len(path.Edges)-1]] }
 
 // Problem returns that of the tree's plans. It leaves out those that only seem safe because they put a meeting off until after the
-// horizon, unless they meet an aim to fall back on.
-func (t *Tree) Problem(best *Leaf, fallBack Aim) (*Problem, error) {
+// horizon, unless they are charged less than the best and fear no more than a ceiling.
+func (t *Tree) Problem(best *Leaf, ceiling float64) (*Problem, error) {
 	const start, goal = 0, 1
 	p := &Problem{search.RiskProblem{Start: start, Goal: goal}, map[int]*Leaf{}}
 	var ends [][2]int32
@@ -33,7 +33,7 @@ func (t *Tree) Problem(best *Leaf, fallBack Aim) (*Problem, error) {
 	}
 	count := int32(2)
 	for _, l := range t.Leaves {
-		if t.putsOff(l, best) && !(l.Charged <= fallBack.Limit && l.Feared <= fallBack.Ceiling) {
+		if t.putsOff(l, best) && (l.Charged >= best.Charged || l.Feared > ceiling) {
 			continue
 		}
 		from := l.rail.root

@@ -115,8 +115,8 @@ func closingShare(step, towards r2.Point, seconds float64) float64 {
 const almostCertain = 0.9999
 
 func (n *node) fear(column int, risk float64) {
-	if n.feared[column] = max(n.feared[column], risk); risk > n.worst {
-		n.meeting, n.worst = n.tick, risk
+	if n.feared[column] = max(n.feared[column], risk); risk > 0 && risk >= n.worst-1e-9 {
+		n.meeting, n.worst = n.tick, max(n.worst, risk)
 	}
 }
 

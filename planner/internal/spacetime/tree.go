@@ -48,6 +48,9 @@ type Leaf struct {
 	end *node // when no more can happen to it
 }
 
+// IsDirect reports whether it has no maneuvers.
+func (l *Leaf) IsDirect() bool { return len(l.maneuvers) == 0 }
+
 // Risks returns the estimate of the risk that it is charged for each obstacle.
 func (l *Leaf) Risks() []float64 { return l.end.charged }
 
@@ -61,21 +64,15 @@ type Worth struct {
 
 // NewTree returns one without plans.
 func NewTree(w World) *Tree {
-	const mostTicks = 150
 	t := &Tree{World: w, columns: w.Obstacles + len(w.BlindCorners), guided: map[r2.Point]bool{}}
 	t.scratch = make([]float64, len(w.Guides[0].Risks))
-	length := 0.0
-	for i, g := range w.Guides {
+	for _, g := range w.Guides {
 		t.rails = append(t.rails, t.newRail(g))
 		for _, arc := range slices.Concat(g.Legs...) {
-			if t.guided[arc.To.Point] = true; i == 0 {
-				length, t.goal = length+arc.Span(w.Speed), arc.To
-			}
+			t.guided[arc.To.Point], t.goal = true, arc.To
 		}
 	}
-	// A whole number of ticks ends at the horizon. On a trip that is over long before, they need not be many.
-	span := min(w.Foresight(), 2*length/w.Speed+10)
-	t.tick = w.Horizon / math.Ceil(w.Horizon/max(motion.Tick, span/mostTicks)-1e-9)
+	t.tick = w.Horizon / math.Ceil(w.Horizon/motion.Tick-1e-9) // so that a whole number of them ends there
 	t.ticks = int(math.Ceil(w.Foresight()/t.tick - 1e-9))
 	for i := 0; i < len(w.Threats) && w.Fade > 0; i++ {
 		t.foreseen = append(t.foreseen, w.Threats[i].UpTo(w.Foresight()+t.tick))
@@ -116,7 +113,7 @@ func (t *Tree) try(p Plan, mayBeWorth func(Worth) bool) *Leaf {
 		return nil
 	}
 	for n.become(last); n.progress.Way == nil && !n.arrived; {
-		if isLost(n) || !t.advance(n, p.last) {
+		if isLost(n) || !t.advance(n, p.last, nil) {
 			return nil
 		}
 	}

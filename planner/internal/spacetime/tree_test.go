@@ -98,7 +98,7 @@ func TestTheSolverFindsTheFrontOfAllPlans(t *testing.T) {
 		w := openFloor(t, seed)
 		w.Fade = 0
 		tree := tryAll(w, true)
-		problem, err := tree.Problem(tree.Best(Aim{Limit: 1}), Aim{Limit: 1})
+		problem, err := tree.Problem(tree.Best(Aim{Limit: 1}), 0)
 		testkit.Check(t, err)
 		found, err := search.SolveRisk(t.Context(), problem.RiskProblem, search.Options{})
 		testkit.Check(t, err)
@@ -111,6 +111,26 @@ func TestTheSolverFindsTheFrontOfAllPlans(t *testing.T) {
 		}
 		if got, want := frontOf(leaves, charged), frontOf(tree.Leaves, charged); !slices.Equal(got, want) {
 			t.Errorf("seed %d: the front is %v; want %v", seed, got, want)
+		}
+	}
+}
+
+func TestTheLastPlanIsACandidate(t *testing.T) {
+	for seed := range uint64(6) {
+		w := openFloor(t, seed)
+		first := NewTree(w)
+		zigzag := first.directly(first.rails[0]).then(command{steer, 1, 0.7}, 4).then(command{kind: brake}, 3).then(command{steer, -0.9, 1}, 9)
+		w.LastPlan = first.Trajectory(zigzag)
+		again := NewTree(w)
+		g := grower{Tree: again, ctx: t.Context(), aim: Aim{Limit: 1}}
+		tried := again.try(again.directly(again.rails[0]).then(command{kind: repeat}, 15), func(Worth) bool { return true })
+		if g.repeatLastPlan(again.directly(again.rails[0])); tried == nil || g.best[asBefore] == nil {
+			t.Fatalf("seed %d: the last plan is not tried", seed)
+		}
+		for time := 0.0; time < 3; time += 0.1 {
+			if off := plane.Norm(again.Trajectory(tried.Plan).At(time).Sub(w.LastPlan.At(time).Point)); off > 0.08 {
+				t.Fatalf("seed %d: after %.1f s it is %.3f m off the last plan", seed, time, off)
+			}
 		}
 	}
 }

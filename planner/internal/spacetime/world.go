@@ -2,7 +2,7 @@
 //
 // Its graph is a tree of motions that the robot can really make. It starts from guides, which are paths among the still obstacles
 // (rail.go). A plan is a few maneuvers, after which the robot joins a guide and follows it to the goal (plan.go). Each is driven a tick
-// at a time (node.go), past all that threatens it (threats.go). The tree grows where its best plans meet someone (grow.go), and round
+// at a time (node.go, join.go), past all that threatens it (threats.go, corners.go). The tree grows where its best plans meet someone (grow.go, options.go), and round
 // those plans (polish.go). problem.go hands it to the solver. docs/people.md has the method.
 package spacetime
 
@@ -36,8 +36,8 @@ type World struct {
 	// Faint is a risk that is too small to steer by.
 	Faint float64
 
-	// Passes reports whether the robot may drive an arc off its guides, and by what share that is dearer for its lack of clearance.
-	Passes func(rigid.Arc) (cramped float64, ok bool)
+	// Passes reports whether the robot may drive an arc off its guides, and by what share of its time that is dearer, as for a lack of clearance.
+	Passes func(rigid.Arc) (dearer float64, ok bool)
 	// Charge sets the risks that an arc takes from the obstacles that stand still, after so many metres. Those come first in a list.
 	Charge func(arc rigid.Arc, driven float64, risks []float64)
 	// Curve returns the arcs from one pose at rest to another, whatever is in the way.

@@ -72,13 +72,15 @@ func (q *query) aim() spacetime.Aim {
 	return spacetime.Aim{Weight: q.Weight, Limit: q.Limit}
 }
 
-// effort returns for about how many ticks the tree is driven. A robot that looks beyond the horizon plans many times a second, and
-// each plan goes on from the last. Any other answer must stand by itself.
+// The tree is driven for about so many ticks. A robot that looks beyond the horizon plans many times a second, and each plan goes on from
+// the last. An answer that must stand by itself gets more.
+const replanEffort, fullEffort = 2400, 10_000
+
 func (q *query) effort() int {
 	if q.foresees() {
-		return 4000
+		return replanEffort
 	}
-	return 10_000
+	return fullEffort
 }
 
 var errCannotStop = fmt.Errorf("%w: at its velocity and its acceleration, the robot can neither stop nor turn before a wall", trip.ErrNoPath)
@@ -105,25 +107,22 @@ func (q *query) search(ctx context.Context, _ func([]trip.Path)) (front trip.Fro
 	return front, err
 }
 
-// grow looks on if the best plan is over a limit that the aim leaves out, and the robot would otherwise be refused.
+// grow looks on for a path within the limit, if the robot would otherwise be refused.
 func (q *query) grow(ctx context.Context, branching int) {
-	q.tree.Grow(ctx, q.aim(), branching, q.effort())
-	if q.tree.Leaves == nil {
-		return
-	}
-	if aim := q.fallBack(q.tree.Best(q.aim())); aim.Ceiling > 0 {
-		q.tree.Grow(ctx, aim, branching, q.effort())
+	aim := q.aim()
+	if q.tree.Grow(ctx, aim, branching, q.effort()); q.tree.Leaves != nil && q.ceiling(q.tree.Best(aim)) > 0 {
+		aim.Limit = caution * q.Limit
+		q.tree.Grow(ctx, aim, branching, fullEffort)
 	}
 }
 
-// fallBack returns the aim for a path within the limit, if the best one is not. It may have as much more to fear as the limit is.
-// Its Ceiling is 0 if none is needed.
-func (q *query) fallBack(best *spacetime.Leaf) spacetime.Aim {
-	aim := q.aim()
-	if !q.RaisesLimit && best.Charged > caution*q.Limit && aim.Limit > q.Limit {
-		aim.Limit, aim.Ceiling = caution*q.Limit, best.Feared+q.Limit
+// ceiling returns 0, unless the best plan would be refused for a limit that the aim leaves out. It is then the most that a plan may
+// fear which is within the limit by waiting. That lets the robot wait beside someone's way, and not in it.
+func (q *query) ceiling(best *spacetime.Leaf) float64 {
+	if q.RaisesLimit || best.Charged <= caution*q.Limit || q.aim().Limit == q.Limit {
+		return 0
 	}
-	return aim
+	return 1.5*best.Feared + q.Limit
 }
 
 // caution is the share of a limit to aim for, since a price may be above its estimate.
@@ -152,7 +151,7 @@ func (q *query) solve(ctx context.Context, proof *trip.Proof) (routes []trip.Pat
 	if best == nil {
 		return nil, nil
 	}
-	problem, err := q.tree.Problem(best, q.fallBack(best))
+	problem, err := q.tree.Problem(best, q.ceiling(best))
 	if err != nil {
 		return nil, err
 	}
@@ -164,8 +163,13 @@ func (q *query) solve(ctx context.Context, proof *trip.Proof) (routes []trip.Pat
 	}
 	found, err := search.SolveRisk(ctx, problem.RiskProblem, options)
 	proof.RestOn(trip.ProofOf(found))
+	var front []*spacetime.Leaf
 	for _, p := range found.Paths {
-		if l := problem.LeafOf(p); l != best {
+		front = append(front, problem.LeafOf(p))
+	}
+	for _, l := range q.tree.Leaves {
+		// The way straight along a guide is priced whatever its estimate, since the guide has been shaped by its price.
+		if l != best && (slices.Contains(front, l) || l.IsDirect() && !q.foresees() && l.Charged <= 2*q.Limit) {
 			if route, ok := q.routeOf(l); ok {
 				routes = append(routes, route)
 			}

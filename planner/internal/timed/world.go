@@ -84,7 +84,8 @@ func (q *query) chords(arc rigid.Arc) func(yield func(a, b []float64) bool) {
 }
 
 // wallTest returns spacetime.World.Passes.
-func (q *query) wallTest() func(rigid.Arc) (cramped float64, ok bool) {
+func (q *query) wallTest() func(rigid.Arc) (dearer float64, ok bool) {
+	const offGuide = 0.02 // so that the robot waits where it would otherwise wander
 	a, motionTest := q.Account, q.MotionTest()
 	goal := rigid.PoseOf(q.Guides.Stops[len(q.Guides.Stops)-1])
 	walls, reach := a.Walls, a.Reach()
@@ -92,7 +93,7 @@ func (q *query) wallTest() func(rigid.Arc) (cramped float64, ok bool) {
 		reach = a.Disc.Radius()
 	}
 	isInside := func(at []float64) bool { return !errors.Is(a.Check(at), roadmap.ErrOutside) }
-	return func(arc rigid.Arc) (cramped float64, ok bool) {
+	return func(arc rigid.Arc) (dearer float64, ok bool) {
 		isOpen := a.Disc != nil && (walls == nil || walls.Room(arc.From.Point) > reach+q.Clearance+arc.Length)
 		for from, to := range q.chords(arc) {
 			switch {
@@ -106,9 +107,9 @@ func (q *query) wallTest() func(rigid.Arc) (cramped float64, ok bool) {
 			}
 		}
 		if isOpen || a.Disc == nil {
-			return 0, true
+			return offGuide, true
 		}
-		return q.cramping(arc, walls), true
+		return offGuide + q.cramping(arc, walls), true
 	}
 }
 

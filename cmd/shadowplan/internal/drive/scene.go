@@ -84,7 +84,7 @@ func (s *Stage) robot(delay float64) sim.Robot {
 	r := sim.Robot{Body: sim.Disc(r2.Point{}, s.disc.Radius()), Pose: rigid.PoseOf(s.Request.Start)}
 	r.Limits = sim.Limits{
 		Holonomic: !t.Differential && s.Polygon == nil, ForwardOnly: t.ForwardOnly, Delay: delay,
-		Speed: t.Speed, Acceleration: t.Acceleration, TurnRate: t.TurnRate, TurnAcceleration: t.TurnAcceleration,
+		Speed: t.Speed, Acceleration: t.Acceleration, TurnRate: cmp.Or(t.TurnRate, defaults.TurnRate), TurnAcceleration: t.TurnAcceleration,
 	}
 	if s.Polygon != nil {
 		r.Body = sim.Shape{Corners: s.Polygon.Footprint()}

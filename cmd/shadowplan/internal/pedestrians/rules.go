@@ -24,7 +24,7 @@ var rules = []rule{
 	{"in-time", func(*drive.Pilot) {}},
 	{"no-hidden", func(p *drive.Pilot) { p.Request.Hidden = 0 }},
 	{"margin", func(p *drive.Pilot) { p.Perceive = byMargin }},
-	{"pursuit", func(p *drive.Pilot) { p.Request.ConstantSpeed, p.Request.MayWait = true, true }},
+	{"pursuit", func(p *drive.Pilot) { p.Request.ConstantSpeed, p.Request.MayWait, p.Request.Hidden = true, true, 0 }},
 }
 
 // Rules returns their names.
@@ -35,15 +35,13 @@ func Rules() (names []string) {
 	return names
 }
 
-// These and shipped are the settings of params/nav2.yaml, which a test checks.
+// These and shipped are the settings of params/nav2.yaml, which a test checks. A robot that keeps to times also minds blind corners.
+const trackingError = 0.1 // metres
+
 var (
-	whims         = defaults.Whims{Scale: 2, Sigma: 0.2}
-	trackingError = 0.1 // metres
+	whims = defaults.Whims{Scale: 2, Sigma: 0.2}
+	model = shadows.Model{Tight: true, TailDOF: 4}
 )
-
-var model = shadows.Model{Tight: true, TailDOF: 4}
-
-var tweak = func(*planner.Request) {}
 
 func shipped(speed float64) planner.Request {
 	r := planner.Request{LeaveShadows: true, Horizon: 2, GoalTolerance: 0.5, YawTolerance: 0.25, ClearanceDetour: 5, KeepRoute: 0.1}
@@ -52,7 +50,6 @@ func shipped(speed float64) planner.Request {
 		Speed: speed, Acceleration: 2.5, Differential: true, TurnRate: 1.9, TurnAcceleration: 3.2,
 		PredictionHorizon: 1, Fade: 2, KeepToFloor: true, Hidden: 0.05,
 	}
-	tweak(&r)
 	return r
 }
 

@@ -31,9 +31,7 @@ type claim struct {
 }
 
 // longest is how many times as long as the straight run a trip may take.
-const longest = 6
-
-var watch func(sim.Trip, drive.Moment)
+const longest = 10
 
 func driveThrough(ctx context.Context, world sim.Trip, r rule, checksClaims bool) (t trip, err error) {
 	empty, err := plannerFor(ctx, world)
@@ -50,9 +48,6 @@ func driveThrough(ctx context.Context, world sim.Trip, r rule, checksClaims bool
 				t.claims = append(t.claims, check(world.World, m, pilot.Request.PredictionHorizon))
 			}
 		}
-	}
-	if watch != nil {
-		pilot.Watch = func(m drive.Moment) { watch(world, m) }
 	}
 	t.Outcome, err = drive.Run(ctx, world.World, pilot, min(longest*t.straight, sim.Longest))
 	return t, err
