@@ -46,7 +46,7 @@ var plannerParts = [][]string{
 	{"backend"},
 	{"taut", "maneuver", "spacetime"},
 	{"account"},
-	{"trip"},
+	{"trip", "sight"},
 	{"steer"},
 }
 

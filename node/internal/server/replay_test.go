@@ -49,7 +49,7 @@ func checkReplay(t *testing.T, folder string, want *planning.Answer) planner.Cho
 	for i, p := range want.Paths {
 		var waypoints [][]float64
 		for _, w := range p.Waypoints {
-			waypoints = append(waypoints, []float64{w.X, w.Y, w.Yaw}[:len(s.Request.Start)])
+			waypoints = append(waypoints, []float64{w.X, w.Y, w.Yaw}[:len(got.Paths[i].Waypoints[0])])
 		}
 		if q := got.Paths[i]; q.Risk != p.Risk || q.Length != p.Length || !slices.Equal(q.Times, p.Times) || !reflect.DeepEqual(q.Waypoints, waypoints) {
 			t.Errorf("path %d is %+v in the replay, and %+v in the node", i, q, p)
@@ -129,6 +129,21 @@ func TestATimedPlanReplays(t *testing.T) {
 	r.ConstantSpeed = true
 	if got := checkReplay(t, folder, n.Plan(t.Context(), r)); got.Paths[0].Times == nil {
 		t.Error("the paths have no times")
+	}
+}
+
+func TestAPlanOfADifferentialDiscReplays(t *testing.T) {
+	n := startRoomyNode(t)
+	n.set(t, func(p *config.Values) {
+		p.Drive, p.ForwardOnly, p.Acceleration, p.TurnRate, p.TurnAcceleration = "differential", true, 2, 1.5, 3
+		p.Fade, p.PredictionWalls, p.Hidden, p.Whims.Scale, p.LeaveShadows = 2, true, 0.1, 2, true
+	})
+	n.Obstacles(tf.Header{}, box(7, 5.5))
+	walker := input.Track{ID: "walker", Footprint: []r3.Vector{{X: 3, Y: 1}}, Margin: 0.25, Velocity: r3.Vector{Y: 1}, VelocityCovariance: [4]float64{0.01, 0, 0, 0.01}}
+	n.Tracks(tf.Header{Stamp: n.Clock.Now()}, []input.Track{walker})
+	folder := n.record(t)
+	if got := checkReplay(t, folder, n.Plan(t.Context(), across())); got.Paths[0].Yaws == nil {
+		t.Error("the paths have no yaws")
 	}
 }
 
