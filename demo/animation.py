@@ -105,7 +105,8 @@ def frame(figure: Figure, world: Simulator, moments: list[Moment]) -> Image.Imag
     draw_paths(hall, moment.front)
     hall.plot(*np.array([m.truth.pose[:2] for m in moments]).T, ":", color="black", linewidth=1)
     risk = f"risk {moment.front.paths[moment.front.selected].risk:.3f}" if moment.front.paths else "no path"
-    hall.set_title(f"A robot with only a laser: {moment.truth.log.seconds:4.1f} s, {risk}", fontsize="medium", loc="left")
+    title = f"A robot with only a laser: {moment.truth.log.seconds:4.1f} s, {risk}"
+    hall.set_title(title, fontsize="medium", loc="left")
     draw_front(trade_off, moment.front)
     picture = io.BytesIO()
     figure.savefig(picture, format="png")

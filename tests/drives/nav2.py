@@ -226,7 +226,8 @@ def main():
             arrived, seconds = drive(client, robot, action, via)
             arrivals += arrived
             print(
-                f"trip {seed}: {'arrived' if arrived else 'FAILED'} in {seconds:.0f} s and {world.state.log.metres:.1f} m;",
+                f"trip {seed}: {'arrived' if arrived else 'FAILED'} in {seconds:.0f} s",
+                f"and {world.state.log.metres:.1f} m;",
                 f"{sum(s.selected < 0 for s in sets)} of {len(sets)} plans refused;",
                 robot.report(via),
                 flush=True,

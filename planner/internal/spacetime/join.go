@@ -26,6 +26,11 @@ func (t *Tree) mustStop(n *node, c command) bool {
 	return c.kind == stopAndFollow || c.kind == follow && (float64(n.seeking)*t.tick > patience || n.blocked >= mostBlocked)
 }
 
+// needsBraking reports whether the robot cannot be at rest at once.
+func (t *Tree) needsBraking(s motion.State) bool {
+	return s.Speed != 0 && t.Acceleration > 0 || s.Spin != 0 && t.Wheeled && t.TurnAcceleration > 0
+}
+
 // join puts a node on a way to the goal, if there is one that it can begin now. It reports false if it never will.
 func (t *Tree) join(n *node, c command) bool {
 	if n.tick == 0 {
@@ -35,7 +40,7 @@ func (t *Tree) join(n *node, c command) bool {
 		}
 	}
 	stops := t.mustStop(n, c)
-	if n.seeking++; stops && (n.Speed != 0 && t.Acceleration > 0 || n.Spin != 0 && t.Wheeled && t.TurnAcceleration > 0) {
+	if n.seeking++; stops && t.needsBraking(n.State) {
 		const longestBraking = 5000 // ticks
 		return n.seeking < longestBraking
 	}

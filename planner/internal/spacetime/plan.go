@@ -85,7 +85,8 @@ func (t *Tree) Trajectory(p Plan) motion.Trajectory {
 			t.advance(n, m.command, &driven)
 		}
 	}
-	for n.progress.Way == nil && !n.arrived && t.advance(n, p.last, &driven) {
+	for ok := true; ok && n.progress.Way == nil && !n.arrived; {
+		ok = t.advance(n, p.last, &driven)
 	}
 	n.progress.Drive(1, math.Inf(1), &driven)
 	if !t.Wheeled { // its yaws only say where it is heading
