@@ -139,10 +139,12 @@ func (f *file) beside(path string) string {
 }
 
 func (r *robotKeys) check() error {
-	types := []string{"disc", "polygon", "arm", "crisp"}
-	switch {
-	case !slices.Contains(types, r.Type):
-		return fmt.Errorf("robot.type is %.40q; %s", r.Type, textio.Suggest(r.Type, types))
+	switch unknown := cmp.Or(
+		defaults.CheckAmong("robot.type", r.Type, "disc", "polygon", "arm", "crisp"),
+		defaults.CheckDrive("robot.drive", cmp.Or(r.Drive, defaults.Holonomic)),
+	); {
+	case unknown != nil:
+		return unknown
 	case r.Type != "arm" && (r.Base != nil || r.Links != nil || r.Limits != nil):
 		return errors.New("robot.base, links and limits are for type arm")
 	case r.Type != "crisp" && r.Entries != nil:

@@ -75,7 +75,6 @@ func (f *file) checkTiming() error {
 	return cmp.Or(
 		f.at(f.Robot.Line, limits.Within("robot.speed", t.Speed, limits.LeastSpeed, limits.Speed)),
 		f.at(f.Robot.Line, limits.Within("robot.acceleration", t.Acceleration, 0, limits.Acceleration)),
-		f.at(f.Robot.Line, defaults.CheckDrive("robot.drive", cmp.Or(f.Robot.Drive, defaults.Holonomic))),
 		f.at(f.Robot.Line, limits.Within("robot.turn_rate", *cmp.Or(f.Robot.TurnRate, new(defaults.TurnRate)), limits.LeastTurnRate, limits.TurnRate)),
 		f.at(f.Robot.Line, limits.Within("robot.turn_acceleration", t.TurnAcceleration, 0, limits.Acceleration)),
 		f.at(f.lines["start_velocity"], limits.Position("start_velocity", f.StartVelocity...)),

@@ -22,7 +22,11 @@ const Wall = 100
 
 // Room returns a floor of cells of 5 cm, with walls of some thickness all round.
 func Room(width, height, thickness float64) *Floor {
-	const resolution = 0.05
+	return RoomOfCells(width, height, thickness, 0.05)
+}
+
+// RoomOfCells is [Room] at any resolution.
+func RoomOfCells(width, height, thickness, resolution float64) *Floor {
 	f := &Floor{Width: int(math.Round(width / resolution)), Height: int(math.Round(height / resolution)), Resolution: resolution}
 	f.Cells = make([]int8, f.Width*f.Height)
 	f.Fill(0, 0, width, height, Wall)

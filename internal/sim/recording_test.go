@@ -1,25 +1,26 @@
-package sim
+package sim_test
 
 import (
 	"testing"
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/sim"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 )
 
 func TestARecordingIsReadInAnyOrder(t *testing.T) {
-	r, err := ReadRecording(testkit.Write(t, "square.csv", "ID,Time,y,x,note\n7,0.4,2,1,a\n7,0,2,0,b\n8,0,5,5,c\n7,0.8,2,2,d\n"))
+	r, err := sim.ReadRecording(testkit.Write(t, "square.csv", "ID,Time,y,x,note\n7,0.4,2,1,a\n7,0,2,0,b\n8,0,5,5,c\n7,0.8,2,2,d\n"))
 	testkit.Check(t, err)
 	first := r.Walks[0]
-	if at, presence := first.At(0.6); r.Name != "square" || len(r.Walks) != 2 || presence != Present || at.Sub(r2.Point{X: 1.5, Y: 2}).Norm() > 1e-9 {
+	if at, presence := first.At(0.6); r.Name != "square" || len(r.Walks) != 2 || presence != sim.Present || at.Sub(r2.Point{X: 1.5, Y: 2}).Norm() > 1e-9 {
 		t.Errorf("the recording is %+v, and its first person at %v", r, at)
 	}
-	if _, presence := first.At(-0.4); presence != Absent {
+	if _, presence := first.At(-0.4); presence != sim.Absent {
 		t.Error("the person is there before the first row")
 	}
 	first.LeadIn = 1
-	if at, presence := first.At(-0.4); presence != Approaching || at.Sub(r2.Point{X: -1, Y: 2}).Norm() > 1e-9 {
+	if at, presence := first.At(-0.4); presence != sim.Approaching || at.Sub(r2.Point{X: -1, Y: 2}).Norm() > 1e-9 {
 		t.Errorf("during the lead-in the person is at %v", at)
 	}
 }
@@ -41,7 +42,7 @@ func TestEachKindOfHeadingIsRead(t *testing.T) {
 		",time,id,y,x\n0,2,7,4,3\n",
 		"2,7,3,4\n# time,id,y,x\n",
 	} {
-		r, err := ReadRecording(testkit.Write(t, "walks.csv", text))
+		r, err := sim.ReadRecording(testkit.Write(t, "walks.csv", text))
 		if err != nil || r.Walks[0].Times[0] != 2 || r.Walks[0].Places[0] != (r2.Point{X: 3, Y: 4}) {
 			t.Errorf("%q gives %+v, %v", text, r, err)
 		}
@@ -59,7 +60,7 @@ func TestABadRecordingIsRefused(t *testing.T) {
 		"0,1,0,0\n0,1,1,1\n":             "line 2: this id has a row",
 		"0,1,0,0\n0.4,1,1e300,0\n":       "line 2: the row holds",
 	} {
-		_, err := ReadRecording(testkit.Write(t, "bad.csv", text))
+		_, err := sim.ReadRecording(testkit.Write(t, "bad.csv", text))
 		testkit.WantError(t, err, "bad.csv", want)
 	}
 }

@@ -7,43 +7,27 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/sim"
 )
 
-// Floor has the fields of roadmap.Map.
-type Floor struct {
-	Width, Height int
-	Resolution    float64
-	Origin        r2.Point
-	Yaw           float64
-	Cells         []int8
-}
+// Floor is the simulator's, which has the fields of roadmap.Map.
+type Floor sim.Floor
 
 // Room returns an empty floor of a size in metres, with a wall one cell thick round it.
 func Room(width, height, resolution float64) Floor {
-	f := Floor{Width: int(math.Round(width / resolution)), Height: int(math.Round(height / resolution)), Resolution: resolution}
-	f.Cells = make([]int8, f.Width*f.Height)
-	f.Fill(0, 0, width, height, 100)
-	f.Fill(resolution, resolution, width-resolution, height-resolution, 0)
-	return f
+	return Floor(*sim.RoomOfCells(width, height, resolution, resolution))
 }
 
 // Fill sets the cells whose centres lie in a box, which is in metres from the origin.
-func (f Floor) Fill(x0, y0, x1, y1 float64, value int8) {
-	f.paint(plane.Rect([4]float64{x0, y0, x1, y1}), value, func(r2.Point) bool { return true })
-}
+func (f Floor) Fill(x0, y0, x1, y1 float64, value int8) { (*sim.Floor)(&f).Fill(x0, y0, x1, y1, value) }
 
 // Stroke sets the cells whose centres lie within a radius of a segment.
 func (f Floor) Stroke(a, b r2.Point, radius float64, value int8) {
-	f.paint(r2.RectFromPoints(a, b).ExpandedByMargin(radius), value, func(p r2.Point) bool {
-		return plane.ToSegment2(p, a, b) <= radius*radius
-	})
-}
-
-func (f Floor) paint(box r2.Rect, value int8, inside func(r2.Point) bool) {
+	box := r2.RectFromPoints(a, b).ExpandedByMargin(radius)
 	edge := func(at float64, cells int) int { return min(max(int(math.Round(at/f.Resolution)), 0), cells) }
 	for y := edge(box.Y.Lo, f.Height); y < edge(box.Y.Hi, f.Height); y++ {
 		for x := edge(box.X.Lo, f.Width); x < edge(box.X.Hi, f.Width); x++ {
-			if inside(r2.Point{X: float64(x) + 0.5, Y: float64(y) + 0.5}.Mul(f.Resolution)) {
+			if plane.ToSegment2(r2.Point{X: float64(x) + 0.5, Y: float64(y) + 0.5}.Mul(f.Resolution), a, b) <= radius*radius {
 				f.Cells[y*f.Width+x] = value
 			}
 		}
