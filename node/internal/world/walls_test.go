@@ -56,6 +56,21 @@ func TestLayersAddTheirLethalCells(t *testing.T) {
 	wantWalls(t, w, 0)
 }
 
+func TestOnlyTheMapsWallsStopPeople(t *testing.T) {
+	w := simulated(t)
+	useLayers(t, w, config.Keepout)
+	w.Grid(StaticMap, strip(0, 1, 100, 0, 0, -1, 0, 100))
+	w.Grid(Keepout, strip(0, 1, 100, 0, 100))
+	wantWalls(t, w, 0, 2, 3, 5)
+	walls, err := roadmap.NewGrid(*built(t, w).Spec.Map, false)
+	testkit.Check(t, err)
+	for x, stops := range []bool{true, false, false, false, false, true} {
+		if at := (r2.Point{X: float64(x) + 0.5, Y: 0.5}); walls.Solid().Clear(at, at, 0.1) == stops {
+			t.Errorf("cell %d stops people: %v", x, !stops)
+		}
+	}
+}
+
 func TestALocalCostmapIsRemembered(t *testing.T) {
 	w := simulated(t)
 	useLayers(t, w, config.GlobalCostmap, config.LocalCostmap)
