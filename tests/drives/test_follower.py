@@ -96,7 +96,7 @@ def test_every_trip_arrives_within_its_risk(drive, kind):
 
 
 def test_the_weight_keeps_further_from_boxes_for_a_short_detour(drive, client):
-    """With SHADOWPLAN_TRIPS=500 and -s, it prints the figures of docs/nav2.md."""
+    """With SHADOWPLAN_TRIPS=200 and -s, it prints the figures of docs/nav2.md."""
     count, lengths, gaps = int(os.environ.get("SHADOWPLAN_TRIPS", 8)), [], []
     for settings in ("as shipped", "without the weight"):
         ends = [drive(trips.among_boxes(seed)) for seed in range(count)]
