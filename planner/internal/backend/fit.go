@@ -119,7 +119,7 @@ func (f *finisher) ease(ctx context.Context) bool {
 		case eased.Risk > f.objective.Limit: // none qualifies, and it may be the safest
 		case f.Blend != nil:
 			eased = f.blendedToLimit(ctx, eased, from)
-		default:
+		case f.Refine != nil:
 			eased = f.fittedToLimit(ctx, eased)
 		}
 		eased.Route = from.Route
