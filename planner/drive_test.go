@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/golang/geo/r2"
@@ -45,7 +46,7 @@ func TestAPathBeginsWithTheBrakingThatTheRobotNeeds(t *testing.T) {
 
 			r.Start = kind.at(0.9, 4)
 			_, err = among(t, empty, person("far", r2.Point{X: 50}, r2.Point{X: 1}, 0.05)).Choose(t.Context(), r)
-			if testkit.WantError(t, err, "can neither stop nor turn before a wall"); !errors.Is(err, planner.ErrNoPath) {
+			if testkit.WantError(t, err, "can neither stop nor turn before a wall"); !errors.Is(err, planner.ErrNoPath) || strings.Contains(err.Error(), "shut") {
 				t.Errorf("%s: the error is %v", name, err)
 			}
 		}

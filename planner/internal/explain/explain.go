@@ -19,6 +19,9 @@ import (
 // has no obstacle.
 func NoPath(ctx context.Context, err error, r choice.Request, openFloor func() backend.Still) error {
 	const walls = "walls or unknown space shut the way"
+	if errors.Is(err, trip.ErrCannotStop) {
+		return err
+	}
 	gaveUp, stopped := errors.AsType[*trip.GaveUp](err)
 	a := r.Account
 	if len(a.Obstacles) == 0 {

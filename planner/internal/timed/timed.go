@@ -6,7 +6,6 @@ package timed
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/motion"
@@ -83,8 +82,6 @@ func (q *query) effort() int {
 	return fullEffort
 }
 
-var errCannotStop = fmt.Errorf("%w: at its velocity and its acceleration, the robot can neither stop nor turn before a wall", trip.ErrNoPath)
-
 // search returns the paths that are worth pricing, from the soonest to the safest.
 func (q *query) search(ctx context.Context, _ func([]trip.Path)) (front trip.Front, err error) {
 	front = *q.Guides
@@ -102,7 +99,7 @@ func (q *query) search(ctx context.Context, _ func([]trip.Path)) (front trip.Fro
 		front.Withdraw(trip.OutOfTime)
 	}
 	if front.Paths, err = q.solve(ctx, &front.Proof); err == nil && front.Paths == nil {
-		err = errCannotStop
+		err = trip.ErrCannotStop
 	}
 	return front, err
 }

@@ -2,6 +2,7 @@ package trip
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/shadowplan/shadowplan/search"
@@ -96,6 +97,9 @@ func excess(a, b float64) float64 {
 
 // ErrNoPath is planner.ErrNoPath.
 var ErrNoPath = errors.New("no path joins start and goal")
+
+// ErrCannotStop is an ErrNoPath that needs no more explaining: there is a way, but the robot is too fast for it.
+var ErrCannotStop = fmt.Errorf("%w: at its velocity and its acceleration, the robot can neither stop nor turn before a wall", ErrNoPath)
 
 // GaveUp is ErrNoPath from a search that was stopped before it had a path.
 type GaveUp struct {
