@@ -43,6 +43,9 @@ def test_the_six_parameter_services(start, client):
         "robot.sigma",
         "robot.speed",
         "robot.acceleration",
+        "robot.drive",
+        "robot.turn_rate",
+        "robot.turn_acceleration",
         "robot.may_wait",
     ]
     described = call("describe_parameters", srv.DescribeParameters, names=names).descriptors
