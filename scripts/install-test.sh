@@ -7,8 +7,9 @@ data=${SHADOWPLAN_DATA:-$repo/../shared/data}
 away=$(mktemp -d)
 trap 'rm -rf "$away"' EXIT
 export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOG_DIR=$away/log
-mkdir "$away/client"
+mkdir -p "$away/client/.build"
 cp -r "$repo/demo" "$away/client"
+cp "$repo/.build/simulator" "$away/client/.build"
 
 # drive SETUP runs the demo's client against the node in the prefix that SETUP adds.
 drive() (
