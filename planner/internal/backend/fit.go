@@ -14,7 +14,7 @@ const nearLimit = 0.95
 // fit lets the path to select use the risk that is left under the limit, as far as that is worth it. If the risk goes into clearance the
 // path gets longer, and then another may be the one to select.
 func (f *finisher) fit(ctx context.Context) {
-	for i := f.objective.Select(f.paths); f.Refine != nil && i >= 0 && !f.fitted[i]; i = f.objective.Select(f.paths) {
+	for i := f.objective.Select(f.paths); i >= 0 && !f.fitted[i]; i = f.objective.Select(f.paths) {
 		before := f.paths[i]
 		f.fitted[i] = true
 		after := f.fittedToLimit(ctx, before)
@@ -58,6 +58,9 @@ func Allowance(price float64, like trip.Path) float64 {
 // ends up over the limit is blended back to it, or else is tried again with less.
 func (f *finisher) fittedToLimit(ctx context.Context, p trip.Path) trip.Path {
 	const tries, caution = 3, 0.93
+	if f.Refine == nil {
+		return p
+	}
 	limit, aim, like, allowance := f.objective.Limit, f.Aim, p, 0.0
 	for range tries {
 		allowance = min(max(Allowance(limit, like), allowance*aim)*aim, 1)
@@ -119,7 +122,7 @@ func (f *finisher) ease(ctx context.Context) bool {
 		case eased.Risk > f.objective.Limit: // none qualifies, and it may be the safest
 		case f.Blend != nil:
 			eased = f.blendedToLimit(ctx, eased, from)
-		case f.Refine != nil:
+		default:
 			eased = f.fittedToLimit(ctx, eased)
 		}
 		eased.Route = from.Route
