@@ -30,26 +30,6 @@ func mixSettings(rng *rand.Rand, kind robotKind, r *planner.Request) {
 	}
 }
 
-// brokenPromise returns the first that a timed path breaks, of those that hold under all settings.
-func brokenPromise(path planner.Path, p *planar, r planner.Request) error {
-	const spare = 1e-6
-	points := plane.Points(path.Waypoints)
-	switch {
-	case len(path.Times) != len(points) || path.Times[0] != 0 || points[0] != plane.Point(r.Start):
-		return fmt.Errorf("it begins at %v, with the times %v", points[0], path.Times)
-	case plane.Norm(points[len(points)-1].Sub(plane.Point(r.Goal))) > r.GoalTolerance+spare:
-		return fmt.Errorf("it ends at %v", points[len(points)-1])
-	case path.Risk != planner.TotalRisk(p.Obstacles(), path.Risks):
-		return fmt.Errorf("its risk %v is not the total of %v", path.Risk, path.Risks)
-	}
-	for i := 1; i < len(points); i++ {
-		if step, seconds := plane.Norm(points[i].Sub(points[i-1])), path.Times[i]-path.Times[i-1]; seconds <= 0 || step > r.Speed*seconds+spare {
-			return fmt.Errorf("it drives %v m in %v s", step, seconds)
-		}
-	}
-	return nil
-}
-
 func TestAnyMixOfSettingsIsAnsweredAmongPeople(t *testing.T) {
 	for _, kind := range robotKinds {
 		for _, model := range []shadows.Model{{}, heavyTails} {
@@ -68,7 +48,10 @@ func TestAnyMixOfSettingsIsAnsweredAmongPeople(t *testing.T) {
 						}
 						for _, path := range c.Paths {
 							if err := brokenPromise(path, p, r); err != nil {
-								t.Errorf("seed %d: %v", seed, err)
+								t.Fatalf("seed %d: %v", seed, err)
+							}
+							if end := plane.Point(path.Waypoints[len(path.Waypoints)-1]); plane.Norm(end.Sub(plane.Point(r.Goal))) > r.GoalTolerance+1e-6 {
+								t.Errorf("seed %d: a path ends at %v", seed, end)
 							}
 						}
 						r.History = c.History().After(0.05)

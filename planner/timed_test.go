@@ -70,25 +70,42 @@ func overTheFloor() planner.Request {
 
 func arrival(p planner.Path) float64 { return p.Times[len(p.Times)-1] }
 
-// choose checks what every timed answer promises, and returns it with its selected path, if it has one.
+// brokenPromise returns the first that a timed path breaks, of those that hold for every robot under all settings.
+func brokenPromise(path planner.Path, p *planar, r planner.Request) error {
+	switch {
+	case len(path.Times) != len(path.Waypoints) || len(path.Vertices) != len(path.Times) || path.Times[0] != 0 || !slices.Equal(path.Waypoints[0], r.Start):
+		return fmt.Errorf("it is %+v", path)
+	case path.Risk != planner.TotalRisk(p.Obstacles(), path.Risks):
+		return fmt.Errorf("its risk %v is not the total of %v", path.Risk, path.Risks)
+	}
+	points := plane.Points(path.Waypoints)
+	for i := 1; i < len(points); i++ {
+		if step, seconds := plane.Norm(points[i].Sub(points[i-1])), path.Times[i]-path.Times[i-1]; seconds <= 0 || r.Speed*seconds-step < -1e-9 {
+			return fmt.Errorf("it drives %v m in %v s", step, seconds)
+		}
+	}
+	return nil
+}
+
+// choose checks what a disc's timed answer promises, and returns it with its selected path, if it has one.
 func (h hallway) choose(t *testing.T, r planner.Request) (c planner.Choice, selected planner.Path) {
 	t.Helper()
 	c, err := h.Choose(t.Context(), r)
 	testkit.Check(t, err)
 	for i, p := range c.Paths {
-		if len(p.Times) != len(p.Waypoints) || len(p.Vertices) != len(p.Times) || p.Times[0] != 0 || !slices.Equal(p.Waypoints[0], r.Start) {
-			t.Fatalf("path %d is %+v", i, p)
+		if err := brokenPromise(p, h.Planner, r); err != nil {
+			t.Fatalf("path %d: %v", i, err)
 		}
 		for k, b := range p.Waypoints[1:] {
 			a, seconds := p.Waypoints[k], p.Times[k+1]-p.Times[k]
 			spare := r.Speed*seconds - h.disc.Distance(a, b)
 			waitsFirst := r.MayWait && k == 0 && slices.Equal(a, b)
-			if !h.disc.Connects(a, b) || seconds <= 0 || spare < -1e-9 || r.ConstantSpeed && spare > 1e-9 && !waitsFirst {
+			if !h.disc.Connects(a, b) || r.ConstantSpeed && spare > 1e-9 && !waitsFirst {
 				t.Fatalf("path %d cannot be driven from %v to %v in %v s", i, a, b, seconds)
 			}
 		}
 		inOrder := i == 0 || arrival(c.Paths[i-1]) <= arrival(p) && (c.Paths[i-1].Risk > p.Risk || i == c.Selected)
-		if !inOrder || math.Abs(p.Length-plane.Length(plane.Points(p.Waypoints))) > 1e-9 || p.Risk != planner.TotalRisk(h.Obstacles(), p.Risks) {
+		if !inOrder || math.Abs(p.Length-plane.Length(plane.Points(p.Waypoints))) > 1e-9 {
 			t.Fatalf("path %d is %+v", i, p)
 		}
 	}
