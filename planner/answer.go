@@ -40,7 +40,7 @@ func (p *Planner[O]) answer(ctx context.Context, public Request, vertices *[2]in
 	}
 	reason, caveat := explain.Reason(r, front), explain.Caveat(r, front)
 	if p.abilities.Wheels != nil {
-		wheeled.FillIn(front.Paths, p.roadmap.Graph().Vertices())
+		wheeled.FillIn(front.Paths, p.vertices())
 	}
 	c := choiceOf(ctx, front)
 	c.Reason, c.Caveat = reason, caveat
@@ -84,6 +84,7 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 		yawTolerances = r.fillInYaws()
 	}
 	vehicle := r.vehicle(p.abilities.Wheels)
+	vehicle.BacksSlowly = p.follows()
 	var moving motion.State
 	if len(r.Start) >= 2 {
 		moving = r.moving(vehicle, r.Start)
@@ -162,7 +163,7 @@ func choiceOf(ctx context.Context, f trip.Front) Choice {
 	case f.LegByLeg:
 		r.Stopped = "planned leg by leg"
 	}
-	return Choice{Result: r, Selected: f.Selected, CutShort: f.Stopped != trip.NotStopped}
+	return Choice{Result: r, Selected: f.Selected, CutShort: f.Stopped != trip.NotStopped, blocked: f.Blocked}
 }
 
 func pathOf(p trip.Path) Path {

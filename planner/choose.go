@@ -74,6 +74,8 @@ type Choice struct {
 	Caveat string
 	// HoldsFor is the number of seconds for which the risks hold, if any obstacle moves. Otherwise it is 0, and they hold to the goal.
 	HoldsFor float64
+
+	blocked string
 }
 
 // After returns the history as a replan so many seconds later needs it.

@@ -111,7 +111,7 @@ func (p *Planner[O]) open() backend.Still {
 // builders returns those that a request may use.
 func (p *Planner[O]) builders() choice.Planner {
 	_, confined := p.still.(*prm.Fixed)
-	inTime := timed.Builder{Confined: confined, OffRoadmap: p.roadmap.Graph().Vertices() + 2}
+	inTime := timed.Builder{Confined: confined, Follows: p.follows(), OffRoadmap: p.vertices() + 2}
 	return choice.Planner{Still: p.still, InTime: inTime, Lingering: p.lingering}
 }
 

@@ -9,8 +9,8 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/pq"
 	"github.com/shadowplan/shadowplan/internal/rigid"
+	"github.com/shadowplan/shadowplan/internal/steer"
 	"github.com/shadowplan/shadowplan/planner/internal/maneuver"
-	"github.com/shadowplan/shadowplan/planner/internal/steer"
 )
 
 // poseLattice is the reference for a polygon: plain A* over cells of 10 cm and 5°, with the planner's own effort. It has

@@ -20,10 +20,9 @@ import (
 // request says what to do, in the order of its fields. Each may be left out.
 type request struct {
 	Begin *setting
-	// Command holds the speed and the rate of turning. Path holds poses to follow instead: by pure pursuit, or by their Times.
+	// Command holds the speed and the rate of turning. Path holds poses to follow instead, by pure pursuit.
 	Command *[2]float64
 	Path    *[][]float64
-	Times   []float64
 	Seconds float64
 	Scan    bool
 }
@@ -175,12 +174,6 @@ func (s *server) take(r request) {
 	case r.Command != nil:
 		s.steer = nil
 		s.Send(motion.Twist{Ahead: r.Command[0], Turn: r.Command[1]})
-	case r.Path != nil && r.Times != nil:
-		path, began := motion.Trajectory{Poses: rigid.PosesOf(*r.Path), Times: r.Times}, s.Time
-		s.steer = func() motion.Twist {
-			seconds := s.Time + s.Robot.Delay - began
-			return path.Track(s.Expected().Pose, seconds, seconds+motion.Tick/2)
-		}
 	case r.Path != nil:
 		var pursuit sim.Pursuit
 		pursuit.Take(rigid.PosesOf(*r.Path))

@@ -12,6 +12,9 @@ import (
 // Tick is the number of seconds for which a vehicle usually holds one motion.
 const Tick = 0.2
 
+// Backing is how many metres a second Nav2's controllers reverse at.
+const Backing = 0.35
+
 // Vehicle is how a robot can move. An acceleration of 0 is no limit.
 type Vehicle struct {
 	Speed, Acceleration float64
@@ -23,6 +26,16 @@ type Vehicle struct {
 	ConstantSpeed, MayWait bool
 	// Smooth says that its velocity never jumps, at a corner or at the end.
 	Smooth bool
+	// BacksSlowly keeps it to [Backing] in reverse.
+	BacksSlowly bool
+}
+
+// TopSpeed returns the greatest in a gear, which is negative for reverse.
+func (v *Vehicle) TopSpeed(gear float64) float64 {
+	if gear < 0 && v.BacksSlowly {
+		return min(v.Speed, Backing)
+	}
+	return v.Speed
 }
 
 // State is a vehicle at one moment. The yaw of one that is not wheeled is the direction in which it moves.
@@ -99,7 +112,7 @@ func (v *Vehicle) drive(s State, speed, spin, seconds float64) State {
 	if v.ForwardOnly {
 		speed = max(speed, 0)
 	}
-	speed = within(speed, v.Speed)
+	speed = within(speed, v.TopSpeed(speed))
 	mostSpin, fastest := min(v.TurnRate, rigid.MaxTurn/seconds), min(max(math.Abs(s.Speed), math.Abs(speed)), math.Abs(s.Speed)+v.Acceleration*seconds)
 	if v.Acceleration > 0 {
 		mostSpin = min(mostSpin, lateralShare*v.Acceleration/fastest)

@@ -26,10 +26,10 @@ const rounding = 1e-9
 
 // Before returns the way that begins with an arc and goes on as another, which may be nil. It leaves out an arc that takes no time.
 func (v *Vehicle) Before(arc rigid.Arc, label int, next *Way) *Way {
-	w := &Way{Arc: arc, Next: next, Label: label, extent: arc.Length, top: v.Speed, gain: math.Inf(1)}
+	w := &Way{Arc: arc, Next: next, Label: label, extent: arc.Length, gain: math.Inf(1)}
 	switch ahead, _ := arc.Slip(); {
 	case arc.Length > rounding:
-		w.Gear = math.Copysign(1, ahead)
+		w.Gear, w.top = math.Copysign(1, ahead), v.TopSpeed(ahead)
 	case !v.Wheeled || math.Abs(arc.Turn) <= rounding:
 		return next
 	default:

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"math"
-	"slices"
 
 	"github.com/golang/geo/r2"
 
@@ -49,15 +48,14 @@ func (w *World) Send(c motion.Twist) {
 	w.Robot.underWay = append(w.Robot.underWay, sent{c, w.Time + w.Robot.Delay})
 }
 
-// Expected returns the robot as it will be when a command that is sent now takes effect. A controller can know that, from those
-// that it has sent.
-func (w *World) Expected() Robot {
-	r, ticks := w.Robot, math.Ceil(w.Robot.Delay/Tick-1e-6)
-	r.underWay = slices.Clone(r.underWay)
-	for i := 0.0; i < ticks; i++ {
-		r.move(w.Time+i*r.Delay/ticks, r.Delay/ticks)
-	}
-	return r
+// Odometry returns its motion in its own frame.
+func (r *Robot) Odometry() (linear r2.Point, turn float64) {
+	return plane.Unturn(r.Velocity, plane.Heading(r.Yaw)), r.Spin
+}
+
+// Twist returns the command for a motion in its own frame.
+func (r *Robot) Twist(linear r2.Point, turn float64) motion.Twist {
+	return motion.Twist{Ahead: linear.X, Velocity: plane.Turn(linear, plane.Heading(r.Yaw)), Turn: turn}
 }
 
 // Shape returns the ground that it covers.

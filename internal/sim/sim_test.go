@@ -21,8 +21,8 @@ func TestARobotKeepsToItsLimitsAndItsDelay(t *testing.T) {
 	w, log := emptyRoom(StockRobot(1)), NewLog()
 	w.Send(motion.Twist{Ahead: 5, Velocity: r2.Point{Y: 1}})
 	w.Run(0.1, log)
-	if expected := w.Expected(); w.Robot.X != 2 || !near(expected.Velocity.X, 0.25, 1e-9) {
-		t.Errorf("after its delay it is at %v, and is expected to reach the velocity %v", w.Robot.Pose, expected.Velocity)
+	if w.Robot.X != 2 {
+		t.Errorf("after its delay it is at %v", w.Robot.Pose)
 	}
 	if w.Run(2, log); !near(w.Robot.X, 2+2-0.2, 0.015) || w.Robot.Y != 3 || !near(log.Metres, w.Robot.X-2, 1e-9) {
 		t.Errorf("it is at %v after %v m", w.Robot.Pose, log.Metres)

@@ -27,7 +27,7 @@ var layers = [][]string{
 	{"node"},
 	{"msgs"},
 	{"scene"},
-	{"tracking"},
+	{"tracking", "control"},
 	{"inspection", "roads"},
 	{"planner"},
 	{"robot"},
@@ -42,17 +42,16 @@ var plannerParts = [][]string{
 	{"explain"},
 	{"timed"},
 	{"wheeled"},
-	{"prm", "choice"},
+	{"prm", "route", "choice"},
 	{"backend"},
 	{"taut", "maneuver", "spacetime"},
 	{"account"},
 	{"trip", "sight"},
-	{"steer"},
 }
 
 // nodeStages lists the node's packages against the flow of its data, under the same rule.
 var nodeStages = [][]string{
-	{"server", "tracker"},
+	{"server", "tracker", "controller"},
 	{"diagnostics", "markers", "replay"},
 	{"planning"},
 	{"world"},
@@ -91,6 +90,9 @@ func under(name, folder string) bool { return name == folder || strings.HasPrefi
 
 // place returns the folder just below root that holds name, and its row in the table, or -1.
 func place(table [][]string, root, name string) (folder string, row int) {
+	if under(name, "internal/control") { // the one private package that is no leaf
+		name = "control"
+	}
 	folder, _, _ = strings.Cut(strings.TrimPrefix(name, root), "/")
 	return folder, slices.IndexFunc(table, func(r []string) bool { return slices.Contains(r, folder) })
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
-	"github.com/shadowplan/shadowplan/planner/internal/steer"
+	"github.com/shadowplan/shadowplan/internal/steer"
 )
 
 // BytesPerPose is about the memory that an exploration takes for each pose that it keeps.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
-	"github.com/shadowplan/shadowplan/planner/internal/steer"
+	"github.com/shadowplan/shadowplan/internal/steer"
 )
 
 // nudgeKeys is a pattern search. A key's step grows when it has moved, and shrinks when it cannot.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
-	"github.com/shadowplan/shadowplan/planner/internal/steer"
+	"github.com/shadowplan/shadowplan/internal/steer"
 )
 
 // Polish shortens the curves through some poses, and moves them clear of the walls, to a precision in metres. It goes as deep

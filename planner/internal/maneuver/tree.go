@@ -7,7 +7,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/pq"
 	"github.com/shadowplan/shadowplan/internal/rigid"
-	"github.com/shadowplan/shadowplan/planner/internal/steer"
+	"github.com/shadowplan/shadowplan/internal/steer"
 )
 
 // tree is a Hybrid A* (Dolgov, Thrun, Montemerlo and Diebel) from one end of the trip. A node is an exact pose, and each

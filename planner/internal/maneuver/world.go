@@ -12,7 +12,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/internal/rung"
-	"github.com/shadowplan/shadowplan/planner/internal/steer"
+	"github.com/shadowplan/shadowplan/internal/steer"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
 

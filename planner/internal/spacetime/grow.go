@@ -146,7 +146,7 @@ var branchLeads = []float64{1.6, 0.8, 2.6, 0.4, 1.2, 2}
 // goStraight tries a guide as it is, and the ways of joining it if the robot cannot begin so or may do better.
 func (g *grower) goStraight(r *rail, thorough bool) {
 	leaves := len(g.Leaves)
-	_, canBegin := g.Begin(g.Start, r.way)
+	_, canBegin := g.begin(r)
 	if canBegin {
 		g.offerDirect(r, command{follow, 0, 1})
 	}
@@ -158,11 +158,20 @@ func (g *grower) goStraight(r *rail, thorough bool) {
 			g.offerDirect(r, command{follow, lead, 1})
 		}
 	}
-	// A controller that keeps its speed cannot be told to brake, so that is its last resort. The last lead is back to the start.
-	for _, lead := range []float64{0, 1, 2.5, math.Inf(-1)} {
-		if len(g.Leaves) == leaves || lead == 0 && thorough && !g.ConstantSpeed {
+	// Stopping first is the last resort of a controller that keeps its speed, which cannot be told to brake. So it is of one that follows a
+	// route. That one would stop anew in each period, unless it could keep to its last plan. The last lead is back to the start.
+	isLastResort, stopLeads := g.ConstantSpeed || g.Follows, []float64{0, 1, 2.5, math.Inf(-1)}
+	if g.Follows {
+		stopLeads = []float64{1, 0.5, 2.5, 0}
+	}
+	mustStop := len(g.Leaves) == leaves
+	for _, lead := range stopLeads {
+		if len(g.Leaves) == leaves || lead == 0 && thorough && !isLastResort {
 			g.offerDirect(r, command{stopAndFollow, lead, 1})
 		}
+	}
+	if g.Follows && mustStop {
+		g.repeatLastPlan(g.directly(r))
 	}
 }
 

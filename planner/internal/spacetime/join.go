@@ -17,13 +17,41 @@ func (t *Tree) lead(n *node, c command, aside float64) float64 {
 	case stopAndFollow:
 		return c.value
 	}
-	return max(c.value, min(aside, 1.5*c.value)) / float64(1+n.blocked*n.blocked)
+	lead := max(c.value, min(aside, 1.5*c.value)) / float64(1+n.blocked*n.blocked)
+	for t.Follows && t.legOf(n.rail, n.leg).bendsWithin(n.along, lead) {
+		lead *= 0.7
+	}
+	return lead
+}
+
+// begin returns the progress at the beginning of a rail, if the robot is there and can take it up.
+func (t *Tree) begin(r *rail) (p motion.Progress, ok bool) {
+	if t.Follows && r.way.From.Point != t.Start.Point {
+		return p, false
+	}
+	return t.Begin(t.Start, r.way)
+}
+
+// waitsWithin is how many metres short of its guide's end a robot may wait.
+const waitsWithin = 0.3
+
+// slack returns how far from the goal a plan may end.
+func (t *Tree) slack() float64 {
+	if t.Waits {
+		return waitsWithin
+	}
+	return 0
+}
+
+// isWhereItWaits reports whether the robot is to go no further.
+func (t *Tree) isWhereItWaits(n *node) bool {
+	return t.Waits && plane.Norm(t.goal.Sub(n.Point)) <= waitsWithin && n.along+2*waitsWithin >= t.legOf(n.rail, n.leg).end()
 }
 
 // mustStop reports whether the robot is to come to rest before it joins the rail. It is if it has not found a way to do so on the move.
 func (t *Tree) mustStop(n *node, c command) bool {
 	const patience, mostBlocked = 5, 3 // seconds, and tries
-	return c.kind == stopAndFollow || c.kind == follow && (float64(n.seeking)*t.tick > patience || n.blocked >= mostBlocked)
+	return c.kind == stopAndFollow || c.kind == follow && (float64(n.seeking)*t.tick > patience || n.blocked >= mostBlocked || t.isWhereItWaits(n))
 }
 
 // needsBraking reports whether the robot cannot be at rest at once.
@@ -33,8 +61,12 @@ func (t *Tree) needsBraking(s motion.State) bool {
 
 // join puts a node on a way to the goal, if there is one that it can begin now. It reports false if it never will.
 func (t *Tree) join(n *node, c command) bool {
+	if t.isWhereItWaits(n) {
+		n.arrived = !t.needsBraking(n.State)
+		return true
+	}
 	if n.tick == 0 {
-		if p, ok := t.Begin(n.State, n.rail.way); ok && (c.kind == stopAndFollow || c.value == 0) {
+		if p, ok := t.begin(n.rail); ok && (c.kind == stopAndFollow || c.value == 0) {
 			n.progress = p
 			return true
 		}

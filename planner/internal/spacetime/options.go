@@ -3,6 +3,8 @@ package spacetime
 import (
 	"math"
 	"slices"
+
+	"github.com/shadowplan/shadowplan/internal/motion"
 )
 
 // durations returns for how many ticks to try a command, if the robot would meet someone after so many.
@@ -29,9 +31,6 @@ type option struct {
 	// thenWaits holds the seconds after which the robot may also stop, and let someone pass.
 	thenWaits []float64
 }
-
-// backing is how many metres a second a robot on wheels backs away at, which is what Nav2's controllers allow.
-const backing = 0.35
 
 // options returns the commands that the robot may be given at a node.
 func (g *grower) options(n *node, p Plan, first bool) (all []option) {
@@ -71,7 +70,7 @@ func (g *grower) options(n *node, p Plan, first bool) (all []option) {
 		return all
 	}
 	bothSides(lane, 0, 0.4, 0.7)
-	switch pace := -min(backing/g.Speed, 1); {
+	switch pace := -min(motion.Backing/g.Speed, 1); {
 	case !g.Wheeled:
 		all = append(all, option{command{steer, ahead + math.Pi, 1}, along, nil})
 	case !g.ForwardOnly && !n.AnyYaw:

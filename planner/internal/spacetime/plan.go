@@ -89,6 +89,9 @@ func (t *Tree) Trajectory(p Plan) motion.Trajectory {
 		ok = t.advance(n, p.last, &driven)
 	}
 	n.progress.Drive(1, math.Inf(1), &driven)
+	if t.Waits && driven.Arrival() < t.Horizon {
+		driven.Add(driven.End(), t.Horizon)
+	}
 	if !t.Wheeled { // its yaws only say where it is heading
 		driven.Poses = rigid.Unturned(rigid.Points(driven.Poses)...)
 	} else if t.Start.AnyYaw {

@@ -117,6 +117,15 @@ func (l leg) nearest(place r2.Point, guess float64) (distance, aside float64) {
 	return distance, aside
 }
 
+// bendsWithin reports whether a straight line would cut a corner off some metres of the leg, from a distance along the rail on.
+func (l leg) bendsWithin(distance, metres float64) bool {
+	const mostCut = 0.1 // metres
+	from, to := poseAt(l.at(distance)), poseAt(l.at(distance+metres))
+	return slices.ContainsFunc(l, func(p piece) bool {
+		return p.begins > distance && p.begins < distance+metres && plane.ToSegment2(p.From.Point, from.Point, to.Point) > mostCut*mostCut
+	})
+}
+
 // onward returns the way from a share of a piece on, which is nil at the goal.
 func (t *Tree) onward(p piece, share float64) *motion.Way {
 	switch share {

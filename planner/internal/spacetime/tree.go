@@ -104,7 +104,7 @@ func (t *Tree) try(p Plan, mayBeWorth func(Worth) bool) *Leaf {
 	var w Worth
 	arrival := 0.0 // once it is known
 	isLost := func(n *node) bool {
-		soonest := n.seconds + plane.Norm(t.goal.Sub(n.Point))/max(t.Speed, math.Abs(n.Speed))
+		soonest := n.seconds + max(plane.Norm(t.goal.Sub(n.Point))-t.slack(), 0)/max(t.Speed, math.Abs(n.Speed))
 		w = Worth{Cost: cmp.Or(arrival, soonest) + n.surcharge, Charged: search.TotalRisk(n.charged), Feared: search.TotalRisk(n.feared) + n.blame}
 		return t.isDominated(w) && !mayBeWorth(w)
 	}
@@ -131,6 +131,12 @@ func (t *Tree) try(p Plan, mayBeWorth func(Worth) bool) *Leaf {
 		t.work++
 		t.move(n, p.last, ticks, nil)
 		t.meet(n, from, ticks)
+	}
+	for t.Waits && n.arrived && n.tick < t.ticks {
+		ticks := t.strideAt(n.tick)
+		t.work++
+		n.tick += ticks
+		t.meet(n, n.Pose, ticks)
 	}
 	for w, from := n.progress.Way, n.Pose; w != nil && t.lingering != nil; w = w.Next {
 		t.meetLingering(n, rigid.Between(from, w.To))

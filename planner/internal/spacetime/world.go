@@ -21,6 +21,10 @@ type World struct {
 	// Guides all lead from the start to the goal. The robot keeps to them if it is Confined.
 	Guides   []Guide
 	Confined bool
+	// Follows says that the one guide is another planner's route. It may only pass near the start, and the robot does not cut its corners.
+	Follows bool
+	// Waits says that the guide ends where the robot has to wait. It may stop a little short of there, and threats count on after it has.
+	Waits bool
 	// Round says that the robot may pass a stop, and end, at any yaw.
 	Round bool
 	// LastPlan has the times from now on, or none.

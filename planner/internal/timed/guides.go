@@ -53,6 +53,9 @@ func (q *query) guideAlong(p trip.Path, w *spacetime.World) spacetime.Guide {
 	poses, stops := rigid.PosesOf(p.Waypoints), rigid.PosesOf(q.Guides.Stops)
 	var leg []rigid.Arc
 	at := q.Moving.Pose
+	if q.follows {
+		at = rigid.Pose{Point: poses[0].Point, Yaw: motion.Bearing(poses[0].Point, poses[1].Point, 1)}
+	}
 	for i, to := range poses[1:] {
 		if q.Account.Wheels == nil {
 			leg = append(leg, motion.Straight(at, to.Point)...)

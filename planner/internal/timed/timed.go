@@ -20,6 +20,8 @@ import (
 type Builder struct {
 	// Confined keeps the robot to its guides.
 	Confined bool
+	// Follows says that the guide is a route which may only pass near the start.
+	Follows bool
 	// OffRoadmap is the first number that is neither a vertex of the roadmap, nor a start or a goal.
 	OffRoadmap int
 }
@@ -27,14 +29,14 @@ type Builder struct {
 // query is one on its way to a front.
 type query struct {
 	backend.Query
-	confined bool
-	tree     *spacetime.Tree
-	configs  func(from, to rigid.Pose) (a, b []float64)
+	confined, follows bool
+	tree              *spacetime.Tree
+	configs           func(from, to rigid.Pose) (a, b []float64)
 }
 
 // Build implements backend.Builder.
 func (b Builder) Build(from backend.Query) (*backend.Graph, error) {
-	q := &query{Query: from, confined: b.Confined, configs: rigid.ConfigPair(from.Account.Dim())}
+	q := &query{Query: from, confined: b.Confined, follows: b.Follows, configs: rigid.ConfigPair(from.Account.Dim())}
 	ends := q.Guides.Paths[0].Vertices
 	g := &backend.Graph{Start: ends[0], Goal: ends[len(ends)-1], Next: b.OffRoadmap, Search: q.search, Smooth: q.price}
 	for _, p := range q.Guides.Paths {

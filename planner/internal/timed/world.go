@@ -22,12 +22,16 @@ func (q *query) world(proof *trip.Proof) (w spacetime.World, branching int) {
 	a := q.Account
 	w = spacetime.World{
 		Vehicle: q.Vehicle, Start: q.Moving, Confined: q.confined, Round: a.Wheels == nil, LastPlan: q.LastPlan,
+		Follows: q.follows, Waits: q.Guides.Blocked != "",
 		Prediction: a.Prediction, Obstacles: len(a.Obstacles) + len(a.Movers), Faint: q.faint(),
 		Passes: q.wallTest(), Charge: q.stillRisks(), Curve: q.curve,
 	}
 	paths, branching := q.pickGuides()
 	for _, p := range paths {
 		w.Guides = append(w.Guides, q.guideAlong(p, &w))
+	}
+	if first := rigid.PoseOf(paths[0].Waypoints[0]); q.follows && q.isAsGoodAsAt(first) {
+		w.Start.Pose = first
 	}
 	if len(a.Forecasts) > account.MaxSteered {
 		proof.Withdraw(trip.TooManyMovers)
@@ -37,6 +41,13 @@ func (q *query) world(proof *trip.Proof) (w spacetime.World, branching int) {
 		w.BlindCorners, w.HalfWidth = sight.BlindCorners(a.Solid(), q.Moving.Point, spacetime.BlindWithin), a.Disc.Radius()
 	}
 	return w, branching
+}
+
+// isAsGoodAsAt reports whether a polygon is so near a pose of its route that it is planned from there. To be there exactly it would have to
+// shunt, and its controller makes up the difference as it drives. A disc can join a route anywhere.
+func (q *query) isAsGoodAsAt(pose rigid.Pose) bool {
+	const near = 0.05 // metres, for any point of its body
+	return q.Account.Wheels != nil && rigid.Between(q.Moving.Pose, pose).Travel(q.Account.Reach()) <= near
 }
 
 // faint returns the risk up to which a shadow is too small to steer by. Under a weight it is also worth next to no time.

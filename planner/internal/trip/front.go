@@ -17,6 +17,8 @@ type Front struct {
 	Proof
 	// Stops holds where each leg ends.
 	Stops [][]float64
+	// Blocked names what the paths end before, if they follow a route that is not open to its end.
+	Blocked string
 	// Hints, if set, takes the place of the paths' routes as what starts the next search.
 	Hints [][]int
 	// Searched is set if the search was on the whole roadmap, whose numbers last from query to query.

@@ -9,7 +9,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
-	"github.com/shadowplan/shadowplan/planner/internal/steer"
+	"github.com/shadowplan/shadowplan/internal/steer"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
 

@@ -10,13 +10,9 @@ import (
 )
 
 // With returns a [Pilot.Plan] that keeps a planner up to date. It is for one trip.
-func With(p *planner.Planner[*shadows.Field]) func(context.Context, []shadows.Obstacle, planner.Request) (planner.Choice, error) {
-	return func(ctx context.Context, obstacles []shadows.Obstacle, r planner.Request) (planner.Choice, error) {
-		fields, err := shadows.Compile(obstacles...)
-		next := p
-		if err == nil {
-			next, err = p.With(context.WithoutCancel(ctx), fields, nil)
-		}
+func With(p *planner.Planner[*shadows.Field]) func(context.Context, []*shadows.Field, planner.Request) (planner.Choice, error) {
+	return func(ctx context.Context, obstacles []*shadows.Field, r planner.Request) (planner.Choice, error) {
+		next, err := p.With(context.WithoutCancel(ctx), obstacles, nil)
 		if err != nil {
 			return planner.Choice{Selected: -1}, err
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/control"
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
@@ -49,9 +50,20 @@ func NewStage(s *scene.Scene) (*Stage, error) {
 
 // Pilot returns one with the scene's settings, for one trip.
 func (s *Stage) Pilot(whims defaults.Whims) Pilot {
-	p := Pilot{Request: s.Request, TimeLimit: s.TimeLimit, Plan: With(s.empty), Perceive: AsTheNode(whims)}
+	p := Pilot{Request: s.Request, TimeLimit: s.TimeLimit, Body: s.disc, Core: s.disc, Plan: With(s.empty), Perceive: AsTheNode(whims)}
+	if s.Polygon != nil {
+		p.Body = nimbler{s.Polygon}
+	}
 	p.Request.History = planner.History{}
 	return p
+}
+
+// nimbler is a polygon as it can really steer. A scene's turning radius is the planner's, which leaves room to correct.
+type nimbler struct{ *robot.Polygon }
+
+func (n nimbler) Steering() (radius float64, forwardOnly bool) {
+	radius, forwardOnly = n.Polygon.Steering()
+	return radius / control.Leeway, forwardOnly
 }
 
 // World returns the scene as it is [sim.WarmUp] seconds before the time 0, with the robot at rest.
@@ -88,8 +100,7 @@ func (s *Stage) robot(delay float64) sim.Robot {
 	}
 	if s.Polygon != nil {
 		r.Body = sim.Shape{Corners: s.Polygon.Footprint()}
-		r.TurningRadius, r.ForwardOnly = s.Polygon.Steering()
-		r.TurningRadius /= 1.25 // one plans for a quarter more than the car's own, which leaves room to correct
+		r.TurningRadius, r.ForwardOnly = nimbler{s.Polygon}.Steering()
 	}
 	if len(s.Request.Start) == 2 {
 		way := plane.Point(s.Request.Goal).Sub(r.Point)

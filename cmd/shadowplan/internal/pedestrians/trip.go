@@ -34,13 +34,13 @@ type claim struct {
 const longest = 10
 
 func driveThrough(ctx context.Context, world sim.Trip, r rule, checksClaims bool) (t trip, err error) {
-	empty, err := plannerFor(ctx, world)
+	disc, empty, err := plannerFor(ctx, world)
 	if err != nil {
 		return t, err
 	}
 	limits := world.Robot.Limits
 	t.straight = (plane.Norm(world.Goal.Sub(world.Robot.Point))-drive.ArrivedWithin)/limits.Speed + limits.Speed/limits.Acceleration/2 + limits.Delay
-	pilot := drive.Pilot{Request: shipped(limits.Speed), Plan: drive.With(empty), Perceive: drive.AsTheNode(whims)}
+	pilot := drive.Pilot{Request: shipped(limits.Speed), Body: disc, Core: disc, Plan: drive.With(empty), Perceive: drive.AsTheNode(whims)}
 	pilot.Request.Goal = plane.Config(world.Goal)
 	if r.change(&pilot); checksClaims && r.name == rules[0].name {
 		pilot.Watch = func(m drive.Moment) {
@@ -53,8 +53,8 @@ func driveThrough(ctx context.Context, world sim.Trip, r rule, checksClaims bool
 	return t, err
 }
 
-// plannerFor returns one without obstacles. An open floor reaches 10 m round the trip.
-func plannerFor(ctx context.Context, world sim.Trip) (*planner.Planner[*shadows.Field], error) {
+// plannerFor returns the robot, and its planner without obstacles. An open floor reaches 10 m round the trip.
+func plannerFor(ctx context.Context, world sim.Trip) (*robot.Disc, *planner.Planner[*shadows.Field], error) {
 	w := roadmap.Workspace{Map: (*roadmap.Map)(world.Floor)}
 	if w.Map == nil {
 		w.Bounds = new(r2.RectFromPoints(world.Robot.Point, world.Goal).ExpandedByMargin(10))
@@ -67,14 +67,14 @@ func plannerFor(ctx context.Context, world sim.Trip) (*planner.Planner[*shadows.
 		disc, err = disc.WithModel(model)
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	const samples = 200 // few do, since the walls and the obstacles bring vertices of their own
 	r, err := w.Build(ctx, disc, roadmap.Options{Samples: samples, Seed: defaults.Seed})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return planner.NewPlanar[*shadows.Field](disc, r), nil
+	return disc, planner.NewPlanar[*shadows.Field](disc, r), nil
 }
 
 // check returns a plan's claim, for a robot without a tracking error, against all who are in the recording now. The laser may not
