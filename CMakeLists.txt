@@ -27,7 +27,7 @@ add_custom_target(go_programs ALL
 add_dependencies(go_programs ${PROJECT_NAME})
 
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/go/bin/planner_node" "${CMAKE_CURRENT_BINARY_DIR}/go/bin/tracker_node"
-  DESTINATION lib/${PROJECT_NAME})
+  "${CMAKE_CURRENT_BINARY_DIR}/go/bin/controller_node" DESTINATION lib/${PROJECT_NAME})
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/go/bin/shadowplan" DESTINATION bin)
 install(DIRECTORY examples launch params DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 install(FILES LICENSE DESTINATION share/${PROJECT_NAME})

@@ -56,7 +56,7 @@ lint: build $(B)/lint/done
 	unformatted=$$(git ls-files -co --exclude-standard '*.go' | xargs gofmt -l) && [ -z "$$unformatted" ] || { echo "gofmt: $$unformatted"; exit 1; }
 	go build ./... && GOARCH=arm64 go vet ./search/...
 	$(B)/lint/bin/golangci-lint run
-	$(STAGED) && $(B)/lint/bin/golangci-lint run --config $(CURDIR)/.golangci.yml --build-tags ros ./node/... ./cmd/planner_node ./cmd/tracker_node
+	$(STAGED) && $(B)/lint/bin/golangci-lint run --config $(CURDIR)/.golangci.yml --build-tags ros ./node/... ./cmd/planner_node ./cmd/tracker_node ./cmd/controller_node
 	$(B)/lint/bin/ruff check && $(B)/lint/bin/ruff format --check
 	$(B)/lint/bin/mypy --python-executable $(B)/venv/bin/python3
 

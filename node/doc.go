@@ -1,5 +1,5 @@
-// Package node is the shadow_planner ROS 2 node, and the tracker's. docs/node.md and docs/tracker.md describe
-// their interfaces.
+// Package node is the shadow_planner ROS 2 node, the tracker's and the controller's. docs/node.md, docs/tracker.md and
+// docs/controller.md describe their interfaces.
 //
 // The files here need the build tag ros, and the bindings that scripts/build-node.sh generates. They
 // only move messages. The decisions are plain Go under internal, where data flows one way:

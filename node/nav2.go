@@ -8,7 +8,6 @@ import (
 	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 
 	nav2 "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/action"
-	nav2msg "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/msg"
 	nav2srv "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/srv"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
@@ -26,9 +25,7 @@ func serveNav2(n *rcl.Node, w *world.World, s *server.Server) {
 	const toPose, throughPoses, own = "compute_path_to_pose", "compute_path_through_poses", "shadow/"
 	serveActions(n, w, s, n.Remapped(toPose), n.Remapped(throughPoses))
 	serveTreeServices(n, w, s, own)
-	rcl.Subscribe(n, "speed_limit", nav2msg.SpeedLimitTypeSupport, func(m *nav2msg.SpeedLimit) {
-		s.HeardSpeedLimit(server.SpeedLimit{Limit: m.SpeedLimit, Percentage: m.Percentage})
-	}, wire.Reliable(10))
+	subscribeToSpeedLimit(n, s.HeardSpeedLimit)
 	if n.Remapped(toPose) == toPose && n.Remapped(throughPoses) == throughPoses {
 		serveActions(n, w, s, own+toPose, own+throughPoses)
 		serveTreeServices(n, w, s, "")
@@ -51,18 +48,12 @@ func serveTreeServices(n *rcl.Node, w *world.World, s *server.Server, prefix str
 // serveActions serves the two planning actions. Nav2 follows a succeeded goal's path whatever its code, so
 // every failure aborts.
 func serveActions(n *rcl.Node, w *world.World, s *server.Server, toPose, throughPoses string) {
-	active := func() bool {
-		isActive := w.Latest().Active
-		if !isActive {
-			n.Log.Throttledf(rosout.Warning, "rejected a goal, since the node is not active")
-		}
-		return isActive
-	}
+	active := whileActive(n, w)
 	action.Server[*nav2.ComputePathToPose_Goal, *planning.Answer]{
 		Name:    toPose,
 		Type:    nav2.ComputePathToPoseTypeSupport,
 		Accepts: active,
-		Execute: func(ctx context.Context, m *nav2.ComputePathToPose_Goal) (*planning.Answer, bool) {
+		Execute: func(ctx context.Context, m *nav2.ComputePathToPose_Goal, _ action.Handle) (*planning.Answer, bool) {
 			a := s.PlanAction(ctx, m.PlannerId, requestFrom(m.Start, m.UseStart, m.Goal))
 			return a, a.Code == errcode.OK
 		},
@@ -75,7 +66,7 @@ func serveActions(n *rcl.Node, w *world.World, s *server.Server, toPose, through
 		Name:    throughPoses,
 		Type:    nav2.ComputePathThroughPosesTypeSupport,
 		Accepts: active,
-		Execute: func(ctx context.Context, m *nav2.ComputePathThroughPoses_Goal) (*planning.Answer, bool) {
+		Execute: func(ctx context.Context, m *nav2.ComputePathThroughPoses_Goal, _ action.Handle) (*planning.Answer, bool) {
 			a := s.PlanAction(ctx, m.PlannerId, requestFrom(m.Start, m.UseStart, m.Goals...))
 			return a, a.Code == errcode.OK
 		},
@@ -87,10 +78,23 @@ func serveActions(n *rcl.Node, w *world.World, s *server.Server, toPose, through
 	}.Serve(n, w.Clock)
 }
 
+// whileActive returns an action's test of whether goals are taken.
+func whileActive(n *rcl.Node, w *world.World) func() bool {
+	return func() bool {
+		isActive := w.Latest().Active
+		if !isActive {
+			n.Log.Throttledf(rosout.Warning, "rejected a goal, since the node is not active")
+		}
+		return isActive
+	}
+}
+
+const noSuchGoal = "there is no such goal, or its result has expired"
+
 func rosResult(state action.State, a *planning.Answer) nav2.ComputePathToPose_Result {
 	switch {
 	case a == nil:
-		a = &planning.Answer{Selected: -1, Code: errcode.Unknown, Message: "there is no such goal, or its result has expired"}
+		a = &planning.Answer{Selected: -1, Code: errcode.Unknown, Message: noSuchGoal}
 	case state == action.Canceled:
 		a = &planning.Answer{Selected: -1, Header: a.Header, PlanningTime: a.PlanningTime}
 	}

@@ -4,6 +4,7 @@ package node
 
 import (
 	"context"
+	"path"
 
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
@@ -31,6 +32,7 @@ func setUp(n *rcl.Node, overrides []param.Override) error {
 		return err
 	}
 	s := server.New(w, newOutputs(n), n.Log)
+	s.KeepHoldsIn(server.HoldFileOf(path.Dir(n.FullName())))
 
 	w.Clock.Listen(n)
 	w.Frames.Listen(n)

@@ -7,6 +7,7 @@ import (
 	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
 	visualization "github.com/shadowplan/shadowplan/msgs/_gen/visualization_msgs/msg"
+	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
@@ -14,7 +15,6 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
-	"github.com/shadowplan/shadowplan/node/internal/server"
 )
 
 // outputs implements server.Outputs.
@@ -53,7 +53,7 @@ func (o *outputs) Action(a *planning.Answer, onPlan bool) {
 	}
 }
 
-func (o *outputs) SpeedLimit(limit server.SpeedLimit) {
+func (o *outputs) SpeedLimit(limit input.SpeedLimit) {
 	o.speedLimit(&nav2.SpeedLimit{SpeedLimit: limit.Limit, Percentage: limit.Percentage})
 }
 

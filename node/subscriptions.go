@@ -7,11 +7,13 @@ import (
 
 	geometry "github.com/shadowplan/shadowplan/msgs/_gen/geometry_msgs/msg"
 	maps "github.com/shadowplan/shadowplan/msgs/_gen/map_msgs/msg"
+	nav2 "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/msg"
 	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
 	vision "github.com/shadowplan/shadowplan/msgs/_gen/vision_msgs/msg"
 	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 	"github.com/shadowplan/shadowplan/node/internal/world"
@@ -23,10 +25,10 @@ var (
 	maybeLatched = []rclgo.QosProfile{wire.Latched(2), wire.Reliable(2), wire.BestEffort(2)}
 )
 
-// subscribe feeds the world.
-func subscribe(n *rcl.Node, w *world.World) {
-	for layer, topic := range world.GridTopics {
-		subscribeToGrid(n, topic, func(m input.Map) { w.Grid(world.Layer(layer), m) }, func(u input.MapUpdate) { w.GridUpdate(world.Layer(layer), u) })
+// subscribeToSurroundings feeds a world with some layers of walls, the obstacles and the tracks.
+func subscribeToSurroundings(n *rcl.Node, w *world.World, layers ...world.Layer) {
+	for _, layer := range layers {
+		subscribeToGrid(n, world.GridTopics[layer], func(m input.Map) { w.Grid(layer, m) }, func(u input.MapUpdate) { w.GridUpdate(layer, u) })
 	}
 	rcl.Subscribe(n, "obstacles", own.ObstacleArrayTypeSupport, func(m *own.ObstacleArray) {
 		w.Obstacles(tf.HeaderFrom(m.Header), wire.Each(m.Obstacles, obstacleFrom))
@@ -34,6 +36,11 @@ func subscribe(n *rcl.Node, w *world.World) {
 	rcl.Subscribe(n, "tracks", own.TrackArrayTypeSupport, func(m *own.TrackArray) {
 		w.Tracks(tf.HeaderFrom(m.Header), wire.Each(m.Tracks, trackFrom))
 	}, stream...)
+}
+
+// subscribe feeds the planner's world.
+func subscribe(n *rcl.Node, w *world.World) {
+	subscribeToSurroundings(n, w, world.StaticMap, world.GlobalCostmap, world.LocalCostmap, world.Keepout)
 	subscribeToDetections(n, w.Detections)
 	rcl.Subscribe(n, "initialpose", geometry.PoseWithCovarianceStampedTypeSupport, func(m *geometry.PoseWithCovarianceStamped) {
 		w.InitialPose(tf.PoseFrom(geometry.PoseStamped{Header: m.Header, Pose: m.Pose.Pose}))
@@ -49,6 +56,17 @@ func subscribeToGrid(n *rcl.Node, topic string, grid func(input.Map), update fun
 	rcl.Subscribe(n, topic+"_updates", maps.OccupancyGridUpdateTypeSupport, func(m *maps.OccupancyGridUpdate) {
 		update(mapUpdateFrom(m))
 	}, wire.Reliable(100), wire.BestEffort(100)) // no later message makes up for a lost one
+}
+
+func subscribeToSpeedLimit(n *rcl.Node, take func(input.SpeedLimit)) {
+	rcl.Subscribe(n, "speed_limit", nav2.SpeedLimitTypeSupport, func(m *nav2.SpeedLimit) {
+		limit := input.SpeedLimit{Limit: m.SpeedLimit, Percentage: m.Percentage}
+		if err := limit.Check(); err != nil {
+			n.Log.Throttledf(rosout.Error, "refused a message on speed_limit, and kept the last limit: %v", err)
+			return
+		}
+		take(limit)
+	}, maybeLatched...)
 }
 
 func subscribeToDetections(n *rcl.Node, take func(input.Publisher, tf.Header, []input.Detection)) {

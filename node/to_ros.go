@@ -44,16 +44,12 @@ func rosPath(a *planning.Answer, p planning.Path) nav.Path {
 // densePath returns one path of an answer for a controller to follow. It is empty if there is no such path.
 func densePath(a *planning.Answer, index int) nav.Path { return rosPath(a, a.Poses(index)) }
 
+func rosParetoPath(a *planning.Answer, p planning.Path) own.ParetoPath {
+	return own.ParetoPath{Path: rosPath(a, p), Risk: p.Risk, Length: p.Length, ObstacleIds: p.IDs, ObstacleRisks: p.Risks}
+}
+
 func rosSet(a *planning.Answer) own.ParetoSet {
-	path := func(p planning.Path) own.ParetoPath {
-		return own.ParetoPath{
-			Path:          rosPath(a, p),
-			Risk:          p.Risk,
-			Length:        p.Length,
-			ObstacleIds:   p.IDs,
-			ObstacleRisks: p.Risks,
-		}
-	}
+	path := func(p planning.Path) own.ParetoPath { return rosParetoPath(a, p) }
 	return own.ParetoSet{
 		Header:         a.Header.Message(),
 		Paths:          wire.Each(a.Paths, path),

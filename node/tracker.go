@@ -31,7 +31,7 @@ func RunTracker(ctx context.Context, args []string) error {
 }
 
 func setUpTracker(n *rcl.Node, overrides []param.Override) error {
-	values, warnings, err := config.LoadTracker(n.FullName(), overrides)
+	values, warnings, err := config.LoadUnmanaged(n.FullName(), overrides)
 	if err != nil {
 		return err
 	}

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the two nodes and the CLI into BUILD/go/bin, where BUILD is CMake's folder for this package, with
+# Builds the three nodes and the CLI into BUILD/go/bin, where BUILD is CMake's folder for this package, with
 # its interfaces already compiled. The bindings are generated into a copy of the module, so the source
 # stays untouched. Source BUILD/go/env.sh to run other Go tools in that copy, BUILD/go/src.
 set -euo pipefail
@@ -34,8 +34,8 @@ take action_msgs 'msg/*.msg' srv/CancelGoal.srv
 take bond msg/Status.msg
 take lifecycle_msgs 'msg/*.msg' 'srv/*.srv'
 take map_msgs msg/OccupancyGridUpdate.msg
-take nav2_msgs action/ComputePath{ToPose,ThroughPoses}.action msg/SpeedLimit.msg srv/{ClearEntireCostmap,IsPathValid}.srv
-take nav_msgs msg/{MapMetaData,OccupancyGrid,Path}.msg srv/GetPlan.srv
+take nav2_msgs action/{ComputePathToPose,ComputePathThroughPoses,FollowPath}.action msg/SpeedLimit.msg srv/{ClearEntireCostmap,IsPathValid}.srv
+take nav_msgs msg/{MapMetaData,OccupancyGrid,Odometry,Path}.msg srv/GetPlan.srv
 take rcl_interfaces 'msg/*.msg' 'srv/*Parameter*.srv'
 take sensor_msgs msg/{CompressedImage,LaserScan}.msg
 take std_msgs msg/{ColorRGBA,Empty,Header}.msg
@@ -68,4 +68,4 @@ CGO_ENABLED=0 "$go" build -buildvcs=false -o "$work/bin/" ./cmd/shadowplan
 # Go does not see C headers change, so a digest of the definitions goes into the flags.
 CGO_CFLAGS+=" -DINTERFACES_$(find "$work/interfaces" -type f | LC_ALL=C sort | xargs -d '\n' cat | cksum | tr ' ' _)"
 printf 'export CGO_CFLAGS=%q\n' "$CGO_CFLAGS" >>"$work/env.sh"
-"$go" build -buildvcs=false -tags ros -o "$work/bin/" ./cmd/planner_node ./cmd/tracker_node
+"$go" build -buildvcs=false -tags ros -o "$work/bin/" ./cmd/planner_node ./cmd/tracker_node ./cmd/controller_node

@@ -90,12 +90,12 @@ func (c *Controller) expected(s *Situation) State {
 	return state
 }
 
-// PlanLife is for how many seconds a plan is driven, if no newer one comes.
-const PlanLife = 0.3
+// planLife is for how many seconds a plan is driven, if no newer one comes.
+const planLife = 0.3
 
 // IsLate reports whether the robot must halt for want of a new plan.
 func (c *Controller) IsLate(s *Situation) bool {
-	return c.plan.Times != nil && s.Time+s.Delay-c.plan.Departure > PlanLife+1e-6
+	return c.plan.Times != nil && s.Time+s.Delay-c.plan.Departure > planLife+1e-6
 }
 
 // Command returns what to send now.
@@ -119,7 +119,7 @@ func (c *Controller) Halt(time, delay float64) Twist {
 
 func (c *Controller) send(t Twist, time, delay float64) Twist {
 	const kept = 1 // seconds beyond the delay
-	c.sent = slices.DeleteFunc(c.sent, func(old command) bool { return old.time < time-delay-kept || old.time > time })
+	c.sent = slices.DeleteFunc(c.sent, func(old command) bool { return old.time < time-delay-kept })
 	c.sent = append(c.sent, command{t, time})
 	return t
 }

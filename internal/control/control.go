@@ -107,6 +107,9 @@ func (c *Controller) Follow(path []rigid.Pose) {
 	c.path, c.goal = path, goal
 }
 
+// ForgetTimes drops all that has a time, as is right after a jump of the clock. The route stays.
+func (c *Controller) ForgetTimes() { c.plan, c.sent, c.milestone = Plan{}, nil, nil }
+
 // Plan returns the one that it drives by. That has no poses while the robot only stops.
 func (c *Controller) Plan() Plan { return c.plan }
 
@@ -130,7 +133,7 @@ func (c *Controller) locate(s *Situation, at rigid.Pose) {
 	case c.phase == following && !(isNear && isAtEnd):
 	case !isNear:
 		c.phase = following
-	case off <= aim*s.YawTolerance || off <= s.YawTolerance && (c.phase == stopping || v.Radius > 0):
+	case off <= aim*s.YawTolerance || s.YawTolerance >= math.Pi || off <= s.YawTolerance && (c.phase == stopping || v.Radius > 0):
 		c.phase = stopping
 	case v.Radius == 0 && (isThere || c.phase != following):
 		c.phase = turning

@@ -130,19 +130,3 @@ func (p *Plan) whoDelays(body Body, straight motion.Trajectory) (id string) {
 	}
 	return id
 }
-
-// Standing returns the obstacles that a planner is to route among for this controller: those that stand, and those that linger, as if they stood.
-func Standing(obstacles []*shadows.Field) (still []*shadows.Field) {
-	for _, o := range obstacles {
-		if o.Moves() {
-			o = o.Lingering(0)
-		}
-		if o != nil {
-			still = append(still, o)
-		}
-	}
-	return still
-}
-
-// Leeway is how many times its own turning radius a car's route should have. The rest is for steering back onto it.
-const Leeway = 1.25

@@ -44,6 +44,7 @@ const (
 	Marks           = 15_000 // points of all those things
 	WaitingRequests = 64
 	ThroughPoses    = 200
+	FollowedPoses   = 100_000 // of a path that the controller is given
 	PlanPoses       = 1_000_000
 
 	// Coordinate bounds every position and distance, in metres. Doubles resolve 0.1 µm there.

@@ -1,6 +1,7 @@
 """Seeded trips on Nav2's depot map. The simulated follower and real Nav2 drive the same ones."""
 
 import functools
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from matplotlib.image import imread
 from vision_msgs.msg import Detection3DArray
 
 from demo import messages, simulator
+from demo.robot import seen_from
 from tests.conftest import data
 
 RADIUS, RESOLUTION, ORIGIN = simulator.RADIUS, 0.05, np.array([-7.14, -7.83])
@@ -63,6 +65,15 @@ class Trip:
         ]
         return Detection3DArray(header=messages.header(stamp=stamp), detections=boxes)
 
+    def detect_on_board(self, pose, stamp):
+        """The same, in the frame of a robot that is truly at a pose."""
+        seen = self.detect(pose[:2], stamp)
+        seen.header.frame_id = "base_link"
+        for box in seen.detections:
+            at = box.bbox.center.position
+            box.bbox.center = messages.flat_pose(*seen_from(pose, np.array([at.x, at.y, 0])))
+        return seen
+
     def waypoints(self):
         """Two poses on the straight line. Among boxes they lie between the boxes."""
         return [self.start + share * (self.goal - self.start) for share in (0.37, 0.63)]
@@ -103,6 +114,18 @@ def among_boxes(seed):
         if min(map(gap_to_walls, centres)) > 0.5:
             hidden = rng.permutation([True, False, rng.random() < 0.5])
             return Trip(start, goal, rng, centres, rng.uniform(0.3, 0.7, (3, 2)), hidden)
+
+
+def changes_of_side(routes):
+    """How often a route lies over 0.8 m from the one before, as it does on the other side of a box."""
+
+    def dense(route):
+        return np.concatenate([np.linspace(a, b, 40) for a, b in itertools.pairwise([route[0], *route])])
+
+    def apart(before, route):
+        return np.linalg.norm(dense(route)[:, None] - dense(before), axis=2).min(axis=1).max()
+
+    return sum(apart(*pair) > 0.8 for pair in itertools.pairwise(routes))
 
 
 CART = [[0.6, 0.28], [-0.6, 0.28], [-0.6, -0.28], [0.6, -0.28]]

@@ -1,4 +1,4 @@
-// Package config declares the parameters of the two nodes. docs/node.md describes them.
+// Package config declares the parameters of the three nodes. docs/node.md describes them.
 package config
 
 import (
@@ -59,6 +59,7 @@ type Values struct {
 	ReplayDirectory            string
 	ReplaySlow                 float64
 	OptionalSources            []string
+	Controller
 }
 
 // Table binds the planner's parameters to v's fields.
@@ -170,6 +171,8 @@ func (v *Values) Table() param.Table {
 			"Metres beyond which a box is implausible, and is dropped.").Within(0.001, 1e6),
 		param.Declare(&v.PlannerIDs, "planner_ids", []string{"GridBased"},
 			"Values of an action's planner_id to accept, beside an empty one."),
+		param.Declare(&v.ControllerDrives, "controller.enabled", false,
+			"controller_node drives the robot, so actions and is_path_valid mind only what stands still."),
 		param.Declare(&v.ShowRoadmap, "markers.roadmap", false,
 			"Draw the roadmap on roadmap_markers."),
 		param.Declare(&v.ReplayDirectory, "replay.directory", "",
@@ -236,6 +239,7 @@ func checkBounds(name string, b []float64) error {
 // Defaults returns each parameter at its default.
 func Defaults() (v Values) {
 	v.Table().Reset()
+	v.controllerOnly().Reset()
 	return v
 }
 
@@ -244,16 +248,16 @@ func Load(node string, overrides []param.Override) (v Values, warnings []string,
 	return load(node, overrides)
 }
 
-// LoadTracker is Load for the tracker. An autostart for every node is meant for the planner, whose manager may not know of
-// the tracker.
-func LoadTracker(node string, overrides []param.Override) (v Values, warnings []string, err error) {
+// LoadUnmanaged is Load for the tracker and the controller. An autostart for every node is meant for the planner, whose manager may not know
+// of them.
+func LoadUnmanaged(node string, overrides []param.Override) (v Values, warnings []string, err error) {
 	return load(node, overrides, "autostart")
 }
 
-// load knows the parameters of both nodes, so that one file serves both.
+// load knows the parameters of all the nodes, so that one file serves them all.
 func load(node string, overrides []param.Override, ownOnly ...string) (v Values, warnings []string, err error) {
 	v = Defaults()
-	warnings, err = append(v.Table(), v.trackerOnly()...).Load(node, overrides, ownOnly...)
+	warnings, err = slices.Concat(v.Table(), v.trackerOnly(), v.controllerOnly()).Load(node, overrides, ownOnly...)
 	// Later the two of each pair may be set one at a time.
 	if err == nil && (v.VerticesFile == "") != (v.EdgesFile == "") {
 		err = errors.New("roadmap.vertices_file and roadmap.edges_file go together")

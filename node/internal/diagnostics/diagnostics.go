@@ -2,6 +2,7 @@
 package diagnostics
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -14,7 +15,12 @@ import (
 )
 
 // Load counts the answers given so far, and the requests that are searching or waiting.
-type Load struct{ Answered, UnderWay int }
+type Load struct {
+	Answered, UnderWay int
+	// OverLimit counts the paths that have been selected over the limit. Excess describes the last, if that has come since the last status.
+	OverLimit int
+	Excess    string
+}
 
 // dropShown is how long a dropped detection is a warning.
 const dropShown = 5 * time.Second
@@ -50,6 +56,7 @@ func Of(now *world.Snapshot, answer *planning.Answer, load Load) health.Status {
 		} else {
 			s.Add("risk", selected.Paths[0].Risk)
 		}
+		load.Excess = cmp.Or(answer.Excess(), load.Excess)
 		if answer.HoldsFor > 0 {
 			s.Add("risk holds for", clock.Seconds(answer.HoldsFor))
 		}
@@ -58,8 +65,12 @@ func Of(now *world.Snapshot, answer *planning.Answer, load Load) health.Status {
 		s.Add("eps_proved", epsProved(answer))
 		s.Add("planning time", answer.PlanningTime.Round(time.Microsecond))
 	}
+	if load.Excess != "" {
+		s.Raise(rosout.Warning, load.Excess)
+	}
 	s.Add("obstacles", now.CountObstacles())
 	s.Add("answers", load.Answered)
+	s.Add("answers over max_risk", load.OverLimit)
 	s.Add("requests under way", load.UnderWay)
 	s.Add("messages refused", now.Refused)
 	s.Add("detections dropped", now.Dropped.Count)

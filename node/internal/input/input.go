@@ -41,6 +41,20 @@ func LookupIn(frames *tf.Buffer, global string) Lookup {
 	}
 }
 
+// Once returns a lookup that remembers its last answer, for the many poses of one path.
+func Once(lookup Lookup) Lookup {
+	var asked *tf.Header
+	var t tf.Transform
+	var err error
+	return func(h tf.Header) (tf.Transform, error) {
+		if asked == nil || *asked != h {
+			asked = &h
+			t, err = lookup(h)
+		}
+		return t, err
+	}
+}
+
 // Untransformed is a Lookup that lets a message be checked before its transform is known.
 func Untransformed(tf.Header) (tf.Transform, error) { return tf.Identity, nil }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -76,6 +77,15 @@ type Scene struct {
 	Trouble   string        // why nothing can be planned now, if that is so
 }
 
+// SceneOf returns the scene of a snapshot, without an answer or the robot's pose.
+func SceneOf(now *world.Snapshot) Scene {
+	s := Scene{Obstacles: now.Obstacles, Radius: now.Config.Radius, Horizon: now.Config.PredictionHorizon, Walls: now.Roadmap.Walls}
+	if robot := now.Roadmap.Robot; robot != nil && robot.Polygon != nil {
+		s.Footprint = robot.Polygon.Footprint()
+	}
+	return s
+}
+
 // LooksLike reports whether two scenes differ too little to be drawn again.
 func (s Scene) LooksLike(t Scene) bool {
 	sameRobot := s.Robot == t.Robot
@@ -89,6 +99,16 @@ func (s Scene) LooksLike(t Scene) bool {
 // Markers returns the whole picture, which replaces the one before.
 func (s Scene) Markers() []Marker {
 	forecasts := s.forecasts()
+	texts := s.standStill()
+	all := slices.Concat([]Marker{reset}, shadowMarkers(s.Obstacles), forecasts, s.trip(), s.status(texts))
+	if s.Answer != nil && s.Trouble == "" {
+		all = slices.Concat(all, paths(s.Answer, texts), s.bodies())
+	}
+	return all
+}
+
+// standStill replaces each obstacle by its shadows of now, and returns what keeps texts off those.
+func (s *Scene) standStill() *placer {
 	s.Obstacles = slices.Clone(s.Obstacles)
 	for i, o := range s.Obstacles {
 		s.Obstacles[i] = o.At(0)
@@ -96,12 +116,7 @@ func (s Scene) Markers() []Marker {
 	for _, corner := range s.Footprint { // for texts to keep off
 		s.Radius = max(s.Radius, corner.Norm())
 	}
-	texts := &placer{Scene: s}
-	all := slices.Concat([]Marker{reset}, shadowMarkers(s.Obstacles), forecasts, s.trip(), s.status(texts))
-	if s.Answer != nil && s.Trouble == "" {
-		all = slices.Concat(all, paths(s.Answer, texts), s.bodies())
-	}
-	return all
+	return &placer{Scene: *s}
 }
 
 // maxEdges keeps the roadmap's message small enough to send.

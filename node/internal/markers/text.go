@@ -23,6 +23,11 @@ func (s Scene) status(texts *placer) []Marker {
 	if reason == "" {
 		return nil
 	}
+	return s.notice(texts, headline, reason, colour)
+}
+
+// notice returns a text near the robot.
+func (s Scene) notice(texts *placer, headline, reason string, colour color.NRGBA) []Marker {
 	var at r2.Point
 	switch {
 	case s.Robot != nil:

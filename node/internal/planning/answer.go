@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -53,8 +54,8 @@ type Path struct {
 	endYaw  float64 // which a disc turns to once it is there
 }
 
-// pathOf names the obstacles that a path takes risk from, and turns each of a holonomic disc's waypoints to face the next.
-func pathOf(p planner.Path, obstacles []*shadows.Field, goalYaw float64) Path {
+// PathOf names the obstacles that a path takes risk from, and turns each of a holonomic disc's waypoints to face the next.
+func PathOf(p planner.Path, obstacles []*shadows.Field, goalYaw float64) Path {
 	path := Path{Risk: p.Risk, Length: p.Length, Times: p.Times, steered: len(p.Waypoints[0]) > 2 || p.Yaws != nil, endYaw: goalYaw}
 	for i, risk := range p.Risks {
 		if risk > 0 {
@@ -155,6 +156,14 @@ func (a *Answer) Safest() int {
 		}
 	}
 	return safest
+}
+
+// Excess says so if the selected path is over the limit, and why. Otherwise it is empty.
+func (a *Answer) Excess() string {
+	if a.Selected < 0 || a.Caveat == "" {
+		return ""
+	}
+	return fmt.Sprintf("the selected path's risk of %.3g is over max_risk, %v: %s", a.Paths[a.Selected].Risk, a.MaxRisk, a.Caveat)
 }
 
 // SelectedOnly returns the answer for a caller that can take only the selected path. To such a caller,

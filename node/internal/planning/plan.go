@@ -32,6 +32,8 @@ type Request struct {
 	ConstantSpeed bool
 	// MayWait lets a path at constant speed begin with a wait.
 	MayWait bool
+	// RouteOnly is for a controller that plans in time by itself. The snapshot must then have no movers.
+	RouteOnly bool
 }
 
 // Outcome is an answer, with what a replay and a replan need to know of it.
@@ -89,7 +91,7 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 		Departure: s.Taken.Time,
 	}
 	for _, path := range choice.Paths {
-		answer.Paths = append(answer.Paths, pathOf(path, s.Obstacles, r.Goals[len(r.Goals)-1].Yaw))
+		answer.Paths = append(answer.Paths, PathOf(path, s.Obstacles, r.Goals[len(r.Goals)-1].Yaw))
 	}
 	return Outcome{Answer: answer, Query: &query, History: choice.History(), OutOfMemory: choice.OutOfMemory}
 }
@@ -103,6 +105,9 @@ func Refuse(s *world.Snapshot, settings Settings, err error) Outcome {
 		Message:  err.Error(),
 	}}
 }
+
+// Rules returns what the parameters say of any trip.
+func Rules(v *config.Values) planner.Request { return rulesOf(v, Parameters.orParameters(v)) }
 
 // rulesOf returns what the parameters and the settings say of any trip.
 func rulesOf(v *config.Values, settings Settings) planner.Request {
@@ -135,6 +140,9 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 	query.Start, query.Goal, query.History = robot.Config(r.Start), robot.Config(r.Goals[last]), r.History
 	query.Shortcut = s.Roadmap.Spec.Files == nil // a roadmap from files is kept to
 	query.Velocity, query.ConstantSpeed, query.MayWait = [2]float64{r.Velocity.X, r.Velocity.Y}, r.ConstantSpeed, r.MayWait
+	if r.RouteOnly {
+		query.Fade, query.Hidden = 0, 0
+	}
 	if query.Spin = r.Spin; query.Differential {
 		query.Start = rigid.Pose(r.Start).Config(3)
 	}

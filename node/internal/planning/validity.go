@@ -47,7 +47,7 @@ func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point) (invalid []in
 		}
 		return invalid, errors.New("a wall is on it")
 	}
-	account, err := robot.Account(s.Obstacles, rulesOf(s.Config, Parameters.orParameters(s.Config)))
+	account, err := robot.Account(s.Obstacles, Rules(s.Config))
 	if err != nil {
 		return nil, err
 	}

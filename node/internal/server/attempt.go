@@ -27,6 +27,9 @@ func newAttempt(settings planning.Settings) *attempt {
 
 // search plans an attempt from a snapshot. It withdraws the answer if that has gone stale meanwhile.
 func (s *Server) search(ctx context.Context, a *attempt, from *world.Snapshot) {
+	if a.request.RouteOnly {
+		from = from.AmongStanding()
+	}
 	a.snapshot = from
 	a.Outcome = planning.Plan(ctx, from, a.request)
 	if err := s.world.Latest().CheckPlanFrom(from); err != nil && a.Code == errcode.OK {
@@ -66,8 +69,11 @@ func (s *Server) finish(a *attempt) *planning.Answer {
 	return new(a.Answer) // a copy, which does not keep the snapshot alive
 }
 
-// logRefusal logs an answer that selects no path.
-func (s *Server) logRefusal(a *planning.Answer) {
+// logTrouble logs an answer that selects no path, or one that is over the limit.
+func (s *Server) logTrouble(a *planning.Answer) {
+	if excess := a.Excess(); excess != "" {
+		s.excess.note(excess, s.log)
+	}
 	if a = a.SelectedOnly(); a.Code == errcode.OK {
 		return
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/shadowplan/shadowplan/internal/control"
 	"github.com/shadowplan/shadowplan/node/internal/diagnostics"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
@@ -29,29 +30,15 @@ func (s *Server) inForce(now *world.Snapshot) *planning.Answer {
 	return answer
 }
 
-// every calls work at once and then once a period, until ctx ends.
-func (s *Server) every(ctx context.Context, period time.Duration, what string, work func(*world.Snapshot)) {
-	ticker := time.NewTicker(period)
-	defer ticker.Stop()
-	for ctx.Err() == nil {
-		s.log.Guard(what, func() { work(s.world.Latest()) })
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-		}
-	}
-}
-
 // draw publishes the markers whenever what they show has changed, until ctx ends.
 func (s *Server) draw(ctx context.Context) {
 	var shown markers.Scene
 	var shownRoadmap *roadmap.Roadmap
-	s.every(ctx, drawPeriod, "drawing", func(now *world.Snapshot) {
-		scene := markers.Scene{Obstacles: now.Obstacles, Answer: s.inForce(now), Radius: now.Config.Radius, Walls: now.Roadmap.Walls}
-		if robot := now.Roadmap.Robot; robot != nil && robot.Polygon != nil {
-			scene.Footprint = robot.Polygon.Footprint()
+	s.world.Every(ctx, drawPeriod, "drawing", func(now *world.Snapshot) {
+		scene := markers.SceneOf(now)
+		if scene.Answer = s.inForce(now); now.Config.ControllerDrives && now.Goal == nil { // the controller draws those who pass
+			scene.Obstacles = control.Standing(now.Obstacles)
 		}
-		scene.Horizon = now.Config.PredictionHorizon
 		if robot, err := s.world.LocateStart(now, nil); err == nil {
 			scene.Robot = &robot
 		}
@@ -77,8 +64,9 @@ func (s *Server) draw(ctx context.Context) {
 // report publishes the diagnostics until ctx ends.
 func (s *Server) report(ctx context.Context) {
 	warned := false // of the clock
-	s.every(ctx, reportPeriod, "reporting", func(now *world.Snapshot) {
+	s.world.Every(ctx, reportPeriod, "reporting", func(now *world.Snapshot) {
 		load := diagnostics.Load{Answered: int(s.answered.Load()), UnderWay: int(s.underWay.Load())}
+		load.OverLimit, load.Excess = s.excess.take()
 		s.out.Diagnostics(now.Header(), diagnostics.Of(now, s.inForce(now), load))
 
 		err := now.Taken.Mismatch(0)

@@ -40,12 +40,12 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 	if known := now.Config.PlannerIDs; plannerID != "" && !slices.Contains(known, plannerID) {
 		message := fmt.Sprintf("planner_id %.80q is not among planner_ids, %q", plannerID, known)
 		refusal := &planning.Answer{Header: now.Header(), Selected: -1, Code: errcode.InvalidPlanner, Message: message}
-		s.logRefusal(refusal)
+		s.logTrouble(refusal)
 		return refusal
 	}
 	r.Tolerance = now.Config.GoalTolerance
-	r.ConstantSpeed = true
-	r.mayWait = now.Config.MayWait && r.Start == nil // a path from elsewhere is not for the robot to drive now
+	r.ConstantSpeed, r.routeOnly = true, now.Config.ControllerDrives
+	r.mayWait = now.Config.MayWait && !r.routeOnly && r.Start == nil // a path from elsewhere is not for the robot to drive now
 	r.follows = s.lastAction.Load()
 	answer, route := s.answer(ctx, r)
 	if ctx.Err() != nil {
@@ -82,6 +82,9 @@ func (s *Server) IsPathValid(poses []tf.Pose) (valid bool, invalid []int) {
 
 func (s *Server) checkPath(poses []tf.Pose) (invalid []int, err error) {
 	now := s.world.Sync()
+	if now.Config.ControllerDrives {
+		now = now.AmongStanding()
+	}
 	path := make([]tf.Pose2D, len(poses))
 	for i, pose := range poses {
 		if path[i], err = s.world.LocateGoal(now, pose); err != nil {

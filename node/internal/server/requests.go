@@ -27,8 +27,9 @@ type Request struct {
 	// ConstantSpeed is for a caller that ignores the stamps of a path's poses.
 	ConstantSpeed bool
 
-	mayWait bool          // the robot is held for as long as the path waits
-	follows *actionAnswer // whose route is kept, if this is a replan of the same trip
+	routeOnly bool          // the controller gives way to those who pass
+	mayWait   bool          // the robot is held for as long as the path waits
+	follows   *actionAnswer // whose route is kept, if this is a replan of the same trip
 }
 
 // Plan answers a request. It waits for the transforms, the roadmap and its turn, and never returns nil.
@@ -42,7 +43,7 @@ func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, [][]f
 	a := newAttempt(r.Settings)
 	a.request.Tolerance = r.Tolerance
 	a.request.ConstantSpeed = r.ConstantSpeed
-	a.request.MayWait = r.mayWait
+	a.request.MayWait, a.request.RouteOnly = r.mayWait, r.routeOnly
 	s.guard("planning", a, func() {
 		if err := s.serve(ctx, a, r); err != nil {
 			a.refuse(s.world.Latest(), err)
@@ -51,7 +52,7 @@ func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, [][]f
 	answer := s.finish(a)
 	if ctx.Err() == nil {
 		s.replays.Record(a.snapshot, &a.Outcome, false)
-		s.logRefusal(answer)
+		s.logTrouble(answer)
 	}
 	return answer, a.History.Route
 }

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/shadowplan/shadowplan/internal/latest"
+	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/replay"
@@ -27,7 +28,7 @@ type Outputs interface {
 	Markers(h tf.Header, all []markers.Marker)
 	RoadmapMarkers(h tf.Header, all []markers.Marker)
 	Diagnostics(h tf.Header, s health.Status)
-	SpeedLimit(limit SpeedLimit)
+	SpeedLimit(limit input.SpeedLimit)
 }
 
 // Server is safe for concurrent use.
@@ -46,6 +47,7 @@ type Server struct {
 	// lastAction is nil until an action has been answered.
 	lastAction atomic.Pointer[actionAnswer]
 	hold       hold
+	excess     excess
 }
 
 // New returns a server for a world.

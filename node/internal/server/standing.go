@@ -101,8 +101,8 @@ func (r *replanner) publish(a *attempt) {
 	answer := r.finish(a)
 	r.out.ParetoSet(answer)
 	// A stream of obstacles would repeat a lasting refusal many times a second.
-	if r.answer == nil || r.answer.SelectedOnly().Code != answer.SelectedOnly().Code || time.Since(r.logged) > repeatRefusal {
-		r.logRefusal(answer)
+	if r.answer == nil || answer.Excess() != "" || r.answer.SelectedOnly().Code != answer.SelectedOnly().Code || time.Since(r.logged) > repeatRefusal {
+		r.logTrouble(answer)
 		r.logged = time.Now()
 	}
 	r.answer = answer

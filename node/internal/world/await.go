@@ -52,3 +52,16 @@ func (w *World) await(ctx context.Context, timeout time.Duration, done func(*Sna
 		}
 	}
 }
+
+// Every calls work at once and then once a period, until ctx ends.
+func (w *World) Every(ctx context.Context, period time.Duration, what string, work func(*Snapshot)) {
+	ticker := time.NewTicker(period)
+	defer ticker.Stop()
+	for ctx.Err() == nil {
+		w.log.Guard(what, func() { work(w.Latest()) })
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+		}
+	}
+}

@@ -77,14 +77,18 @@ func (r *Roadmap) build(ctx context.Context, newRobot func() (*Robot, error), pr
 	}
 	robot, err := newRobot()
 	if err == nil {
-		r.Robot = robot
+		r.Robot, r.Walls = robot, robot.disc.Walls()
+	}
+	if r.Spec.robotOnly {
+		return err
+	}
+	if err == nil {
 		r.last, err = r.Spec.build(ctx, robot, previous)
 	}
 	if err != nil {
 		return errcode.NoPath.Errorf("there is no roadmap: %w", err)
 	}
 	r.PRM = r.last.Roadmap()
-	r.Walls = robot.disc.Walls()
 	return nil
 }
 
@@ -97,6 +101,7 @@ func (b *builder) finish(result build) bool {
 	case result.cancelled:
 		return false
 	case r.Err == nil && b.built.Err == nil && b.built.Version >= b.notable: // only a costmap has changed
+	case r.Err == nil && r.Spec.robotOnly:
 	case r.Err == nil:
 		g := r.PRM.Graph()
 		took := result.took.Round(time.Millisecond)

@@ -6,6 +6,8 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/control"
+	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/planner"
@@ -52,10 +54,11 @@ type RoadmapSpec struct {
 	WallThreshold int
 	Files         *RoadmapFiles
 	Map           *roadmap.Map
+	robotOnly     bool
 }
 
 // specOf returns the spec without its map.
-func specOf(v *config.Values, files *RoadmapFiles) RoadmapSpec {
+func specOf(v *config.Values, files *RoadmapFiles, plans bool) RoadmapSpec {
 	spec := RoadmapSpec{
 		Type:          v.RobotType,
 		PolygonSpec:   PolygonSpec{v.Footprint, v.MinTurningRadius, v.ForwardOnly},
@@ -68,6 +71,10 @@ func specOf(v *config.Values, files *RoadmapFiles) RoadmapSpec {
 		UnknownIsFree: v.UnknownIsFree,
 		WallThreshold: int(v.WallThreshold),
 		Files:         files,
+		robotOnly:     !plans,
+	}
+	if plans && v.ControllerDrives {
+		spec.MinTurningRadius = min(control.Leeway*spec.MinTurningRadius, limits.TurningRadius)
 	}
 	if len(v.Bounds) == 4 {
 		spec.Bounds = plane.Rect([4]float64(v.Bounds))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/shadowplan/shadowplan/internal/control"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
@@ -71,6 +72,9 @@ func (s RoadmapSpec) polygon() (*Robot, error) {
 	}
 	return &Robot{body: polygon, Polygon: polygon, disc: polygon.Core()}, nil
 }
+
+// Parts returns the robot and the disc within it, as the controller takes them.
+func (r *Robot) Parts() (control.Body, roadmap.Round) { return r.body, r.disc }
 
 // Path returns some poses as they matter to the robot. A disc's have no yaw.
 func (r *Robot) Path(poses ...tf.Pose2D) []rigid.Pose {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shadowplan/shadowplan/internal/control"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
@@ -34,6 +35,8 @@ type Snapshot struct {
 	// Refused counts the messages that have been refused.
 	Refused int
 	Dropped Dropped
+	// Tracks says when that topic last brought news.
+	Tracks News
 
 	initialPose    *tf.Pose2D
 	sources        []source // of obstacles
@@ -56,6 +59,13 @@ func (s source) heard() bool { return s.sequence > 0 }
 // Header returns the global frame, and the time of the snapshot.
 func (s *Snapshot) Header() tf.Header {
 	return tf.Header{Frame: tf.Name(s.Config.GlobalFrame), Stamp: s.Taken.Time}
+}
+
+// AmongStanding returns the snapshot with only the obstacles that controller_node needs a route among.
+func (s *Snapshot) AmongStanding() *Snapshot {
+	still := *s
+	still.Obstacles = control.Standing(s.Obstacles)
+	return &still
 }
 
 // Building reports whether a map or a parameter has changed since the Roadmap was ordered.

@@ -21,6 +21,7 @@ type state struct {
 	files  *RoadmapFiles
 
 	active bool
+	plans  bool // it is the planner's, and not the controller's
 
 	obstacles   topic[[]*shadows.Field]
 	detectors   []*detector
@@ -40,8 +41,8 @@ type state struct {
 	unpublished bool // the last snapshot is out of date
 }
 
-func newState(values *config.Values, files *RoadmapFiles, frames *tf.Buffer, log *rosout.Logger) *state {
-	s := &state{frames: frames, log: log, config: values, files: files, active: values.Autostart}
+func newState(values *config.Values, files *RoadmapFiles, frames *tf.Buffer, log *rosout.Logger, plans bool) *state {
+	s := &state{frames: frames, log: log, config: values, files: files, active: values.Autostart, plans: plans}
 	s.builder = builder{log: log, built: &Roadmap{Err: errStillBuilding}}
 	s.obstacles = topic[[]*shadows.Field]{state: s, name: "obstacles", onChange: s.revise}
 	s.tracks.topic = topic[input.Detected]{state: s, name: "tracks", onChange: s.tracks.update}
@@ -105,7 +106,7 @@ func (s *state) caution(before string) {
 }
 
 func (s *state) orderRoadmap(routine bool) {
-	spec := specOf(s.config, s.files)
+	spec := specOf(s.config, s.files, s.plans)
 	spec.Map = s.walls(spec)
 	s.builder.order(spec, routine)
 	s.unpublished = true
@@ -166,6 +167,7 @@ func (s *state) snapshot() Snapshot {
 		Goal:           s.goal,
 		Refused:        s.refused,
 		Dropped:        s.dropped,
+		Tracks:         s.tracks.news,
 		initialPose:    s.initialPose.value,
 		sources:        []source{s.obstacles.source(), s.tracks.source()},
 		tracks:         s.tracks.asOf,

@@ -19,6 +19,21 @@ type receipt struct {
 	sequence int // of arrival, over all topics, from 1
 }
 
+// News says when a topic last brought any. A message that only repeats the stamp before brings none.
+type News struct {
+	Heard   bool
+	Stamp   clock.Time
+	Arrival clock.Reading
+}
+
+// Renewed returns the news after a message.
+func (n News) Renewed(stamp clock.Time, arrival clock.Reading) News {
+	if n.Heard && stamp == n.Stamp && stamp != 0 && !arrival.JumpedSince(n.Arrival) {
+		return n
+	}
+	return News{true, stamp, arrival}
+}
+
 // message has been received, and converts to a T in the global frame.
 type message[T any] struct {
 	receipt

@@ -17,6 +17,7 @@ type trackTopic struct {
 	topic[input.Detected]
 	fields []*shadows.Field
 	asOf   receipt
+	news   News
 	// lastGood holds, for each id that is kept though its track was bad, the message in which it was last good.
 	lastGood map[string]receipt
 }
@@ -38,6 +39,7 @@ func (t *trackTopic) update() {
 		return
 	}
 	t.asOf = t.accepted.receipt
+	t.news = t.news.Renewed(t.asOf.stamp, t.asOf.arrival)
 	faults := t.value.Faults
 	if len(faults) == 0 {
 		return

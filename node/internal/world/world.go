@@ -42,6 +42,15 @@ const (
 
 // New returns a world that has heard nothing, or an error if the parameters name files that cannot be used.
 func New(values config.Values, log *rosout.Logger) (*World, error) {
+	return newWorld(values, log, true)
+}
+
+// NewWithoutRoadmap is New for the controller. The Roadmap of its snapshots has only the Robot and the Walls.
+func NewWithoutRoadmap(values config.Values, log *rosout.Logger) (*World, error) {
+	return newWorld(values, log, false)
+}
+
+func newWorld(values config.Values, log *rosout.Logger, plans bool) (*World, error) {
 	files, err := readRoadmapFiles(&values, nil)
 	if err != nil {
 		return nil, err
@@ -49,7 +58,7 @@ func New(values config.Values, log *rosout.Logger) (*World, error) {
 	w := &World{Frames: new(tf.Buffer), log: log, events: make(chan func(*state), queuedEvents), stopped: make(chan struct{})}
 	w.Clock = clock.New(values.UseSimTime, w.clockJumped)
 	w.Frames.Clock = w.Clock
-	w.state = newState(&values, files, w.Frames, log)
+	w.state = newState(&values, files, w.Frames, log, plans)
 	w.snapshots.Store(w.state.snapshot())
 	return w, nil
 }

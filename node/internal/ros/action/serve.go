@@ -16,7 +16,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 )
 
-// Server describes an action without feedback. Its results are kept as values of type R, which may be
+// Server describes an action. Its results are kept as values of type R, which may be
 // much smaller than their messages.
 type Server[Goal types.Message, R any] struct {
 	Name string // with any remapping applied: see rcl.Node.Remapped
@@ -24,9 +24,16 @@ type Server[Goal types.Message, R any] struct {
 	// Accepts reports whether goals are taken now.
 	Accepts func() bool
 	// Execute serves a goal on a goroutine of its own. Its context ends if the goal is cancelled.
-	Execute func(context.Context, Goal) (result R, succeeded bool)
+	Execute func(context.Context, Goal, Handle) (result R, succeeded bool)
 	// Result makes the message for a client. It gets the zero R if Execute has not returned one.
 	Result func(State, R) types.Message
+}
+
+// Handle is what Execute knows of its goal beside the message.
+type Handle struct {
+	// Number rises with each goal, in the order in which they have come.
+	Number   uint64
+	Feedback func(types.Message)
 }
 
 // The generated requests of every action have these methods.
@@ -44,7 +51,7 @@ type (
 // Serve makes the action's three services and two topics.
 func (s Server[Goal, R]) Serve(n *rcl.Node, c *clock.Clock) {
 	prefix := s.Name + "/_action/"
-	n.Advertise(prefix+"feedback", s.Type.FeedbackMessage(), wire.Reliable(1)) // clients wait for the topic
+	feedback := n.Advertise(prefix+"feedback", s.Type.FeedbackMessage(), wire.Reliable(1))
 	statuses := n.Advertise(prefix+"status", s.Type.GoalStatusArray(), wire.Latched(1))
 	all := &goals[R]{publish: func(listed []status) {
 		statuses(&actionmsg.GoalStatusArray{StatusList: wire.Each(listed, status.message)})
@@ -54,13 +61,16 @@ func (s Server[Goal, R]) Serve(n *rcl.Node, c *clock.Clock) {
 		code, cancelled := all.cancel(m.GoalInfo.GoalId.Uuid, clock.TimeFrom(m.GoalInfo.Stamp))
 		return &actionsrv.CancelGoal_Response{ReturnCode: int8(code), GoalsCanceling: wire.Each(cancelled, status.info)}
 	})
+	var goalsSoFar uint64
 	// A goal is registered before the next request is read, since that may be the one for its result.
 	rcl.ServeAtOnce(n, prefix+"send_goal", s.Type.SendGoal(), func(m sendGoalRequest, reply func(types.Message)) {
 		now := c.Now()
 		var work func()
 		if s.Accepts() {
+			goalsSoFar++
+			h := Handle{goalsSoFar, func(news types.Message) { feedback(s.Type.NewFeedbackMessage(m.GetGoalID(), news)) }}
 			work = all.accept(n.Context, *m.GetGoalID(), now, func(ctx context.Context) (R, bool) {
-				return s.Execute(ctx, m.GetGoalDescription().(Goal))
+				return s.Execute(ctx, m.GetGoalDescription().(Goal), h)
 			})
 		}
 		reply(s.acknowledgement(work != nil, now))

@@ -84,6 +84,7 @@ type Clock struct {
 	useSimulated bool
 	simulated    Time
 	last         Reading
+	changed      chan struct{} // closed at the next message on /clock or change of source; nil if nobody waits
 }
 
 // New returns a clock. It calls onJump before anyone can read a time after the jump, so onJump must
@@ -109,6 +110,7 @@ func (c *Clock) SetSimulated(t Time) {
 	defer c.mu.Unlock()
 	c.simulated = t
 	c.advance()
+	c.wake()
 }
 
 // UseSimulated says whether the time is that of /clock.
@@ -119,6 +121,7 @@ func (c *Clock) UseSimulated(use bool) {
 		c.useSimulated = use
 		c.last = Reading{jumps: c.last.jumps + 1}
 		c.onJump(Jump{NewSource: true})
+		c.wake()
 	}
 }
 

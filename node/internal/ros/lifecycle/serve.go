@@ -13,6 +13,9 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 )
 
+const namesake = "another node is also called %s, and a lifecycle manager cannot tell the two apart. With replace_planner_server, take " +
+	"planner_server out of Nav2's launch file. To leave that file as it is, use bringup.launch.py, or run beside planner_server"
+
 // Serve makes the five services, ~/transition_event and the bond. With autostart the node begins active, and
 // otherwise unconfigured. setActive is told of each change after that, before the service answers.
 func Serve(n *rcl.Node, c *clock.Clock, autostart bool, setActive func(bool)) {
@@ -35,9 +38,15 @@ func Serve(n *rcl.Node, c *clock.Clock, autostart bool, setActive func(bool)) {
 
 	rcl.Serve(n, "~/change_state", srv.ChangeStateTypeSupport, func(r *srv.ChangeState_Request) types.Message {
 		changed := m.change(r.Transition.Id, r.Transition.Label)
+		if n.HasNamesake() {
+			n.Log.Throttledf(rosout.Error, namesake, n.FullName())
+		}
 		if !changed {
-			const hint = "under a lifecycle manager, start it with autostart:=false"
-			n.Log.Printf(rosout.Warning, "the node is %s, and has no transition %d %.40q; %s", m.state().label, r.Transition.Id, r.Transition.Label, hint)
+			hint := ""
+			if autostart {
+				hint = "; under a lifecycle manager, start it with autostart:=false"
+			}
+			n.Log.Printf(rosout.Warning, "the node is %s, and has no transition %d %.40q%s", m.state().label, r.Transition.Id, r.Transition.Label, hint)
 		}
 		return &srv.ChangeState_Response{Success: changed}
 	})

@@ -72,3 +72,15 @@ func (l *Logger) Guard(what string, f func()) (returned bool) {
 	f()
 	return true
 }
+
+// Pace throttles a line whose figures change each time. It is for one goroutine.
+type Pace struct{ last time.Time }
+
+// Admits reports whether the line is to be written now.
+func (p *Pace) Admits(now time.Time) bool {
+	if now.Sub(p.last) <= throttlePeriod {
+		return false
+	}
+	p.last = now
+	return true
+}

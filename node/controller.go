@@ -1,0 +1,112 @@
+//go:build ros
+
+package node
+
+import (
+	"context"
+
+	"github.com/golang/geo/r2"
+	"github.com/tiiuae/rclgo/pkg/rclgo/types"
+
+	"github.com/shadowplan/shadowplan/internal/control"
+	geometry "github.com/shadowplan/shadowplan/msgs/_gen/geometry_msgs/msg"
+	nav2 "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/action"
+	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
+	own "github.com/shadowplan/shadowplan/msgs/_gen/shadow_planner/msg"
+	visualization "github.com/shadowplan/shadowplan/msgs/_gen/visualization_msgs/msg"
+	"github.com/shadowplan/shadowplan/node/internal/config"
+	"github.com/shadowplan/shadowplan/node/internal/controller"
+	"github.com/shadowplan/shadowplan/node/internal/markers"
+	"github.com/shadowplan/shadowplan/node/internal/planning"
+	"github.com/shadowplan/shadowplan/node/internal/ros/action"
+	"github.com/shadowplan/shadowplan/node/internal/ros/health"
+	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
+	"github.com/shadowplan/shadowplan/node/internal/ros/param"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
+	"github.com/shadowplan/shadowplan/node/internal/world"
+)
+
+// RunController is [Run] for the node that follows a path. docs/controller.md describes it.
+func RunController(ctx context.Context, args []string) error {
+	args, overrides := param.Split(args)
+	program := rcl.Program{Executable: "controller_node", Node: "shadow_controller"}
+	return program.Run(ctx, args, func(n *rcl.Node) error { return setUpController(n, overrides) })
+}
+
+func setUpController(n *rcl.Node, overrides []param.Override) error {
+	values, warnings, err := config.LoadUnmanaged(n.FullName(), overrides)
+	if err != nil {
+		return err
+	}
+	w, err := world.NewWithoutRoadmap(values, n.Log)
+	if err != nil {
+		return err
+	}
+	c := controller.New(w, controllerOutputs(n, values.StampedCommands), n.Log)
+
+	w.Clock.Listen(n)
+	w.Frames.Listen(n)
+	subscribeToSurroundings(n, w, world.StaticMap, world.Keepout)
+	subscribeToSpeedLimit(n, c.SpeedLimit)
+	rcl.Subscribe(n, "odom", nav.OdometryTypeSupport, func(m *nav.Odometry) {
+		linear, angular := m.Twist.Twist.Linear, m.Twist.Twist.Angular
+		c.Odometry(tf.HeaderFrom(m.Header), control.Twist{Linear: r2.Point{X: linear.X, Y: linear.Y}, Turn: angular.Z})
+	}, wire.BestEffort(1))
+	param.Serve(n, w.Clock, values, (*config.Values).ControllerTable, c.Configure)
+	lifecycle.Serve(n, w.Clock, values.Autostart, c.SetActive)
+	serveFollowPath(n, w, c)
+
+	for _, warning := range warnings {
+		n.Log.Printf(rosout.Warning, "%s", warning)
+	}
+	n.Go("keeping the world", func() { w.Run(n.Context) })
+	n.Go("driving", func() { c.Run(n.Context) })
+	return nil
+}
+
+func serveFollowPath(n *rcl.Node, w *world.World, c *controller.Node) {
+	action.Server[*nav2.FollowPath_Goal, *controller.Result]{
+		Name:    n.Remapped("shadow/follow_path"),
+		Type:    nav2.FollowPathTypeSupport,
+		Accepts: whileActive(n, w),
+		Execute: func(ctx context.Context, m *nav2.FollowPath_Goal, h action.Handle) (*controller.Result, bool) {
+			feedback := func(metresLeft, speed float64) {
+				h.Feedback(&nav2.FollowPath_Feedback{DistanceToGoal: float32(metresLeft), Speed: float32(speed)})
+			}
+			result := c.Follow(ctx, controller.Goal{Number: h.Number, Path: posesFrom(m.Path), ControllerID: m.ControllerId, Feedback: feedback})
+			return &result, result.Arrived
+		},
+		Result: func(_ action.State, r *controller.Result) types.Message {
+			if r == nil {
+				r = &controller.Result{Code: controller.Unknown, Message: noSuchGoal}
+			}
+			return &nav2.FollowPath_Result{ErrorCode: uint16(r.Code), ErrorMsg: r.Message}
+		},
+	}.Serve(n, w.Clock)
+}
+
+func controllerOutputs(n *rcl.Node, stamped bool) controller.Outputs {
+	commandType := geometry.TwistTypeSupport
+	if stamped {
+		commandType = geometry.TwistStampedTypeSupport
+	}
+	command := n.Advertise("cmd_vel", commandType, wire.Reliable(1))
+	trajectory := n.Advertise("trajectory", own.ParetoPathTypeSupport, wire.Reliable(1))
+	picture := n.Advertise("controller_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1))
+	return controller.Outputs{
+		Command: func(h tf.Header, t control.Twist) {
+			twist := geometry.Twist{Linear: geometry.Vector3{X: t.Linear.X, Y: t.Linear.Y}, Angular: geometry.Vector3{Z: t.Turn}}
+			if stamped {
+				command(&geometry.TwistStamped{Header: h.Message(), Twist: twist})
+			} else {
+				command(&twist)
+			}
+		},
+		Trajectory:  func(a *planning.Answer) { trajectory(new(rosParetoPath(a, a.Paths[0]))) },
+		Markers:     func(h tf.Header, all []markers.Marker) { picture(rosMarkers(h, all)) },
+		Diagnostics: health.Advertise(n),
+	}
+}
