@@ -1,4 +1,4 @@
-"""Draws the drive from the messages that the two nodes sent."""
+"""Draws the drive from the messages that the three nodes sent."""
 
 import io
 from pathlib import Path
@@ -53,18 +53,18 @@ def draw_track(axes: Axes, track: Track) -> None:
 
 
 def colours(front: ParetoSet) -> np.ndarray:
-    """Returns a colour for each path, from soon to safe."""
+    """Returns a colour for each path, from short to safe."""
     return colormaps["viridis"](np.linspace(0, 0.8, len(front.paths)))
 
 
-def draw_paths(axes: Axes, front: ParetoSet) -> None:
-    """Draws the set, and where the path that is followed is after each second."""
-    for path, colour in zip(front.paths, colours(front), strict=True):
-        axes.plot(*messages.line(path.path).T, color=colour, linewidth=0.6, alpha=0.6)
-    if not front.paths:
-        return
-    followed = front.paths[front.selected].path
-    way, times = messages.line(followed), messages.times(followed)
+def draw_paths(axes: Axes, moment: Moment) -> None:
+    """Draws the planner's routes, and the controller's trajectory with its place after each second."""
+    for i, (path, colour) in enumerate(zip(moment.routes.paths, colours(moment.routes), strict=True)):
+        selected = i == moment.routes.selected
+        axes.plot(
+            *messages.line(path.path).T, "--" if selected else "-", color=colour, linewidth=1.4 if selected else 0.5
+        )
+    way, times = messages.line(moment.trajectory.path), messages.times(moment.trajectory.path)
     axes.plot(*way.T, color=NAVY, linewidth=2.5, zorder=5)
     for second, colour in SECONDS.items():
         if second < times[-1]:
@@ -74,17 +74,17 @@ def draw_paths(axes: Axes, front: ParetoSet) -> None:
 
 def draw_front(axes: Axes, front: ParetoSet) -> None:
     """Draws the trade-off in the colours of its paths."""
-    arrivals = np.array([messages.times(p.path)[-1] or p.length / drive.SPEED for p in front.paths])
-    delays, risks = arrivals - arrivals.min(initial=np.inf), np.maximum([p.risk for p in front.paths], 1.3e-4)
+    lengths, risks = np.array([p.length for p in front.paths]), np.maximum([p.risk for p in front.paths], 1.3e-5)
+    detours = lengths - lengths.min(initial=np.inf)
     axes.axhline(drive.MAX_RISK, color="grey", linestyle="--", linewidth=0.8)
-    axes.text(5.9, 1.15 * drive.MAX_RISK, "max_risk", color="grey", ha="right", fontsize="small")
-    axes.step(delays, risks, where="post", color="lightgrey", zorder=1)
-    axes.scatter(delays, risks, c=colours(front), s=14)
-    if front.paths:
-        axes.scatter(delays[front.selected], risks[front.selected], s=130, facecolors="none", edgecolors=NAVY)
-    axes.set(xlim=(-0.3, 6), ylim=(1e-4, 1.4), yscale="log", xlabel="later than the soonest (s)", ylabel="risk")
+    axes.text(1.45, 1.15 * drive.MAX_RISK, "max_risk", color="grey", ha="right", fontsize="small")
+    axes.step(detours, risks, where="post", color="lightgrey", zorder=1)
+    axes.scatter(detours, risks, c=colours(front), s=14)
+    if front.selected >= 0:
+        axes.scatter(detours[front.selected], risks[front.selected], s=130, facecolors="none", edgecolors=NAVY)
+    axes.set(xlim=(-0.1, 1.5), ylim=(1e-5, 1.4), yscale="log", xlabel="detour (m)", ylabel="risk")
     axes.minorticks_off()
-    axes.set_title("The trade-off", fontsize="medium")
+    axes.set_title("The routes' trade-off", fontsize="medium")
 
 
 def legend() -> list[Line2D]:
@@ -102,12 +102,12 @@ def frame(figure: Figure, world: Simulator, moments: list[Moment]) -> Image.Imag
     draw_truth(hall, world, moment.truth)
     for track in moment.tracks.tracks:
         draw_track(hall, track)
-    draw_paths(hall, moment.front)
+    draw_paths(hall, moment)
     hall.plot(*np.array([m.truth.pose[:2] for m in moments]).T, ":", color="black", linewidth=1)
-    risk = f"risk {moment.front.paths[moment.front.selected].risk:.3f}" if moment.front.paths else "no path"
-    title = f"A robot with only a laser: {moment.truth.log.seconds:4.1f} s, {risk}"
+    seconds = moment.truth.log.seconds - drive.LOOKS_ROUND
+    title = f"A robot with only a laser: {seconds:4.1f} s, risk {moment.trajectory.risk:.3f}"
     hall.set_title(title, fontsize="medium", loc="left")
-    draw_front(trade_off, moment.front)
+    draw_front(trade_off, moment.routes)
     picture = io.BytesIO()
     figure.savefig(picture, format="png")
     return Image.open(picture).convert("RGB")
@@ -122,4 +122,4 @@ def save(path: Path, world: Simulator, moments: list[Moment]) -> None:
     frames = [frame(figure, world, moments[: i + 1]) for i in range(0, len(moments), 2)]
     palette = frames[len(frames) // 3].quantize(128, Image.Quantize.FASTOCTREE)
     first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in frames)
-    first.save(path, save_all=True, append_images=rest, duration=round(2000 * drive.PERIOD), loop=0, optimize=True)
+    first.save(path, save_all=True, append_images=rest, duration=round(4000 * drive.PERIOD), loop=0, optimize=True)

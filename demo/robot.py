@@ -32,6 +32,7 @@ class Robot:
         self.client, self.world, self.drift = client, world, drift
         self.commands: list[Twist] = []
         self.reckoned, self._last = np.zeros(3), world.state.pose
+        self.odom_on_map = world.state.pose
         client.node.create_subscription(Twist, "cmd_vel", self.obey, 100)
 
     def obey(self, command: Twist) -> None:
@@ -47,7 +48,11 @@ class Robot:
         """Publishes where the wheels say that it is, in TF."""
         step, self._last = seen_from(self._last, truth.pose), truth.pose
         self.reckoned = placed(self.reckoned, step * (1 + self.drift) + (0, 0, self.drift * step[0]))
-        self.send("tf", messages.transform(base, messages.pose(*self.reckoned, frame="odom", stamp=stamp)))
+        self.send("tf", messages.transform(base, messages.pose(*self.reckoned[:2], self.reckoned[2], "odom", stamp)))
+
+    def send_localiser(self, stamp: float) -> None:
+        """Publishes where odom is on the map, for a robot that has no localiser of its own."""
+        self.send("tf", messages.transform("odom", messages.pose(*self.odom_on_map, stamp=stamp)))
 
     def send_odometry(self, truth: State, stamp: float) -> None:
         """Publishes how it moves."""

@@ -63,7 +63,7 @@ class Planner:
         command: Sequence[str] = (),
     ) -> None:
         """Starts the node. command, if given, takes the place of the installed program."""
-        program = command or [str(installed("lib/shadow_planner/planner_node"))]
+        program = command or command_of("planner")
         defaults = installed("share/shadow_planner/params/planner.yaml")
         overrides = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
         self._log = tempfile.NamedTemporaryFile(suffix=".log")  # noqa: SIM115 - it lives as long as the node
@@ -167,20 +167,32 @@ class Client:
         return self.call("plan_pareto", PlanPareto, **ends, **settings).result
 
 
+def command_of(node: str) -> list[str]:
+    """Returns the command that makes a Planner the process of the planner, the tracker or the controller."""
+    return [str(installed(f"lib/shadow_planner/{node}_node"))]
+
+
 def tracker_command() -> list[str]:
-    """Returns the command that makes a Planner the tracker's process. The two nodes read the same files."""
-    return [str(installed("lib/shadow_planner/tracker_node"))]
+    """Returns the tracker's."""
+    return command_of("tracker")
 
 
 @contextlib.contextmanager
-def session(parameters: Mapping[str, object], with_tracker: bool = False) -> Iterator[Client]:
-    """Runs the nodes and a client in a domain of their own, and stops them whatever happens."""
+def session(
+    parameters: Mapping[str, object],
+    commands: Sequence[Sequence[str]] = ((),),
+    arguments: Sequence[str] = (),
+    viewer: Sequence[str] = (),
+) -> Iterator[Client]:
+    """Runs nodes, a client and perhaps a viewer in a domain of their own, and stops them whatever happens."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with private_domain() as domain, contextlib.closing(Client(domain)) as client, contextlib.ExitStack() as stack:
         nodes = []
-        for command in [[], tracker_command()] if with_tracker else [[]]:
-            nodes.append(Planner(domain, parameters, command=command))
+        for command in commands:
+            nodes.append(Planner(domain, parameters, arguments, command))
             stack.callback(nodes[-1].stop)
+        if viewer:
+            stack.callback(subprocess.Popen(viewer, env={**os.environ, "ROS_DOMAIN_ID": str(domain)}).terminate)
         try:
             yield client
         except Exception:

@@ -98,9 +98,9 @@ class Simulator:
         """Gives the robot a command, which it keeps to."""
         self._ask(command=[speed, turn])
 
-    def follow(self, poses: Array, times: Array | None = None) -> None:
-        """Lets the robot follow a path, by its times if it has any, and otherwise by pure pursuit."""
-        self._ask(path=poses, times=times)
+    def follow(self, poses: Array) -> None:
+        """Lets the robot follow a path by pure pursuit."""
+        self._ask(path=poses)
 
     def run(self, seconds: float, scan: bool = False) -> State:
         """Lets some time pass."""

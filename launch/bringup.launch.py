@@ -46,7 +46,9 @@ def actions(context: LaunchContext) -> list[Action]:
         robot = NAV2_PARAMS["robot"](nav2)
     except ValueError as error:
         raise ValueError(f"{source}: {error}") from error
-    topics = {name: topic.replace("<robot_namespace>", f"/{namespace}") for name, topic in NAV2_PARAMS["topics"](nav2).items()}
+    topics = {
+        name: topic.replace("<robot_namespace>", f"/{namespace}") for name, topic in NAV2_PARAMS["topics"](nav2).items()
+    }
 
     folder = Path(tempfile.mkdtemp(prefix="shadow_planner-"))
     atexit.register(shutil.rmtree, folder)

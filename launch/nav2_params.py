@@ -117,7 +117,10 @@ def robot(nav2: Section) -> Section:
     """Returns the parameters of the three nodes that Nav2's own settle."""
     server, navigator = section(nav2, "controller_server"), section(nav2, "bt_navigator")
     follower = plugin(server, "controller", "FollowPath")
-    goal, progress = plugin(server, "goal_checker", "goal_checker"), plugin(server, "progress_checker", "progress_checker")
+    goal, progress = (
+        plugin(server, "goal_checker", "goal_checker"),
+        plugin(server, "progress_checker", "progress_checker"),
+    )
     steers = follower.get("motion_model") == "Ackermann"
     turning_radius = number("min_turning_r", follower.get("AckermannConstraints.min_turning_r", 0.2)) if steers else 0.0
     taken = {

@@ -50,7 +50,7 @@ func setUpController(n *rcl.Node, overrides []param.Override) error {
 	w.Clock.Listen(n)
 	w.Frames.Listen(n)
 	subscribeToSurroundings(n, w, world.StaticMap, world.Keepout)
-	subscribeToSpeedLimit(n, c.SpeedLimit)
+	subscribeToSpeedLimit(n, c.SpeedLimit, false)
 	rcl.Subscribe(n, "odom", nav.OdometryTypeSupport, func(m *nav.Odometry) {
 		linear, angular := m.Twist.Twist.Linear, m.Twist.Twist.Angular
 		c.Odometry(tf.HeaderFrom(m.Header), control.Twist{Linear: r2.Point{X: linear.X, Y: linear.Y}, Turn: angular.Z})

@@ -25,7 +25,7 @@ func serveNav2(n *rcl.Node, w *world.World, s *server.Server) {
 	const toPose, throughPoses, own = "compute_path_to_pose", "compute_path_through_poses", "shadow/"
 	serveActions(n, w, s, n.Remapped(toPose), n.Remapped(throughPoses))
 	serveTreeServices(n, w, s, own)
-	subscribeToSpeedLimit(n, s.HeardSpeedLimit)
+	subscribeToSpeedLimit(n, s.HeardSpeedLimit, w.Latest().Config.MayWait)
 	if n.Remapped(toPose) == toPose && n.Remapped(throughPoses) == throughPoses {
 		serveActions(n, w, s, own+toPose, own+throughPoses)
 		serveTreeServices(n, w, s, "")

@@ -25,11 +25,15 @@ var (
 	maybeLatched = []rclgo.QosProfile{wire.Latched(2), wire.Reliable(2), wire.BestEffort(2)}
 )
 
-// subscribeToSurroundings feeds a world with some layers of walls, the obstacles and the tracks.
+// subscribeToSurroundings feeds a world with some layers of walls, the obstacles, the tracks and the error of its pose.
 func subscribeToSurroundings(n *rcl.Node, w *world.World, layers ...world.Layer) {
 	for _, layer := range layers {
 		subscribeToGrid(n, world.GridTopics[layer], func(m input.Map) { w.Grid(layer, m) }, func(u input.MapUpdate) { w.GridUpdate(layer, u) })
 	}
+	rcl.Subscribe(n, "pose_error", geometry.PoseStampedTypeSupport, func(m *geometry.PoseStamped) { w.PoseError(tf.PoseFrom(*m)) }, wire.BestEffort(1))
+	rcl.Subscribe(n, "amcl_pose", geometry.PoseWithCovarianceStampedTypeSupport, func(m *geometry.PoseWithCovarianceStamped) {
+		w.LocaliserCovariance(m.Pose.Covariance)
+	}, maybeLatched...)
 	rcl.Subscribe(n, "obstacles", own.ObstacleArrayTypeSupport, func(m *own.ObstacleArray) {
 		w.Obstacles(tf.HeaderFrom(m.Header), wire.Each(m.Obstacles, obstacleFrom))
 	}, stream...)
@@ -58,7 +62,12 @@ func subscribeToGrid(n *rcl.Node, topic string, grid func(input.Map), update fun
 	}, wire.Reliable(100), wire.BestEffort(100)) // no later message makes up for a lost one
 }
 
-func subscribeToSpeedLimit(n *rcl.Node, take func(input.SpeedLimit)) {
+// subscribeToSpeedLimit asks for a latched limit only if that is wanted, since Nav2's own publishers log a warning about it.
+func subscribeToSpeedLimit(n *rcl.Node, take func(input.SpeedLimit), latchedToo bool) {
+	qualities := stream
+	if latchedToo {
+		qualities = maybeLatched
+	}
 	rcl.Subscribe(n, "speed_limit", nav2.SpeedLimitTypeSupport, func(m *nav2.SpeedLimit) {
 		limit := input.SpeedLimit{Limit: m.SpeedLimit, Percentage: m.Percentage}
 		if err := limit.Check(); err != nil {
@@ -66,7 +75,7 @@ func subscribeToSpeedLimit(n *rcl.Node, take func(input.SpeedLimit)) {
 			return
 		}
 		take(limit)
-	}, maybeLatched...)
+	}, qualities...)
 }
 
 func subscribeToDetections(n *rcl.Node, take func(input.Publisher, tf.Header, []input.Detection)) {

@@ -36,9 +36,13 @@ func setUpTracker(n *rcl.Node, overrides []param.Override) error {
 		return err
 	}
 	publish := n.Advertise("tracks", own.TrackArrayTypeSupport, wire.Reliable(10))
+	publishError := n.Advertise("pose_error", geometry.PoseStampedTypeSupport, wire.Reliable(1))
 	t := tracker.New(values, n.Log, tracker.Outputs{
 		Tracks: func(h tf.Header, tracks []tracking.Track) {
 			publish(&own.TrackArray{Header: h.Message(), Tracks: wire.Each(tracks, rosTrack)})
+		},
+		PoseError: func(h tf.Header, e tf.Pose2D) {
+			publishError(&geometry.PoseStamped{Header: h.Message(), Pose: rosPose(e)})
 		},
 		Diagnostics: health.Advertise(n),
 	})

@@ -3,6 +3,7 @@
   ros__parameters:
     pose:
       max_age: 2.0  # abort goals if TF falls silent
+      # sigma_scale: 0.3  # count the error that amcl_pose states; stock AMCL states about three times its own
     robot:
       radius: 0.22  # at least the costmaps' robot_radius
       drive: differential  # or holonomic, if it can move sideways

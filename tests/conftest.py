@@ -18,6 +18,12 @@ def data(name):
     return path
 
 
+@pytest.fixture(autouse=True)
+def ros_home(tmp_path, monkeypatch):
+    """What a node that is killed leaves behind must not reach another test."""
+    monkeypatch.setenv("ROS_HOME", str(tmp_path / "ros"))
+
+
 @pytest.fixture
 def domain():
     with private_domain() as number:

@@ -64,6 +64,29 @@ def test_the_lifecycle_and_the_bond(start, client):
     assert client.plan(START, GOAL).error_code == 207
 
 
+def test_a_second_planner_server_is_named_as_the_fault(start, client):
+    node = start({**OPEN, "autostart": False}, ["-r", "__node:=planner_server"])
+    start(OPEN, ["-r", "__node:=planner_server"])
+
+    def complains():
+        client.call("planner_server/change_state", lifecycle.ChangeState, transition=Transition(label="activate"))
+        return "take planner_server out of Nav2's launch file" in node.log()
+
+    client.wait(complains)
+    assert "autostart:=false" not in node.log()
+
+
+def test_a_path_over_the_limit_shows_in_the_log_and_the_diagnostics(node, client):
+    diagnostics = client.listen("/diagnostics", DiagnosticArray, RELIABLE)
+    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    show(client, POST)
+    from_its_shadow = ComputePathToPose.Goal(start=pose(6, 4.9), use_start=True, goal=GOAL)
+    assert [outcome(client, action, goal).error_code for goal in (from_its_shadow, ACROSS)] == [0, 0]
+    logged(client, node, "WARN", "0.4 is over max_risk", '"post"')
+    status = client.wait(lambda: [s for m in diagnostics for s in m.status if "over max_risk" in s.message])[0]
+    assert status.level == status.WARN
+
+
 def test_it_starts_itself_by_default(start, client):
     start()
     assert client.call("shadow_planner/get_state", lifecycle.GetState).current_state.label == "active"

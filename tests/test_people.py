@@ -1,6 +1,8 @@
 """Moving obstacles: tracks into the planner."""
 
+import functools
 import math
+import signal
 import time
 
 import numpy as np
@@ -14,11 +16,12 @@ from shadow_planner.msg import ParetoSet, TrackArray
 
 from demo import messages
 from demo.messages import header, line, person, pose, seconds, transform
-from demo.session import LATCHED, RELIABLE
+from demo.session import LATCHED, RELIABLE, Planner
 from tests.conftest import OPEN
 from tests.helpers import GOAL, POST, START, clearance, connect, logged, outcome, show, when
 from tests.test_markers import Display
 
+LANE = {"roadmap.bounds": [0, 3.9, 12, 4.1], "robot.may_wait": True, "robot.acceleration": 2.5}
 WALKING = {**OPEN, "robot.speed": 1.0, "prediction.horizon": 6.0, "risk.bound": "tight"}
 
 
@@ -76,8 +79,7 @@ def test_an_actions_path_is_safe_at_the_controllers_speed(start, client):
 
 
 def test_the_robot_is_held_while_its_path_waits(start, client):
-    lane = {"roadmap.bounds": [0, 3.9, 12, 4.1], "robot.may_wait": True, "robot.acceleration": 2.5}
-    start({**WALKING, **lane})
+    start({**WALKING, **LANE})
     action = connect(client, ComputePathToPose, "compute_path_to_pose")
     limits, sets = client.listen("speed_limit", SpeedLimit, RELIABLE), client.listen("action_set", ParetoSet)
     client.publish("/tf_static", transform("base_link", START), LATCHED)
@@ -92,6 +94,39 @@ def test_the_robot_is_held_while_its_path_waits(start, client):
     client.wait(lambda: len(limits) >= 3)
     assert [(m.percentage, m.speed_limit) for m in limits] == [(True, 80), (False, 0.001), (True, 80)]
     assert time.time() >= seconds(way.poses[1].header.stamp) > seconds(way.header.stamp) + 0.3
+
+
+def hold(start, client, facing=0.0):
+    """Returns a node whose robot must let a slow walker pass, and the answer to its action."""
+    node = start({**WALKING, **LANE})
+    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    client.publish("/tf_static", transform("base_link", pose(1, 4, facing)), LATCHED)
+    client.wait(lambda: client.node.count_subscribers("speed_limit") > 1)
+    client.publish("speed_limit", SpeedLimit(speed_limit=0.3))
+    show(client)
+    tell(client, person("slow", (3.5, 3), (0, 0.4)))
+    assert outcome(client, action, ComputePathToPose.Goal(goal=GOAL)).error_code == 0
+    return node
+
+
+@pytest.mark.parametrize("end", [signal.SIGHUP, signal.SIGKILL])
+def test_a_hold_does_not_outlast_its_node(start, client, domain, end):
+    limits = client.listen("speed_limit", SpeedLimit, RELIABLE)
+    node = hold(functools.partial(Planner, domain), client)
+    client.wait(lambda: limits[-1].speed_limit == 0.001)
+    node.process.send_signal(end)
+    if node.process.wait(10):
+        start()
+    client.wait(lambda: limits[-1].speed_limit == 0.3)
+
+
+def test_a_robot_that_must_turn_first_is_not_held(start, client):
+    limits, sets = client.listen("speed_limit", SpeedLimit, RELIABLE), client.listen("action_set", ParetoSet)
+    hold(start, client, facing=1.0)
+    timed = client.wait(lambda: sets)[-1]
+    assert np.array_equal(*line(timed.paths[timed.selected].path)[:2])
+    client.idle(0.3)
+    assert [m.speed_limit for m in limits] == [0.3]
 
 
 def test_tracks_are_turned_into_the_global_frame_and_stand_beside_obstacles(start, client):

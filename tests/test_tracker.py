@@ -14,9 +14,9 @@ from rcl_interfaces.srv import ListParameters, SetParameters
 from shadow_planner.msg import TrackArray
 from vision_msgs.msg import Detection3DArray
 
-from demo import drive, messages, simulator
+from demo import messages, simulator
 from demo.messages import header, pose, seconds, transform
-from demo.session import LATCHED, RELIABLE, session, tracker_command
+from demo.session import LATCHED, RELIABLE, tracker_command
 from tests.conftest import OPEN
 from tests.helpers import GOAL, NAV2, START, clearance, logged, parameter
 
@@ -102,17 +102,6 @@ def test_the_tracker_gives_detections_a_velocity(tracker, client):
     assert "robot.radius" in client.call("shadow_tracker/list_parameters", ListParameters).result.names
     node.process.send_signal(signal.SIGTERM)
     assert node.process.wait(10) == 0
-
-
-@pytest.mark.parametrize("seed", [2, 3])
-def test_a_robot_with_only_a_laser_crosses_the_hall(world, seed):
-    world.begin(drive.SPEED, seed=seed)
-    with session({**drive.PARAMETERS, "search.time_limit": 0}, with_tracker=True) as client:
-        trip = drive.drive(client, world)
-    assert trip.arrived
-    log = world.state.log
-    assert min(log.to_people, log.to_things, log.to_walls) > 0
-    assert log.seconds < 30
 
 
 @pytest.mark.parametrize("failure", ["sent nothing", "blind", "clock ahead"])

@@ -180,4 +180,10 @@ func (t *Tracker) Tracks() (tracks []Track) {
 	return tracks
 }
 
+// PoseError returns how far off the robot's pose was on the map, by the last scan. That is the pose as it was given, less the one at which the
+// scan fits the walls. The shift changes in steps of 4 cm or more.
+func (t *Tracker) PoseError() (shift r2.Point, turn float64) {
+	return t.walls.poseError, -t.walls.last.turn
+}
+
 func idOf(number int) string { return "track-" + strconv.Itoa(number) }

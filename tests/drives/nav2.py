@@ -37,7 +37,9 @@ class TrialRobot(Robot):
         self.goal = self.trip.goal if self.trip else np.append(world.goal, 0)
         self.moved, self.ticks, self.errors, self.sigmas, self.trail = time.time(), 0, [], [], []
         mounts = [("base_link", "base_footprint", 0.0), ("laser", "base_link", 0.2)]
-        links = [messages.transform(child, messages.pose(0, 0, frame=parent)).transforms[0] for child, parent, _ in mounts]
+        links = [
+            messages.transform(child, messages.pose(0, 0, frame=parent)).transforms[0] for child, parent, _ in mounts
+        ]
         links[1].transform.translation.z = mounts[1][2]
         client.publisher("tf_static", TFMessage, LATCHED).publish(TFMessage(transforms=links))
         client.node.create_subscription(PoseWithCovarianceStamped, "amcl_pose", self.note_error, LATCHED)
@@ -135,7 +137,8 @@ def trial(o, seed):
         words = robot.report(via)
         if o.count_plans:
             routes = [messages.line(s.paths[s.selected].path) for s in sets if s.selected >= 0]
-            words += f"; {len(sets) - len(routes)} of {len(sets)} plans refused, {trips.changes_of_side(routes)} changed sides"
+            words += f"; {len(sets) - len(routes)} of {len(sets)} plans refused"
+            words += f", {trips.changes_of_side(routes)} changed sides"
         print(f"trip {seed}: {'arrived' if arrived else 'FAILED'} in {seconds:.1f} s and {words}", flush=True)
         return arrived, seconds, world.state.log.touches, world.state.log.driven_into
 

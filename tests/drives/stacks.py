@@ -36,7 +36,10 @@ def nav2_parameters(o):
     if o.controller == "pursuit":
         server["FollowPath"] = PURE_PURSUIT | (STEERING if o.turning_radius else {})
     elif o.turning_radius:
-        server["FollowPath"] |= {"motion_model": "Ackermann", "AckermannConstraints": {"min_turning_r": o.turning_radius}}
+        server["FollowPath"] |= {
+            "motion_model": "Ackermann",
+            "AckermannConstraints": {"min_turning_r": o.turning_radius},
+        }
     if o.controller != "shadow":
         navigator |= {"wait_for_service_timeout": 30000, "default_server_timeout": o.server_timeout}
     if o.controller != "shadow" and o.planner == "shadow":

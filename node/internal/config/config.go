@@ -21,7 +21,7 @@ type Values struct {
 	GlobalFrame, RobotFrame    string
 	UseSimTime, Autostart      bool
 	TransformTimeout           float64
-	MaxPoseAge                 float64
+	MaxPoseAge, SigmaScale     float64
 	RobotType, Footprint       string
 	MinTurningRadius           float64
 	ForwardOnly                bool
@@ -77,6 +77,8 @@ func (v *Values) Table() param.Table {
 			"Seconds to wait for a transform that has not arrived yet.").Within(0, 10),
 		param.Declare(&v.MaxPoseAge, "pose.max_age", 0,
 			"Seconds after which the robot's pose in TF is stale; 0 is never.").Within(0, limits.Seconds),
+		param.Declare(&v.SigmaScale, "pose.sigma_scale", 0,
+			"Factor on the standard deviation in amcl_pose, heading included, which then adds to robot.sigma; 0 ignores it.").Within(0, 10),
 		param.Checked(&v.RobotType, "robot.type", Disc,
 			"disc, or polygon for a robot with a footprint.", checkType),
 		param.Declare(&v.Radius, "robot.radius", defaults.Radius,

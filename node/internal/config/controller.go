@@ -33,7 +33,7 @@ func (v *Values) controllerOnly() param.Table {
 // ControllerTable binds the parameters that controller_node uses.
 func (v *Values) ControllerTable() param.Table {
 	return append(v.controllerOnly(), v.Table().Only(
-		"global_frame", "robot_frame", "use_sim_time", "autostart", "transform_timeout",
+		"global_frame", "robot_frame", "use_sim_time", "autostart", "transform_timeout", "pose.sigma_scale",
 		"robot.type", "robot.radius", "robot.footprint", "robot.min_turning_radius", "robot.forward_only", "robot.clearance", "robot.tracking_error",
 		"robot.sigma", "robot.speed", "robot.acceleration", "robot.drive", "robot.turn_rate", "robot.turn_acceleration",
 		"prediction.horizon", "prediction.fade", "prediction.walls", "prediction.hidden", "tracks.velocity_sigma", "tracks.velocity_scale",

@@ -40,6 +40,9 @@ type Node struct {
 	orders  chan func(*driver)
 	stopped chan struct{} // closed when that has ended
 
+	// launch runs a search beside the driver.
+	launch func(search func())
+
 	odometry   atomic.Pointer[odometry]
 	speedLimit atomic.Pointer[input.SpeedLimit]
 	shown      atomic.Pointer[progress] // nil without a goal
@@ -48,6 +51,7 @@ type Node struct {
 // New returns a node that has no goal.
 func New(w *world.World, out Outputs, log *rosout.Logger) *Node {
 	n := &Node{world: w, out: out, log: log, orders: make(chan func(*driver)), stopped: make(chan struct{})}
+	n.launch = func(search func()) { go search() }
 	n.speedLimit.Store(&input.SpeedLimit{})
 	return n
 }

@@ -168,7 +168,7 @@ func (d *driver) search(ctx context.Context, now *world.Snapshot, search func(co
 	}
 	result := make(chan found, 1)
 	d.searching = result
-	go func() {
+	d.launch(func() {
 		defer close(result)
 		began := time.Now()
 		if v := now.Config; v.TimeLimit > 0 {
@@ -177,7 +177,7 @@ func (d *driver) search(ctx context.Context, now *world.Snapshot, search func(co
 			defer cancel()
 		}
 		d.log.Guard("searching", func() { result <- found{search(ctx), time.Since(began)} })
-	}()
+	})
 }
 
 func (d *driver) adopt(f found) {

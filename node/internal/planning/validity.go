@@ -23,7 +23,7 @@ func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point) (invalid []in
 	if err := s.CheckReady(); err != nil {
 		return nil, err
 	}
-	if s.Roadmap.Spec.Model != s.Config.Model() {
+	if !s.HasNewestModel() {
 		return nil, errors.New("its risk is not known until the roadmap has been built")
 	}
 	if len(poses) == 0 {

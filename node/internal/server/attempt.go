@@ -18,7 +18,15 @@ type attempt struct {
 	began    time.Time
 	request  planning.Request // it has no Goals until all of its poses are located
 	snapshot *world.Snapshot  // that it was answered from
+	anchor   world.Route      // of the route that it plans
 	planning.Outcome
+}
+
+// route returns that of the selected path. It has no waypoints if none is.
+func (a *attempt) route() world.Route {
+	r := a.anchor
+	r.Waypoints = a.History.Route
+	return r
 }
 
 func newAttempt(settings planning.Settings) *attempt {

@@ -26,7 +26,7 @@ func (r *replanner) improve(ctx context.Context) {
 	defer cancel()
 	go r.cancelWhenOutdated(ctx, cancel, last)
 
-	a := &attempt{began: time.Now(), request: last.request}
+	a := &attempt{began: time.Now(), request: last.request, anchor: last.anchor}
 	a.request.TimeLimit = 2 * last.TimeLimit
 	r.guard("improving", a, func() { r.search(ctx, a, last.snapshot) })
 	switch {

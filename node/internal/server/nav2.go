@@ -12,6 +12,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/world"
 )
 
 // actionAnswer is the last answer to an action. Nav2 replans by sending the same goal again.
@@ -19,17 +20,17 @@ type actionAnswer struct {
 	*planning.Answer
 	confirmed time.Time // when it was given, or Nav2 was last told that its path is valid
 
-	route [][]float64 // the last that was selected; it outlasts a refusal
+	route world.Route // the last that was selected; it outlasts a refusal
 	goal  r2.Point    // of that route
 }
 
 // sameGoal is how far, in metres, a goal may drift between two replans. One in a moving frame does.
 const sameGoal = 0.5
 
-// routeFor returns the route to keep for a request, or nil. last may be nil.
-func (last *actionAnswer) routeFor(r planning.Request) [][]float64 {
+// routeFor returns the route to keep for a request, if any. last may be nil.
+func (last *actionAnswer) routeFor(r planning.Request) world.Route {
 	if last == nil || r.Goals[len(r.Goals)-1].Sub(last.goal).Norm() > sameGoal {
-		return nil
+		return world.Route{}
 	}
 	return last.route
 }
@@ -53,7 +54,7 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 	}
 	next := actionAnswer{Answer: answer, confirmed: time.Now()}
 	switch {
-	case route != nil:
+	case route.Waypoints != nil:
 		next.route, next.goal = route, answer.Trip[len(answer.Trip)-1].Point
 	case r.follows != nil:
 		next.route, next.goal = r.follows.route, r.follows.goal

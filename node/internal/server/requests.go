@@ -39,7 +39,7 @@ func (s *Server) Plan(ctx context.Context, r Request) *planning.Answer {
 }
 
 // answer is Plan, and also returns the selected path's route.
-func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, [][]float64) {
+func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, world.Route) {
 	a := newAttempt(r.Settings)
 	a.request.Tolerance = r.Tolerance
 	a.request.ConstantSpeed = r.ConstantSpeed
@@ -54,7 +54,7 @@ func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, [][]f
 		s.replays.Record(a.snapshot, &a.Outcome, false)
 		s.logTrouble(answer)
 	}
-	return answer, a.History.Route
+	return answer, a.route()
 }
 
 // serve plans the attempt, or returns why it has not come that far.
@@ -72,7 +72,8 @@ func (s *Server) serve(ctx context.Context, a *attempt, r Request) error {
 		// Missing obstacles come first, so that a node that has heard nothing at all says so.
 		return cmp.Or(last.CheckReady(), err)
 	}
-	a.request.History.Route = r.follows.routeFor(a.request)
+	a.anchor = s.world.Anchor(last)
+	a.request.History.Route = r.follows.routeFor(a.request).CarriedTo(a.anchor, last)
 	for range maxMapChanges {
 		if err := s.planInTurn(ctx, a); err != nil || !s.crossesNewWall(a) {
 			return err

@@ -31,6 +31,7 @@ type replanner struct {
 	answer         *planning.Answer
 	logged         time.Time
 	unfinished     *attempt // the last search for that answer, if more time could improve it
+	route          world.Route
 	history        planner.History
 	departure      clock.Time // from which the times of that count
 	roadmapVersion int        // that history.Hints are on
@@ -106,7 +107,7 @@ func (r *replanner) publish(a *attempt) {
 		r.logged = time.Now()
 	}
 	r.answer = answer
-	r.history.Route = a.History.Route
+	r.route = a.route()
 	if answer.Code == errcode.OK { // after a failure the old hints are still good
 		r.history, r.departure = a.History, answer.Departure
 	}
@@ -118,7 +119,7 @@ func (r *replanner) restart(now *world.Snapshot) {
 	r.globalFrame = now.Config.GlobalFrame
 	r.locatedGoal = nil
 	r.answer = nil
-	r.history.Route, r.history.Timed = nil, nil
+	r.route, r.history.Timed = world.Route{}, nil
 }
 
 // plan waits for the roadmap and the transforms, and then answers from the latest snapshot.
@@ -144,6 +145,8 @@ func (r *replanner) plan(ctx context.Context, a *attempt, first *world.Snapshot)
 		r.history.Hints = nil
 	}
 	a.request.History = r.history.After(time.Duration(now.Taken.Time - r.departure).Seconds())
+	a.anchor = r.world.Anchor(now)
+	a.request.History.Route = r.route.CarriedTo(a.anchor, now)
 	r.search(ctx, a, now)
 }
 

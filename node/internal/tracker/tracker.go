@@ -22,7 +22,9 @@ import (
 
 // Outputs is where the node publishes.
 type Outputs struct {
-	Tracks      func(tf.Header, []tracking.Track)
+	Tracks func(tf.Header, []tracking.Track)
+	// PoseError, if set, is told of that before the tracks.
+	PoseError   func(tf.Header, tf.Pose2D)
 	Diagnostics func(clock.Time, ...health.Status)
 }
 
@@ -222,5 +224,9 @@ func (n *Node) publish(now clock.Reading) {
 		}
 	}
 	n.published = true
-	n.out.Tracks(tf.Header{Frame: tf.Name(n.values.GlobalFrame), Stamp: stamp}, tracks)
+	h := tf.Header{Frame: tf.Name(n.values.GlobalFrame), Stamp: stamp}
+	if shift, turn := n.tracker.PoseError(); n.out.PoseError != nil {
+		n.out.PoseError(h, tf.Pose2D{Point: shift, Yaw: turn})
+	}
+	n.out.Tracks(h, tracks)
 }

@@ -38,7 +38,8 @@ func (w *World) LocateStart(s *Snapshot, start *tf.Pose) (tf.Pose2D, error) {
 	if err != nil && !known {
 		err = fmt.Errorf("%w, and there is no initialpose", err)
 	}
-	return robot, err
+	e := w.correction(s.Config)
+	return tf.Pose2D{Point: robot.Sub(e.Point), Yaw: robot.Yaw - e.Yaw}, err
 }
 
 // RobotVelocity returns the robot's mean velocity and rate of turning over its last moments in TF. They are zero if they are not known.

@@ -44,6 +44,7 @@ type Snapshot struct {
 	mapProblem     error
 	roadmapOrdered int                    // the version that the newest map and parameters call for
 	newestRobot    func() (*Robot, error) // among the walls of that version
+	newestModel    shadows.Model
 	files          *RoadmapFiles
 }
 
@@ -83,6 +84,9 @@ func (s *Snapshot) Blocks(plannedOn *Roadmap, path []tf.Pose2D) bool {
 
 // NewestRobot returns the robot of the newest parameters, on the newest map.
 func (s *Snapshot) NewestRobot() (*Robot, error) { return s.newestRobot() }
+
+// HasNewestModel reports whether the obstacles are under the model that the newest parameters and the localiser call for.
+func (s *Snapshot) HasNewestModel() bool { return s.Roadmap.Spec.Model == s.newestModel }
 
 // CountObstacles returns the number of obstacles that have been reported.
 func (s *Snapshot) CountObstacles() int {

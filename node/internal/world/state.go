@@ -21,7 +21,7 @@ type state struct {
 	files  *RoadmapFiles
 
 	active bool
-	plans  bool // it is the planner's, and not the controller's
+	plans  bool // as in World
 
 	obstacles   topic[[]*shadows.Field]
 	detectors   []*detector
@@ -31,6 +31,9 @@ type state struct {
 	remembered  marks // of the local costmap
 	initialPose topic[*tf.Pose2D]
 	goal        *tf.Pose
+
+	doubt          doubt   // from amcl_pose
+	localiserSigma float64 // the step of that which is in use
 
 	builder  builder
 	modelled map[*shadows.Field]*shadows.Field // the obstacles of the last snapshot, by those that arrived
@@ -107,7 +110,7 @@ func (s *state) caution(before string) {
 
 func (s *state) orderRoadmap(routine bool) {
 	spec := specOf(s.config, s.files, s.plans)
-	spec.Map = s.walls(spec)
+	spec.Map, spec.Model.RobotSigma = s.walls(spec), s.robotSigma()
 	s.builder.order(spec, routine)
 	s.unpublished = true
 }
@@ -173,6 +176,7 @@ func (s *state) snapshot() Snapshot {
 		tracks:         s.tracks.asOf,
 		roadmapOrdered: s.builder.version,
 		newestRobot:    s.builder.robot,
+		newestModel:    s.builder.spec.Model,
 		files:          s.files,
 	}
 	for _, d := range s.detectors {

@@ -25,7 +25,7 @@ type trackTopic struct {
 // Tracks takes a TrackArray.
 func (w *World) Tracks(h tf.Header, tracks []input.Track) {
 	m := newMessage(w, h, func(v *config.Values, lookup input.Lookup) (input.Detected, error) {
-		return input.Tracks(h, tracks, input.TrackRules{FallbackSigma: v.FallbackSigma, Whims: v.Whims}, lookup)
+		return input.Tracks(h, tracks, input.TrackRules{FallbackSigma: v.FallbackSigma, Whims: v.Whims}, w.correcting(v, lookup))
 	})
 	w.post(func(s *state) { s.tracks.receive(m) })
 }

@@ -31,6 +31,8 @@ type World struct {
 	state     *state // Run's own
 	// localised holds the global and the robot frame, once TF has joined them.
 	localised atomic.Pointer[[2]string]
+	poseError atomic.Pointer[poseError]
+	plans     bool // it is the planner's, and not the controller's
 }
 
 const (
@@ -55,7 +57,7 @@ func newWorld(values config.Values, log *rosout.Logger, plans bool) (*World, err
 	if err != nil {
 		return nil, err
 	}
-	w := &World{Frames: new(tf.Buffer), log: log, events: make(chan func(*state), queuedEvents), stopped: make(chan struct{})}
+	w := &World{Frames: new(tf.Buffer), log: log, plans: plans, events: make(chan func(*state), queuedEvents), stopped: make(chan struct{})}
 	w.Clock = clock.New(values.UseSimTime, w.clockJumped)
 	w.Frames.Clock = w.Clock
 	w.state = newState(&values, files, w.Frames, log, plans)

@@ -73,6 +73,21 @@ func (b *Buffer) freshness(chains [2][]string) Freshness {
 	return fresh
 }
 
+// Odometry returns the pose of a robot in the frame that a localiser places, which is the highest of those above it that move. It
+// reports false if only the robot moves in the global frame.
+func (b *Buffer) Odometry(global, robot string) (t Transform, ok bool) {
+	b.mu.RLock()
+	chains, err := b.chains(global, robot, 0)
+	moving := slices.DeleteFunc(slices.Clone(chains[0]), func(name string) bool { return b.frames[name].static })
+	at := b.freshness(chains).Stamp
+	b.mu.RUnlock()
+	if err != nil || len(moving) < 2 {
+		return t, false
+	}
+	t, err = b.Lookup(moving[len(moving)-1], robot, at)
+	return t, err == nil
+}
+
 // chains returns the frames from source, and those from target, up to their common ancestor.
 func (b *Buffer) chains(target, source string, at clock.Time) ([2][]string, error) {
 	up := b.ancestry(Name(source), at)
