@@ -60,6 +60,6 @@ class Robot:
         odometry.twist.twist.linear.x, odometry.twist.twist.angular.z = map(float, truth.twist)
         self.send("odom", odometry)
 
-    def send_scan(self, truth: State, stamp: float, frame: str = "base_link") -> None:
+    def send_scan(self, truth: State, stamp: float, frame: str = "base_link", reach: float = simulator.REACH) -> None:
         """Publishes the laser's ranges."""
-        self.send("scan", messages.scan(truth.ranges, simulator.REACH, frame, stamp))
+        self.send("scan", messages.scan(truth.ranges, reach, frame, stamp))

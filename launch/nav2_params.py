@@ -22,7 +22,7 @@ def read(path: Path) -> Section:
         nav2 = yaml.safe_load(path.read_bytes())
     except yaml.YAMLError as error:
         raise ValueError(f"{path}: {error}") from error
-    if not isinstance(nav2, dict) or not section(nav2, "bt_navigator"):
+    if not isinstance(nav2, dict) or not find(nav2, "bt_navigator"):
         raise ValueError(f"{path}: it has no parameters for bt_navigator; want the file that Nav2 is started with")
     return nav2
 
@@ -48,8 +48,8 @@ def find(tree: Section, node: str) -> Section | None:
 
 
 def section(nav2: Section, node: str) -> Section:
-    """Returns those by their dotted names. It is empty if there are none."""
-    return flattened(find(nav2, node) or {})
+    """Returns those by their dotted names, with those for every node."""
+    return flattened(find(nav2, "**") or {}) | flattened(find(nav2, node) or {})
 
 
 def plugin(server: Section, kind: str, usual: str) -> Section:

@@ -52,6 +52,7 @@ def test_the_robot_has_the_lower_of_each_two_limits():
     [
         (nav2(footprint=CART, robot_radius=0.2), {"robot.type": "polygon", "robot.footprint": CART}),
         (nav2(footprint="[]", robot_radius="2e-1"), {"robot.type": "disc", "robot.radius": 0.2}),
+        (nav2() | {"/**": {"ros__parameters": {"enable_stamped_cmd_vel": True}}}, {"enable_stamped_cmd_vel": True}),
         (nav2(MPPI | {"motion_model": "Omni"}), {"robot.drive": "holonomic"}),
         (nav2({"min_vel_x": 0.0, "max_vel_x": 0.26}), {"robot.speed": 0.26, "robot.forward_only": True}),
         (nav2({"plugin": "x::RegulatedPurePursuitController"}), {"robot.speed": 0.7, "robot.forward_only": True}),

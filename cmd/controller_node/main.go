@@ -6,6 +6,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime/debug"
 
 	"github.com/shadowplan/shadowplan/internal/parallel"
 	"github.com/shadowplan/shadowplan/internal/signals"
@@ -15,6 +16,7 @@ import (
 func main() {
 	ctx := signals.UntilStopped()
 	parallel.KeepResponsive(1) // a command must leave on time, whatever the search is doing
+	debug.SetGCPercent(400)    // its heap is small, and each search makes much garbage
 	if err := node.RunController(ctx, os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, "controller_node:", err)
 		os.Exit(1)

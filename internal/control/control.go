@@ -94,7 +94,8 @@ const (
 
 type mark struct {
 	rigid.Pose
-	time float64
+	time   float64
+	turned bool // that was the progress
 }
 
 // Follow gives it a path of one finite pose or more.
@@ -118,7 +119,7 @@ func (c *Controller) Left() float64 { return c.route.length() }
 
 // locate finds the robot on its route, and sets the phase.
 func (c *Controller) locate(s *Situation, at rigid.Pose) {
-	const there, aim = 0.05, 0.5 // metres, and the share of the yaw's tolerance to turn to
+	const there, aim = 0.05, 0.5 // metres, and the share of each tolerance that it aims for
 	v := s.vehicle()
 	if c.path != nil {
 		c.route, c.path = newRoute(c.path, at, &v, s.isPolygon()), nil
@@ -126,32 +127,34 @@ func (c *Controller) locate(s *Situation, at rigid.Pose) {
 	c.route.advance(at)
 
 	distance, off := plane.Norm(c.goal.Sub(at.Point)), math.Abs(rigid.Wrap(c.goal.Yaw-at.Yaw))
-	isNear := distance <= s.GoalTolerance
-	isAtEnd := c.Left() <= 2*s.GoalTolerance // and not at the beginning of a round trip
-	isThere := c.Left() <= min(there, s.GoalTolerance/2) || c.plan.Blocked != ""
+	isCar := v.Radius > 0 // which would have to shunt to do better, and so stops as soon as it may
+	isAsNearAsItGets := c.Left() <= min(there, aim*s.GoalTolerance) || c.plan.Blocked != "" || c.phase != following
 	switch {
-	case c.phase == following && !(isNear && isAtEnd):
-	case !isNear:
+	case distance > s.GoalTolerance || c.phase == following && c.Left() > 2*s.GoalTolerance: // a round trip begins at its goal
 		c.phase = following
-	case off <= aim*s.YawTolerance || s.YawTolerance >= math.Pi || off <= s.YawTolerance && (c.phase == stopping || v.Radius > 0):
+	case off <= s.YawTolerance && (isCar || c.phase == stopping):
 		c.phase = stopping
-	case v.Radius == 0 && (isThere || c.phase != following):
-		c.phase = turning
-	default:
+	case isCar:
 		c.phase = following
+	case (off <= aim*s.YawTolerance || s.YawTolerance >= math.Pi) && (distance <= aim*s.GoalTolerance || isAsNearAsItGets):
+		c.phase = stopping
+	case isAsNearAsItGets:
+		c.phase = turning
 	}
 }
 
 // HasArrived reports whether the robot is within the tolerances, and has been brought to rest.
 func (c *Controller) HasArrived() bool { return c.phase == stopping && c.last() == Twist{} }
 
-// IsStuck reports whether the robot has not moved by half a metre, or turned a quarter, for as long as its patience lasts. Under a low speed
-// limit it need move less.
+// IsStuck reports whether the robot has not moved by half a metre for as long as its patience lasts. Under a low speed limit it need move less.
+// A quarter turn counts too, but not twice in a row.
 func (c *Controller) IsStuck(s *Situation) bool {
 	const step, turn = 0.5, math.Pi / 2
-	enough := min(step, s.vehicle().Speed*s.Patience/4)
-	if m := c.milestone; m == nil || s.isHeld() || plane.Norm(s.Sub(m.Point)) >= enough || math.Abs(rigid.Wrap(s.Yaw-m.Yaw)) >= turn {
-		c.milestone = &mark{s.Pose, s.Time}
+	switch m := c.milestone; {
+	case m == nil || s.isHeld() || plane.Norm(s.Sub(m.Point)) >= min(step, s.vehicle().Speed*s.Patience/4):
+		c.milestone = &mark{s.Pose, s.Time, false}
+	case !m.turned && math.Abs(rigid.Wrap(s.Yaw-m.Yaw)) >= turn:
+		m.time, m.turned = s.Time, true
 	}
 	return s.Time-c.milestone.time > s.Patience
 }

@@ -2,7 +2,6 @@ package control
 
 import (
 	"math"
-	"slices"
 
 	"github.com/golang/geo/r2"
 
@@ -34,11 +33,10 @@ func drivable(path []rigid.Pose, v *motion.Vehicle) []rigid.Pose {
 	if canDrive(path, v) {
 		return arcEnds(path)
 	}
-	line, goal := straightened(rigid.Points(path)), path[len(path)-1]
-	if len(path) == 2 { // from the robot to a lone pose
-		return joined(path, v)
+	if len(path) > 2 { // or else it may be from the robot to a lone pose
+		path = append(waysThrough(straightened(rigid.Points(path)), v.Radius), path[len(path)-1])
 	}
-	return joined(append(waysThrough(line, v.Radius), goal), v)
+	return joined(path, v)
 }
 
 // canDrive reports whether a path neither slides sideways, nor turns too tightly, nor reverses where the robot cannot. It allows for
@@ -56,7 +54,7 @@ func canDrive(path []rigid.Pose, v *motion.Vehicle) bool {
 
 // arcEnds drops the poses that lie on about one arc between their neighbours.
 func arcEnds(path []rigid.Pose) []rigid.Pose {
-	const tolerance, longest = 0.002, 200 // metres, and poses
+	const tolerance = 0.002 // metres
 	kept, from := path[:1:1], 0
 	for to := 2; to < len(path); to++ {
 		whole := rigid.Between(path[from], path[to])
@@ -64,7 +62,7 @@ func arcEnds(path []rigid.Pose) []rigid.Pose {
 			share := min(rigid.Between(whole.From, at).Travel(1)/max(whole.Travel(1), tolerance), 1)
 			return rigid.Between(whole.At(share), at).Travel(1) > tolerance
 		}
-		if to-from > longest || math.Abs(whole.Turn) > rigid.MaxTurn || slices.ContainsFunc(path[from+1:to], strays) {
+		if math.Abs(whole.Turn) > rigid.MaxTurn || strays(path[to-1]) || strays(path[(from+to)/2]) || strays(path[(from+3*to)/4]) {
 			kept, from = append(kept, path[to-1]), to-1
 		}
 	}

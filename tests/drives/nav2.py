@@ -26,6 +26,7 @@ from tests.drives import trips
 from tests.drives.stacks import stack
 
 SPEED, DRIFT, LONGEST = 0.5, 0.02, 150
+REACH = 40.0  # so that each beam has an echo, without which Nav2's costmaps never clear where someone has stood
 
 
 class TrialRobot(Robot):
@@ -48,7 +49,7 @@ class TrialRobot(Robot):
     def begin(self, world, **changes):
         """The robot has the stock limits, and no delay beyond Nav2's own."""
         limits = {"speed": SPEED, "acceleration": 2.5, "turnRate": 2.0, "turnAcceleration": 3.2}
-        setting = {"seed": self.seed, "limits": limits | {"turningRadius": self.o.turning_radius}}
+        setting = {"seed": self.seed, "reach": REACH, "limits": limits | {"turningRadius": self.o.turning_radius}}
         if self.trip:
             setting |= self.trip.setting() | {"low": self.o.sensor == "detector"}
         if self.o.among == "doors":
@@ -70,7 +71,7 @@ class TrialRobot(Robot):
         self.send_odometry(truth, self.moved)
         self.trail.append(truth.pose[:2])
         if len(truth.ranges):
-            self.send_scan(truth, self.moved, "laser")
+            self.send_scan(truth, self.moved, "laser", REACH)
         if self.o.sensor == "detector" and self.ticks % 6 == 0:
             self.send("detections", self.trip.detect_on_board(truth.pose, self.moved))
 

@@ -2,7 +2,6 @@ package controller
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"time"
 
@@ -79,8 +78,8 @@ func (n *Node) locate(now *world.Snapshot) (pose tf.Pose2D, age time.Duration, e
 	switch age = max(time.Duration(now.Taken.Time-fresh.Stamp), 0); {
 	case err != nil:
 		return pose, 0, err
-	case fresh.Slowest == "":
-		return pose, 0, errors.New("the robot's pose in TF is static, so it cannot show where the robot has driven")
+	case fresh.Slowest == "": // all the frames are static
+		age = 0
 	case age > longestSilence:
 		return pose, 0, now.Taken.Explain(fmt.Errorf("frame %q has not been placed for %v", fresh.Slowest, longestSilence), fresh.Stamp)
 	}

@@ -52,14 +52,18 @@ func openPart(q *backend.Query, route []rigid.Pose) (open []rigid.Pose, blocked 
 	blockerOf := blockerTest(q)
 	open = route[:1:1]
 	for arc := range rigid.Arcs(route) {
-		if blocked = blockerOf(arc); blocked == "" {
+		passed, steps := 0.0, math.Ceil(arc.Travel(q.Account.Reach())/step)
+		if blockerOf(arc) == "" {
+			passed = steps
+		}
+		for passed < steps && blocked == "" {
+			if blocked = blockerOf(arc.Part(passed/steps, (passed+1)/steps)); blocked == "" {
+				passed++
+			}
+		}
+		if blocked == "" {
 			open = append(open, arc.To)
 			continue
-		}
-		steps := math.Ceil(arc.Travel(q.Account.Reach()) / step)
-		passed := 0.0
-		for passed+1 < steps && blockerOf(arc.Part(passed/steps, (passed+1)/steps)) == "" {
-			passed++
 		}
 		if passed > 0 {
 			open = append(open, arc.At(passed/steps))

@@ -24,7 +24,7 @@ type controller struct {
 func newController(w *sim.World, p *Pilot) *controller {
 	return &controller{world: w, settings: control.Settings{
 		Body: p.Body, Core: p.Core, Options: p.Request.Options, Period: Period / commandsPerScan, Delay: w.Robot.Delay,
-		GoalTolerance: ArrivedWithin / 2, YawTolerance: math.Pi,
+		GoalTolerance: ArrivedWithin, YawTolerance: math.Pi,
 	}}
 }
 

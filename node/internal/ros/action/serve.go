@@ -5,6 +5,7 @@ package action
 import (
 	"context"
 	"reflect"
+	"time"
 
 	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 
@@ -35,6 +36,9 @@ type Handle struct {
 	Number   uint64
 	Feedback func(types.Message)
 }
+
+// headStart lets the client read the acknowledgement, before the work takes every core of a busy machine.
+const headStart = time.Millisecond
 
 // The generated requests of every action have these methods.
 type (
@@ -75,7 +79,10 @@ func (s Server[Goal, R]) Serve(n *rcl.Node, c *clock.Clock) {
 		}
 		reply(s.acknowledgement(work != nil, now))
 		if work != nil {
-			n.Go("serving an action", work)
+			n.Go("serving an action", func() {
+				time.Sleep(headStart)
+				work()
+			})
 		}
 	})
 	rcl.Serve(n, prefix+"get_result", s.Type.GetResult(), func(m getResultRequest) types.Message {
