@@ -22,6 +22,7 @@ type outputs struct {
 	set, plan, shortest, safest rcl.Publisher
 	actionSet, speedLimit       rcl.Publisher
 	markers, roadmap            rcl.Publisher
+	limiters                    func() []string
 	diagnostics                 func(clock.Time, ...health.Status)
 }
 
@@ -35,6 +36,7 @@ func newOutputs(n *rcl.Node) *outputs {
 		speedLimit:  n.Advertise("speed_limit", nav2.SpeedLimitTypeSupport, wire.Reliable(10)),
 		markers:     n.Advertise("markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
 		roadmap:     n.Advertise("roadmap_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
+		limiters:    n.OtherPublishers("speed_limit"),
 		diagnostics: health.Advertise(n),
 	}
 }
@@ -56,6 +58,8 @@ func (o *outputs) Action(a *planning.Answer, onPlan bool) {
 func (o *outputs) SpeedLimit(limit input.SpeedLimit) {
 	o.speedLimit(&nav2.SpeedLimit{SpeedLimit: limit.Limit, Percentage: limit.Percentage})
 }
+
+func (o *outputs) SpeedLimiters() []string { return o.limiters() }
 
 func (o *outputs) Markers(h tf.Header, all []markers.Marker) { o.markers(rosMarkers(h, all)) }
 

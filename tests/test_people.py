@@ -120,6 +120,19 @@ def test_a_hold_does_not_outlast_its_node(start, client, domain, end):
     client.wait(lambda: limits[-1].speed_limit == 0.3)
 
 
+def test_a_limit_from_before_the_node_is_not_lifted(start, client):
+    limits = client.listen("speed_limit", SpeedLimit, RELIABLE)
+    client.publish("speed_limit", SpeedLimit(speed_limit=0.3))
+    node = start({**WALKING, **LANE})
+    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    client.publish("/tf_static", transform("base_link", START), LATCHED)
+    show(client)
+    tell(client, person("slow", (3.5, 3), (0, 0.4)))
+    assert outcome(client, action, ComputePathToPose.Goal(goal=GOAL)).error_code == 208  # since it may not wait
+    logged(client, node, "no path will wait until")
+    assert [m.speed_limit for m in limits] == [0.3]
+
+
 def test_a_robot_that_must_turn_first_is_not_held(start, client):
     limits, sets = client.listen("speed_limit", SpeedLimit, RELIABLE), client.listen("action_set", ParetoSet)
     hold(start, client, facing=1.0)

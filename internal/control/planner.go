@@ -3,10 +3,14 @@ package control
 import (
 	"slices"
 
+	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
 // This file has what the controller asks of the planner that gives it its routes.
+
+// AskForRoute takes out of a request what would make the planner plan in time.
+func AskForRoute(r *planner.Request) { r.Fade, r.Hidden = 0, 0 }
 
 // Standing returns the obstacles that a planner is to route among for this controller: those that stand, and those that linger, as if they stood.
 func Standing(obstacles []*shadows.Field) (still []*shadows.Field) {

@@ -51,7 +51,8 @@ func (c *Controller) Search(s Situation) func(context.Context) Plan {
 	for i, o := range p.Obstacles {
 		p.Obstacles[i] = o.After(s.Delay)
 	}
-	if turn := posesOf(motion.Turn(from.Pose, c.goal.Yaw)); c.phase == turning {
+	if c.phase == turning {
+		turn := posesOf(motion.Turn(from.Pose, c.goal.Yaw))
 		return func(context.Context) Plan { return p.turning(s.Body, turn, r) }
 	}
 	ahead := c.ahead(&s, from.Pose, 1+r.Speed*(r.PredictionHorizon+4*r.Fade))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/control"
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/rigid"
@@ -141,7 +142,7 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 	query.Shortcut = s.Roadmap.Spec.Files == nil // a roadmap from files is kept to
 	query.Velocity, query.ConstantSpeed, query.MayWait = [2]float64{r.Velocity.X, r.Velocity.Y}, r.ConstantSpeed, r.MayWait
 	if r.RouteOnly {
-		query.Fade, query.Hidden = 0, 0
+		control.AskForRoute(&query)
 	}
 	if query.Spin = r.Spin; query.Differential {
 		query.Start = rigid.Pose(r.Start).Config(3)

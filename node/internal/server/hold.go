@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -21,8 +22,9 @@ var standstill = input.SpeedLimit{Limit: 0.001}
 type hold struct {
 	mu sync.Mutex
 	holdState
-	until clock.Time
-	file  string // which has the state for a node that follows a crash, or is empty
+	until                  clock.Time
+	knowsOthers, hasWarned bool
+	file                   string // which has the state for a node that follows a crash, or is empty
 	// owed is how many more times to end the hold of such a node.
 	owed int
 }
@@ -41,6 +43,7 @@ func (s *Server) KeepHoldsIn(file string) {
 		s.log.Printf(rosout.Warning, "%v", err)
 	}
 	s.hold.file, s.hold.Others = file, left.Others
+	s.hold.knowsOthers = left != holdState{}
 	if left.Holding {
 		s.log.Printf(rosout.Warning, "the last planner ended while it held the robot; putting back the speed limit")
 		s.hold.owed = repeats
@@ -51,14 +54,30 @@ func (s *Server) KeepHoldsIn(file string) {
 func (s *Server) HeardSpeedLimit(limit input.SpeedLimit) {
 	s.hold.mu.Lock()
 	defer s.hold.mu.Unlock()
-	if limit == standstill || limit == s.hold.Others && !s.hold.Holding {
+	if limit == standstill {
 		return
 	}
-	s.hold.Others = limit
+	s.hold.Others, s.hold.knowsOthers = limit, true
 	s.saveHold()
 	if s.hold.Holding {
 		s.out.SpeedLimit(standstill)
 	}
+}
+
+// mayHold reports whether the limit to put back is known. A speed filter sends its own only when that changes, which may have been before
+// this node started. Nav2's route server is always there, and sends none unless it is in use.
+func (s *Server) mayHold() bool {
+	s.hold.mu.Lock()
+	defer s.hold.mu.Unlock()
+	if s.hold.knowsOthers {
+		return true
+	}
+	unheard := slices.DeleteFunc(s.out.SpeedLimiters(), func(node string) bool { return node == "route_server" })
+	if len(unheard) > 0 && !s.hold.hasWarned {
+		s.hold.hasWarned = true
+		s.log.Printf(rosout.Warning, "no path will wait until %q has sent its speed_limit, which a hold would otherwise lift", unheard[0])
+	}
+	return len(unheard) == 0
 }
 
 // holdFor holds the robot for as long as an action's selected path waits, or lets it go. A robot that has to turn first is not held, since

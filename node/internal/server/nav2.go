@@ -46,7 +46,7 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 	}
 	r.Tolerance = now.Config.GoalTolerance
 	r.ConstantSpeed, r.routeOnly = true, now.Config.ControllerDrives
-	r.mayWait = now.Config.MayWait && !r.routeOnly && r.Start == nil // a path from elsewhere is not for the robot to drive now
+	r.mayWait = now.Config.MayWait && !r.routeOnly && r.Start == nil && s.mayHold() // a path from elsewhere is not for the robot to drive now
 	r.follows = s.lastAction.Load()
 	answer, route := s.answer(ctx, r)
 	if ctx.Err() != nil {

@@ -29,6 +29,8 @@ type Outputs interface {
 	RoadmapMarkers(h tf.Header, all []markers.Marker)
 	Diagnostics(h tf.Header, s health.Status)
 	SpeedLimit(limit input.SpeedLimit)
+	// SpeedLimiters returns the names of the other nodes that may send one.
+	SpeedLimiters() []string
 }
 
 // Server is safe for concurrent use.

@@ -36,6 +36,7 @@ type sink struct {
 
 func (s *sink) ParetoSet(a *planning.Answer)             { s.sets.Store(a) }
 func (*sink) Action(*planning.Answer, bool)              {}
+func (*sink) SpeedLimiters() []string                    { return nil }
 func (*sink) SpeedLimit(input.SpeedLimit)                {}
 func (*sink) RoadmapMarkers(tf.Header, []markers.Marker) {}
 func (*sink) Diagnostics(tf.Header, health.Status)       {}

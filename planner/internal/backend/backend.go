@@ -1,4 +1,4 @@
-// Package backend is the seam between the rules of choice and the four graph builders.
+// Package backend is the seam between the rules of choice and the graph builders.
 //
 // A builder states a query as a [Graph]. [Solve] does all that is the same for each: it searches, finishes the routes
 // (finish.go), fits the path to select to the limit (fit.go), and selects it.
@@ -19,7 +19,7 @@ import (
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// Builder is one of the four: a roadmap as it is, a roadmap that fits a disc's obstacles, poses, or place and time.
+// Builder is that of a roadmap as it is, of one that fits a disc's obstacles, of poses, of a given route, or of place and time.
 type Builder interface {
 	// Build checks the query's ends, and leaves the work to the graph's Search.
 	Build(q Query) (*Graph, error)

@@ -80,8 +80,12 @@ func frontOf(leaves []*Leaf, risk func(*Leaf) float64) (front []string) {
 
 func TestGivingUpOnAPlanLosesNothingOfTheFront(t *testing.T) {
 	feared, spared := func(l *Leaf) float64 { return l.Feared }, 0
-	for seed := range uint64(36) {
-		all, pruned := tryAll(openFloor(t, seed), true), tryAll(openFloor(t, seed), false)
+	for seed := range uint64(60) {
+		w := openFloor(t, seed)
+		if w.Waits = seed >= 36; w.Waits { // among the people
+			w.Follows, w.Guides = true, []Guide{{Legs: [][]rigid.Arc{motion.Straight(rigid.Pose{Point: r2.Point{Y: 0.1}}, r2.Point{X: 2.5})}}}
+		}
+		all, pruned := tryAll(w, true), tryAll(w, false)
 		if got, want := frontOf(pruned.Leaves, feared), frontOf(all.Leaves, feared); !slices.Equal(got, want) {
 			t.Errorf("seed %d: the front is %v; want %v", seed, got, want)
 		}

@@ -29,7 +29,7 @@ func newController(w *sim.World, p *Pilot) *controller {
 }
 
 func (*controller) prepare(obstacles []*shadows.Field, r *planner.Request) []*shadows.Field {
-	r.Fade, r.Hidden = 0, 0
+	control.AskForRoute(r)
 	return control.Standing(obstacles)
 }
 

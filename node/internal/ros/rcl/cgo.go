@@ -4,9 +4,7 @@ package rcl
 
 /*
 #include <stdlib.h>
-#include <string.h>
 #include <rcl/arguments.h>
-#include <rcl/graph.h>
 #include <rcl/remap.h>
 #include <rmw/rmw.h>
 
@@ -22,19 +20,6 @@ static rcl_ret_t remap(int argc, char **argv, char *name, char *node, char *ns, 
 	rcl_ret_t freed = rcl_arguments_fini(&parsed);
 	return ret != RCL_RET_OK ? ret : freed;
 }
-
-// namesakes returns how many nodes in the graph have the name and the namespace of this one, which counts too.
-static int namesakes(rcl_node_t *node) {
-	rcutils_string_array_t names = rcutils_get_zero_initialized_string_array(), spaces = names;
-	if (rcl_get_node_names(node, rcl_get_default_allocator(), &names, &spaces) != RCL_RET_OK) {
-		return 1;
-	}
-	int count = 0;
-	for (size_t i = 0; i < names.size; i++) {
-		count += strcmp(names.data[i], rcl_node_get_name(node)) == 0 && strcmp(spaces.data[i], rcl_node_get_namespace(node)) == 0;
-	}
-	return rcutils_string_array_fini(&names) + rcutils_string_array_fini(&spaces) == RCUTILS_RET_OK ? count : 1;
-}
 */
 import "C"
 
@@ -48,11 +33,6 @@ import (
 
 // middleware returns the name of the RMW implementation.
 func middleware() string { return C.GoString(C.rmw_get_implementation_identifier()) }
-
-// HasNamesake reports whether another node in the graph has the same full name. One that was killed stays there for a while.
-func (n *Node) HasNamesake() bool {
-	return C.namesakes((*C.rcl_node_t)(handle(n.ros, "rcl_node_t"))) > 1
-}
 
 // Remapped applies the command line's rules to an action's name. rcl would apply them only to the five
 // names under it, one by one.
