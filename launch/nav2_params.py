@@ -131,7 +131,12 @@ def robot(nav2: Section) -> Section:
         "controller.yaw_goal_tolerance": goal.get("yaw_goal_tolerance"),
         "controller.patience": progress.get("movement_time_allowance"),
     }
-    return body(nav2, turning_radius) | motion(nav2, follower) | {k: v for k, v in taken.items() if v is not None}
+    shape = body(nav2, turning_radius)
+    if shape["robot.type"] == "polygon":  # its path may end a little off the goal's yaw, and the two misses add up
+        half = number("yaw_goal_tolerance", goal.get("yaw_goal_tolerance", 0.25)) / 2
+        if half < math.pi / 2:
+            taken |= {"selection.yaw_tolerance": half, "controller.yaw_goal_tolerance": half}
+    return shape | motion(nav2, follower) | {k: v for k, v in taken.items() if v is not None}
 
 
 def topics(nav2: Section) -> dict[str, str]:

@@ -50,7 +50,10 @@ def test_the_robot_has_the_lower_of_each_two_limits():
 @pytest.mark.parametrize(
     ("file", "wanted"),
     [
-        (nav2(footprint=CART, robot_radius=0.2), {"robot.type": "polygon", "robot.footprint": CART}),
+        (
+            nav2(footprint=CART, robot_radius=0.2),
+            {"robot.type": "polygon", "robot.footprint": CART, "controller.yaw_goal_tolerance": 0.125},
+        ),
         (nav2(footprint="[]", robot_radius="2e-1"), {"robot.type": "disc", "robot.radius": 0.2}),
         (nav2() | {"/**": {"ros__parameters": {"enable_stamped_cmd_vel": True}}}, {"enable_stamped_cmd_vel": True}),
         (nav2(MPPI | {"motion_model": "Omni"}), {"robot.drive": "holonomic"}),
