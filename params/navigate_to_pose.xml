@@ -40,6 +40,8 @@
           <!-- A controller may refuse a bend that it would cut. Given only a short piece, it drives into the bend. -->
           <ForceSuccess _skipIf="!stuck">
             <Sequence>
+              <!-- Someone who has passed may have left marks that the laser is too near to clear. -->
+              <ClearEntireCostmap service_name="local_costmap/clear_entirely_local_costmap" server_timeout="1000"/>
               <ComputePathToPose server_name="shadow/compute_path_to_pose" goal="{goal}" path="{path}"
                 planner_id="GridBased" server_timeout="1000" error_code_id="{compute_path_error_code}"/>
               <TruncatePathLocal input_path="{path}" output_path="{short_path}" distance_forward="0.4" distance_backward="0.0"

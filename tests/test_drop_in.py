@@ -97,7 +97,7 @@ def test_all_that_our_trees_ask_of_a_planner_is_served(node, client, tree):
     root = ET.parse(Path(__file__).parents[1] / "params" / f"{tree}.xml")
     kind = ComputePathToPose if tree == "navigate_to_pose" else ComputePathThroughPoses
     connect(client, kind, root.find(f".//{kind.__name__}").get("server_name"))
-    client.call(root.find(".//ClearEntireCostmap").get("service_name"), ClearEntireCostmap)
+    client.call(root.find(".//ForceSuccess/ClearEntireCostmap").get("service_name"), ClearEntireCostmap)
     assert root.find(".//RateController//RemovePassedGoals") is None
     assert all(int(call.get("server_timeout")) >= 500 for call in root.findall(".//*[@error_code_id]"))
 

@@ -37,6 +37,7 @@ class TrialRobot(Robot):
         super().__init__(client, world, DRIFT)
         self.goal = self.trip.goal if self.trip else np.append(world.goal, 0)
         self.moved, self.ticks, self.errors, self.sigmas, self.trail = time.time(), 0, [], [], []
+        self.commanded = self.moved
         mounts = [("base_link", "base_footprint", 0.0), ("laser", "base_link", 0.2)]
         links = [
             messages.transform(child, messages.pose(0, 0, frame=parent)).transforms[0] for child, parent, _ in mounts
@@ -59,6 +60,7 @@ class TrialRobot(Robot):
     def obey(self, command):
         self.advance()
         super().obey(command)
+        self.commanded = self.moved
 
     def advance(self, scan=False):
         before, self.moved = self.moved, time.time()
@@ -67,6 +69,8 @@ class TrialRobot(Robot):
     def tick(self):
         self.ticks += 1
         truth = self.advance(scan=self.ticks % 3 == 0)
+        if self.moved - self.commanded > 0.5:  # as a base's driver does
+            self.world.command(0, 0)
         self.send_pose(truth, self.moved, "base_footprint")
         self.send_odometry(truth, self.moved)
         self.trail.append(truth.pose[:2])
