@@ -25,11 +25,12 @@ def main() -> None:
     """Runs the demo."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path(), help="the folder for demo.gif")
-    parser.add_argument("--seed", type=int, default=1, help="of the world")
+    parser.add_argument("--seed", type=int, default=3, help="of the world")
     parser.add_argument("--rviz", action="store_true", help="show it in RViz, in real time")
     arguments = parser.parse_args()
     print("Driving: tracker_node reads the laser, planner_node routes, and controller_node steers ...", flush=True)
-    viewer = ["rviz2", "-d", str(installed("share/shadow_planner/launch/planner.rviz"))] if arguments.rviz else []
+    view = installed("share/shadow_planner/launch/planner.rviz")
+    viewer = ["rviz2", "-d", str(view), "--ros-args", "-p", "use_sim_time:=true"] if arguments.rviz else []
     shipped = drive.arguments({"robot.speed": drive.SPEED})
     with session({}, drive.commands(), shipped, viewer) as client, Simulator() as world:
         world.begin(drive.SPEED, seed=arguments.seed)

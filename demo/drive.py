@@ -58,7 +58,7 @@ class Drive:
     def __init__(self, client: Client, world: Simulator) -> None:
         """Waits for the tracker and the controller, gives them the map, and lets the robot look round."""
         self.client, self.world, self.robot = client, world, Robot(client, world)
-        self.periods, self.result, self.real_time = 0, None, False
+        self.periods, self.result, self.real_time, self.scanned = 0, None, False, world.state
         self.tracks = client.listen("tracks", TrackArray, RELIABLE)
         self.trajectories = client.listen("trajectory", ParetoPath, RELIABLE)
         self.feedback: list[FollowPath.Feedback] = []
@@ -93,6 +93,7 @@ class Drive:
         scans, commands, began = self.periods % 2 == 1 and "scan" in inputs, len(self.robot.commands), time.monotonic()
         truth = self.world.run(PERIOD, scan=scans)
         self.periods += 1
+        self.scanned = truth if scans else self.scanned
 
         def is_answered() -> bool:
             tracked = not scans or any(
@@ -146,4 +147,4 @@ class Drive:
             for _ in range(5):
                 self.run(2 * PERIOD)
                 if routes and self.trajectories and self.is_following:
-                    yield Moment(self.world.state, self.tracks[-1], routes[-1], self.trajectories[-1])
+                    yield Moment(self.scanned, self.tracks[-1], routes[-1], self.trajectories[-1])

@@ -114,19 +114,15 @@ func TrajectoryOf(p planner.Path) motion.Trajectory {
 	return t
 }
 
-// whoDelays returns the mover that the robot would most likely meet if it drove straight on, unless the plan is nearly as quick.
+// whoDelays returns the mover that the robot would soon meet if it drove straight on, unless the plan is nearly as quick.
 func (p *Plan) whoDelays(body Body, straight motion.Trajectory) (id string) {
-	const delay, soon = 0.8, 3 // seconds
+	const delay, step, furthest = 0.8, 1.5, 3 // seconds
 	greatest := 0.05
-	if p.Trajectory.Arrival() < straight.Arrival()+delay {
-		return ""
-	}
-	for _, o := range p.Obstacles {
-		if !o.Moves() {
-			continue
-		}
-		if risk := body.Forecast(o, soon).RoughRisk(straight.Poses, straight.Times); risk > greatest {
-			id, greatest = o.ID(), risk
+	for soon := step; soon <= furthest && id == "" && p.Trajectory.Arrival() > straight.Arrival()+delay; soon += step {
+		for _, o := range Passing(p.Obstacles) {
+			if risk := body.Forecast(o, soon).RoughRisk(straight.Poses, straight.Times); risk > greatest {
+				id, greatest = o.ID(), risk
+			}
 		}
 	}
 	return id
