@@ -23,7 +23,6 @@
       horizon: 1.0  # seconds for which the risk holds; more than passes between two plans
       fade: 2.0  # so that the choice minds what comes later too
       walls: true
-      # hidden: 0.05  # slow down at doors and blind corners, if the controller keeps to a path's times
     tracks:
       velocity_sigma: 0.2  # real people change their pace and their heading
       velocity_scale: 2.0  # and most of all while they are turning

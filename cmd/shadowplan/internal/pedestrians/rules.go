@@ -35,7 +35,7 @@ func Rules() (names []string) {
 	return names
 }
 
-// These and shipped are the settings of params/nav2.yaml, which a test checks. A robot that keeps to times also minds blind corners.
+// These and shipped are the settings of params/nav2.yaml, which a test checks. params/controller.yaml adds the blind corners.
 const trackingError = 0.1 // metres
 
 var (
