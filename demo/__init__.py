@@ -1,1 +1,1 @@
-"""A simulated robot and an rclpy client for the two nodes. Run it with `make demo`."""
+"""A simulated robot and an rclpy client for the nodes. Run it with `make demo`."""

@@ -48,11 +48,13 @@ class Robot:
         """Publishes where the wheels say that it is, in TF."""
         step, self._last = seen_from(self._last, truth.pose), truth.pose
         self.reckoned = placed(self.reckoned, step * (1 + self.drift) + (0, 0, self.drift * step[0]))
-        self.send("tf", messages.transform(base, messages.pose(*self.reckoned[:2], self.reckoned[2], "odom", stamp)))
+        x, y, yaw = self.reckoned
+        self.send("tf", messages.transform(base, messages.pose(x, y, yaw, "odom", stamp)))
 
     def send_localiser(self, stamp: float) -> None:
         """Publishes where odom is on the map, for a robot that has no localiser of its own."""
-        self.send("tf", messages.transform("odom", messages.pose(*self.odom_on_map, stamp=stamp)))
+        x, y, yaw = self.odom_on_map
+        self.send("tf", messages.transform("odom", messages.pose(x, y, yaw, stamp=stamp)))
 
     def send_odometry(self, truth: State, stamp: float) -> None:
         """Publishes how it moves."""
