@@ -31,8 +31,8 @@ func Follow[O Obstacle[O]](ctx context.Context, robot Robot[O], core roadmap.Rou
 	switch isMalformed := func(q []float64) bool { return !p.abilities.IsConfig(q) }; {
 	case len(r.Start) < robot.Dim() || len(waypoints) < 2 || slices.ContainsFunc(waypoints, isMalformed):
 		return Course{}, errors.New("following needs a start, and a route of two configurations or more")
-	case rigid.Length(rigid.PosesOf(waypoints)) < 1e-6:
-		return Course{}, errors.New("the route has no length")
+	case rigid.Times(rigid.PosesOf(waypoints), 1)[len(waypoints)-1] < 1e-6:
+		return Course{}, errors.New("the route neither moves nor turns")
 	case !(r.Fade > 0) || r.ConstantSpeed:
 		return Course{}, errors.New("following needs a fade, and a robot that may change its speed")
 	}

@@ -57,7 +57,7 @@ func TestFollowingSaysWhatItLacks(t *testing.T) {
 	}
 	testkit.WantError(t, follow(r.Start), "two configurations or more")
 	testkit.WantError(t, follow(r.Start, []float64{math.NaN(), 2}), "two configurations or more")
-	testkit.WantError(t, follow(r.Start, r.Start), "no length")
+	testkit.WantError(t, follow(r.Start, r.Start), "neither moves")
 	r.Fade = 0
 	testkit.WantError(t, follow(r.Start, []float64{5, 2}), "needs a fade")
 }
