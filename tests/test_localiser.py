@@ -19,7 +19,7 @@ def test_the_route_keeps_its_side_of_a_box_that_jumps_with_the_robot(start, clie
     start(OPEN, [*NAV2, "-p", "search.time_limit:=0", "-p", "obstacles.max_age:=0", "-p", "pose.max_age:=0"])
     action, sets = connect(client, ComputePathToPose, "compute_path_to_pose"), client.listen("action_set", ParetoSet)
     sides = set()
-    for stamp, off in enumerate([-0.3, 0.3, -0.3, 0.3, -0.3], 1):
+    for stamp, off in enumerate([-0.5, 0.5, -0.5, 0.5, -0.5], 1):
         links = [("odom", pose(1, 4 + off, stamp=stamp)), ("base_link", pose(0, 0, frame="odom", stamp=stamp))]
         client.publish("/tf", TFMessage(transforms=[transform(*link).transforms[0] for link in links]))
         box = detection("box", 5, 0.1 * (-1) ** stamp, (0.6, 0.6), 0.1)  # so the other side is always a little shorter
