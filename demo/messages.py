@@ -101,12 +101,6 @@ def line(path: Path) -> Array:
     return np.array([(p.pose.position.x, p.pose.position.y) for p in path.poses]).reshape(-1, 2)
 
 
-def poses(path: Path) -> Array:
-    """Returns a path's x, y and yaw, a row for each pose."""
-    yaws = [2 * math.atan2(p.pose.orientation.z, p.pose.orientation.w) for p in path.poses]
-    return np.column_stack([line(path), yaws])
-
-
 def times(path: Path) -> Array:
     """Returns the seconds from a path's stamp to each of its poses'."""
     return np.array([seconds(p.header.stamp) - seconds(path.header.stamp) for p in path.poses])

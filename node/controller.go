@@ -23,7 +23,6 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
-	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 	"github.com/shadowplan/shadowplan/node/internal/world"
@@ -31,16 +30,11 @@ import (
 
 // RunController is [Run] for the node that follows a path. docs/controller.md describes it.
 func RunController(ctx context.Context, args []string) error {
-	args, overrides := param.Split(args)
 	program := rcl.Program{Executable: "controller_node", Node: "shadow_controller"}
-	return program.Run(ctx, args, func(n *rcl.Node) error { return setUpController(n, overrides) })
+	return run(ctx, args, program, config.LoadUnmanaged, setUpController)
 }
 
-func setUpController(n *rcl.Node, overrides []param.Override) error {
-	values, warnings, err := config.LoadUnmanaged(n.FullName(), overrides)
-	if err != nil {
-		return err
-	}
+func setUpController(n *rcl.Node, values config.Values) error {
 	w, err := world.NewWithoutRoadmap(values, n.Log)
 	if err != nil {
 		return err
@@ -59,9 +53,6 @@ func setUpController(n *rcl.Node, overrides []param.Override) error {
 	lifecycle.Serve(n, w.Clock, values.Autostart, c.SetActive)
 	serveFollowPath(n, w, c)
 
-	for _, warning := range warnings {
-		n.Log.Printf(rosout.Warning, "%s", warning)
-	}
 	n.Go("keeping the world", func() { w.Run(n.Context) })
 	n.Go("driving", func() { c.Run(n.Context) })
 	return nil

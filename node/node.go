@@ -17,16 +17,32 @@ import (
 
 // Run serves until ctx ends. args is the command line without the program's name.
 func Run(ctx context.Context, args []string) error {
-	args, overrides := param.Split(args)
 	program := rcl.Program{Executable: "planner_node", Node: "shadow_planner"}
-	return program.Run(ctx, args, func(n *rcl.Node) error { return setUp(n, overrides) })
+	return run(ctx, args, program, config.Load, setUpPlanner)
 }
 
-func setUp(n *rcl.Node, overrides []param.Override) error {
-	values, warnings, err := config.Load(n.FullName(), overrides)
-	if err != nil {
-		return err
-	}
+// A loader makes a node's parameters from the overrides that it was started with.
+type loader func(node string, overrides []param.Override) (values config.Values, warnings []string, err error)
+
+// run loads a program's parameters, sets its node up with them, and serves until ctx ends.
+func run(ctx context.Context, args []string, program rcl.Program, load loader, setUp func(*rcl.Node, config.Values) error) error {
+	args, overrides := param.Split(args)
+	return program.Run(ctx, args, func(n *rcl.Node) error {
+		values, warnings, err := load(n.FullName(), overrides)
+		if err != nil {
+			return err
+		}
+		if err := setUp(n, values); err != nil {
+			return err
+		}
+		for _, warning := range warnings {
+			n.Log.Printf(rosout.Warning, "%s", warning)
+		}
+		return nil
+	})
+}
+
+func setUpPlanner(n *rcl.Node, values config.Values) error {
 	w, err := world.New(values, n.Log)
 	if err != nil {
 		return err
@@ -42,9 +58,6 @@ func setUp(n *rcl.Node, overrides []param.Override) error {
 	serveNav2(n, w, s)
 	servePlans(n, s)
 
-	for _, warning := range warnings {
-		n.Log.Printf(rosout.Warning, "%s", warning)
-	}
 	n.Go("keeping the world", func() { w.Run(n.Context) })
 	n.Go("serving", func() { s.Run(n.Context) })
 	return nil

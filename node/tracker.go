@@ -16,7 +16,6 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
-	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 	"github.com/shadowplan/shadowplan/node/internal/tracker"
@@ -25,16 +24,11 @@ import (
 
 // RunTracker is [Run] for the node that turns scans and detections into tracks. docs/tracker.md describes it.
 func RunTracker(ctx context.Context, args []string) error {
-	args, overrides := param.Split(args)
 	program := rcl.Program{Executable: "tracker_node", Node: "shadow_tracker"}
-	return program.Run(ctx, args, func(n *rcl.Node) error { return setUpTracker(n, overrides) })
+	return run(ctx, args, program, config.LoadUnmanaged, setUpTracker)
 }
 
-func setUpTracker(n *rcl.Node, overrides []param.Override) error {
-	values, warnings, err := config.LoadUnmanaged(n.FullName(), overrides)
-	if err != nil {
-		return err
-	}
+func setUpTracker(n *rcl.Node, values config.Values) error {
 	publish := n.Advertise("tracks", own.TrackArrayTypeSupport, wire.Reliable(10))
 	publishError := n.Advertise("pose_error", geometry.PoseStampedTypeSupport, wire.Reliable(1))
 	t := tracker.New(values, n.Log, tracker.Outputs{
@@ -55,9 +49,6 @@ func setUpTracker(n *rcl.Node, overrides []param.Override) error {
 	param.Serve(n, t.Clock, values, (*config.Values).TrackerTable, t.Configure)
 	lifecycle.Serve(n, t.Clock, values.Autostart, t.SetActive)
 
-	for _, warning := range warnings {
-		n.Log.Printf(rosout.Warning, "%s", warning)
-	}
 	n.Go("tracking", func() { t.Run(n.Context) })
 	return nil
 }

@@ -16,10 +16,8 @@ import (
 
 // body is what a disc and a polygon have in common.
 type body interface {
-	planner.Robot[*shadows.Field]
-	planner.Modeller[*shadows.Field]
+	control.Body
 	planner.Pricer[*shadows.Field]
-	planner.Predictor[*shadows.Field]
 	roadmap.Escaper
 }
 
