@@ -35,8 +35,8 @@ type trip struct {
 
 // randomTrips returns trips whose ends are between two distances apart. Each has crates of its own, within 2 m
 // of its shortest path and over 1.5 m from its ends.
-func randomTrips(t testing.TB, disc *robot.Disc, empty *planar, count, crates int, least, most float64) (trips []trip) {
-	rng := rand.New(rand.NewPCG(1, 3))
+func randomTrips(t testing.TB, disc *robot.Disc, empty *planar, seed uint64, count, crates int, least, most float64) (trips []trip) {
+	rng := rand.New(rand.NewPCG(seed, 3))
 	for len(trips) < count {
 		start, goal := disc.Sample(rng), disc.Sample(rng)
 		if d := disc.Distance(start, goal); d < least || d > most {
@@ -72,7 +72,7 @@ func timeTrips(b *testing.B, trips []trip) {
 func BenchmarkMapQueries(b *testing.B) {
 	for _, name := range []string{"depot", "100by100_20"} {
 		disc, empty := onFloor(b, publicMap(b, name), defaults.Samples)
-		b.Run(name, func(b *testing.B) { timeTrips(b, randomTrips(b, disc, empty, 60, 0, 10, math.Inf(1))) })
+		b.Run(name, func(b *testing.B) { timeTrips(b, randomTrips(b, disc, empty, 1, 60, 0, 10, math.Inf(1))) })
 	}
 }
 
@@ -80,7 +80,7 @@ func BenchmarkMapQueries(b *testing.B) {
 func BenchmarkBounds(b *testing.B) {
 	for _, name := range []string{"depot", "100by100_20"} {
 		disc, empty := onFloor(b, publicMap(b, name), defaults.Samples)
-		trips := randomTrips(b, disc, empty, 60, 12, 10, math.Inf(1))
+		trips := randomTrips(b, disc, empty, 1, 60, 12, 10, math.Inf(1))
 		for _, m := range []shadows.Model{{}, {Tight: true}, {TailDOF: 4}, {Tight: true, TailDOF: 4}} {
 			modelled := slices.Clone(trips)
 			for i := range modelled {
@@ -111,7 +111,7 @@ func BenchmarkMapSize(b *testing.B) {
 	for _, side := range []float64{25, 100, 250} {
 		b.Run(fmt.Sprint(side, "m"), func(b *testing.B) {
 			disc, empty := onFloor(b, testkit.RandomFloor(rand.New(rand.NewPCG(1, 1)), side, side, 0.05), defaults.Samples)
-			timeTrips(b, randomTrips(b, disc, empty, 60, 3, 8, 12))
+			timeTrips(b, randomTrips(b, disc, empty, 1, 60, 3, 8, 12))
 		})
 	}
 }

@@ -121,6 +121,21 @@ func (d *Disc) Survey(configs [][]float64) ([][]float64, [][2]int32) {
 	return d.walls.Survey(d, d.radius, configs)
 }
 
+// Deepen is Levels, except that it only raises the levels. The deeper they are already, the quicker it is.
+func (d *Disc) Deepen(a, b []float64, obstacles []*shadows.Field, levels []int) {
+	from, to := plane.Point(a), plane.Point(b)
+	for i, o := range obstacles {
+		if o.Within(from, to, d.reach, levels[i]) {
+			levels[i] = max(levels[i], o.Level(from, to, d.reach))
+		}
+	}
+}
+
+// EdgeLevels implements planner.EdgeMeasurer.
+func (d *Disc) EdgeLevels(points []r2.Point, edges [][2]int32, o *shadows.Field, levels []uint16) {
+	o.EdgeLevels(points, edges, d.reach, levels)
+}
+
 // Levels gives the exact level of the swept disc in each obstacle.
 func (d *Disc) Levels(a, b []float64, obstacles []*shadows.Field, levels []int) {
 	for i, o := range obstacles {

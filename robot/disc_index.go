@@ -25,12 +25,13 @@ type edgeIndex struct {
 }
 
 type sweepScratch struct {
-	fans    []uint64 // a bit per vertex
-	probeOf []int32  // per vertex, 1 + its place in probes
-	probed  []int32
-	probes  []shadows.Probe
-	edges   []int32
-	levels  []uint16
+	fans     []uint64 // a bit per vertex
+	pointOf  []int32  // per vertex, 1 + its place in points
+	vertices []int32  // of the points
+	points   []r2.Point
+	edges    []int32
+	ends     [][2]int32 // of the edges, in points
+	levels   []uint16
 }
 
 // Index implements planner.Indexer: it looks only at the edges near an obstacle.
@@ -54,12 +55,12 @@ func (d *Disc) Index(r *roadmap.Roadmap) func(*shadows.Field) ([]int32, []uint16
 		x.fans.Insert([2]float64{box.X.Lo, box.Y.Lo}, [2]float64{box.X.Hi, box.Y.Hi}, int32(v))
 	}
 	x.scratch.New = func() any {
-		return &sweepScratch{fans: make([]uint64, g.Vertices()/64+1), probeOf: make([]int32, g.Vertices())}
+		return &sweepScratch{fans: make([]uint64, g.Vertices()/64+1), pointOf: make([]int32, g.Vertices())}
 	}
 	return x.sweep
 }
 
-// sweep returns the edges that touch an obstacle, and their levels. It measures each vertex once.
+// sweep returns the edges that touch an obstacle, and their levels.
 func (x *edgeIndex) sweep(o *shadows.Field) ([]int32, []uint16) {
 	if o.Bounds().IsEmpty() {
 		return nil, nil
@@ -72,41 +73,35 @@ func (x *edgeIndex) sweep(o *shadows.Field) ([]int32, []uint16) {
 		s.fans[v/64] |= 1 << (v % 64)
 		return true
 	})
-	probe := func(v int32) int32 {
-		s.probes = append(s.probes, shadows.Probe{})
-		s.probed = append(s.probed, v)
-		o.Probe(&s.probes[len(s.probes)-1], plane.Point(x.roadmap.Config(int(v))), x.radius)
-		s.probeOf[v] = int32(len(s.probes))
-		return s.probeOf[v]
+	point := func(v int32) int32 {
+		if s.pointOf[v] == 0 {
+			s.points, s.vertices = append(s.points, plane.Point(x.roadmap.Config(int(v)))), append(s.vertices, v)
+			s.pointOf[v] = int32(len(s.points))
+		}
+		return s.pointOf[v] - 1
 	}
 	for w, word := range s.fans {
 		for ; word != 0; word &= word - 1 {
 			v := int32(64*w + bits.TrailingZeros64(word))
-			from := s.probeOf[v]
-			if from == 0 {
-				from = probe(v)
-			}
+			from := point(v)
 			for e := x.first[v]; e < x.first[v+1]; e++ {
-				to := s.probeOf[x.far[e]]
-				if to == 0 {
-					to = probe(x.far[e])
-				}
-				if level := o.Between(&s.probes[from-1], &s.probes[to-1]); level > 0 {
-					s.edges = append(s.edges, e)
-					s.levels = append(s.levels, uint16(level))
-				}
+				s.edges, s.ends = append(s.edges, e), append(s.ends, [2]int32{from, point(x.far[e])})
 			}
 		}
 	}
-	edges, levels := slices.Clone(s.edges), slices.Clone(s.levels)
-	for _, v := range s.probed {
-		s.probeOf[v] = 0
+	s.levels = slices.Grow(s.levels[:0], len(s.edges))[:len(s.edges)]
+	o.EdgeLevels(s.points, s.ends, x.radius, s.levels)
+	touching := 0
+	for i, level := range s.levels {
+		s.edges[touching], s.levels[touching] = s.edges[i], level
+		touching += int(min(level, 1))
+	}
+	edges, levels := slices.Clone(s.edges[:touching]), slices.Clone(s.levels[:touching])
+	for _, v := range s.vertices {
+		s.pointOf[v] = 0
 	}
 	clear(s.fans)
-	s.probed = s.probed[:0]
-	s.probes = s.probes[:0]
-	s.edges = s.edges[:0]
-	s.levels = s.levels[:0]
+	s.vertices, s.points, s.edges, s.ends = s.vertices[:0], s.points[:0], s.edges[:0], s.ends[:0]
 	x.scratch.Put(s)
 	return edges, levels
 }

@@ -22,7 +22,7 @@ func (m Model) blurred(shadows []Shadow) (all []Shadow) {
 		all = append(all, s)
 		for k := len(chances) - 1 - stride; k >= 0; k -= stride {
 			if risk := s.Risk * chances[k]; risk >= chances[0] {
-				all = append(all, Shadow{s.Polygon, s.Margin + m.RobotSigma*math.Sqrt(l.radii2[k]), risk})
+				all = append(all, Shadow{s.Polygon, s.Margin + m.RobotSigma*l.radii[k], risk})
 			}
 		}
 	}

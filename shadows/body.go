@@ -49,8 +49,8 @@ func (f *Field) findBodies() (bodies []Body) {
 		c, own := f.source.Covariance, f.model.RobotSigma*f.model.RobotSigma
 		for _, part := range plane.ConvexParts(f.source.Footprint) {
 			b := Body{spread: [3]float64{c[0] + own, c[1], c[3] + own}, layers: make([]layer, len(f.elliptical.radii2))}
-			for level, radius2 := range f.elliptical.radii2 {
-				b.layers[level] = layer{polygon: part, margin: f.source.Margin, deviations: math.Sqrt(radius2)}
+			for level, radius := range f.elliptical.radii {
+				b.layers[level] = layer{polygon: part, margin: f.source.Margin, deviations: radius}
 			}
 			bodies = append(bodies, b)
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/batch"
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
@@ -19,7 +20,12 @@ type elliptical struct {
 	sides        []side
 	cover        [][]r2.Point // see plane.ConvexCover; only under the tight bound
 	box          r2.Rect      // around the footprint
-	reach        []float64    // per level, how far its shadow reaches along the major axis
+	filled       batch.Polygon
+	deviation    float64 // along the major axis
+
+	// A circle round the footprint, in the global frame.
+	centre      r2.Point
+	outerRadius float64
 }
 
 func newElliptical(o Obstacle, m Model) *elliptical {
@@ -31,24 +37,31 @@ func newElliptical(o Obstacle, m Model) *elliptical {
 	g.minor = max(g.minor, g.major*1e-12)
 	g.major += m.RobotSigma * m.RobotSigma
 	g.minor += m.RobotSigma * m.RobotSigma
-	for _, p := range footprint {
-		g.footprint = append(g.footprint, g.local(p))
-	}
+	g.deviation = math.Sqrt(g.major)
+	g.footprint, g.sides = g.appendLocal(make([]r2.Point, 0, len(footprint)), footprint), make([]side, len(footprint))
 	for i, p := range g.footprint {
-		g.sides = append(g.sides, g.sideOf(p, g.footprint[(i+1)%len(footprint)]))
+		g.sides[i] = g.sideOf(p, g.footprint[(i+1)%len(footprint)])
 	}
-	g.box = r2.RectFromPoints(g.footprint...)
+	g.box, g.filled = r2.RectFromPoints(g.footprint...), batch.NewPolygon(g.footprint)
+	g.centre, g.outerRadius = g.world(g.box.Center()), plane.Norm(g.box.Size())/2
 	if m.Tight {
 		g.cover = plane.ConvexCover(g.footprint)
-	}
-	for _, radius2 := range g.radii2 {
-		g.reach = append(g.reach, math.Sqrt(radius2*g.major))
 	}
 	return g
 }
 
 func (g *elliptical) local(p r2.Point) r2.Point { return plane.Unturn(p.Sub(g.origin), g.axis) }
 func (g *elliptical) world(p r2.Point) r2.Point { return plane.Turn(p, g.axis).Add(g.origin) }
+
+func (g *elliptical) appendLocal(to, points []r2.Point) []r2.Point {
+	for _, p := range points {
+		to = append(to, g.local(p))
+	}
+	return to
+}
+
+// reach returns how far the shadows that are deeper than a level reach along the major axis.
+func (g *elliptical) reach(level int) float64 { return g.radii[level] * g.deviation }
 
 // variance returns nᵀΣn.
 func (g *elliptical) variance(n r2.Point) float64 { return g.major*n.X*n.X + g.minor*n.Y*n.Y }
@@ -65,22 +78,17 @@ func (g *elliptical) extent() r2.Rect {
 // level returns the level of a swept disc.
 func (g *elliptical) level(a, b r2.Point, radius float64) int {
 	a, b, radius = g.local(a), g.local(b), radius+g.margin
-	// Far out the levels are wide, and circles round the footprint and through a corner often agree.
-	deepest := g.levelAt(g.atLeast2(a, b, radius))
-	if gap := math.Sqrt(plane.ToSegment2(g.footprint[0], a, b)) - radius; deepest == 0 || gap*gap <= g.minor*g.radii2[deepest-1] {
-		return deepest
-	}
-	return g.levelAtGap(a, b, radius, math.Sqrt(plane.ToPolygon2(a, b, g.footprint))-radius)
+	return g.levelAtGap(a, b, radius, math.Sqrt(g.filled.Distance2(a, b))-radius)
 }
 
 // span is Field.Span, on one measurement of the distance.
 func (g *elliptical) span(a, b r2.Point, radius, slack float64, known int) (least, most int) {
 	a, b, radius = g.local(a), g.local(b), radius+g.margin
-	if plane.Apart(&g.box, a, b, radius+slack+g.reach[known]) {
+	if plane.Apart(&g.box, a, b, radius+slack+g.reach(known)) {
 		return 0, known
 	}
-	gap := math.Sqrt(plane.ToPolygon2(a, b, g.footprint)) - radius
-	if gap-slack > g.reach[known] {
+	gap := math.Sqrt(g.filled.Distance2(a, b)) - radius
+	if gap-slack > g.reach(known) {
 		return 0, known
 	}
 	return g.levelAtGap(a, b, radius, gap), g.levelAtGap(a, b, radius+slack, gap-slack)

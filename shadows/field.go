@@ -1,7 +1,6 @@
 package shadows
 
 import (
-	"math"
 	"sync"
 
 	"github.com/golang/geo/r2"
@@ -65,7 +64,7 @@ func (f *Field) Deviation() float64 {
 	if f.elliptical == nil {
 		return 0
 	}
-	return math.Sqrt(f.elliptical.major)
+	return f.elliptical.deviation
 }
 
 // Level returns the level of a disc that is swept from a to b. It is exact: nothing is sampled.

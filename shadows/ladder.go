@@ -26,8 +26,8 @@ const maxDeviations = 15
 
 // ladder is the nested shadows of an error with a known law.
 type ladder struct {
-	// radii2[k] is the squared Mahalanobis radius of the shadow of level k+1.
-	radii2 []float64
+	// radii[k] is the Mahalanobis radius of the shadow of level k+1, and radii2[k] its square.
+	radii2, radii []float64
 	// bounds[k] bounds the chance of collision at level k. It is the chance that the error leaves the largest
 	// shadow that is missed.
 	bounds []float64
@@ -40,6 +40,7 @@ func newLadder(law rays.Law) ladder {
 	l := ladder{bounds: rungs[first:]}
 	for _, chance := range l.bounds[:len(l.bounds)-1] {
 		l.radii2 = append(l.radii2, law.Radius2(chance))
+		l.radii = append(l.radii, math.Sqrt(law.Radius2(chance)))
 	}
 	return l
 }
@@ -60,8 +61,7 @@ func (l *ladder) levelAt(mahalanobis2 float64) (level int) {
 func (l *ladder) estimates(law rays.Law, width float64) []float64 {
 	width = min(max(width, leastEstimatedWidth), 1e6)
 	risks := make([]float64, 0, len(l.radii2))
-	for _, radius2 := range l.radii2[1:] {
-		gap := math.Sqrt(radius2)
+	for _, gap := range l.radii[1:] {
 		risks = append(risks, law.Across(gap)-law.Across(gap+width))
 	}
 	middle := 1 - 2*law.Across(width/2)

@@ -3,6 +3,7 @@ package shadows
 import (
 	"cmp"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
 	"github.com/shadowplan/shadowplan/internal/rung"
@@ -32,12 +33,25 @@ func (m Model) Check() error {
 
 func (m Model) law() rays.Law { return rays.Law{DOF: m.TailDOF} }
 
+// lastHeavyLadder saves each obstacle from making its own.
+var lastHeavyLadder atomic.Pointer[heavyLadder]
+
+type heavyLadder struct {
+	ladder
+	dof float64
+}
+
 func (m Model) ladder() ladder {
 	switch {
 	case m.TailDOF > 0:
-		return newLadder(m.law())
+		last := lastHeavyLadder.Load()
+		if last == nil || last.dof != m.TailDOF {
+			last = &heavyLadder{newLadder(m.law()), m.TailDOF}
+			lastHeavyLadder.Store(last)
+		}
+		return last.ladder
 	case m.Tight: // a path that misses the third shadow already takes under 1e-7, the least level of the shadow bound
-		return ladder{gaussianLadder.radii2[2:], gaussianLadder.bounds[2:]}
+		return ladder{gaussianLadder.radii2[2:], gaussianLadder.radii[2:], gaussianLadder.bounds[2:]}
 	}
 	return gaussianLadder
 }

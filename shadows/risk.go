@@ -35,9 +35,13 @@ func (f *Field) SweptRisk(s rigid.Sweep, radius float64) float64 {
 // risk is Field.SweptRisk, for a radius that includes the margin.
 func (g *elliptical) risk(m Model, s rigid.Sweep, radius float64) float64 {
 	least2 := math.Inf(1)
-	s.Cover(func(p rigid.Patch) bool {
-		least2 = min(least2, g.patchAtLeast2(p.Polygon, radius+p.Pad))
-		return false
+	s.Cover(func(p rigid.Patch) (refine bool) {
+		const precision = 4 // that the excess must be within the gap
+		gap2 := g.patchAtLeast2(p.Polygon, radius+p.Pad)
+		if refine = gap2 < least2 && p.Joins && precision*p.Excess > math.Sqrt(gap2)*g.deviation; !refine {
+			least2 = min(least2, gap2)
+		}
+		return refine
 	})
 	if far := m.law().Beyond(least2); far < negligible && least2 > max(g.radii2[0], gaussianLadder.radii2[0]) {
 		return far
@@ -60,19 +64,13 @@ func (l *ladder) riskAt(m Model, least2 float64, tight func() float64) float64 {
 	return min(atMost, tight())
 }
 
-// atLeast2 is a quick lower bound on shift2, from a circle round the footprint.
-func (g *elliptical) atLeast2(a, b r2.Point, radius float64) float64 {
-	return g.beyondCircle2(plane.ToSegment2(g.box.Center(), a, b), radius)
-}
-
-// patchAtLeast2 is the same bound on patchShift2.
+// patchAtLeast2 is a quick lower bound on patchShift2, from a circle round the footprint.
 func (g *elliptical) patchAtLeast2(polygon []r2.Point, radius float64) float64 {
-	centre := g.world(g.box.Center())
-	return g.beyondCircle2(plane.ToPolygon2(centre, centre, polygon), radius)
+	return g.beyondCircle2(plane.ToPolygon2(g.centre, g.centre, polygon), radius)
 }
 
 func (g *elliptical) beyondCircle2(toCentre2, radius float64) float64 {
-	gap := math.Sqrt(toCentre2) - plane.Norm(g.box.Size())/2 - radius
+	gap := math.Sqrt(toCentre2) - g.outerRadius - radius
 	if gap <= 0 {
 		return 0
 	}
@@ -88,10 +86,7 @@ func (g *elliptical) chance(law rays.Law, s rigid.Sweep, radius, nearest float64
 		if g.patchAtLeast2(p.Polygon, radius+p.Pad+set.Reach()) > 0 {
 			return false
 		}
-		body = body[:0]
-		for _, corner := range p.Polygon {
-			body = append(body, g.local(corner))
-		}
+		body = g.appendLocal(body[:0], p.Polygon)
 		return !set.Add(body, radius+p.Pad, p.Excess, g.cover...)
 	})
 	if len(g.cover) == 1 {

@@ -34,11 +34,15 @@ func (f *Field) SweptLevel(s rigid.Sweep, radius float64, known int) int {
 
 // Within reports quickly whether a disc that is swept from a to b may go deeper than a level.
 func (f *Field) Within(a, b r2.Point, radius float64, level int) bool {
-	if level == len(f.risks) || plane.Apart(&f.bounds, a, b, radius) {
+	if level == len(f.risks) {
 		return false
 	}
 	g := f.elliptical
-	return g == nil || !plane.Apart(&g.box, g.local(a), g.local(b), radius+g.margin+g.reach[level])
+	if g == nil {
+		return !plane.Apart(&f.bounds, a, b, radius)
+	}
+	radius += g.margin + g.reach(level)
+	return plane.ToSegment2(g.centre, a, b) <= (radius+g.outerRadius)*(radius+g.outerRadius) && !plane.Apart(&g.box, g.local(a), g.local(b), radius)
 }
 
 // patchLevel returns the level of a convex polygon that is grown by a radius, or a known level if that is deeper.
@@ -66,22 +70,19 @@ func (f *Field) patchLevel(polygon []r2.Point, radius float64, known int) int {
 
 // patchShift2 is shift2 for a convex, anticlockwise polygon in the global frame, or a bound if that is less.
 func (g *elliptical) patchShift2(polygon []r2.Point, radius, bound float64) float64 {
-	if len(polygon) > 2 && plane.Inside(g.origin, polygon) {
-		return 0
+	var memory [8]r2.Point
+	polygon = g.appendLocal(memory[:0], polygon)
+	nearest := max(0, math.Sqrt(g.filled.Distance2(polygon...))-radius)
+	if least := nearest * nearest / g.major; least >= bound || nearest == 0 || g.major == g.minor {
+		return min(bound, least)
 	}
-	reach := math.Sqrt(bound * g.major)
 	for a, b := range plane.Sides(polygon) {
-		a, b = g.local(a), g.local(b)
+		reach := math.Sqrt(bound * g.major)
 		if plane.Apart(&g.box, a, b, radius+reach) || len(polygon) > 2 && g.isBehind(a, b) {
 			continue
 		}
-		switch gap := max(0, math.Sqrt(plane.ToPolygon2(a, b, g.footprint))-radius); {
-		case gap >= reach:
-		case g.major == g.minor:
-			bound, reach = min(bound, gap*gap/g.major), gap
-		default:
+		if gap := max(0, math.Sqrt(g.filled.Distance2(a, b))-radius); gap < reach {
 			bound = min(bound, g.shift2(a, b, radius, gap))
-			reach = math.Sqrt(bound * g.major)
 		}
 	}
 	return bound

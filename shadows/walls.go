@@ -87,6 +87,9 @@ func (w *walls) risk(m Model, s rigid.Sweep, radius float64) float64 {
 	defer set.Release()
 	var faces [][]r2.Point
 	s.Cover(func(p rigid.Patch) bool {
+		if p.Joins && p.Excess > set.Reach() { // its box would hold many faces that the path is far from
+			return true
+		}
 		faces = faces[:0]
 		for a, b := range w.Faces(r2.RectFromPoints(p.Polygon...).ExpandedByMargin(radius + p.Pad + set.Reach())) {
 			faces = append(faces, []r2.Point{a, b})

@@ -23,6 +23,8 @@ type Sweep struct {
 type Patch struct {
 	Polygon     []r2.Point
 	Pad, Excess float64
+	// Joins says that it is for several motions.
+	Joins bool
 }
 
 // leastExcess is how closely, in metres, a patch is ever fitted.
@@ -59,24 +61,39 @@ func OfDisc(path []r2.Point) Sweep { return Sweep{Shape: Dot, Path: Unturned(pat
 
 // Corner returns a point of the ground.
 func (s Sweep) Corner() r2.Point {
-	corner := s.Path[0].Place(s.Shape.Outline[0])
+	return Pose{s.seen(0), s.Path[0].Yaw}.Place(s.Shape.Outline[0])
+}
+
+// seen returns the place of a pose, as the observer sees it.
+func (s Sweep) seen(i int) r2.Point {
 	if s.Drift != nil {
-		return corner.Sub(s.Drift[0])
+		return s.Path[i].Sub(s.Drift[i])
 	}
-	return corner
+	return s.Path[i].Point
+}
+
+func (s Sweep) sweeper() *sweeper {
+	w := sweepers.Get().(*sweeper)
+	w.reach = s.Shape.Reach
+	return w
+}
+
+// stretch returns the motion between two poses that follow each other, or are the same. It has no part yet.
+func (s Sweep) stretch(from, to int) stretch {
+	motion := stretch{arc: Between(s.Path[from], s.Path[to])}
+	if s.Drift != nil {
+		motion.drifts = [2]r2.Point{s.Drift[from], s.Drift[to]}
+	}
+	motion.pad = min(motion.arc.Bulge(0), ChordError)
+	return motion
 }
 
 // each visits the stretch of each part on each arc.
 func (s Sweep) each(visit func(*sweeper, stretch)) {
-	w := sweepers.Get().(*sweeper)
+	w := s.sweeper()
 	defer sweepers.Put(w)
-	w.reach = s.Shape.Reach
 	for i := min(1, len(s.Path)-1); i < len(s.Path); i++ {
-		motion := stretch{arc: Between(s.Path[max(i-1, 0)], s.Path[i])}
-		if s.Drift != nil {
-			motion.drifts = [2]r2.Point{s.Drift[max(i-1, 0)], s.Drift[i]}
-		}
-		motion.pad = min(motion.arc.Bulge(0), ChordError)
+		motion := s.stretch(max(i-1, 0), i)
 		for _, motion.part = range s.Shape.Parts {
 			visit(w, motion)
 		}
@@ -94,18 +111,64 @@ func (w *sweeper) standing(s *stretch, end int) Patch {
 func (w *sweeper) patch(s *stretch) Patch {
 	w.standing(s, 0)
 	w.corners = appendPlaced(w.corners, s.part, s.arc.To.Sub(s.drifts[1]), plane.Heading(s.arc.To.Yaw))
-	polygon := w.corners
-	if len(polygon) > 2 {
-		w.hull = plane.AppendHull(w.hull[:0], polygon)
-		polygon = w.hull
-	}
 	bulge := s.arc.Bulge(w.reach)
-	return Patch{Polygon: polygon, Pad: s.pad + bulge, Excess: 2*bulge + w.reach*math.Abs(s.arc.Turn)/2}
+	return Patch{Polygon: w.hullOfCorners(), Pad: s.pad + bulge, Excess: 2*bulge + w.reach*math.Abs(s.arc.Turn)/2}
+}
+
+func (w *sweeper) hullOfCorners() []r2.Point {
+	if len(w.corners) <= 2 {
+		return w.corners
+	}
+	w.hull = plane.AppendHull(w.hull[:0], w.corners)
+	return w.hull
 }
 
 // Cover visits patches that together hold all of the ground. If visit returns true, two closer ones take that patch's place.
+//
+// It begins with one for the whole path, so ground that is far from what the caller measures costs little.
 func (s Sweep) Cover(visit func(Patch) (refine bool)) {
-	s.each(func(w *sweeper, motion stretch) { w.cover(&motion, visit) })
+	w := s.sweeper()
+	defer sweepers.Put(w)
+	for _, part := range s.Shape.Parts {
+		s.coverRun(w, part, 0, len(s.Path)-1, visit)
+	}
+}
+
+// coverRun covers the motions from one pose of the path to another.
+func (s Sweep) coverRun(w *sweeper, part []r2.Point, first, last int, visit func(Patch) bool) {
+	if last-first <= 1 {
+		motion := s.stretch(first, last)
+		motion.part = part
+		w.cover(&motion, visit)
+		return
+	}
+	if p, furthest := s.run(w, part, first, last); visit(p) {
+		s.coverRun(w, part, first, furthest, visit)
+		s.coverRun(w, part, furthest, last, visit)
+	}
+}
+
+// run returns one patch for several motions, and the pose at which to divide them. In it the part goes straight and keeps its
+// first yaw. It is grown by as far as that puts any point from its true place.
+func (s Sweep) run(w *sweeper, part []r2.Point, first, last int) (p Patch, furthest int) {
+	from, to := s.seen(first), s.seen(last)
+	var aside2, bulge, turn, turned float64
+	furthest = (first + last) / 2
+	for i := first + 1; i <= last; i++ {
+		if distance2 := plane.ToSegment2(s.seen(i), from, to); distance2 > aside2 && i < last {
+			aside2, furthest = distance2, i
+		}
+		if s.Path[i].Yaw != s.Path[i-1].Yaw {
+			arc := Between(s.Path[i-1], s.Path[i])
+			turn += arc.Turn
+			bulge, turned = max(bulge, arc.Bulge(0)+ChordError), max(turned, math.Abs(turn))
+		}
+	}
+	heading := plane.Heading(s.Path[first].Yaw)
+	w.corners = appendPlaced(appendPlaced(w.corners[:0], part, from, heading), part, to, heading)
+	pad := math.Sqrt(aside2) + bulge + w.reach*turned
+	const allRound = 8 // a turn's patch stands out at a few places, and this one everywhere
+	return Patch{Polygon: w.hullOfCorners(), Pad: pad, Excess: allRound * pad, Joins: true}, min(max(furthest, first+(last-first)/8), last-(last-first)/8)
 }
 
 func (w *sweeper) cover(s *stretch, visit func(Patch) bool) {

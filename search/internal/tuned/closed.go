@@ -5,7 +5,7 @@ import (
 	"unsafe"
 )
 
-// closedLabel is an expanded label as its vertex keeps it. scan_amd64.s depends on the layout.
+// closedLabel is an expanded label as its vertex keeps it. The scans in assembly depend on the layout.
 type closedLabel struct {
 	signature signature
 	length    int64 // less the slack; 0 if length is ignored

@@ -65,7 +65,7 @@
 //	Order of states             states.go; keys.go finds equal states
 //	Potentials                  potentials.go
 //	Obstacles out of reach      dominance.go: dominated; reach.go finds them
-//	Signatures                  scan.go, scan_amd64.s
+//	Signatures                  scan.go, scan_amd64.s, scan_arm64.s
 //	Triangles                   triangles.go
 //	Meeting halfway             pass.go: expand, withinBudget; join.go; meeting.go
 //	The least risk comes first  bidirectional.go: begin, round

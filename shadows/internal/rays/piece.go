@@ -2,6 +2,7 @@ package rays
 
 import (
 	"math"
+	"slices"
 
 	"github.com/golang/geo/r2"
 
@@ -109,14 +110,19 @@ func (p *piece) wrap(from, to tangent, depth int) {
 // radius are at a corner, at a side's foot, or where a side crosses the sector's edge.
 func (s *Set) fill() {
 	count := len(s.sectors)
-	from := s.outline[len(s.outline)-1]
+	s.corners = slices.Grow(s.corners[:0], len(s.outline))[:len(s.outline)]
+	for i, at := range s.outline {
+		c := &s.corners[i]
+		c.at, c.radius, c.sector = at, plane.Norm(at), s.sectorOf(at)
+	}
+	from := &s.corners[len(s.corners)-1]
 	// Sectors are counted on past a whole turn, from one that keeps them positive.
-	start := s.sectorOf(from) + 2*count
+	start := from.sector + 2*count
 	sector, lowest, highest := start, start, start
-	for _, to := range s.outline {
-		sector = s.follow(from, to, sector)
+	for i := range s.corners {
+		sector = s.follow(from, &s.corners[i], sector)
 		lowest, highest = min(lowest, sector), max(highest, sector)
-		from = to
+		from = &s.corners[i]
 	}
 	holdsOrigin := sector != start
 	for i := lowest; i <= highest; i++ {
@@ -124,46 +130,62 @@ func (s *Set) fill() {
 		if holdsOrigin && crossed.far >= 0 {
 			crossed.near = 0
 		}
-		if crossed.near < s.reach {
+		if crossed.near < rankOf(s.reach) {
 			s.insert(i&(count-1), *crossed)
 		}
 		*crossed = untouched
 	}
 }
 
+// corner is one of an outline.
+type corner struct {
+	at     r2.Point
+	radius float64
+	sector int
+}
+
+// sectorOf estimates a bearing to within a tenth of the narrowest sector, and then tests the nearest edge.
 func (s *Set) sectorOf(p r2.Point) int {
+	x, y := math.Abs(p.X), math.Abs(p.Y)
+	t := (y - x) / (y + x + 1e-300) // the tangent of the angle from the diagonal
+	t2 := t * t
+	turns := 0.125 + t*(0.9992150+t2*(-0.3211819+t2*(0.1462766-t2*0.0389929)))/(2*math.Pi)
+	turns = math.Copysign(0.25+math.Copysign(turns-0.25, -p.X), p.Y)
 	count := len(s.sectors)
-	return int((math.Atan2(p.Y, p.X)/(2*math.Pi)+1)*float64(count)) & (count - 1)
+	edge := int((turns+1)*float64(count)+0.5) & (count - 1)
+	behind := int(math.Float64bits(s.bearing(edge).Cross(p)) >> 63)
+	return (edge - behind) & (count - 1)
 }
 
 // follow notes the radii of one side of the outline, which begins in a sector. It returns the sector of its end.
-func (s *Set) follow(from, to r2.Point, sector int) int {
+func (s *Set) follow(from, to *corner, sector int) int {
 	count := len(s.sectors)
-	side, area := to.Sub(from), from.Cross(to)
-	steps := (s.sectorOf(to) - sector) & (count - 1)
+	side, area := to.at.Sub(from.at), from.at.Cross(to.at)
+	steps := (to.sector - sector) & (count - 1)
 	// A side turns by at most half a turn. Only near that can its sectors not tell which way.
 	if steps > count/2+1 || steps >= count/2-1 && area < 0 {
 		steps -= count
 	}
-	whole := span{math.Sqrt(plane.ToSegment2(r2.Point{}, from, to)), math.Sqrt(max(from.Dot(from), to.Dot(to)))}
-	if from.Dot(side) < 0 && to.Dot(side) > 0 {
+	near, far := min(from.radius, to.radius), max(from.radius, to.radius)
+	if from.at.Dot(side) < 0 && to.at.Dot(side) > 0 {
+		near = math.Abs(area) / plane.Norm(side)
 		foot := s.sectorOf(side.Ortho().Mul(-area))
 		// Rounding may put the foot just beyond the side's sectors.
 		offset := (foot-sector+count/2)&(count-1) - count/2
-		s.crossed[(sector+min(max(offset, min(steps, 0)), max(steps, 0)))&(count-1)].include(whole.near)
+		s.crossed[(sector+min(max(offset, min(steps, 0)), max(steps, 0)))&(count-1)].include(rankOf(near))
 	}
-	first, stride := sector+min(steps, 0), maxSectors/count
-	for edge := first + 1; edge <= sector+max(steps, 0); edge++ {
-		radius := area / bearings[edge*stride&(maxSectors-1)].Cross(side)
+	first := sector + min(steps, 0)
+	for edge, last := first+1, sector+max(steps, 0); edge <= last; edge++ {
+		radius := area / s.bearing(edge).Cross(side)
 		before, after := &s.crossed[(edge-1)&(count-1)], &s.crossed[edge&(count-1)]
-		if !(radius >= whole.near*(1-1e-9) && radius <= whole.far) { // the side runs along the edge
-			radius = whole.far
-			before.include(whole.near)
-			after.include(whole.near)
+		if !(radius > near*(1-1e-9) && radius <= far) { // the side runs along the edge
+			radius = far
+			before.include(rankOf(near))
+			after.include(rankOf(near))
 		}
-		before.include(radius)
-		after.include(radius)
+		before.include(rankOf(radius))
+		after.include(rankOf(radius))
 	}
-	s.crossed[(sector+steps)&(count-1)].include(plane.Norm(to))
+	s.crossed[(sector+steps)&(count-1)].include(rankOf(to.radius))
 	return sector + steps
 }

@@ -25,13 +25,21 @@ type Set struct {
 	tolerance, typical float64
 
 	sectors [][]span // each in rising order, and apart
+	stride  int      // from one sector to the next, in bearings
 
 	outline []r2.Point // scratch, for one convex piece
+	corners []corner   // likewise
 	crossed []span     // likewise, per sector
 }
 
 // span is a range of radii.
-type span struct{ near, far float64 }
+type span struct{ near, far rank }
+
+// rank is the bits of a radius. Those are in the same order as the radii, and compare without a branch.
+type rank int64
+
+func rankOf(radius float64) rank { return rank(math.Float64bits(radius)) }
+func (r rank) radius() float64   { return math.Float64frombits(uint64(r)) }
 
 // maxSectors is a power of two, as every count of sectors is.
 const maxSectors = 4096
@@ -80,6 +88,7 @@ func newSet(law Law, sigma r2.Point, nearest, thickness, slack float64) *Set {
 	for count < maxSectors && float64(count)*slack < max(8, 5*s.typical/thickness) {
 		count *= 2
 	}
+	s.stride = maxSectors / count
 	s.sectors = slices.Grow(s.sectors[:0], count)[:count]
 	s.crossed = slices.Grow(s.crossed[:0], count)[:count]
 	for i := range s.sectors {
@@ -98,6 +107,10 @@ func (s *Set) Reach() float64 { return s.reach * max(s.sigma.X, s.sigma.Y) }
 // insert adds a span to a sector, and joins it to those that it overlaps.
 func (s *Set) insert(sector int, added span) {
 	spans := s.sectors[sector]
+	if len(spans) == 1 && spans[0].far >= added.near && spans[0].near <= added.far { // as is usual along a path
+		spans[0] = span{min(spans[0].near, added.near), max(spans[0].far, added.far)}
+		return
+	}
 	first := 0
 	for first < len(spans) && spans[first].far < added.near {
 		first++
@@ -117,16 +130,9 @@ func (s *Set) insert(sector int, added span) {
 	}
 }
 
-var untouched = span{math.Inf(1), math.Inf(-1)}
+var untouched = span{math.MaxInt64, -1}
 
-func (s *span) include(radius float64) {
-	if radius < s.near {
-		s.near = radius
-	}
-	if radius > s.far {
-		s.far = radius
-	}
-}
+func (s *span) include(r rank) { s.near, s.far = min(s.near, r), max(s.far, r) }
 
 func (s *Set) beyond(radius float64) float64 { return s.law.Beyond(radius * radius) }
 
@@ -137,11 +143,12 @@ func (s *Set) Chance(encloses func(shift r2.Point) bool) float64 {
 	for i, spans := range s.sectors {
 		from := 0.0
 		for _, sp := range spans {
-			if encloses != nil && from < sp.near && encloses(s.middle(i, from, sp.near)) {
-				sp.near = from
+			near := sp.near.radius()
+			if encloses != nil && from < near && encloses(s.middle(i, from, near)) {
+				near = from
 			}
-			total += s.beyond(sp.near)
-			if from = sp.far; from < s.reach {
+			total += s.beyond(near)
+			if from = sp.far.radius(); from < s.reach {
 				total -= s.beyond(from)
 			} else {
 				total -= rest
@@ -161,7 +168,7 @@ func (s *Set) middle(sector int, near, far float64) r2.Point {
 }
 
 func (s *Set) bearing(sector int) r2.Point {
-	return bearings[sector*(maxSectors/len(s.sectors))%maxSectors]
+	return bearings[sector*s.stride&(maxSectors-1)]
 }
 
 // ChanceBehind bounds the chance of a shift that lies in a piece, or anywhere behind one.
@@ -169,7 +176,7 @@ func (s *Set) ChanceBehind() float64 {
 	total, rest := 0.0, s.beyond(s.reach)
 	for _, spans := range s.sectors {
 		if len(spans) > 0 {
-			total += s.beyond(spans[0].near) - rest
+			total += s.beyond(spans[0].near.radius()) - rest
 		}
 	}
 	return rest + total/float64(len(s.sectors))

@@ -1,0 +1,173 @@
+package planner_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/golang/geo/r2"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/shadowplan/shadowplan/internal/defaults"
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/testkit"
+	"github.com/shadowplan/shadowplan/planner"
+	"github.com/shadowplan/shadowplan/roadmap"
+	"github.com/shadowplan/shadowplan/robot"
+	"github.com/shadowplan/shadowplan/shadows"
+)
+
+// The benchmarks here have the settings of params/nav2.yaml.
+
+var tripSeed = flag.Uint64("trips", 2027, "draws the trips of the Shipped benchmarks; choose constants on another than the default")
+
+const (
+	shippedTrackingError = 0.1
+	shippedTimeLimit     = 250 * time.Millisecond
+)
+
+var shippedModel = shadows.Model{Tight: true, TailDOF: 4}
+
+// shippedOn returns the disc on a floor, and its planner.
+func shippedOn(t testing.TB, f testkit.Floor) (*robot.Disc, *planar) {
+	w := roadmap.Workspace{Map: new(roadmap.Map(f))}
+	disc, err := robot.NewDiscIn(w, defaults.Radius)
+	testkit.Check(t, err)
+	disc, err = disc.WithTrackingError(shippedTrackingError)
+	testkit.Check(t, err)
+	disc, err = disc.WithModel(shippedModel)
+	testkit.Check(t, err)
+	r, err := w.Build(t.Context(), disc, roadmap.Options{Samples: defaults.Samples, Seed: defaults.Seed})
+	testkit.Check(t, err)
+	return disc, planner.NewPlanar[*shadows.Field](disc, r)
+}
+
+// forSet returns the request of the service and of the standing goal.
+func forSet(start, goal []float64) planner.Request {
+	r := shipped(0.5)
+	r.Start, r.Goal, r.Hidden = start, goal, 0
+	return r
+}
+
+// forAction returns that of an action, whose caller takes one path and ignores its times.
+func forAction(start, goal []float64) planner.Request {
+	r := forSet(start, goal)
+	r.ConstantSpeed = true
+	return r
+}
+
+// nudged returns the obstacles after each has moved by about a centimetre.
+func nudged(rng *rand.Rand, fields []*shadows.Field) (obstacles []shadows.Obstacle) {
+	for _, f := range fields {
+		o, by := f.Obstacle(), r2.Point{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Mul(0.01)
+		o.Footprint = slices.Clone(o.Footprint)
+		for i := range o.Footprint {
+			o.Footprint[i] = o.Footprint[i].Add(by)
+		}
+		obstacles = append(obstacles, o)
+	}
+	return obstacles
+}
+
+// replan is a request, and the obstacles as they were last time.
+type replan struct {
+	planner.Request
+	obstacles []*shadows.Field
+}
+
+// timeShipped times all that follows when every obstacle has moved. It also reports the mean length + weight × risk of the
+// selected paths, so that a gain in time cannot hide a worse choice.
+func timeShipped(b *testing.B, empty *planar, limit time.Duration, replans []replan) {
+	rng, scores, paths := rand.New(rand.NewPCG(*tripSeed, 8)), make([]float64, len(replans)), make([]float64, len(replans))
+	run := func(i int) {
+		r := &replans[i]
+		p := among(b, empty, nudged(rng, r.obstacles)...)
+		ctx, cancel := context.WithTimeout(b.Context(), limit)
+		defer cancel()
+		c, _ := p.Choose(ctx, r.Request) // obstacles may close the way
+		if r.History, scores[i], paths[i] = c.History(), math.NaN(), float64(len(c.Paths)); c.Selected >= 0 {
+			scores[i] = c.Paths[c.Selected].Length + 20*c.Paths[c.Selected].Risk
+		}
+	}
+	for i := range replans {
+		run(i)
+	}
+	testkit.TimeEach(b, len(replans), run)
+	dump(b, scores)
+	scores = slices.DeleteFunc(scores, math.IsNaN)
+	b.ReportMetric(floats.Sum(scores)/float64(len(scores)), "m-weighed")
+	b.ReportMetric(float64(len(scores)), "selected")
+	b.ReportMetric(testkit.Median(paths), "paths")
+}
+
+var requestKinds = []struct {
+	name string
+	of   func(start, goal []float64) planner.Request
+}{{"action", forAction}, {"set", forSet}}
+
+// BenchmarkShippedDepot replans 100 trips of over 10 m, each past 12 crates.
+func BenchmarkShippedDepot(b *testing.B) {
+	disc, empty := shippedOn(b, publicMap(b, "depot"))
+	for _, kind := range requestKinds {
+		b.Run(kind.name, func(b *testing.B) {
+			var replans []replan
+			for _, tr := range randomTrips(b, disc, empty, *tripSeed, 100, 12, 10, math.Inf(1)) {
+				replans = append(replans, replan{kind.of(tr.start, tr.goal), tr.Obstacles()})
+			}
+			timeShipped(b, empty, shippedTimeLimit, replans)
+		})
+	}
+}
+
+// BenchmarkShippedCart replans 60 trips on the depot, each past 12 pallets.
+func BenchmarkShippedCart(b *testing.B) {
+	for _, cart := range carts {
+		cart.spec.Model, cart.spec.TrackingError = shippedModel, shippedTrackingError
+		for _, kind := range requestKinds {
+			b.Run(cart.name+"/"+kind.name, func(b *testing.B) {
+				empty := onWheels(b, publicMap(b, "depot"), cart.spec)
+				var replans []replan
+				for _, tr := range wheeledTrips(b, empty, *tripSeed, 60, 12) {
+					replans = append(replans, replan{kind.of(tr.start, tr.goal), tr.Obstacles()})
+				}
+				timeShipped(b, empty.planar, shippedTimeLimit, replans)
+			})
+		}
+	}
+}
+
+// BenchmarkShippedFloor replans 10 trips of 6 m, on a floor of 100 m by 100 m that is strewn with small boxes.
+func BenchmarkShippedFloor(b *testing.B) {
+	floor := testkit.Room(100, 100, 0.05)
+	_, empty := shippedOn(b, floor)
+	for _, count := range []int{2000, 10000} {
+		for _, kind := range requestKinds {
+			b.Run(fmt.Sprint(count, "/", kind.name), func(b *testing.B) {
+				rng := rand.New(rand.NewPCG(*tripSeed, 9))
+				boxes := make([]shadows.Obstacle, count)
+				for i := range boxes {
+					boxes[i] = crate(fmt.Sprint(i), floor.Somewhere(rng), 0.1+0.2*rng.Float64(), 0.02+0.04*rng.Float64())
+				}
+				fields, err := shadows.Compile(boxes...)
+				testkit.Check(b, err)
+				isFree := func(at r2.Point) bool {
+					isNear := func(o shadows.Obstacle) bool { return plane.ToPolygon2(at, at, o.Footprint) < 0.6*0.6 }
+					return plane.Rect([4]float64{1, 1, 99, 99}).ContainsPoint(at) && !slices.ContainsFunc(boxes, isNear)
+				}
+				var replans []replan
+				for len(replans) < 10 {
+					start := floor.Somewhere(rng)
+					if goal := start.Add(plane.Heading(7 * rng.Float64()).Mul(6)); isFree(start) && isFree(goal) {
+						replans = append(replans, replan{kind.of(plane.Config(start), plane.Config(goal)), fields})
+					}
+				}
+				timeShipped(b, empty, shippedTimeLimit, replans)
+			})
+		}
+	}
+}
