@@ -23,6 +23,8 @@ type abilities[O Obstacle[O]] struct {
 	predictor Predictor[O]
 	planar    Planar[O]
 	steered   Steered[O]
+	deepen    func(a, b []float64, obstacles []O, levels []int)
+	measurer  EdgeMeasurer[O]
 	edgesOf   func(O) ([]int32, []uint16)
 	core      *abilities[O] // of the disc within a robot on wheels
 }
@@ -39,6 +41,8 @@ func abilitiesOf[O Obstacle[O]](robot Robot[O]) *abilities[O] {
 	a.leaver, _ = robot.(Leaver[O])
 	a.predictor, _ = robot.(Predictor[O])
 	a.planar, _ = robot.(Planar[O])
+	a.measurer, _ = robot.(EdgeMeasurer[O])
+	a.deepen = deepenOf(robot)
 	if a.steered, _ = robot.(Steered[O]); a.steered != nil {
 		a.Wheels = wheelsOf(a.steered)
 	}
@@ -97,6 +101,7 @@ func (a *abilities[O]) sort(all []O) (list obstacles[O], err error) {
 // among returns the robot among some obstacles. The rest of the planner then need not know their type.
 func (a *abilities[O]) among(list obstacles[O]) *trip.World {
 	w := &trip.World{Robot: &a.Robot, SharedError: sharesError(list.all), Imagine: a.imagine}
+	w.Obstacles = slices.Grow(w.Obstacles, len(list.still))
 	for _, o := range list.all {
 		if w.Moves = append(w.Moves, moves(o)); moves(o) {
 			forecast := func(horizon float64) *shadows.Forecast { return a.predictor.Forecast(o, horizon) }
@@ -105,10 +110,10 @@ func (a *abilities[O]) among(list obstacles[O]) *trip.World {
 			w.Obstacles = append(w.Obstacles, describe(o))
 		}
 	}
-	a.measure(w, list.still)
 	if a.core != nil {
 		w.Core = a.core.among(obstacles[O]{all: list.still, still: list.still})
 	}
+	a.measure(w, list.still)
 	return w
 }
 
@@ -148,38 +153,4 @@ func sharesError[O any](obstacles []O) bool {
 		a, ok := any(o).(Approximator)
 		return ok && a.SharesError()
 	})
-}
-
-// measure gives a world the functions that the robot has.
-func (a *abilities[O]) measure(w *trip.World, still []O) {
-	some := func(indices []int32) []O {
-		list := make([]O, len(indices))
-		for k, i := range indices {
-			list[k] = still[i]
-		}
-		return list
-	}
-	w.Levels = func(from, to []float64, first int, levels []int) {
-		a.robot.Levels(from, to, still[first:][:len(levels)], levels)
-	}
-	w.Among = func(indices []int32) func(from, to []float64, levels []int) {
-		list := some(indices)
-		return func(from, to []float64, levels []int) { a.robot.Levels(from, to, list, levels) }
-	}
-	if a.edgesOf != nil {
-		w.Edges = func(i int) ([]int32, []uint16) { return a.edgesOf(still[i]) }
-	}
-	if a.pricer != nil {
-		w.Risk = func(i int, waypoints [][]float64) float64 { return a.pricer.Risk(waypoints, still[i]) }
-	}
-	if a.leaver != nil {
-		w.Recedes = func(i int, from []float64) func([]float64) bool { return a.leaver.Recedes(from, still[i]) }
-	}
-	if a.planar != nil {
-		w.Extent = func(i int) r2.Rect { return a.planar.Extent(still[i]) }
-		w.Bends = func(i int, neighbours []int32) []roadmap.Bend { return a.planar.Bends(still[i], some(neighbours)) }
-	}
-	if a.steered != nil {
-		w.Deepen = func(from, to []float64, levels []int) { a.steered.Deepen(from, to, still, levels) }
-	}
 }

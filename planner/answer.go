@@ -93,6 +93,7 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 		err, r.Start = limits.Position("the start's yaw", r.Start[2]), r.Start[:2]
 	}
 	q := r.query(account.New(p.still.World()))
+	q.SelectedOnly = r.SelectedOnly && r.RiskWeight > 0 && r.Shortcut && !timed
 	q.Vehicle, q.Moving, q.LastPlan = vehicle, moving, r.History.lastPlan()
 	return choice.Request{
 		YawTolerances:   yawTolerances,
@@ -160,8 +161,10 @@ func choiceOf(ctx context.Context, f trip.Front) Choice {
 		r.Stopped = "time limit"
 	case f.Stopped == trip.TooManyMovers:
 		r.Stopped = "too many moving obstacles"
-	case f.LegByLeg:
+	case f.Partial == trip.LegByLeg:
 		r.Stopped = "planned leg by leg"
+	case f.Partial == trip.SelectedOnly:
+		r.Stopped = "only the selected path was asked for"
 	}
 	return Choice{Result: r, Selected: f.Selected, CutShort: f.Stopped != trip.NotStopped, blocked: f.Blocked}
 }

@@ -44,6 +44,9 @@ type Request struct {
 	// KeepRoute is the share by which a path along History.Route may be longer or later than the best path, and
 	// still be selected. With 0 the route is not kept.
 	KeepRoute float64
+	// SelectedOnly is for a caller that takes only the selected path. Under a RiskWeight and Shortcut, among still obstacles, that is
+	// found several times as quickly. The rest of the set may then be missing, and nothing is proved of it.
+	SelectedOnly bool
 }
 
 // History is what one choice hands on to the next. The zero value is a first plan.

@@ -71,8 +71,8 @@ type Result struct {
 	// is none. For a complete set it is the larger of EpsRisk and EpsLength.
 	EpsProved   float64
 	OutOfMemory bool
-	// Stopped says why the set is not Complete: "time limit", "interrupted", "memory limit", "too many moving obstacles" or
-	// "planned leg by leg".
+	// Stopped says why the set is not Complete: "time limit", "interrupted", "memory limit", "too many moving obstacles",
+	// "planned leg by leg" or "only the selected path was asked for".
 	Stopped string
 	search.Stats
 

@@ -43,6 +43,18 @@ type Indexer[O any] interface {
 	Index(r *roadmap.Roadmap) func(O) (edges []int32, levels []uint16)
 }
 
+// Deepener is a Robot that saves work where a level is known to be reached already.
+type Deepener[O any] interface {
+	// Deepen is Levels, except that it only raises the levels.
+	Deepen(a, b []float64, obstacles []O, levels []int)
+}
+
+// EdgeMeasurer is a [Planar] robot that measures many motions more quickly than one by one.
+type EdgeMeasurer[O any] interface {
+	// EdgeLevels sets the level of an obstacle on each edge between some points.
+	EdgeLevels(points []r2.Point, edges [][2]int32, o O, levels []uint16)
+}
+
 // Modeller is a Robot that changes what obstacles mean, or adds some of its own.
 type Modeller[O any] interface {
 	// Modelled returns the obstacles to plan among. Given its own result, it returns an equal one.

@@ -54,10 +54,16 @@ func forSet(start, goal []float64) planner.Request {
 	return r
 }
 
-// forAction returns that of an action, whose caller takes one path and ignores its times.
-func forAction(start, goal []float64) planner.Request {
+// forActionSet returns that of the set which follows an action. Its caller ignores a path's times.
+func forActionSet(start, goal []float64) planner.Request {
 	r := forSet(start, goal)
 	r.ConstantSpeed = true
+	return r
+}
+
+func forAction(start, goal []float64) planner.Request {
+	r := forActionSet(start, goal)
+	r.SelectedOnly = true
 	return r
 }
 
@@ -108,7 +114,7 @@ func timeShipped(b *testing.B, empty *planar, limit time.Duration, replans []rep
 var requestKinds = []struct {
 	name string
 	of   func(start, goal []float64) planner.Request
-}{{"action", forAction}, {"set", forSet}}
+}{{"action", forAction}, {"action_set", forActionSet}, {"set", forSet}}
 
 // BenchmarkShippedDepot replans 100 trips of over 10 m, each past 12 crates.
 func BenchmarkShippedDepot(b *testing.B) {

@@ -128,8 +128,8 @@ func (b *bender) endChain() {
 // allows reports whether the disc may stand at a place, with no more than a risk from any neighbour.
 func (b *bender) allows(at r2.Point, risk float64) bool {
 	exceeds := func(o *shadows.Field, risk float64) bool {
-		taken := rung.Risk(o.Risks(), o.Level(at, at, b.reach))
-		return taken > risk || taken == 1
+		deepest, _ := slices.BinarySearch(o.Risks(), min(math.Nextafter(risk, 2), 1))
+		return o.Within(at, at, b.reach, deepest) && o.Level(at, at, b.reach) > deepest
 	}
 	tooRisky := func(o *shadows.Field) bool { return exceeds(o, risk) }
 	return b.Check(plane.Config(at)) == nil && !exceeds(b.obstacle, 1) && !slices.ContainsFunc(b.neighbours, tooRisky)

@@ -10,28 +10,15 @@ const (
 	cones = 16
 	// coneTries is how many points of a cone are tried before it is taken to be blocked.
 	coneTries = 4
-	// samePlace2 is the squared distance within which two points lie in no direction from each other.
-	samePlace2 = 1e-12
+	// samePlace is the distance within which two points lie in no direction from each other.
+	samePlace = 1e-6
 )
 
 // coneOf numbers the cone that a direction lies in, in no particular order.
 func coneOf(d r2.Point) int {
-	cone := 0
-	if d.X < 0 {
-		cone |= 1
-	}
-	if d.Y < 0 {
-		cone |= 2
-	}
-	long, short := math.Abs(d.X), math.Abs(d.Y)
-	if long < short {
-		long, short = short, long
-		cone |= 4
-	}
-	if short > long*(math.Sqrt2-1) { // tan 22.5°
-		cone |= 8
-	}
-	return cone
+	x, y := math.Abs(d.X), math.Abs(d.Y)
+	const tangent = math.Sqrt2 - 1 // of 22.5°
+	return bit(d.X < 0) | bit(d.Y < 0)<<1 | bit(x < y)<<2 | bit(y > x*tangent)&bit(x > y*tangent)<<3
 }
 
 // Fan describes the edges to look for from one place.
@@ -49,85 +36,87 @@ type Fan struct {
 // It offers each cone's points to join, nearest first, until that reports success. The result depends
 // only on the points within reach, and on the order of those that are equally far.
 func (x *Index) Join(f Fan, join func(id int32) bool) {
-	var tries [cones]int // that each cone has left
-	open := 0
-	for c := range tries {
-		if f.overlaps(c) {
-			tries[c] = coneTries
-			open++
-		}
+	// One look round finds the nearest point of most cones. The others are searched one by one.
+	radius := min(2*x.side, f.Reach)
+	var nearest [cones]neighbour
+	for c := range nearest {
+		nearest[c] = noneWithin(radius)
 	}
-	// The points are taken a ring at a time, so that distant ones are seldom looked at.
-	inner2 := samePlace2
-	for outer := min(2*x.side, f.Reach); open > 0; outer = min(2*outer, f.Reach) {
-		var nearest [cones]shortlist
-		x.Around(Square(f.From, outer), func(id int32, at r2.Point) {
-			d := at.Sub(f.From)
-			distance2 := d.Dot(d)
-			if distance2 <= inner2 || distance2 > outer*outer {
-				return
-			}
-			if c := coneOf(d); tries[c] > 0 && f.admits(d, distance2) {
-				nearest[c].add(neighbour{distance2, id})
-			}
-		})
-		for c := range nearest {
-			for _, n := range nearest[c].items[:min(nearest[c].n, tries[c])] {
-				tries[c]--
-				if join(n.id) {
-					tries[c] = 0
-				}
-				if tries[c] == 0 {
-					open--
-					break
-				}
-			}
+	x.look(&f, Square(f.From, radius), noneWithin(samePlace), &nearest)
+	for c, found := range nearest {
+		if !f.overlaps(c) {
+			continue
 		}
-		if outer >= f.Reach || x.covers(f.From, outer) {
-			return
+		if found.id == none {
+			found = x.next(&f, c, found)
 		}
-		inner2 = max(outer*outer, samePlace2)
+		for tries := 1; found.id != none && !join(found.id) && tries < coneTries; tries++ {
+			found = x.next(&f, c, found)
+		}
 	}
 }
 
-func (f *Fan) admits(d r2.Point, length2 float64) bool {
+// none is the id of no point. It comes after all that are as far.
+const none = math.MaxInt32
+
+func noneWithin(radius float64) neighbour { return neighbour{radius * radius, none} }
+
+// next returns the point of a cone that comes after another, or none.
+func (x *Index) next(f *Fan, cone int, after neighbour) neighbour {
+	var nearest [cones]neighbour // those of the other cones stay at the distance 0
+	for radius := math.Sqrt(after.distance2); ; {
+		radius = min(max(2*radius, 2*x.side), f.Reach)
+		nearest[cone] = noneWithin(radius)
+		box := &coneBoxes[cone]
+		x.look(f, Span(f.From.Add(box.Lo().Mul(radius)), f.From.Add(box.Hi().Mul(radius))), after, &nearest)
+		if nearest[cone].id != none || radius >= f.Reach || x.covers(f.From, radius) {
+			return nearest[cone]
+		}
+	}
+}
+
+// look lowers the nearest of each cone, by the points of a box that come after another.
+func (x *Index) look(f *Fan, box r2.Rect, after neighbour, nearest *[cones]neighbour) {
+	left, right := x.column(box.X.Lo), x.column(box.X.Hi)
+	for row, last := x.row(box.Y.Lo), x.row(box.Y.Hi); row <= last; row++ {
+		entries := x.entries[x.first[row*x.columns+left]:x.first[row*x.columns+right+1]]
+		for i := range entries {
+			d := entries[i].at.Sub(f.From)
+			n, best := neighbour{d.Dot(d), entries[i].id}, &nearest[coneOf(d)&(cones-1)]
+			if bit(n.distance2 <= best.distance2)&admits(f.Outward, d, n.distance2) != 0 && n.before(*best) && after.before(n) {
+				*best = n
+			}
+		}
+	}
+}
+
+// Passes reports whether a fan takes a direction, by its Outward.
+func Passes(outward, way r2.Point) bool { return admits(outward, way, way.Dot(way)) != 0 }
+
+// admits returns 1 for a direction that is to be taken, and otherwise 0.
+func admits(outward, d r2.Point, length2 float64) int {
 	const inwards, outwards = 0.1465, 0.5 // the squared sines
-	out := d.Dot(f.Outward)
-	return out*out <= inwards*length2 || out > 0 && out*out <= outwards*length2
+	out := d.Dot(outward)
+	out *= math.Abs(out)
+	return bit(out >= -inwards*length2) & bit(out <= outwards*length2)
 }
 
 // overlaps reports whether the fan admits any direction of a cone. It admits wider ranges than a cone, so it is
 // enough to try the cone's edges, with a little to spare.
 func (f *Fan) overlaps(cone int) bool {
-	return f.admits(coneEdges[cone][0], 1) || f.admits(coneEdges[cone][1], 1)
+	return admits(f.Outward, coneEdges[cone][0], 1)|admits(f.Outward, coneEdges[cone][1], 1) != 0
 }
 
-var coneEdges = func() (edges [cones][2]r2.Point) {
+// coneBoxes holds a box round each cone, as far as a distance of 1.
+var coneEdges, coneBoxes = func() (edges [cones][2]r2.Point, boxes [cones]r2.Rect) {
 	const angle = 2 * math.Pi / cones
 	for i := 0.5; i < cones; i++ {
-		edges[coneOf(Heading(i*angle))] = [2]r2.Point{Heading((i - 0.501) * angle), Heading((i + 0.501) * angle)}
+		c := coneOf(Heading(i * angle))
+		edges[c] = [2]r2.Point{Heading((i - 0.501) * angle), Heading((i + 0.501) * angle)}
+		boxes[c] = r2.RectFromPoints(r2.Point{}, edges[c][0], edges[c][1]).ExpandedByMargin(1e-3)
 	}
-	return edges
+	return edges, boxes
 }()
-
-// shortlist holds the nearest few neighbours, in order.
-type shortlist struct {
-	items [coneTries]neighbour
-	n     int
-}
-
-func (s *shortlist) add(n neighbour) {
-	i := s.n
-	for ; i > 0 && n.before(s.items[i-1]); i-- {
-		if i < coneTries {
-			s.items[i] = s.items[i-1]
-		}
-	}
-	if i < coneTries {
-		s.items[i] = n
-	}
-	s.n = min(s.n+1, coneTries)
-}
 
 func (n neighbour) before(m neighbour) bool {
 	return n.distance2 < m.distance2 || n.distance2 == m.distance2 && n.id < m.id

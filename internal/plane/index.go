@@ -75,6 +75,18 @@ func (x *Index) Around(box r2.Rect, visit func(id int32, at r2.Point)) {
 	}
 }
 
+// Within visits every point within a distance of a place, with the way to it.
+func (x *Index) Within(p r2.Point, distance float64, visit func(id int32, way r2.Point)) {
+	left, right := x.column(p.X-distance), x.column(p.X+distance)
+	for row, last := x.row(p.Y-distance), x.row(p.Y+distance); row <= last; row++ {
+		for _, e := range x.entries[x.first[row*x.columns+left]:x.first[row*x.columns+right+1]] {
+			if way := e.at.Sub(p); way.Dot(way) <= distance*distance {
+				visit(e.id, way)
+			}
+		}
+	}
+}
+
 // Square returns the box that reaches so far from p on each side.
 func Square(p r2.Point, reach float64) r2.Rect {
 	return Rect([4]float64{p.X - reach, p.Y - reach, p.X + reach, p.Y + reach})

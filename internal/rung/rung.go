@@ -8,3 +8,11 @@ func Risk(risks []float64, level int) float64 {
 	}
 	return risks[level-1]
 }
+
+// Open returns the deepest level that is no wall.
+func Open(risks []float64) int {
+	if n := len(risks); n > 0 && risks[n-1] == 1 {
+		return n - 1
+	}
+	return len(risks)
+}

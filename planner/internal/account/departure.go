@@ -159,6 +159,17 @@ func (a *Account) ChargeEdge(from, to []float64, first int, levels []int) {
 	}
 }
 
+// ChargeDeeper is ChargeEdge for one obstacle, except that it returns a known level if that is deeper. It uses a level as scratch.
+func (a *Account) ChargeDeeper(from, to []float64, obstacle, known int, level []int) int {
+	if d := a.Departure; d != nil && d.recedes[obstacle] != nil && (slices.Equal(from, d.start) || slices.Equal(to, d.start)) {
+		a.ChargeEdge(from, to, obstacle, level)
+		return max(level[0], known)
+	}
+	level[0] = known
+	a.Deepen(from, to, obstacle, level)
+	return level[0]
+}
+
 // EstimateStep is ChargeEdge for a graph whose motions are too short to lead out alone. It takes the robot to have come
 // straight from the start, which a path's price does not.
 func (a *Account) EstimateStep(from, to []float64, levels []int) {

@@ -20,7 +20,7 @@ func (a *Account) Estimate(waypoints [][]float64) trip.Path {
 		p.Length += a.Distance(waypoints[i], b)
 	}
 	near := a.withinHorizon(waypoints)
-	a.raise(p.Estimates, 0, near)
+	a.measure(p.Estimates, 0, near)
 	for _, i := range a.Departure.obstacles() {
 		p.Estimates[i] = a.deepest(i, a.afterLeaving(i, near))
 	}
@@ -28,21 +28,21 @@ func (a *Account) Estimate(waypoints [][]float64) trip.Path {
 	return p
 }
 
-// raise brings the risks of the obstacles from first on up to those of the levels on a path.
-func (a *Account) raise(risks []float64, first int, waypoints [][]float64) {
+// measure sets the risks of the obstacles from first on to those of the levels on a path.
+func (a *Account) measure(risks []float64, first int, waypoints [][]float64) {
 	levels := make([]int, len(risks))
 	for i := min(1, len(waypoints)-1); i < len(waypoints); i++ { // a lone waypoint is a motion to itself
-		a.Levels(waypoints[max(i-1, 0)], waypoints[i], first, levels)
-		for k, level := range levels {
-			risks[k] = max(risks[k], rung.Risk(a.Obstacles[first+k].Risks, level))
-		}
+		a.Deepen(waypoints[max(i-1, 0)], waypoints[i], first, levels)
+	}
+	for k, level := range levels {
+		risks[k] = rung.Risk(a.Obstacles[first+k].Risks, level)
 	}
 }
 
 // deepest returns the risk of an obstacle's deepest level on a path.
 func (a *Account) deepest(obstacle int, waypoints [][]float64) float64 {
 	var risk [1]float64
-	a.raise(risk[:], obstacle, waypoints)
+	a.measure(risk[:], obstacle, waypoints)
 	return risk[0]
 }
 

@@ -38,11 +38,14 @@ type Still interface {
 
 // Graph is one query's. Smooth and Refine are called side by side, and each returns a priced path however early ctx ends.
 type Graph struct {
-	// Start and Goal are the numbers of the ends. Waypoints that are no vertices get those from Next on.
-	Start, Goal, Next int
+	// Start and Goal are the numbers of the ends. Waypoints that are no vertices get those from Next on, once the search has ended.
+	Start, Goal int
+	Next        func() int
 	// Search returns the graph's front, with estimates for risks. It may tell found of better fronts meanwhile. A lone
 	// route of one waypoint says that the robot has arrived already.
 	Search func(ctx context.Context, found func(routes []trip.Path)) (trip.Front, error)
+	// Cheapest, if set, looks quickly for the route of least length + Weight × risk. It proves nothing, and may find none.
+	Cheapest func(ctx context.Context) (route trip.Path, found bool)
 	// Smooth takes the graph's grain out of a route, and goes no deeper into any obstacle. If it is nil, the routes are the answer.
 	Smooth func(ctx context.Context, route trip.Path) trip.Path
 	// Drivable says that a route is an answer as it is, if there is no time to smooth it.
@@ -82,6 +85,9 @@ type Query struct {
 	Progress           func(search.Stats)
 	Hints              [][]int
 	Searched           *search.Result
+
+	// SelectedOnly says that the other paths of the front are not needed, if one is selected. There must be a Weight.
+	SelectedOnly bool
 
 	// Along is a route that the graph should hold, and Corridor, if set, confines paths as Within does.
 	Along    [][]float64

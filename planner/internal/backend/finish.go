@@ -61,6 +61,17 @@ func (f *finisher) wholly(ctx context.Context, work func(context.Context)) (done
 	return true
 }
 
+// search returns the graph's front, or only its cheapest route if that will do.
+func (f *finisher) search(ctx context.Context) (found trip.Front, err error) {
+	if !f.query.SelectedOnly || f.Cheapest == nil {
+		return f.Search(ctx, func(routes []trip.Path) { f.offer(ctx, routes) })
+	}
+	if route, ok := f.Cheapest(ctx); ok {
+		found.Paths = []trip.Path{route}
+	}
+	return found, nil
+}
+
 // offer finishes the route to select and the safest route of a front, if they are new.
 func (f *finisher) offer(ctx context.Context, routes []trip.Path) {
 	if len(routes) == 0 {
@@ -68,7 +79,7 @@ func (f *finisher) offer(ctx context.Context, routes []trip.Path) {
 	}
 	f.wholly(ctx, func(ctx context.Context) {
 		var urgent []job
-		if safest := routes[len(routes)-1]; safest.Risk < f.leastRisk {
+		if safest := routes[len(routes)-1]; safest.Risk < f.leastRisk && !f.query.SelectedOnly {
 			f.leastRisk = safest.Risk
 			urgent = f.toSmooth(routes[len(routes)-1:])
 		}
@@ -146,6 +157,11 @@ func (f *finisher) finish(ctx context.Context, found trip.Front) {
 		return
 	}
 	ctx = trip.Optional(ctx)
+	if f.query.SelectedOnly {
+		f.found.Withdraw(trip.NotStopped)
+		f.found.Partial = trip.SelectedOnly
+		return
+	}
 	offered := len(f.paths)
 	missing := f.smoothOthers(ctx)
 	if f.Drivable {
@@ -229,7 +245,7 @@ func (f *finisher) front(o trip.Objective) trip.Front {
 	if first := front.Paths[0]; first.Times != nil && first.Risk == 1 && o.Limit < 1 && len(front.Paths) > 1 {
 		front.Paths = front.Paths[1:]
 	}
-	trip.NumberWaypoints(front.Paths, f.Start, f.Goal, f.Next)
+	trip.NumberWaypoints(front.Paths, f.Start, f.Goal, f.Next())
 	front.Selected = o.Select(front.Paths)
 	front.Refit = f.refit
 	return front

@@ -12,6 +12,16 @@ import (
 // Solve returns the front of a query, with one path selected. When ctx ends it returns what it has. That is at least
 // one path if it has been promised, unless the graph's search gives up.
 func Solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
+	if q.SelectedOnly {
+		if front, _ := solve(ctx, b, q); front.Selected >= 0 {
+			return front, nil
+		}
+		q.SelectedOnly = false // the rules of choice need the whole front, to tell what to relax
+	}
+	return solve(ctx, b, q)
+}
+
+func solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
 	if err := trip.MayBegin(ctx); err != nil {
 		return gaveUp(err)
 	}
@@ -28,7 +38,7 @@ func Solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
 		}
 	}
 	f := newFinisher(g, q)
-	found, err := g.Search(ctx, func(routes []trip.Path) { f.offer(ctx, routes) })
+	found, err := f.search(ctx)
 	if err != nil {
 		return trip.NoFront(found.Proof), err
 	}

@@ -27,10 +27,15 @@ func (q *Query) WorthLevels(waypoints [][]float64, like trip.Path, wanted []floa
 		if bends := s.bendsRound(i); bends != nil {
 			worth[i] = s.bestLevel(i, bends, q.Weight*markup(like, i), wanted)
 		}
-		free, _ := slices.BinarySearch(o.Risks, min(negligible/q.Weight, 1))
-		worth[i] = max(worth[i], free)
+		worth[i] = max(worth[i], FreeLevel(o.Risks, q.Weight))
 	}
 	return worth
+}
+
+// FreeLevel returns the deepest level whose risk is worth next to no length.
+func FreeLevel(risks []float64, weight float64) int {
+	free, _ := slices.BinarySearch(risks, min(negligible/weight, 1))
+	return free
 }
 
 // markup returns how many times its estimate a path pays for an obstacle. It is above 1 for one that goes far round.

@@ -25,6 +25,10 @@ func (c *choice) solveTrip(ctx context.Context) (trip.Front, error) {
 		return front, err
 	}
 	front, err := c.joinLegs(ctx, 0)
+	if err == nil && front.Selected < 0 && c.SelectedOnly { // the legs are over the limit together
+		c.SelectedOnly, c.legs = false, map[string]trip.Front{}
+		front, err = c.joinLegs(ctx, 0)
+	}
 	if err != nil || front.Selected >= 0 || !(c.GoalTolerance > 0) {
 		return front, err
 	}
@@ -53,7 +57,7 @@ func endOf(f trip.Front) []float64 {
 // joinLegs plans each leg, and combines their paths. An obstacle that two legs pass counts once, so each combination
 // has its exact risk. But a better one may exist, so the set is never complete.
 func (c *choice) joinLegs(ctx context.Context, stopShare float64) (trip.Front, error) {
-	whole := trip.NoFront(trip.Proof{Eps: math.Inf(1), LegByLeg: true})
+	whole := trip.NoFront(trip.Proof{Eps: math.Inf(1), Partial: trip.LegByLeg})
 	q, route := c.Query, c.Along
 	q.Conditions = nil // they are about the whole trip
 	for i, stop := range c.stops() {

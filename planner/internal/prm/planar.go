@@ -16,10 +16,19 @@ import (
 
 // Planar is the builder for a disc, on a roadmap that fits its obstacles.
 type Planar struct {
-	measured
+	measured // without edge risks, which the parts have
+	fitted
+}
+
+// fitted is what a Planar has beside its roadmap.
+type fitted struct {
 	vertices   *plane.Index // the roadmap's
 	edgeLength float64      // a typical one
-	bends      *bends
+	longEdges  []int        // those that are beyond the usual reach of a link
+	longBoxes  *plane.Boxes
+
+	parts []*part // per obstacle
+	zones *plane.Boxes
 }
 
 // NewPlanar returns one for a world without obstacles.
@@ -28,21 +37,31 @@ func NewPlanar(r *roadmap.Roadmap, w *trip.World) *Planar {
 	for v := range points {
 		points[v] = plane.Point(r.Config(v))
 	}
-	return &Planar{measured{roadmap: r, world: w}, plane.NewIndex(points), typicalLength(r.Lengths()), &bends{index: plane.NewIndex(nil)}}
+	p := &Planar{measured{roadmap: r, world: w}, fitted{vertices: plane.NewIndex(points), edgeLength: typicalLength(r.Lengths())}}
+	var boxes []r2.Rect
+	for e, length := range r.Lengths() {
+		if length > usualReach*p.edgeLength {
+			u, v := r.Graph().Ends(e)
+			p.longEdges, boxes = append(p.longEdges, e), append(boxes, plane.Span(points[u], points[v]))
+		}
+	}
+	p.longBoxes, p.zones = plane.NewBoxes(boxes), plane.NewBoxes(nil)
+	return p
 }
 
-// With implements backend.Still. It shares an obstacle's bends too, unless a neighbour has changed.
-func (p *Planar) With(ctx context.Context, w *trip.World, same []int, progress func(done, total int)) (backend.Still, error) {
-	r, err := p.update(ctx, w, same, progress)
-	if err != nil {
-		return nil, err
+// With implements backend.Still. It works nothing out, since an obstacle costs only the queries that come near it.
+func (p *Planar) With(_ context.Context, w *trip.World, same []int, _ func(done, total int)) (backend.Still, error) {
+	next, zones := *p, make([]r2.Rect, len(same))
+	next.world, next.parts = w, make([]*part, len(same))
+	for i, j := range same {
+		if zones[i] = zoneOf(w.Extents.All[i]); j >= 0 {
+			next.parts[i] = p.parts[j]
+		} else {
+			next.parts[i] = &part{serial: serials.Add(1)}
+		}
 	}
-	next := *p
-	next.measured = r.measured
-	if len(r.changed) == 0 && len(same) == len(p.edgeRisks) && slices.IsSorted(same) {
-		return &next, nil
-	}
-	return &next, r.fitBends(ctx, &next, p, same)
+	next.zones = plane.NewBoxes(zones)
+	return &next, nil
 }
 
 // Grain implements backend.Still. The route itself is added to the roadmap, so a path needs only room for the next ring round
@@ -52,18 +71,18 @@ func (*Planar) Grain() float64 { return 0.6 }
 // planarQuery is a query whose roadmap has bends.
 type planarQuery struct {
 	*query
-	vertices   *plane.Index
-	edgeLength float64
-	bends      *bends
+	fitted
+	nearby
+	attached int // how many of its edges are the roadmap's attachment
 }
 
-func (p *Planar) attach(query backend.Query) (planarQuery, error) {
+func (p *Planar) attach(query backend.Query) (*planarQuery, error) {
 	q, err := p.measured.attach(query)
-	q.bendConfigs, q.route = p.bends.configs, q.Along
+	q.route = q.Along
 	if d := q.Account.Departure; d != nil {
 		q.route = slices.Concat(q.route, d.Exits)
 	}
-	return planarQuery{q, p.vertices, p.edgeLength, p.bends}, err
+	return &planarQuery{query: q, fitted: p.fitted, attached: len(q.edges)}, err
 }
 
 // Build implements backend.Builder.
@@ -75,6 +94,7 @@ func (p *Planar) Build(query backend.Query) (*backend.Graph, error) {
 	g := q.graph()
 	g.Search = q.searchRegions
 	if q.Shortcut {
+		g.Cheapest = q.cheapest
 		newPuller(q.Query).finishPathsOf(g)
 	}
 	return g, nil
@@ -86,17 +106,25 @@ func (p *Planar) Whole(ctx context.Context, query backend.Query) (search.RiskPro
 	if err != nil {
 		return search.RiskProblem{}, nil, err
 	}
-	q.joinEnds()
 	whole, err := q.cut(ctx, math.Inf(1))
 	if err != nil {
 		return search.RiskProblem{}, nil, err
 	}
+	all := make([]search.Obstacle, len(p.parts))
+	for k, i := range whole.obstacles {
+		all[i] = whole.Obstacles[k]
+	}
+	whole.Obstacles = all
 	return whole.RiskProblem, plane.Points(q.waypoints(whole.vertices)), nil
 }
 
+// firstDetour returns by how much a path may be longer than the straight line, and lie in the first region.
+func (q *planarQuery) firstDetour() float64 {
+	return q.Account.Distance(q.Start, q.Goal)/10 + 4*q.edgeLength + 1e-3
+}
+
 // searchRegions searches ever larger regions round the trip, until one is shown to hold the whole front.
-func (q planarQuery) searchRegions(ctx context.Context, found func([]trip.Path)) (front trip.Front, err error) {
-	q.joinEnds()
+func (q *planarQuery) searchRegions(ctx context.Context, found func([]trip.Path)) (front trip.Front, err error) {
 	searching, cancel := q.searchTime(ctx)
 	defer cancel()
 	answered := false
@@ -107,7 +135,7 @@ func (q planarQuery) searchRegions(ctx context.Context, found func([]trip.Path))
 		}
 	}
 	direct, hints := q.Account.Distance(q.Start, q.Goal), q.Hints
-	for detour := direct/10 + 4*q.edgeLength + 1e-3; ; {
+	for detour := q.firstDetour(); ; {
 		begun := trip.TimeToFirstPath(ctx)
 		r, err := q.cut(trip.Cutoff(ctx), direct+detour)
 		if trip.Cutoff(ctx).Err() != nil {
@@ -128,6 +156,9 @@ func (q planarQuery) searchRegions(ctx context.Context, found func([]trip.Path))
 			offer(front.Paths)
 			return front, nil
 		}
+		if q.isCostlyToGrow() {
+			offer(front.Paths)
+		}
 		// Even out of time, the search goes on until it has a first answer.
 		if answered {
 			ctx = trip.Optional(ctx)
@@ -137,16 +168,25 @@ func (q planarQuery) searchRegions(ctx context.Context, found func([]trip.Path))
 			return front, nil
 		}
 		hints = append(front.Routes(), hints...)
-		if safest := result.Paths[0]; r.route(safest.Vertices) != nil {
+		switch safest := result.Paths[0]; {
+		case r.route(safest.Vertices) != nil:
 			detour = max(1.5*detour, 1.05*safest.Costs[1]-direct)
-		} else {
+		case q.isCostlyToGrow():
+			detour *= 2
+		default:
 			detour *= 4
 		}
 	}
 }
 
+// isCostlyToGrow reports whether so many obstacles lie beyond the region that the first answer should not wait for a larger one.
+func (q *planarQuery) isCostlyToGrow() bool {
+	const many = 50
+	return len(q.parts)-len(q.obstacles) > many
+}
+
 // searchRegion searches until its paths show that the region is too small. It offers those that do not.
-func (q planarQuery) searchRegion(ctx context.Context, r *region, o search.Options, offer func([]trip.Path)) (search.Result, error) {
+func (q *planarQuery) searchRegion(ctx context.Context, r *region, o search.Options, offer func([]trip.Path)) (search.Result, error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	o.Improved = func(paths []search.Path) {

@@ -1,8 +1,9 @@
 // Package prm has the two graph builders that search a roadmap.
 //
 // [Fixed] takes the roadmap as it is, for any robot (fixed.go, enumerate.go and shortcut.go). [Planar] is for a disc. It gives
-// each obstacle vertices of its own (bends.go), searches only a region round the trip (region.go), and pulls the paths taut
-// (taut.go). Both keep the edges that touch each obstacle from one world to the next (edgerisks.go).
+// each obstacle near the trip vertices and edges of its own (bends.go and links.go), searches only a region round the trip (region.go), and pulls the paths
+// taut (taut.go). Under a weight it can also look for one route alone (cheapest.go). Both keep the edges that touch each obstacle
+// from one world to the next (edgerisks.go).
 package prm
 
 import (
@@ -10,6 +11,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/planner/internal/backend"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 	"github.com/shadowplan/shadowplan/roadmap"
@@ -18,7 +20,8 @@ import (
 
 // query is a roadmap with one start and goal attached.
 //
-// It numbers its vertices in this order: the roadmap's, two for its start and goal, the obstacles' bends, and the waypoints of its route.
+// It numbers its vertices in this order: the roadmap's, two for its start and goal, the waypoints of its route, and the bends
+// of each obstacle that it comes near.
 type query struct {
 	measured
 	backend.Query
@@ -43,20 +46,21 @@ func (m measured) attach(q backend.Query) (*query, error) {
 	return &query{measured: m, Query: q, start: a.Start, goal: a.Goal, ends: a.Configs, edges: a.Edges}, err
 }
 
-func (q *query) firstBend() int    { return q.roadmap.Graph().Vertices() + 2 }
-func (q *query) firstOnRoute() int { return q.firstBend() + len(q.bendConfigs) }
-func (q *query) vertexCount() int  { return q.firstOnRoute() + len(q.route) }
+func (q *query) firstOnRoute() int { return q.roadmap.Graph().Vertices() + 2 }
+func (q *query) firstBend() int    { return q.firstOnRoute() + len(q.route) }
+func (q *query) vertexCount() int  { return q.firstBend() + len(q.bendConfigs) }
 
 func (q *query) config(v int) []float64 {
-	switch n := q.roadmap.Graph().Vertices(); {
-	case v < n:
-		return q.roadmap.Config(v)
-	case v < q.firstBend():
-		return q.ends[v-n]
-	case v < q.firstOnRoute():
-		return q.bendConfigs[v-q.firstBend()]
+	n := q.roadmap.Graph().Vertices()
+	switch v -= n; {
+	case v < 0:
+		return q.roadmap.Config(v + n)
+	case v < 2:
+		return q.ends[v]
+	case v < 2+len(q.route):
+		return q.route[v-2]
 	}
-	return q.route[v-q.firstOnRoute()]
+	return q.bendConfigs[v-2-len(q.route)]
 }
 
 func (q *query) waypoints(vertices []int) [][]float64 {
@@ -105,12 +109,22 @@ type exposure struct {
 func (q *query) exposures(u, v int) []exposure {
 	u, v = min(u, v), max(u, v)
 	return q.motions.get([2]int{u, v}, func() (found []exposure) {
-		levels := make([]int, len(q.edgeRisks))
-		q.Account.ChargeEdge(q.config(u), q.config(v), 0, levels)
-		for i, level := range levels {
-			if level > 0 {
-				found = append(found, exposure{i, level, q.Account.Obstacles[i].Risks[level-1]})
+		from, to := q.config(u), q.config(v)
+		measure := func(first int, levels []int) {
+			q.Account.ChargeEdge(from, to, first, levels)
+			for k, level := range levels {
+				if level > 0 {
+					found = append(found, exposure{first + k, level, q.Account.Obstacles[first+k].Risks[level-1]})
+				}
 			}
+		}
+		if q.world.Extents == nil {
+			measure(0, make([]int, len(q.Account.Obstacles)))
+			return found
+		}
+		level := make([]int, 1)
+		for _, i := range q.world.Extents.Overlapping(plane.Span(plane.Point(from), plane.Point(to)), make([]int32, 0, 16)) {
+			measure(int(i), level)
 		}
 		return found
 	})
@@ -118,7 +132,7 @@ func (q *query) exposures(u, v int) []exposure {
 
 // evaluate returns the route through two vertices or more, with its length and the risks of its levels.
 func (q *query) evaluate(vertices []int) trip.Path {
-	risks, length := make([]float64, len(q.edgeRisks)), 0.0
+	risks, length := make([]float64, len(q.Account.Obstacles)), 0.0
 	for i, v := range vertices[1:] {
 		length += q.Account.Distance(q.config(vertices[i]), q.config(v))
 		for _, x := range q.exposures(vertices[i], v) {
@@ -139,7 +153,7 @@ func (q *query) routeThrough(vertices []int, risks []float64, length float64) tr
 func (q *query) routesOf(r *region, found []search.Path) (routes []trip.Path) {
 	for _, f := range slices.Backward(found) {
 		if vertices := r.route(f.Vertices); vertices != nil {
-			route := q.routeThrough(vertices, f.Hidden[:len(q.edgeRisks)], f.Costs[1])
+			route := q.routeThrough(vertices, r.risksOf(f, len(q.Account.Obstacles)), f.Costs[1])
 			route.Risk = f.Costs[0]
 			routes = append(routes, route)
 		}
@@ -149,7 +163,7 @@ func (q *query) routesOf(r *region, found []search.Path) (routes []trip.Path) {
 
 // graph returns the query's, with routes that are only priced.
 func (q *query) graph() *backend.Graph {
-	g := &backend.Graph{Start: q.start, Goal: q.goal, Next: q.vertexCount()}
+	g := &backend.Graph{Start: q.start, Goal: q.goal, Next: q.vertexCount}
 	if !q.Account.Exact() {
 		g.Smooth = func(ctx context.Context, route trip.Path) trip.Path { return q.Pricing(ctx).Settled(route) }
 	}

@@ -18,6 +18,8 @@ type region struct {
 	// vertices holds the query's number for each vertex of the problem, in rising order. It is nil if they
 	// are the same. The problem may have one vertex more, which stands for all that lies outside.
 	vertices []int
+	// obstacles holds the query's number for each obstacle of the problem. It is not used while vertices is nil.
+	obstacles []int32
 	// bound is a length. Every path that is no longer lies within the region.
 	bound float64
 }
@@ -52,6 +54,18 @@ func (r *region) route(local []int) []int {
 	return route
 }
 
+// risksOf returns what a path of the problem takes from each of all the obstacles.
+func (r *region) risksOf(p search.Path, all int) []float64 {
+	if r.vertices == nil {
+		return p.Hidden[:all]
+	}
+	risks := make([]float64, all)
+	for k, i := range r.obstacles {
+		risks[i] = p.Hidden[k]
+	}
+	return risks
+}
+
 // cutter copies the part of a roadmap that lies in an ellipse round start and goal. Its tables are as large
 // as the roadmap, and are left zeroed for the next query.
 type cutter struct {
@@ -74,13 +88,20 @@ func atLeast(table []int32, n int) []int32 {
 }
 
 // cut returns the region that holds every path up to a length, on the vertices that the query admits. It fails if ctx ends.
-func (q planarQuery) cut(ctx context.Context, bound float64) (*region, error) {
-	c := cutters.Get().(*cutter)
-	c.region = region{bound: bound, vertices: q.verticesWithin(bound)}
-	if 3*len(c.vertices) > 2*q.vertexCount() { // the rest costs less than a second search would
-		c.bound = math.Inf(1)
-		c.vertices = q.verticesWithin(c.bound)
+func (q *planarQuery) cut(ctx context.Context, bound float64) (*region, error) {
+	if err := q.approach(ctx, bound); err != nil {
+		return nil, err
 	}
+	vertices := q.verticesWithin(bound)
+	if 3*len(vertices) > 2*q.vertexCount() && !q.isCostlyToGrow() && !math.IsInf(bound, 1) { // the rest costs less than a second search would
+		return q.cut(ctx, math.Inf(1))
+	}
+	touched, err := q.measureRegion(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c := cutters.Get().(*cutter)
+	c.region = region{bound: bound, vertices: vertices, obstacles: q.obstacles}
 	admitted := q.admitsVertex
 	c.vertices = slices.DeleteFunc(c.vertices, func(v int) bool { return !admitted(v) })
 	c.vertexOf = atLeast(c.vertexOf, q.vertexCount())
@@ -92,16 +113,20 @@ func (q planarQuery) cut(ctx context.Context, bound float64) (*region, error) {
 		c.barred = func(u, v int) bool { return q.IsBarred(q.config(u), q.config(v)) }
 	}
 	c.leavesOut = make([]bool, len(c.vertices))
-	c.Obstacles = make([]search.Obstacle, len(q.edgeRisks))
+	c.Obstacles = q.roomFor(touched)
 	c.Start, c.Goal = int(c.vertexOf[q.start]-1), int(c.vertexOf[q.goal]-1)
 
-	q.cutRoadmap(ctx, c, admitted)
-	q.cutBends(c, admitted)
+	q.cutRoadmap(ctx, c, touched, admitted)
+	q.cutLinks(c, admitted)
+	ringOf := make(map[int]int, len(q.obstacles))
+	for k, i := range q.obstacles {
+		ringOf[int(i)] = k
+	}
 	for _, e := range q.edges {
 		u, v := int(e[0]), int(e[1])
 		if c.add(u, v, q.Account.Distance(q.config(u), q.config(v)), admitted) {
 			for _, x := range q.exposures(u, v) {
-				addTouch(&c.Obstacles[x.obstacle], len(c.ends)-1, x.level)
+				addTouch(&c.Obstacles[ringOf[x.obstacle]], len(c.ends)-1, x.level)
 			}
 		}
 	}
@@ -113,25 +138,68 @@ func (q planarQuery) cut(ctx context.Context, bound float64) (*region, error) {
 	return r, err
 }
 
+// measureRegion finds the links and their levels, and returns the roadmap's edges that touch each nearby obstacle.
+func (q *planarQuery) measureRegion(ctx context.Context) ([]search.Obstacle, error) {
+	if err := q.link(ctx); err != nil {
+		return nil, err
+	}
+	r := rebuild{measured: measured{q.roadmap, q.world, make([]search.Obstacle, len(q.parts))}}
+	for _, i := range q.obstacles {
+		if known := q.parts[i].onRoadmap.Load(); known != nil {
+			r.edgeRisks[i], r.touches = *known, r.touches+len(known.Edges)
+		} else {
+			r.changed = append(r.changed, i)
+		}
+	}
+	if err := r.run(ctx); err != nil {
+		return nil, err
+	}
+	touched := make([]search.Obstacle, len(q.obstacles))
+	for k, i := range q.obstacles {
+		touched[k] = r.edgeRisks[i]
+		q.parts[i].onRoadmap.Store(new(touched[k]))
+	}
+	return touched, r.inParallel(ctx, len(q.links), func(ring int) (touches int) {
+		for _, o := range q.touchesOf(ring) {
+			touches += len(o.Edges)
+		}
+		return touches
+	})
+}
+
+// roomFor returns the nearby obstacles without edges, and with room for about all that they will get.
+func (q *planarQuery) roomFor(onRoadmap []search.Obstacle) []search.Obstacle {
+	counts := make([]int, len(onRoadmap))
+	for ring := range q.links {
+		for n, o := range q.touchesOf(ring) {
+			counts[q.neighbours[ring][n]] += len(o.Edges)
+		}
+	}
+	obstacles := make([]search.Obstacle, len(onRoadmap))
+	for k, i := range q.obstacles {
+		room := counts[k] + len(onRoadmap[k].Edges) + 64
+		obstacles[k] = search.Obstacle{Risks: q.Account.Obstacles[i].Risks, Edges: make([]int32, 0, room), Levels: make([]uint16, 0, room)}
+	}
+	return obstacles
+}
+
 // verticesWithin returns, in rising order, the vertices that a path of some length could pass.
-func (q planarQuery) verticesWithin(length float64) []int {
+func (q *planarQuery) verticesWithin(length float64) []int {
 	start, goal := plane.Point(q.config(q.start)), plane.Point(q.config(q.goal))
 	box := plane.Square(plane.Lerp(start, goal, 0.5), length/2)
 	var vertices []int
-	from := func(index *plane.Index, first int) {
-		index.Around(box, func(id int32, at r2.Point) {
-			if plane.Norm(at.Sub(start))+plane.Norm(at.Sub(goal)) <= length {
-				vertices = append(vertices, first+int(id))
-			}
-		})
+	add := func(v int, at r2.Point) {
+		if plane.Norm(at.Sub(start))+plane.Norm(at.Sub(goal)) <= length {
+			vertices = append(vertices, v)
+		}
 	}
-	from(q.vertices, 0)
-	from(q.bends.index, q.firstBend())
+	q.vertices.Around(box, func(id int32, at r2.Point) { add(int(id), at) })
+	q.index.Around(box, func(id int32, at r2.Point) { add(q.firstBend()+int(id), at) })
 	for i := range q.ends {
 		vertices = append(vertices, q.roadmap.Graph().Vertices()+i)
 	}
-	for i := range q.route {
-		vertices = append(vertices, q.firstOnRoute()+i)
+	for i, at := range q.route {
+		add(q.firstOnRoute()+i, plane.Point(at))
 	}
 	slices.Sort(vertices)
 	return vertices
@@ -154,7 +222,7 @@ func (c *cutter) add(u, v int, length float64, admitted func(int) bool) bool {
 	return false
 }
 
-func (q planarQuery) cutRoadmap(ctx context.Context, c *cutter, admitted func(int) bool) {
+func (q *planarQuery) cutRoadmap(ctx context.Context, c *cutter, touched []search.Obstacle, admitted func(int) bool) {
 	g, lengths := q.roadmap.Graph(), q.roadmap.Lengths()
 	c.Length = make([]float64, 0, 12*len(c.vertices))
 	for _, u := range c.vertices {
@@ -169,32 +237,33 @@ func (q planarQuery) cutRoadmap(ctx context.Context, c *cutter, admitted func(in
 			}
 		}
 	}
-	for i, o := range q.edgeRisks {
-		own := &c.Obstacles[i]
-		own.Risks = q.Account.Obstacles[i].Risks
-		for k, e := range o.Edges {
-			if c.edgeOf[e] > 0 {
-				addTouch(own, int(c.edgeOf[e]-1), int(o.Levels[k]))
-			}
-		}
+	for k, o := range touched {
+		copyTouches(&c.Obstacles[k], o, c.edgeOf)
 	}
 }
 
-func (q planarQuery) cutBends(c *cutter, admitted func(int) bool) {
-	parts, first := q.bends.parts, q.firstBend()
-	for _, pt := range parts {
-		begin := int32(0)
-		for _, e := range pt.edges {
-			to := int(e.to)
-			if e.neighbour != onRoadmap {
-				to += first + int(parts[pt.neighbours[e.neighbour]].first)
+// copyTouches adds those of some edges that are in the region. edgeOf holds 1 + the number of each there, or 0.
+func copyTouches(to *search.Obstacle, from search.Obstacle, edgeOf []int32) {
+	n := len(to.Edges)
+	edges, levels := append(to.Edges, from.Edges...), append(to.Levels, from.Levels...)
+	for k, e := range from.Edges {
+		edges[n], levels[n] = edgeOf[e]-1, from.Levels[k]
+		n += int(min(edgeOf[e], 1))
+	}
+	to.Edges, to.Levels = edges[:n], levels[:n]
+}
+
+func (q *planarQuery) cutLinks(c *cutter, admitted func(int) bool) {
+	var edgeOf []int32
+	for ring, l := range q.links {
+		edgeOf = append(edgeOf[:0], make([]int32, len(l.edges))...)
+		for e, ends := range l.edges {
+			if from, to := q.endsOf(ring, e); c.add(from, to, plane.Norm(l.points[ends[1]].Sub(l.points[ends[0]])), admitted) {
+				edgeOf[e] = int32(len(c.ends))
 			}
-			if c.add(first+int(pt.first+e.from), to, e.length, admitted) {
-				for _, t := range pt.touches[begin:e.touchesEnd] {
-					addTouch(&c.Obstacles[pt.neighbours[t.neighbour]], len(c.ends)-1, int(t.level))
-				}
-			}
-			begin = e.touchesEnd
+		}
+		for n, o := range q.touchesOf(ring) {
+			copyTouches(&c.Obstacles[q.neighbours[ring][n]], o, edgeOf)
 		}
 	}
 }

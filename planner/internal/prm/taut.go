@@ -22,7 +22,7 @@ type puller struct {
 func newPuller(q backend.Query) *puller {
 	p := &puller{Query: q, obstacles: make([]taut.Obstacle, len(q.Account.Obstacles))}
 	for i, o := range q.Account.Obstacles {
-		p.obstacles[i] = taut.Obstacle{Risks: o.Risks, Extent: q.Account.Extent(i)}
+		p.obstacles[i] = taut.Obstacle{Risks: o.Risks}
 	}
 	return p
 }
@@ -133,6 +133,7 @@ func (p *puller) world(ctx context.Context) *taut.World {
 		Radius:    disc.Radius(),
 		Clearance: p.Clearance,
 		Obstacles: p.obstacles,
+		Extents:   p.Account.Extents,
 		Stopped:   func() bool { return cutoff.Err() != nil },
 		Connects: func(from, to r2.Point) bool {
 			set(from, to)
@@ -146,10 +147,9 @@ func (p *puller) world(ctx context.Context) *taut.World {
 			set(at, at)
 			return disc.Check(a) == nil
 		},
-		Level: func(i int, from, to r2.Point) int {
+		Level: func(i int, from, to r2.Point, known int) int {
 			set(from, to)
-			p.Account.ChargeEdge(a, b, i, level)
-			return level[0]
+			return p.Account.ChargeDeeper(a, b, i, known, level)
 		},
 	}
 }

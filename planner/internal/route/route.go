@@ -42,7 +42,7 @@ func (b *Builder) Build(q backend.Query) (*backend.Graph, error) {
 		open, blocked := openPart(&q, b.route)
 		return trip.Front{Paths: []trip.Path{q.Account.Estimate(rigid.Configs(open, q.Account.Dim()))}, Blocked: blocked}, nil
 	}
-	return &backend.Graph{Start: 0, Goal: 1, Next: 2, Search: search}, nil
+	return &backend.Graph{Start: 0, Goal: 1, Next: func() int { return 2 }, Search: search}, nil
 }
 
 // openPart returns a route up to the first thing that blocks it, and what that is. If the very beginning is blocked, the part is a

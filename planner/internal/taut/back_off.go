@@ -45,7 +45,7 @@ func (b *band) leave(obstacle int) bool {
 
 func (b *band) isTooDeep(obstacle int, stretch []point) bool {
 	for k, to := range stretch[1:] {
-		if b.Level(obstacle, stretch[k].Point, to.Point) > b.allowed[obstacle] {
+		if b.Level(obstacle, stretch[k].Point, to.Point, b.allowed[obstacle]) > b.allowed[obstacle] {
 			return true
 		}
 	}

@@ -89,8 +89,8 @@ func leftOf(points []point, i int) r2.Point {
 // takes reports whether the level of some obstacle at a place has a risk above the least.
 func (e *easing) takes(least float64, at r2.Point) bool {
 	e.focus(0, point{Point: at})
-	return slices.ContainsFunc(e.near, func(i int) bool {
-		level := e.Level(i, at, at)
+	return slices.ContainsFunc(e.near, func(i int32) bool {
+		level := e.Level(int(i), at, at, 0)
 		return level > 0 && e.Obstacles[i].Risks[level-1] > least
 	})
 }

@@ -16,20 +16,14 @@ func (b *band) focus(margin float64, points ...point) {
 	for _, p := range points[1:] {
 		box = box.AddPoint(p.Point)
 	}
-	box = box.ExpandedByMargin(margin)
-	b.near = b.near[:0]
-	for i := range b.Obstacles {
-		if e := &b.Obstacles[i].Extent; e.X.Lo <= box.X.Hi && e.X.Hi >= box.X.Lo && e.Y.Lo <= box.Y.Hi && e.Y.Hi >= box.Y.Lo {
-			b.near = append(b.near, i)
-		}
-	}
+	b.near = b.Extents.Overlapping(box.ExpandedByMargin(margin), b.near)
 }
 
 // withinRisk reports whether a motion keeps to the allowed levels.
 func (b *band) withinRisk(from, to r2.Point) bool {
 	for k, i := range b.near {
-		if !plane.Apart(&b.Obstacles[i].Extent, from, to, 0) && b.Level(i, from, to) > b.allowed[i] {
-			b.blocker = i
+		if b.Level(int(i), from, to, b.allowed[i]) > b.allowed[i] {
+			b.blocker = int(i)
 			b.near[0], b.near[k] = i, b.near[0] // it is the likeliest to refuse the next try too
 			return false
 		}
@@ -43,7 +37,7 @@ func (b *band) allowWhatIsTaken() {
 	for k := range len(b.points) - 1 {
 		b.focus(0, b.points[k:k+2]...)
 		for _, i := range b.near {
-			b.allowed[i] = max(b.allowed[i], b.Level(i, b.points[k].Point, b.points[k+1].Point))
+			b.allowed[i] = b.Level(int(i), b.points[k].Point, b.points[k+1].Point, b.allowed[i])
 		}
 	}
 }

@@ -24,17 +24,16 @@ type World struct {
 	// Admits reports whether a valid place may be a waypoint.
 	Admits    func(p r2.Point) bool
 	Obstacles []Obstacle
-	// Level returns the level of an obstacle on a motion.
-	Level func(obstacle int, a, b r2.Point) int
+	// Extents holds a box for each obstacle, outside which it is not touched.
+	Extents *plane.Boxes
+	// Level returns the level of an obstacle on a motion, or a known level if that is deeper.
+	Level func(obstacle int, a, b r2.Point, known int) int
 	// Stopped reports whether time is up. Every move is then refused.
 	Stopped func() bool
 }
 
-// Obstacle has the risk of each level from 1 up, and a box outside which it is not touched.
-type Obstacle struct {
-	Risks  []float64
-	Extent r2.Rect
-}
+// Obstacle has the risk of each level from 1 up.
+type Obstacle struct{ Risks []float64 }
 
 // Pull returns the path pulled taut and pushed clear of the walls, no deeper into any obstacle than it was.
 func Pull(w *World, path []r2.Point) []r2.Point {
@@ -54,7 +53,7 @@ type band struct {
 	// pressure holds, per obstacle, how hard the path presses against its allowed level.
 	pressure []float64
 	wanted   []float64 // as for Worth
-	near     []int     // the obstacles that the move in hand could touch
+	near     []int32   // the obstacles that the move in hand could touch
 	blocker  int       // the obstacle that refused the last move to be refused, or -1
 }
 

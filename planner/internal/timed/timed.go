@@ -38,10 +38,11 @@ type query struct {
 func (b Builder) Build(from backend.Query) (*backend.Graph, error) {
 	q := &query{Query: from, confined: b.Confined, follows: b.Follows, configs: rigid.ConfigPair(from.Account.Dim())}
 	ends := q.Guides.Paths[0].Vertices
-	g := &backend.Graph{Start: ends[0], Goal: ends[len(ends)-1], Next: b.OffRoadmap, Search: q.search, Smooth: q.price}
+	next := b.OffRoadmap
 	for _, p := range q.Guides.Paths {
-		g.Next = max(g.Next, slices.Max(p.Vertices)+1)
+		next = max(next, slices.Max(p.Vertices)+1)
 	}
+	g := &backend.Graph{Start: ends[0], Goal: ends[len(ends)-1], Next: func() int { return next }, Search: q.search, Smooth: q.price}
 	if q.Weight == 0 && !q.foresees() { // so the selected path is to use the whole limit
 		g.Refine, g.Aim = q.refine, 1
 	}

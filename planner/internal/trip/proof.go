@@ -19,18 +19,29 @@ const (
 	OutOfMemory
 )
 
+// Partial is why nothing is proved of a front, though no search was stopped. Of several, the greatest is told.
+type Partial int
+
+// The reasons.
+const (
+	NotPartial Partial = iota
+	// LegByLeg says that each leg had a search of its own.
+	LegByLeg
+	// SelectedOnly says that the other paths were not looked for.
+	SelectedOnly
+)
+
 // Proof is what is known of how well a front covers the paths of its graph.
 type Proof struct {
 	// Eps is the least ε, on both objectives at once, that is proved. It is +Inf if there is none.
 	Eps     float64
 	Stopped Stop
-	// LegByLeg says that each leg had a search of its own, which proves nothing of the whole trip.
-	LegByLeg bool
+	Partial Partial
 	search.Stats
 }
 
 // Complete reports whether the ε that was asked for is proved.
-func (p *Proof) Complete() bool { return p.Stopped == NotStopped && !p.LegByLeg }
+func (p *Proof) Complete() bool { return p.Stopped == NotStopped && p.Partial == NotPartial }
 
 // ProofOf returns a search's.
 func ProofOf(found search.Result) Proof {
@@ -48,7 +59,7 @@ func ProofOf(found search.Result) Proof {
 func (p *Proof) RestOn(other Proof) {
 	p.Eps = max(p.Eps, other.Eps)
 	p.Stop(other.Stopped)
-	p.LegByLeg = p.LegByLeg || other.LegByLeg
+	p.Partial = max(p.Partial, other.Partial)
 	p.Generated += other.Generated
 	p.Expanded += other.Expanded
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/geo/r2"
 
+	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/roadmap"
 	"github.com/shadowplan/shadowplan/shadows"
 )
@@ -24,12 +25,17 @@ type World struct {
 	// Core has the same obstacles, and the disc within a robot on wheels.
 	Core *World
 
-	// Levels sets the levels of the obstacles from first on, and Among returns a Levels for only some of them.
-	Levels  func(a, b []float64, first int, levels []int)
-	Among   func(obstacles []int32) func(a, b []float64, levels []int)
-	Deepen  func(a, b []float64, levels []int)
-	Edges   func(obstacle int) (edges []int32, levels []uint16)
-	Extent  func(obstacle int) r2.Rect
+	// Extents holds the box outside which each obstacle does not touch the centre of a disc. It is nil for another robot.
+	Extents *plane.Boxes
+
+	// Levels sets the levels of the obstacles from first on, and Deepen only raises them. Every robot has both.
+	Levels, Deepen func(a, b []float64, first int, levels []int)
+	// Among returns a Deepen for only some of the obstacles.
+	Among func(obstacles []int32) func(a, b []float64, levels []int)
+	// Edges gives the edges of the roadmap that touch an obstacle, and EdgeLevels the levels of other edges in the plane.
+	Edges      func(obstacle int) (edges []int32, levels []uint16)
+	EdgeLevels func(obstacle int, points []r2.Point, edges [][2]int32, levels []uint16)
+
 	Bends   func(obstacle int, neighbours []int32) []roadmap.Bend
 	Risk    func(obstacle int, waypoints [][]float64) float64
 	Recedes func(obstacle int, from []float64) func(to []float64) bool

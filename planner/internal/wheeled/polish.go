@@ -127,7 +127,7 @@ func (s *searcher) shareOut(p trip.Path, before []int, limit float64) []int {
 	obstacles, pressure := make([]taut.Obstacle, len(taken)), make([]float64, len(taken))
 	for i, o := range s.Account.Obstacles {
 		obstacles[i].Risks = o.Risks
-		extent := s.Account.Core.Extent(i)
+		extent := s.Account.Core.Extents.All[i]
 		isNear := func(arc rigid.Arc) bool { return !plane.Apart(&extent, arc.From.Point, arc.To.Point, 2*s.wheels.Reach) }
 		if slices.ContainsFunc(arcs, isNear) {
 			pressure[i] = p.Estimates[i] + limit/1000

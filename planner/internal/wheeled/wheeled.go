@@ -48,7 +48,7 @@ func (b *Builder) Build(q backend.Query) (*backend.Graph, error) {
 	}
 	s := &searcher{surroundings: surroundingsOf(q), core: b.Planar}
 	n := b.Roadmap().Graph().Vertices()
-	g := &backend.Graph{Start: n, Goal: n + 1, Next: n + 2, Search: s.search}
+	g := &backend.Graph{Start: n, Goal: n + 1, Next: func() int { return n + 2 }, Search: s.search}
 	if rigid.Between(rigid.PoseOf(q.Start), rigid.PoseOf(q.Goal)).Travel(1) < 1e-9 {
 		g.Goal = g.Start
 	}

@@ -1,0 +1,211 @@
+package prm
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/golang/geo/r2"
+
+	"github.com/shadowplan/shadowplan/internal/csr"
+	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/pq"
+	"github.com/shadowplan/shadowplan/internal/rung"
+	"github.com/shadowplan/shadowplan/planner/internal/backend"
+	"github.com/shadowplan/shadowplan/planner/internal/trip"
+)
+
+// cheapest is backend.Graph.Cheapest. It takes in more obstacles for as long as a path through one of them could be cheaper.
+func (q *planarQuery) cheapest(ctx context.Context) (route trip.Path, found bool) {
+	for length := q.Account.Distance(q.Start, q.Goal) + q.firstDetour()/2; q.approach(trip.Cutoff(ctx), length) == nil; {
+		s := q.newWeighing()
+		cost := s.run(trip.Cutoff(ctx))
+		switch {
+		case cost < q.enough:
+			return q.evaluate(s.route()), true
+		case math.IsInf(q.enough, 1):
+			return route, false
+		}
+		length = q.enough + max(q.firstDetour(), q.enough-q.Account.Distance(q.Start, q.Goal))
+	}
+	return route, false
+}
+
+var Greed = 1.0
+
+// weighing is A* on length + weight × risk. A vertex keeps only its cheapest label, which remembers what it has paid for
+// each obstacle. That may miss the very cheapest route, so it proves nothing.
+//
+// It needs no links and no edge risks. A bend has an edge to each vertex near it, and an edge is measured only if it could improve a label.
+type weighing struct {
+	*planarQuery
+	added  csr.Rows // the edges of the ends, round each ring, and from the ends of the long edges that an obstacle cuts
+	labels []label  // per vertex
+	tolls  []toll
+	open   pq.Indexed[float64]
+
+	// free holds the level of each obstacle that is not paid for: a far tail, or what no path avoids. The final price counts them.
+	free []int
+	// held is free, raised by the tolls of the label in hand.
+	held []int
+
+	// The edges from the vertex in hand, and the obstacles that they could touch.
+	steps []step
+	near  []int32
+	level [1]int // scratch
+}
+
+type label struct {
+	cost           float64 // -Inf once it is closed
+	parent, latest int32   // the vertex before it, and its last toll or -1
+}
+
+// toll says that a path has gone to a level of an obstacle.
+type toll struct{ obstacle, level, before int32 }
+
+// step is an edge that could improve the label at its end.
+type step struct {
+	to      int
+	length  float64
+	isClear bool // of the walls, for certain
+}
+
+func (q *planarQuery) newWeighing() *weighing {
+	s := &weighing{planarQuery: q, added: csr.New(q.vertexCount(), q.appendRingEdges(slices.Clone(q.edges)), csr.Both)}
+	s.labels = slices.Repeat([]label{{cost: math.Inf(1)}}, q.vertexCount())
+	s.open.Reset(q.vertexCount())
+	s.free = make([]int, len(q.Account.Obstacles))
+	q.Account.Levels(q.Goal, q.Goal, 0, s.free)
+	for _, i := range q.obstacles {
+		s.free[i] = max(s.free[i], backend.FreeLevel(q.Account.Obstacles[i].Risks, q.Weight))
+	}
+	s.held = slices.Clone(s.free)
+	return s
+}
+
+// appendRingEdges appends those that may be too long to be found by looking round. They have not been tested.
+func (q *planarQuery) appendRingEdges(edges [][2]int32) [][2]int32 {
+	for k, r := range q.rings {
+		first := int32(q.firstBend()) + q.first[k]
+		var ends []int32
+		for u, v := range q.longEdgesCutBy(q.obstacles[k]) {
+			ends = append(ends, int32(u), int32(v))
+		}
+		slices.Sort(ends)
+		ends = slices.Compact(ends)
+		for v, bend := range r.bends {
+			if bend.Next >= 0 {
+				edges = append(edges, [2]int32{first + int32(v), first + int32(bend.Next)})
+			}
+			for _, end := range ends {
+				if plane.Passes(bend.Outward, plane.Point(q.config(int(end))).Sub(bend.At)) {
+					edges = append(edges, [2]int32{first + int32(v), end})
+				}
+			}
+		}
+	}
+	return edges
+}
+
+// run returns the cost of the goal. It returns +Inf if it finds no way, or none that is cheaper than a way through an obstacle
+// that it does not know.
+func (s *weighing) run(ctx context.Context) float64 {
+	s.labels[s.start] = label{latest: -1}
+	s.open.Lower(int32(s.start), 0)
+	for count := 0; s.open.Len() > 0 && (count%256 != 0 || ctx.Err() == nil); count++ {
+		switch least, v := s.open.Pop(); {
+		case least >= s.enough:
+			return math.Inf(1)
+		case int(v) == s.goal:
+			return least
+		default:
+			s.expand(int(v))
+		}
+	}
+	return math.Inf(1)
+}
+
+func (s *weighing) expand(u int) {
+	here, longest := s.labels[u], 0.0
+	s.labels[u].cost = math.Inf(-1)
+	s.findSteps(u, here.cost)
+	for _, next := range s.steps {
+		longest = max(longest, next.length)
+	}
+	s.near = s.world.Extents.Overlapping(plane.Square(plane.Point(s.config(u)), longest), s.near)
+	for t := here.latest; t >= 0; t = s.tolls[t].before {
+		s.held[s.tolls[t].obstacle] = max(s.held[s.tolls[t].obstacle], int(s.tolls[t].level))
+	}
+	for _, next := range s.steps {
+		s.relax(u, next, label{here.cost + next.length, int32(u), here.latest})
+	}
+	for t := here.latest; t >= 0; t = s.tolls[t].before {
+		s.held[s.tolls[t].obstacle] = s.free[s.tolls[t].obstacle]
+	}
+}
+
+// findSteps lists the edges from a vertex that has a cost.
+func (s *weighing) findSteps(u int, cost float64) {
+	at, firstBend, reach := plane.Point(s.config(u)), s.firstBend(), usualReach*s.edgeLength
+	s.steps = s.steps[:0]
+	consider := func(v int, length float64, isClear bool) {
+		if cost+length < s.labels[v].cost {
+			s.steps = append(s.steps, step{v, length, isClear})
+		}
+	}
+	for _, a := range s.added.Of(int32(u)) {
+		consider(int(a.To), plane.Norm(plane.Point(s.config(int(a.To))).Sub(at)), int(a.Edge) < len(s.edges))
+	}
+	var outward r2.Point
+	if g, lengths := s.roadmap.Graph(), s.roadmap.Lengths(); u < g.Vertices() {
+		for e, v := range g.From(u) {
+			consider(v, lengths[e], true)
+		}
+	} else if u >= firstBend {
+		outward = s.bends[u-firstBend].Outward
+		s.vertices.Within(at, reach, func(v int32, way r2.Point) {
+			if cost < s.labels[v].cost && plane.Passes(outward, way) {
+				consider(int(v), plane.Norm(way), false)
+			}
+		})
+	}
+	s.index.Within(at, reach, func(b int32, way r2.Point) {
+		if v := firstBend + int(b); cost < s.labels[v].cost && plane.Passes(s.bends[b].Outward, way.Mul(-1)) && plane.Passes(outward, way) {
+			consider(v, plane.Norm(way), false)
+		}
+	})
+}
+
+// relax charges a label for its last edge, and keeps it if it is still the cheapest at its vertex.
+func (s *weighing) relax(u int, next step, l label) {
+	from, to, kept := s.config(u), s.config(next.to), len(s.tolls)
+	toBeat := s.labels[next.to].cost
+	for _, i := range s.near {
+		level := s.Account.ChargeDeeper(from, to, int(i), s.held[i], s.level[:])
+		if level == s.held[i] {
+			continue
+		}
+		risks := s.Account.Obstacles[i].Risks
+		risk := rung.Risk(risks, level)
+		if l.cost += s.Weight * (risk - rung.Risk(risks, s.held[i])); risk > s.Limit || risk == 1 || l.cost >= toBeat {
+			s.tolls = s.tolls[:kept]
+			return
+		}
+		s.tolls = append(s.tolls, toll{i, int32(level), l.latest})
+		l.latest = int32(len(s.tolls) - 1)
+	}
+	if l.cost < toBeat && s.admitsVertex(next.to) && !s.IsBarred(from, to) && (next.isClear || s.world.Connects(from, to)) {
+		s.labels[next.to] = l
+		s.open.Lower(int32(next.to), l.cost+Greed*plane.Norm(plane.Point(to).Sub(plane.Point(s.Goal))))
+	}
+}
+
+// route returns the vertices from the start to the goal.
+func (s *weighing) route() []int {
+	vertices := []int{s.goal}
+	for v := s.goal; v != s.start; vertices = append(vertices, v) {
+		v = int(s.labels[v].parent)
+	}
+	slices.Reverse(vertices)
+	return vertices
+}
