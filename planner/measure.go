@@ -4,7 +4,6 @@ import (
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
-	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
@@ -48,7 +47,6 @@ func (a *abilities[O]) measure(w *trip.World, still []O) {
 			a.edgeLevels(points, edges, still[i], levels)
 		}
 	}
-	skipFarObstacles(w)
 }
 
 // deepenOf returns a robot's Deepen, or one that is made of its Levels.
@@ -74,39 +72,5 @@ func (a *abilities[O]) edgeLevels(points []r2.Point, edges [][2]int32, o O, leve
 	for i, e := range edges {
 		a.robot.Levels(configs[e[0]], configs[e[1]], alone, level)
 		levels[i] = uint16(level[0])
-	}
-}
-
-// skipFarObstacles makes a world with many obstacles measure a motion against only those that are near it.
-func skipFarObstacles(w *trip.World) {
-	const many = 32
-	switch {
-	case len(w.Obstacles) <= many:
-	case w.Extents != nil:
-		deepen := nearOnly(w.Deepen, w.Extents, func(a, b []float64) r2.Rect { return plane.Span(plane.Point(a), plane.Point(b)) })
-		w.Deepen, w.Levels = deepen, func(a, b []float64, first int, levels []int) {
-			clear(levels)
-			deepen(a, b, first, levels)
-		}
-	case w.Core != nil:
-		w.Deepen = nearOnly(w.Deepen, w.Core.Extents, func(a, b []float64) r2.Rect {
-			arc := rigid.Between(rigid.PoseOf(a), rigid.PoseOf(b))
-			return plane.Span(arc.From.Point, arc.To.Point).ExpandedByMargin(w.Reach() + 2*arc.Bulge(0))
-		})
-	}
-}
-
-type deepening = func(a, b []float64, first int, levels []int)
-
-func nearOnly(deepen deepening, extents *plane.Boxes, around func(a, b []float64) r2.Rect) deepening {
-	return func(a, b []float64, first int, levels []int) {
-		if len(levels) < len(extents.All) {
-			deepen(a, b, first, levels)
-			return
-		}
-		var memory [64]int32
-		for _, i := range extents.Overlapping(around(a, b), memory[:]) {
-			deepen(a, b, int(i), levels[i:i+1])
-		}
 	}
 }

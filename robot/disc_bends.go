@@ -18,7 +18,7 @@ func (d *Disc) Extent(o *shadows.Field) r2.Rect { return o.Bounds().ExpandedByMa
 // Bends implements planner.Planar. It rings each convex part of an obstacle at a few levels. Where a
 // neighbour or a wall is near, it adds an arc at the level that takes the least risk through the gap.
 func (d *Disc) Bends(o *shadows.Field, neighbours []*shadows.Field) []roadmap.Bend {
-	b := bender{Disc: d, obstacle: o, neighbours: neighbours}
+	b := bender{Disc: d, obstacle: o, neighbours: neighbours, bends: make([]roadmap.Bend, 0, 64)}
 	for i := range o.Bodies() {
 		own := flank{&o.Bodies()[i], o.Risks()}
 		b.addRings(own)

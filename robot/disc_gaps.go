@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/golang/geo/r2"
 
-	"github.com/shadowplan/shadowplan/internal/batch"
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rung"
 	"github.com/shadowplan/shadowplan/shadows"
@@ -68,19 +66,15 @@ func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 	if b.walls == nil {
 		return nil
 	}
-	surface := b.walls.AppendSurface(make([]r2.Point, 0, 1024), b.obstacle.Bounds().ExpandedByMargin(3*b.reach).Intersection(b.walls.Bounds()))
-	for _, s := range nearestPlaces(surface, own.Core()) {
+	walls := surfaces.Get().(*surface)
+	defer surfaces.Put(walls)
+	walls.points = b.walls.AppendSurface(walls.points[:0], b.obstacle.Bounds().ExpandedByMargin(3*b.reach).Intersection(b.walls.Bounds()))
+	for _, s := range walls.nearestTo(own.Core()) {
 		across := plane.Across(own.Core(), []r2.Point{s.point})
 		if plane.Norm(across) <= b.reach+b.radius {
 			continue
 		}
-		var piece wallPiece
-		for _, p := range surface {
-			if s.isBeside(p) {
-				piece = append(piece, p)
-			}
-		}
-		wall, risks := b.wallOf(plane.ConvexHull(piece))
+		wall, risks := b.wallOf(walls.pieceAt(s))
 		if g, ok := b.safestGap(own, wall, risks, across.Normalize(), b.reach+b.radius); ok {
 			gaps = append(gaps, g)
 		}
@@ -89,43 +83,6 @@ func (b *bender) gapsToWalls(own flank) (gaps []gap) {
 		}
 	}
 	return gaps
-}
-
-// sighting is a point of a wall, with its squared distance from a body.
-type sighting struct {
-	point     r2.Point
-	distance2 float64
-}
-
-func (s sighting) isBeside(p r2.Point) bool {
-	step := p.Sub(s.point)
-	return step.Dot(step) <= s.distance2/4
-}
-
-var segmentLists = sync.Pool{New: func() any { return new(batch.Segments) }}
-
-// nearestPlaces returns the points of the walls that are nearer to a core than any beside them, from the nearest on.
-func nearestPlaces(surface, core []r2.Point) (places []sighting) {
-	all := segmentLists.Get().(*batch.Segments)
-	defer segmentLists.Put(all)
-	all.Reset()
-	for _, p := range surface {
-		all.Add(p, p)
-	}
-	all.Measure(core)
-	for i, p := range surface {
-		s, beaten := sighting{p, all.Distance2(i)}, false
-		// The surface is listed row by row, so a point beside this one is found soonest by going outwards.
-		for before, after := i-1, i+1; !beaten && (before >= 0 || after < len(surface)); before, after = before-1, after+1 {
-			beaten = before >= 0 && s.isBeside(surface[before]) && all.Distance2(before) <= s.distance2 ||
-				after < len(surface) && s.isBeside(surface[after]) && all.Distance2(after) < s.distance2
-		}
-		if !beaten {
-			places = append(places, s)
-		}
-	}
-	slices.SortStableFunc(places, func(a, b sighting) int { return cmp.Compare(a.distance2, b.distance2) })
-	return places
 }
 
 // wallOf returns a piece of wall as one side of a gap. It has levels if the walls are a risk.

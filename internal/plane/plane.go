@@ -27,9 +27,9 @@ func Config(p r2.Point) []float64 { return []float64{p.X, p.Y} }
 
 // Configs is the inverse of Points.
 func Configs(points []r2.Point) [][]float64 {
-	configs := make([][]float64, len(points))
+	configs, values := make([][]float64, len(points)), make([]float64, 2*len(points))
 	for i, p := range points {
-		configs[i] = Config(p)
+		configs[i] = append(values[2*i:2*i:2*i+2], p.X, p.Y)
 	}
 	return configs
 }

@@ -173,7 +173,8 @@ func (a *Account) ChargeDeeper(from, to []float64, obstacle, known int, level []
 // EstimateStep is ChargeEdge for a graph whose motions are too short to lead out alone. It takes the robot to have come
 // straight from the start, which a path's price does not.
 func (a *Account) EstimateStep(from, to []float64, levels []int) {
-	a.Levels(from, to, 0, levels)
+	clear(levels)
+	a.DeepenNear(from, to, levels)
 	for _, i := range a.Departure.obstacles() {
 		if levels[i] == 0 {
 			continue

@@ -63,8 +63,20 @@ func (f *Forecast) Level(t motion.Trajectory) (level int) {
 }
 
 // Charge returns a path with the risks that it is charged. If it has Times, those are of all the obstacles.
-func (a *Account) Charge(p trip.Path) trip.Path {
-	still := a.Price(p.Waypoints)
+func (a *Account) Charge(p trip.Path) trip.Path { return a.withMovers(p, a.Price(p.Waypoints)) }
+
+// Recharge is Charge for a path that another account has priced. It keeps the risks of the still obstacles that the other has forgiven nothing of.
+func (a *Account) Recharge(p trip.Path, by *Account) trip.Path {
+	if by.Horizon > 0 || by.World != a.World {
+		return a.Charge(p)
+	}
+	differs := func(i int) bool {
+		return slices.Contains(by.Departure.obstacles(), i) || (by.Obstacles[i].Bound == nil) != (a.Obstacles[i].Bound == nil)
+	}
+	return a.withMovers(p, a.SettledWhere(a.Estimate(p.Waypoints), differs, a.StillRisks(p)))
+}
+
+func (a *Account) withMovers(p, still trip.Path) trip.Path {
 	p.Length, p.Risk, p.Risks = still.Length, still.Risk, still.Risks
 	if p.Times == nil {
 		return p

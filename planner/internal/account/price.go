@@ -20,7 +20,13 @@ func (a *Account) Estimate(waypoints [][]float64) trip.Path {
 		p.Length += a.Distance(waypoints[i], b)
 	}
 	near := a.withinHorizon(waypoints)
-	a.measure(p.Estimates, 0, near)
+	if a.Extents != nil {
+		for _, i := range a.Near(near, 0) {
+			p.Estimates[i] = a.deepest(int(i), near)
+		}
+	} else {
+		a.measure(p.Estimates, 0, near)
+	}
 	for _, i := range a.Departure.obstacles() {
 		p.Estimates[i] = a.deepest(i, a.afterLeaving(i, near))
 	}

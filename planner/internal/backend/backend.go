@@ -44,8 +44,8 @@ type Graph struct {
 	// Search returns the graph's front, with estimates for risks. It may tell found of better fronts meanwhile. A lone
 	// route of one waypoint says that the robot has arrived already.
 	Search func(ctx context.Context, found func(routes []trip.Path)) (trip.Front, error)
-	// Cheapest, if set, looks quickly for the route of least length + Weight × risk. It proves nothing, and may find none.
-	Cheapest func(ctx context.Context) (route trip.Path, found bool)
+	// Cheapest, if set, looks quickly for the route of least length + weight × risk. It proves nothing, and may find none.
+	Cheapest func(ctx context.Context, weight float64) (route trip.Path, found bool)
 	// Smooth takes the graph's grain out of a route, and goes no deeper into any obstacle. If it is nil, the routes are the answer.
 	Smooth func(ctx context.Context, route trip.Path) trip.Path
 	// Drivable says that a route is an answer as it is, if there is no time to smooth it.
@@ -124,6 +124,9 @@ func (q *Query) Pricing(ctx context.Context) *account.Account {
 
 // Confined reports whether Admits refuses anything.
 func (q *Query) Confined() bool { return q.Within != nil || q.Corridor != nil }
+
+// IsRival reports whether the query is for another way, beside a path that has been selected already.
+func (q *Query) IsRival() bool { return q.Corridor != nil || len(q.Barred) > 0 }
 
 // Admits reports whether a configuration may be a waypoint.
 func (q *Query) Admits(at []float64) bool {

@@ -61,17 +61,6 @@ func (f *finisher) wholly(ctx context.Context, work func(context.Context)) (done
 	return true
 }
 
-// search returns the graph's front, or only its cheapest route if that will do.
-func (f *finisher) search(ctx context.Context) (found trip.Front, err error) {
-	if !f.query.SelectedOnly || f.Cheapest == nil {
-		return f.Search(ctx, func(routes []trip.Path) { f.offer(ctx, routes) })
-	}
-	if route, ok := f.Cheapest(ctx); ok {
-		found.Paths = []trip.Path{route}
-	}
-	return found, nil
-}
-
 // offer finishes the route to select and the safest route of a front, if they are new.
 func (f *finisher) offer(ctx context.Context, routes []trip.Path) {
 	if len(routes) == 0 {
@@ -158,8 +147,6 @@ func (f *finisher) finish(ctx context.Context, found trip.Front) {
 	}
 	ctx = trip.Optional(ctx)
 	if f.query.SelectedOnly {
-		f.found.Withdraw(trip.NotStopped)
-		f.found.Partial = trip.SelectedOnly
 		return
 	}
 	offered := len(f.paths)

@@ -3,6 +3,7 @@ package backend
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
@@ -13,8 +14,9 @@ import (
 // one path if it has been promised, unless the graph's search gives up.
 func Solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
 	if q.SelectedOnly {
-		if front, _ := solve(ctx, b, q); front.Selected >= 0 {
-			return front, nil
+		if front, err := solve(ctx, b, q); front.Selected >= 0 || q.IsRival() {
+			front.Eps, front.Partial = math.Inf(1), trip.SelectedOnly
+			return front, err
 		}
 		q.SelectedOnly = false // the rules of choice need the whole front, to tell what to relax
 	}
@@ -38,7 +40,13 @@ func solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
 		}
 	}
 	f := newFinisher(g, q)
-	found, err := f.search(ctx)
+	if q.SelectedOnly && g.Cheapest != nil {
+		if f.finishCheapest(ctx); len(f.paths) == 0 {
+			return trip.NoFront(trip.Proof{}), trip.ErrNoPath
+		}
+		return f.front(q.Objective), nil
+	}
+	found, err := g.Search(ctx, func(routes []trip.Path) { f.offer(ctx, routes) })
 	if err != nil {
 		return trip.NoFront(found.Proof), err
 	}

@@ -22,12 +22,14 @@ const ClearanceWorth = 10
 // rests on an obstacle is shifted sideways, and the length that this saves is weighed against the level that it comes to.
 func (q *Query) WorthLevels(waypoints [][]float64, like trip.Path, wanted []float64) []int {
 	s := newScales(q, waypoints)
-	worth := make([]int, len(s.taken))
+	worth := make([]int, len(q.Account.Obstacles))
 	for i, o := range q.Account.Obstacles {
-		if bends := s.bendsRound(i); bends != nil {
-			worth[i] = s.bestLevel(i, bends, q.Weight*markup(like, i), wanted)
+		worth[i] = FreeLevel(o.Risks, q.Weight)
+	}
+	for _, i := range q.Account.Near(waypoints, restingGap) {
+		if bends := s.bendsRound(int(i)); bends != nil {
+			worth[i] = max(worth[i], s.bestLevel(int(i), bends, q.Weight*markup(like, int(i)), wanted))
 		}
-		worth[i] = max(worth[i], FreeLevel(o.Risks, q.Weight))
 	}
 	return worth
 }
@@ -50,51 +52,44 @@ const (
 	restingGap = 0.1
 )
 
-// scales is a path that is being weighed.
+// scales is a path that is being weighed against one obstacle after another.
 type scales struct {
 	*Query
 	motions  []sideways
-	taken    []int     // the deepest level of each obstacle
+	taken    int       // the deepest level of the obstacle
 	spin     float64   // the metres that the robot could drive while it turns a radian on the spot, if time matters
 	from, to []float64 // scratch
+	level    [1]int    // likewise
 }
 
-// sideways is a motion, with the level of each obstacle where it is, and restingGap to either side.
+// sideways is a motion, with the obstacle's level where it is, and restingGap to either side.
 type sideways struct {
 	rigid.Arc
 	leftwards         r2.Point
-	here, left, right []int
+	here, left, right int
 }
 
 func newScales(q *Query, waypoints [][]float64) *scales {
-	n, dim := len(q.Account.Obstacles), q.Account.Dim()
-	s := &scales{Query: q, taken: make([]int, n), from: make([]float64, dim), to: make([]float64, dim)}
+	s := &scales{Query: q, motions: make([]sideways, 0, len(waypoints)), from: make([]float64, q.Account.Dim()), to: make([]float64, q.Account.Dim())}
 	if wheels := q.Account.Wheels; wheels != nil && wheels.Radius == 0 && len(q.Account.Movers) > 0 {
 		s.spin = q.Vehicle.Speed / q.Vehicle.TurnRate
 	}
 	for arc := range rigid.Arcs(rigid.PosesOf(waypoints)) {
-		if arc.Length == 0 {
-			continue
+		if arc.Length > 0 {
+			s.motions = append(s.motions, sideways{Arc: arc, leftwards: arc.To.Sub(arc.From.Point).Normalize().Ortho()})
 		}
-		levels := make([]int, 3*n)
-		m := sideways{arc, arc.To.Sub(arc.From.Point).Normalize().Ortho(), levels[:n], levels[n : 2*n], levels[2*n:]}
-		s.measure(m, 0, 0, m.here)
-		s.measure(m, restingGap, 0, m.left)
-		s.measure(m, -restingGap, 0, m.right)
-		for i, level := range m.here {
-			s.taken[i] = max(s.taken[i], level)
-		}
-		s.motions = append(s.motions, m)
 	}
 	return s
 }
 
-// measure sets the levels of the obstacles from first on, for a motion that is shifted to its left.
-func (s *scales) measure(m sideways, shift float64, first int, levels []int) {
+// measure returns the level of an obstacle on a motion that is shifted to its left, or a known level if that is deeper.
+func (s *scales) measure(m *sideways, shift float64, obstacle, known int) int {
 	by := m.leftwards.Mul(shift)
 	copy(s.from, []float64{m.From.X + by.X, m.From.Y + by.Y, m.From.Yaw})
 	copy(s.to, []float64{m.To.X + by.X, m.To.Y + by.Y, m.To.Yaw})
-	s.Account.Levels(s.from, s.to, first, levels)
+	s.level[0] = known
+	s.Account.Deepen(s.from, s.to, obstacle, s.level[:])
+	return s.level[0]
 }
 
 // bend is a run of motions that rest on an obstacle.
@@ -106,24 +101,32 @@ type bend struct {
 }
 
 func (s *scales) bendsRound(obstacle int) (bends []bend) {
-	rests := func(m sideways) bool {
-		taken := s.taken[obstacle]
-		return taken > 0 && m.here[obstacle] == taken || max(m.left[obstacle], m.right[obstacle]) > taken
+	s.taken = 0
+	for k := range s.motions {
+		m := &s.motions[k]
+		m.here = s.measure(m, 0, obstacle, max(s.taken-1, 0))
+		s.taken = max(s.taken, m.here)
 	}
+	floor := max(s.taken-2, 0) // which is enough to tell the sides apart
+	for k := range s.motions {
+		m := &s.motions[k]
+		m.left, m.right = s.measure(m, restingGap, obstacle, floor), s.measure(m, -restingGap, obstacle, floor)
+	}
+	rests := func(m sideways) bool { return s.taken > 0 && m.here == s.taken || max(m.left, m.right) > s.taken }
 	for first := 0; first < len(s.motions); first++ {
 		end := first
 		for end < len(s.motions) && rests(s.motions[end]) {
 			end++
 		}
 		if end > first {
-			bends = append(bends, bendOf(s.motions[first:end], obstacle))
+			bends = append(bends, bendOf(s.motions[first:end]))
 		}
 		first = end
 	}
 	return bends
 }
 
-func bendOf(motions []sideways, obstacle int) bend {
+func bendOf(motions []sideways) bend {
 	var turn, length float64
 	deeperLeft := 0
 	for k, m := range motions {
@@ -132,7 +135,7 @@ func bendOf(motions []sideways, obstacle int) bend {
 			turn += math.Atan2(before.Cross(m.leftwards), before.Dot(m.leftwards))
 		}
 		length += m.Length
-		deeperLeft += m.left[obstacle] - m.right[obstacle]
+		deeperLeft += m.left - m.right
 	}
 	first, last := motions[0], motions[len(motions)-1]
 	turn += (first.Turn + last.Turn) / 2 // from their chords to their ends
@@ -156,7 +159,7 @@ func (b *bend) saving(distance, spin float64) float64 {
 // bestLevel shifts some bends in and out in growing steps, until a further one cannot pay.
 func (s *scales) bestLevel(obstacle int, bends []bend, weight float64, wanted []float64) int {
 	const firstStep, growth = 0.01, 1.3
-	risks, best := s.Account.Obstacles[obstacle].Risks, s.taken[obstacle]
+	risks, best := s.Account.Obstacles[obstacle].Risks, s.taken
 	least := weight * rung.Risk(risks, best)
 	saving := func(distance float64) (total float64) {
 		for _, b := range bends {
@@ -181,7 +184,7 @@ func (s *scales) bestLevel(obstacle int, bends []bend, weight float64, wanted []
 			break
 		}
 	}
-	for out := firstStep; best <= s.taken[obstacle] && -saving(-out) < least; out *= growth {
+	for out := firstStep; best <= s.taken && -saving(-out) < least; out *= growth {
 		if toll := try(-out); toll <= negligible {
 			break
 		}
@@ -190,11 +193,9 @@ func (s *scales) bestLevel(obstacle int, bends []bend, weight float64, wanted []
 }
 
 func (s *scales) levelAt(obstacle int, bends []bend, distance float64) (deepest int) {
-	var level [1]int
 	for _, b := range bends {
-		for _, m := range b.motions {
-			s.measure(m, b.side*distance, obstacle, level[:])
-			deepest = max(deepest, level[0])
+		for k := range b.motions {
+			deepest = s.measure(&b.motions[k], b.side*distance, obstacle, deepest)
 		}
 	}
 	return deepest

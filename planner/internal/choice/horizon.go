@@ -14,6 +14,7 @@ func limitToHorizon(ctx context.Context, c *choice) {
 		return
 	}
 	ctx, relaxed := trip.Optional(ctx), *c
+	relaxed.SelectedOnly = false // it needs the safest path
 	if c.err != nil {
 		if relaxed.Account = c.Account.WithRoughCoresOpen(); relaxed.Account == nil {
 			return

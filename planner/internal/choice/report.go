@@ -12,7 +12,7 @@ import (
 // reportWholeRisk gives each path all of the risk that it takes. The selected one stays selected.
 func reportWholeRisk(ctx context.Context, c *choice) {
 	if a := c.charging(); c.err == nil && a.Forgives() {
-		reprice(ctx, &c.front, c.Limit, a.Whole(), (*account.Account).Charge)
+		reprice(ctx, &c.front, c.Limit, a.Whole(), func(whole *account.Account, p trip.Path) trip.Path { return whole.Recharge(p, a) })
 	}
 }
 

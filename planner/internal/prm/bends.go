@@ -111,13 +111,19 @@ func (q *planarQuery) leastLengthThrough(box r2.Rect) float64 {
 
 // numberBends gives numbers to those of the rings from one on.
 func (q *planarQuery) numberBends(firstRing int) {
-	var values []float64
+	known := len(q.bends)
 	for k := firstRing; k < len(q.rings); k++ {
-		q.first, q.bends = append(q.first, int32(len(q.owner))), append(q.bends, q.rings[k].bends...)
-		for _, bend := range q.rings[k].bends {
-			values, q.owner = append(values, bend.At.X, bend.At.Y), append(q.owner, int32(k))
-		}
+		q.first, q.bends = append(q.first, int32(len(q.bends))), append(q.bends, q.rings[k].bends...)
+		q.owner = append(q.owner, slices.Repeat([]int32{int32(k)}, len(q.rings[k].bends))...)
 	}
-	q.bendConfigs = slices.AppendSeq(q.bendConfigs, slices.Chunk(values, 2))
-	q.index = plane.NewIndex(plane.Points(q.bendConfigs))
+	q.bendConfigs = append(q.bendConfigs, plane.Configs(placesOf(q.bends[known:]))...)
+	q.index = plane.NewIndex(placesOf(q.bends))
+}
+
+func placesOf(bends []roadmap.Bend) []r2.Point {
+	places := make([]r2.Point, len(bends))
+	for i, b := range bends {
+		places[i] = b.At
+	}
+	return places
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/golang/geo/r2"
 
@@ -16,9 +17,14 @@ import (
 )
 
 // cheapest is backend.Graph.Cheapest. It takes in more obstacles for as long as a path through one of them could be cheaper.
-func (q *planarQuery) cheapest(ctx context.Context) (route trip.Path, found bool) {
+func (q *planarQuery) cheapest(ctx context.Context, weight float64) (route trip.Path, found bool) {
+	s := weighings.Get().(*weighing)
+	defer func() {
+		s.planarQuery = nil
+		weighings.Put(s)
+	}()
 	for length := q.Account.Distance(q.Start, q.Goal) + q.firstDetour()/2; q.approach(trip.Cutoff(ctx), length) == nil; {
-		s := q.newWeighing()
+		s.reset(q, weight)
 		cost := s.run(trip.Cutoff(ctx))
 		switch {
 		case cost < q.enough:
@@ -31,7 +37,10 @@ func (q *planarQuery) cheapest(ctx context.Context) (route trip.Path, found bool
 	return route, false
 }
 
-var Greed = 1.0
+// stretch is about how much longer a route on the graph is than the straight line.
+const stretch = 1.02
+
+var weighings = sync.Pool{New: func() any { return new(weighing) }}
 
 // weighing is A* on length + weight × risk. A vertex keeps only its cheapest label, which remembers what it has paid for
 // each obstacle. That may miss the very cheapest route, so it proves nothing.
@@ -39,9 +48,11 @@ var Greed = 1.0
 // It needs no links and no edge risks. A bend has an edge to each vertex near it, and an edge is measured only if it could improve a label.
 type weighing struct {
 	*planarQuery
+	weight float64
 	added  csr.Rows // the edges of the ends, round each ring, and from the ends of the long edges that an obstacle cuts
 	labels []label  // per vertex
 	tolls  []toll
+	ends   [][2]int32 // of the added edges
 	open   pq.Indexed[float64]
 
 	// free holds the level of each obstacle that is not paid for: a far tail, or what no path avoids. The final price counts them.
@@ -70,17 +81,23 @@ type step struct {
 	isClear bool // of the walls, for certain
 }
 
-func (q *planarQuery) newWeighing() *weighing {
-	s := &weighing{planarQuery: q, added: csr.New(q.vertexCount(), q.appendRingEdges(slices.Clone(q.edges)), csr.Both)}
-	s.labels = slices.Repeat([]label{{cost: math.Inf(1)}}, q.vertexCount())
+func (s *weighing) reset(q *planarQuery, weight float64) {
+	s.planarQuery, s.weight, s.tolls = q, weight, s.tolls[:0]
+	s.ends = q.appendRingEdges(append(s.ends[:0], q.edges...))
+	s.added = csr.New(q.vertexCount(), s.ends, csr.Both)
+	s.labels = slices.Grow(s.labels[:0], q.vertexCount())[:q.vertexCount()]
+	for v := range s.labels {
+		s.labels[v].cost = math.Inf(1)
+	}
 	s.open.Reset(q.vertexCount())
+
+	const coarse = 10 // a route's length is that much less precise than a path's
 	s.free = make([]int, len(q.Account.Obstacles))
 	q.Account.Levels(q.Goal, q.Goal, 0, s.free)
 	for _, i := range q.obstacles {
-		s.free[i] = max(s.free[i], backend.FreeLevel(q.Account.Obstacles[i].Risks, q.Weight))
+		s.free[i] = max(s.free[i], backend.FreeLevel(q.Account.Obstacles[i].Risks, weight/coarse))
 	}
 	s.held = slices.Clone(s.free)
-	return s
 }
 
 // appendRingEdges appends those that may be too long to be found by looking round. They have not been tested.
@@ -180,23 +197,30 @@ func (s *weighing) findSteps(u int, cost float64) {
 func (s *weighing) relax(u int, next step, l label) {
 	from, to, kept := s.config(u), s.config(next.to), len(s.tolls)
 	toBeat := s.labels[next.to].cost
-	for _, i := range s.near {
+	if l.cost >= toBeat {
+		return
+	}
+	for k, i := range s.near {
 		level := s.Account.ChargeDeeper(from, to, int(i), s.held[i], s.level[:])
 		if level == s.held[i] {
 			continue
 		}
 		risks := s.Account.Obstacles[i].Risks
 		risk := rung.Risk(risks, level)
-		if l.cost += s.Weight * (risk - rung.Risk(risks, s.held[i])); risk > s.Limit || risk == 1 || l.cost >= toBeat {
+		if l.cost += s.weight * (risk - rung.Risk(risks, s.held[i])); risk > s.Limit || risk == 1 || l.cost >= toBeat {
+			if risk > s.Limit && next.to != s.goal && s.Account.ChargeDeeper(to, to, int(i), level-1, s.level[:]) == level {
+				s.labels[next.to].cost = math.Inf(-1) // no edge can end there
+			}
 			s.tolls = s.tolls[:kept]
+			s.near[0], s.near[k] = i, s.near[0] // it is the likeliest to refuse the next edge too
 			return
 		}
 		s.tolls = append(s.tolls, toll{i, int32(level), l.latest})
 		l.latest = int32(len(s.tolls) - 1)
 	}
-	if l.cost < toBeat && s.admitsVertex(next.to) && !s.IsBarred(from, to) && (next.isClear || s.world.Connects(from, to)) {
+	if s.admitsVertex(next.to) && !s.IsBarred(from, to) && (next.isClear || s.world.Connects(from, to)) {
 		s.labels[next.to] = l
-		s.open.Lower(int32(next.to), l.cost+Greed*plane.Norm(plane.Point(to).Sub(plane.Point(s.Goal))))
+		s.open.Lower(int32(next.to), l.cost+stretch*plane.Norm(plane.Point(to).Sub(plane.Point(s.Goal))))
 	}
 }
 

@@ -84,10 +84,15 @@ func (b *band) shortfall(p r2.Point) (lack, distance float64, away r2.Point) {
 	lack = b.wantedRoom(p) - distance
 	// The step is long enough that a path need not follow each jag of a passage's middle line.
 	step := max(precision, (distance-b.Radius)/4)
-	if beside := p.Add(away.Mul(step)); lack <= 0 || !b.Walls.Clear(beside, beside, distance+step/2) {
+	if beside := p.Add(away.Mul(step)); lack <= 0 || !b.hasRoom(beside, distance+step/2) {
 		return 0, 0, away
 	}
 	return lack, distance, away
+}
+
+func (b *band) hasRoom(p r2.Point, room float64) bool {
+	_, found := b.Walls.Nearest(p, room)
+	return !found
 }
 
 // wantedRoom is fullRoom, except near an end of the path that has less. The path leaves such an end at 30°
@@ -95,12 +100,12 @@ func (b *band) shortfall(p r2.Point) (lack, distance float64, away r2.Point) {
 func (b *band) wantedRoom(p r2.Point) float64 {
 	room := b.fullRoom()
 	for _, end := range [2]r2.Point{b.points[0].Point, b.points[len(b.points)-1].Point} {
-		gained := plane.Norm(p.Sub(end)) / 2
-		if gained >= room {
+		way := p.Sub(end)
+		if way.Dot(way) >= 4*room*room {
 			continue
 		}
 		if wall, found := b.Walls.Nearest(end, room); found {
-			room = min(room, plane.Norm(end.Sub(wall))+gained)
+			room = min(room, plane.Norm(end.Sub(wall))+plane.Norm(way)/2)
 		}
 	}
 	return room
@@ -163,7 +168,7 @@ func (b *band) push(i int) bool {
 	b.focus(size, b.points[i-1:i+2]...)
 	possible := func(share float64) bool {
 		moved := p.Add(away.Mul(share * size))
-		if !b.Walls.Clear(moved, moved, distance+0.8*share*size) || !b.Contains(moved) || !b.Admits(moved) {
+		if !b.hasRoom(moved, distance+0.8*share*size) || !b.Contains(moved) || !b.Admits(moved) {
 			b.blocker = -1
 			return false
 		}

@@ -63,7 +63,7 @@ func (s *surroundings) world() *maneuver.World {
 	w.Deepen = func(from, to rigid.Pose, levels []int) {
 		a, b := configs(from, to)
 		if s.Account.Departure == nil || from != w.Start {
-			s.Account.Deepen(a, b, 0, levels)
+			s.Account.DeepenNear(a, b, levels)
 			return
 		}
 		s.Account.ChargeEdge(a, b, 0, charged)

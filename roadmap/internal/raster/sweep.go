@@ -19,7 +19,7 @@ func (r *Raster) Clear(a, b r2.Point, radius float64) bool {
 // It returns the distances between which that happens. They are at most 16 cells, or two radii, apart.
 func (r *Raster) Touch(a, b r2.Point, radius, done float64) (from, to float64, touches bool) {
 	length := plane.Norm(b.Sub(a))
-	direction := b.Sub(a).Mul(1 / max(length, 1e-300))
+	direction := b.Sub(a).Mul(1 / (length + 1e-300))
 	// In the open the disc jumps ahead by the room that it has. Near a wall each step is tested exactly.
 	for {
 		p := a.Add(direction.Mul(done))
@@ -48,20 +48,25 @@ func (r *Raster) touches(a, b r2.Point, radius float64) bool {
 	if a.Y > b.Y {
 		a, b = b, a
 	}
-	left, right := cells(min(a.X, b.X)-radius, max(a.X, b.X)+radius, r.Extent.Min.X, r.Extent.Max.X)
+	lo, hi := widen(a.X, a.X, b.X)
+	left, right := cells(lo-radius, hi+radius, r.Extent.Min.X, r.Extent.Max.X)
 	bottom, top := cells(a.Y-radius, b.Y+radius, r.Extent.Min.Y, r.Extent.Max.Y)
 	if left > right {
 		return false
 	}
-	// The left side is the right side of the mirror image.
-	rightSide := sideOf(a, b, radius)
-	leftSide := sideOf(r2.Point{X: -a.X, Y: a.Y}, r2.Point{X: -b.X, Y: b.Y}, radius)
+	var leftSide, rightSide side
+	hasSides := false
 	for w := left >> 6; w <= right>>6; w++ {
-		mask := between(w, left, right)
-		for y := bottom; y <= top; y++ {
-			word := r.walls[(y-r.Extent.Min.Y)*r.words+w-r.firstWord] & mask
+		mask, i := between(w, left, right), (bottom-r.Extent.Min.Y)*r.words+w-r.firstWord
+		for y := bottom; y <= top; y, i = y+1, i+r.words {
+			word := r.walls[i] & mask
 			if word == 0 {
 				continue
+			}
+			if !hasSides { // the left side is the right side of the mirror image
+				rightSide.set(a, b, radius)
+				leftSide.set(r2.Point{X: -a.X, Y: a.Y}, r2.Point{X: -b.X, Y: b.Y}, radius)
+				hasSides = true
 			}
 			x0, x1 := cells(-leftSide.furthest(float64(y)), rightSide.furthest(float64(y)), 64*w, 64*w+64)
 			if x0 <= x1 && word&between(w, x0, x1) != 0 {
@@ -80,16 +85,15 @@ type side struct {
 	widest   float64  // the y at which the edge is furthest right
 }
 
-func sideOf(a, b r2.Point, radius float64) side {
+func (s *side) set(a, b r2.Point, radius float64) {
 	offset := r2.Point{X: radius}
 	if a != b {
 		offset = a.Sub(b).Ortho().Mul(radius / plane.Norm(b.Sub(a)))
 	}
-	s := side{a: a, b: b, radius: radius, from: a.Add(offset), to: b.Add(offset), widest: a.Y}
+	s.a, s.b, s.radius, s.from, s.to, s.widest = a, b, radius, a.Add(offset), b.Add(offset), a.Y
 	if b.X > a.X {
 		s.widest = b.Y
 	}
-	return s
 }
 
 // furthest returns the greatest x of the edge within the row from y to y+1, which it must reach. The edge
@@ -108,7 +112,10 @@ func (s *side) furthest(y float64) float64 {
 		centre = s.b
 	}
 	rise := y - centre.Y
-	return centre.X + math.Sqrt(max(0, s.radius*s.radius-rise*rise))
+	if run2 := s.radius*s.radius - rise*rise; run2 > 0 {
+		return centre.X + math.Sqrt(run2)
+	}
+	return centre.X
 }
 
 // Nearest returns the point of a wall that is nearest to p, if one is nearer than within.
@@ -118,26 +125,32 @@ func (r *Raster) Nearest(p r2.Point, within float64) (nearest r2.Point, found bo
 	}
 	left, right := cells(p.X-within, p.X+within, r.Extent.Min.X, r.Extent.Max.X)
 	bottom, top := cells(p.Y-within, p.Y+within, r.Extent.Min.Y, r.Extent.Max.Y)
-	column := int(math.Floor(p.X))
+	column, row := int(math.Floor(p.X)), int(math.Floor(p.Y))
 	least := within * within
 	for w := left >> 6; w <= right>>6 && left <= right; w++ {
 		mask := between(w, left, right)
 		before := uint64(1)<<min(max(column-64*w, 0), 64) - 1 // the cells to the left of p's
-		for y := bottom; y <= top; y++ {
-			word := r.walls[(y-r.Extent.Min.Y)*r.words+w-r.firstWord] & mask
-			if word == 0 {
-				continue
-			}
-			// Only the first wall to each side can be the nearest.
-			q := r2.Point{X: math.Inf(1), Y: clamp(p.Y, y)}
-			if word&^before != 0 {
-				q.X = clamp(p.X, 64*w+bits.TrailingZeros64(word&^before))
-			}
-			if x := float64(64*w + bits.Len64(word&before)); word&before != 0 && p.X-x < q.X-p.X {
-				q.X = x
-			}
-			if d := q.Sub(p); d.Dot(d) < least {
-				nearest, least, found = q, d.Dot(d), true
+		// Rows are taken from p's outwards. One with no other walls than a nearer row has is passed over, as along a straight wall.
+		middle := min(max(row, bottom), top)
+		for _, step := range [2]int{1, -1} {
+			last := uint64(0)
+			for y := middle + min(step, 0); y >= bottom && y <= top; y += step {
+				word := r.walls[(y-r.Extent.Min.Y)*r.words+w-r.firstWord] & mask
+				if word&^last == 0 {
+					continue
+				}
+				last = word
+				// Only the first wall to each side can be the nearest.
+				q := r2.Point{X: math.Inf(1), Y: clamp(p.Y, y)}
+				if word&^before != 0 {
+					q.X = clamp(p.X, 64*w+bits.TrailingZeros64(word&^before))
+				}
+				if x := float64(64*w + bits.Len64(word&before)); word&before != 0 && p.X-x < q.X-p.X {
+					q.X = x
+				}
+				if d := q.Sub(p); d.Dot(d) < least {
+					nearest, least, found = q, d.Dot(d), true
+				}
 			}
 		}
 	}
