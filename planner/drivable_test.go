@@ -234,6 +234,10 @@ func TestBendsComeAndGoWithTheirObstacles(t *testing.T) {
 		obstacles = append(obstacles, place(id))
 	}
 	p = among(t, p, obstacles...)
+	if asked := counter.asked.Load(); asked > 0 {
+		t.Errorf("the bends of %d obstacles were built before any query", asked)
+	}
+	plan(t, p, []float64{1, 6}, []float64{39, 6}, planner.Options{EpsRisk: 0.2, EpsLength: 0.005})
 	counter.asked.Store(0)
 	const steps = 15
 	for step := range steps {

@@ -42,14 +42,15 @@ func Deficit(w *World, path []r2.Point) float64 {
 	return b.deficitAlong(b.points...)
 }
 
-// deficitAlong adds up the deficit between waypoints, and marks those that have none.
+// deficitAlong adds up the deficit between waypoints, and notes each in its first waypoint.
 func (b *band) deficitAlong(points ...point) (total float64) {
 	for i := 1; i < len(points) && b.wantsClearance(); i++ {
-		if from := &points[i-1]; !from.roomy {
-			deficit, _ := b.deficit(from.Point, points[i].Point, math.Inf(1))
-			from.roomy = deficit == 0
-			total += deficit
+		from := &points[i-1]
+		if !from.measured {
+			from.deficit, _ = b.deficit(from.Point, points[i].Point, math.Inf(1))
+			from.measured = true
 		}
+		total += from.deficit
 	}
 	return total
 }
@@ -130,7 +131,7 @@ func (b *band) subdivide() (cramped bool) {
 	points := []point{b.points[0]}
 	for i, to := range b.points[1:] {
 		from := b.points[i]
-		if from.roomy {
+		if from.measured && from.deficit == 0 {
 			points = append(points, to)
 			continue
 		}
@@ -145,6 +146,7 @@ func (b *band) subdivide() (cramped bool) {
 			cramped = true
 			spacing := max(b.fullRoom()/4, (last-first)/maxSamples, precision)
 			for next := max(first, done+spacing); next < min(last+spacing, length-spacing/2); next += spacing {
+				points[len(points)-1].measured = false
 				points = append(points, point{Point: at(next)})
 				done = next
 			}

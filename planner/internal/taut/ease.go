@@ -110,7 +110,7 @@ func (e *easing) try(b *bump) {
 func (e *easing) move(b bump) bool {
 	first, last := max(b.middle-b.width, 0), min(b.middle+b.width, len(e.points)-1)
 	before, tried := e.points, slices.Clone(e.points)
-	tried[first].roomy = false
+	tried[first].measured = false
 	for i := first + 1; i < last; i++ {
 		tried[i] = point{Point: before[i].Add(b.shift(before, i))}
 		if !e.Contains(tried[i].Point) || !e.Admits(tried[i].Point) {

@@ -60,7 +60,9 @@ type band struct {
 type point struct {
 	r2.Point
 	settled bool // it could not be moved, and its neighbours have not been since
-	roomy   bool // the way to the next waypoint is known to have no deficit
+	// The deficit of the way to the next waypoint, if that is known.
+	measured bool
+	deficit  float64
 }
 
 func newBand(w *World, path []r2.Point) *band {
@@ -220,11 +222,11 @@ func (b *band) furthest(size float64, possible func(share float64) bool) float64
 // replace puts other waypoints in the place of some from i on. They and their neighbours are unsettled.
 // roomy says that the new stretch is known to have no deficit.
 func (b *band) replace(i, count int, roomy bool, others ...r2.Point) {
-	b.points[i-1].settled, b.points[i-1].roomy = false, roomy
+	b.points[i-1].settled, b.points[i-1].measured, b.points[i-1].deficit = false, roomy, 0
 	b.points[i+count].settled = false
 	points := make([]point, len(others))
 	for k, p := range others {
-		points[k] = point{Point: p, roomy: roomy}
+		points[k] = point{Point: p, measured: roomy}
 	}
 	b.points = slices.Replace(b.points, i, i+count, points...)
 }
