@@ -40,6 +40,9 @@ func (q *planarQuery) cheapest(ctx context.Context, weight float64) (route trip.
 // stretch is about how much longer a route on the graph is than the straight line.
 const stretch = 1.02
 
+// worthwhile is the least, in metres, by which a label must beat another.
+const worthwhile = 0.003
+
 var weighings = sync.Pool{New: func() any { return new(weighing) }}
 
 // weighing is A* on length + weight × risk. A vertex keeps only its cheapest label, which remembers what it has paid for
@@ -68,11 +71,17 @@ type weighing struct {
 
 type label struct {
 	cost           float64 // -Inf once it is closed
-	parent, latest int32   // the vertex before it, and its last toll or -1
+	parent, latest int32   // the vertex before it, and its last toll or none
+	standing       int32   // the last toll of the vertex itself, or none, or unmeasured
 }
 
-// toll says that a path has gone to a level of an obstacle.
-type toll struct{ obstacle, level, before int32 }
+// toll says that a path has gone to a level of an obstacle. The tolls of a path form a list.
+type toll struct {
+	obstacle, level, before int32
+	price                   float64 // the weight times the level's risk
+}
+
+const none, unmeasured = -1, -2
 
 // step is an edge that could improve the label at its end.
 type step struct {
@@ -87,7 +96,7 @@ func (s *weighing) reset(q *planarQuery, weight float64) {
 	s.added = csr.New(q.vertexCount(), s.ends, csr.Both)
 	s.labels = slices.Grow(s.labels[:0], q.vertexCount())[:q.vertexCount()]
 	for v := range s.labels {
-		s.labels[v].cost = math.Inf(1)
+		s.labels[v].cost, s.labels[v].standing = math.Inf(1), unmeasured
 	}
 	s.open.Reset(q.vertexCount())
 
@@ -127,7 +136,7 @@ func (q *planarQuery) appendRingEdges(edges [][2]int32) [][2]int32 {
 // run returns the cost of the goal. It returns +Inf if it finds no way, or none that is cheaper than a way through an obstacle
 // that it does not know.
 func (s *weighing) run(ctx context.Context) float64 {
-	s.labels[s.start] = label{latest: -1}
+	s.labels[s.start] = label{latest: none}
 	s.open.Lower(int32(s.start), 0)
 	for count := 0; s.open.Len() > 0 && (count%256 != 0 || ctx.Err() == nil); count++ {
 		switch least, v := s.open.Pop(); {
@@ -150,13 +159,15 @@ func (s *weighing) expand(u int) {
 		longest = max(longest, next.length)
 	}
 	s.near = s.world.Extents.Overlapping(plane.Square(plane.Point(s.config(u)), longest), s.near)
-	for t := here.latest; t >= 0; t = s.tolls[t].before {
+	for t := here.latest; t != none; t = s.tolls[t].before {
 		s.held[s.tolls[t].obstacle] = max(s.held[s.tolls[t].obstacle], int(s.tolls[t].level))
 	}
 	for _, next := range s.steps {
-		s.relax(u, next, label{here.cost + next.length, int32(u), here.latest})
+		if cost := here.cost + next.length; cost+s.leastToll(next.to) < s.labels[next.to].cost-worthwhile {
+			s.relax(u, next, cost, here.latest)
+		}
 	}
-	for t := here.latest; t >= 0; t = s.tolls[t].before {
+	for t := here.latest; t != none; t = s.tolls[t].before {
 		s.held[s.tolls[t].obstacle] = s.free[s.tolls[t].obstacle]
 	}
 }
@@ -166,7 +177,7 @@ func (s *weighing) findSteps(u int, cost float64) {
 	at, firstBend, reach := plane.Point(s.config(u)), s.firstBend(), usualReach*s.edgeLength
 	s.steps = s.steps[:0]
 	consider := func(v int, length float64, isClear bool) {
-		if cost+length < s.labels[v].cost {
+		if cost+length < s.labels[v].cost-worthwhile {
 			s.steps = append(s.steps, step{v, length, isClear})
 		}
 	}
@@ -193,35 +204,57 @@ func (s *weighing) findSteps(u int, cost float64) {
 	})
 }
 
+// leastToll returns what the label in hand would pay for standing at a vertex. Most edges to it need no measuring after that.
+func (s *weighing) leastToll(v int) (total float64) {
+	l := &s.labels[v]
+	if l.standing == unmeasured {
+		l.standing = none
+		for _, i := range s.near {
+			if level := s.Account.ChargeDeeper(s.config(v), s.config(v), int(i), s.free[i], s.level[:]); level > s.free[i] {
+				l.standing = s.addToll(i, level, l.standing)
+			}
+		}
+	}
+	for t := l.standing; t != none; t = s.tolls[t].before {
+		total += s.due(&s.tolls[t])
+	}
+	return total
+}
+
+// addToll puts one after another, and returns its number.
+func (s *weighing) addToll(obstacle int32, level int, before int32) int32 {
+	price := math.Inf(1)
+	if risk := s.Account.Obstacles[obstacle].Risks[level-1]; risk <= s.Limit && risk < 1 {
+		price = s.weight * risk
+	}
+	s.tolls = append(s.tolls, toll{obstacle, int32(level), before, price})
+	return int32(len(s.tolls) - 1)
+}
+
+// due returns how much of a toll the label in hand has not paid yet.
+func (s *weighing) due(t *toll) float64 {
+	if held := s.held[t.obstacle]; int(t.level) > held {
+		return t.price - s.weight*rung.Risk(s.Account.Obstacles[t.obstacle].Risks, held)
+	}
+	return 0
+}
+
 // relax charges a label for its last edge, and keeps it if it is still the cheapest at its vertex.
-func (s *weighing) relax(u int, next step, l label) {
-	from, to, kept := s.config(u), s.config(next.to), len(s.tolls)
-	toBeat := s.labels[next.to].cost
-	if l.cost >= toBeat {
+func (s *weighing) relax(u int, next step, cost float64, latest int32) {
+	from, to, kept, l := s.config(u), s.config(next.to), len(s.tolls), &s.labels[next.to]
+	for k := 0; k < len(s.near) && cost < l.cost; k++ {
+		i := s.near[k]
+		if level := s.Account.ChargeDeeper(from, to, int(i), s.held[i], s.level[:]); level > s.held[i] {
+			latest = s.addToll(i, level, latest)
+			cost += s.due(&s.tolls[latest])
+		}
+	}
+	if cost >= l.cost || !s.admitsVertex(next.to) || s.IsBarred(from, to) || !next.isClear && !s.world.Connects(from, to) {
+		s.tolls = s.tolls[:kept]
 		return
 	}
-	for k, i := range s.near {
-		level := s.Account.ChargeDeeper(from, to, int(i), s.held[i], s.level[:])
-		if level == s.held[i] {
-			continue
-		}
-		risks := s.Account.Obstacles[i].Risks
-		risk := rung.Risk(risks, level)
-		if l.cost += s.weight * (risk - rung.Risk(risks, s.held[i])); risk > s.Limit || risk == 1 || l.cost >= toBeat {
-			if risk > s.Limit && next.to != s.goal && s.Account.ChargeDeeper(to, to, int(i), level-1, s.level[:]) == level {
-				s.labels[next.to].cost = math.Inf(-1) // no edge can end there
-			}
-			s.tolls = s.tolls[:kept]
-			s.near[0], s.near[k] = i, s.near[0] // it is the likeliest to refuse the next edge too
-			return
-		}
-		s.tolls = append(s.tolls, toll{i, int32(level), l.latest})
-		l.latest = int32(len(s.tolls) - 1)
-	}
-	if s.admitsVertex(next.to) && !s.IsBarred(from, to) && (next.isClear || s.world.Connects(from, to)) {
-		s.labels[next.to] = l
-		s.open.Lower(int32(next.to), l.cost+stretch*plane.Norm(plane.Point(to).Sub(plane.Point(s.Goal))))
-	}
+	l.cost, l.parent, l.latest = cost, int32(u), latest
+	s.open.Lower(int32(next.to), cost+stretch*plane.Norm(plane.Point(to).Sub(plane.Point(s.Goal))))
 }
 
 // route returns the vertices from the start to the goal.
