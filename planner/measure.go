@@ -25,7 +25,7 @@ func (a *abilities[O]) measure(w *trip.World, still []O) {
 	}
 	w.Among = func(indices []int32) func(from, to []float64, levels []int) {
 		list := some(indices)
-		return func(from, to []float64, levels []int) { a.deepen(from, to, list, levels) }
+		return func(from, to []float64, levels []int) { a.robot.Levels(from, to, list, levels) }
 	}
 	if a.edgesOf != nil {
 		w.Edges = func(i int) ([]int32, []uint16) { return a.edgesOf(still[i]) }

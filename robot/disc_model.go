@@ -2,8 +2,9 @@ package robot
 
 import (
 	"slices"
+	"sync"
 
-	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/shadows"
 )
 
@@ -41,7 +42,20 @@ func (d *Disc) Modelled(obstacles []*shadows.Field) []*shadows.Field {
 
 // Risk implements planner.Pricer.
 func (d *Disc) Risk(waypoints [][]float64, o *shadows.Field) float64 {
-	return o.Risk(plane.Points(waypoints), d.reach)
+	return riskOf(rigid.Dot, d.Dim(), d.reach, waypoints, o)
+}
+
+var poseLists = sync.Pool{New: func() any { return new([]rigid.Pose) }}
+
+// riskOf prices the way of a shape that is grown by a radius. It is called for every obstacle, so it allocates nothing.
+func riskOf(shape *rigid.Shape, dim int, radius float64, waypoints [][]float64, o *shadows.Field) float64 {
+	poses := poseLists.Get().(*[]rigid.Pose)
+	defer poseLists.Put(poses)
+	*poses = (*poses)[:0]
+	for _, q := range waypoints {
+		*poses = append(*poses, rigid.PoseOf(q[:min(len(q), dim)]))
+	}
+	return o.SweptRisk(rigid.Sweep{Shape: shape, Path: *poses}, radius)
 }
 
 // Berth implements roadmap.Wary. Beyond it the walls' risk is small, and a passage is wide enough for samples.

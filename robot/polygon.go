@@ -144,7 +144,7 @@ func (p *Polygon) Modelled(obstacles []*shadows.Field) []*shadows.Field {
 
 // Risk implements planner.Pricer.
 func (p *Polygon) Risk(waypoints [][]float64, o *shadows.Field) float64 {
-	return o.SweptRisk(rigid.Sweep{Shape: p.shape, Path: rigid.PosesOf(waypoints)}, p.spec.TrackingError)
+	return riskOf(p.shape, p.Dim(), p.spec.TrackingError, waypoints, o)
 }
 
 // Forecast implements planner.Predictor.

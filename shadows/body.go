@@ -42,7 +42,10 @@ func (b *Body) Support(level int, n r2.Point) float64 {
 const maxBodies = 32
 
 // Bodies returns the obstacle's convex parts. Callers must not change them.
-func (f *Field) Bodies() []Body { return f.bodies() }
+func (f *Field) Bodies() []Body {
+	f.later.findBodies.Do(func() { f.later.bodies = f.findBodies() })
+	return f.later.bodies
+}
 
 func (f *Field) findBodies() (bodies []Body) {
 	if f.elliptical != nil {

@@ -18,8 +18,7 @@ type elliptical struct {
 	footprint    []r2.Point
 	margin       float64 // it is added to the radius of each disc that is measured
 	sides        []side
-	cover        [][]r2.Point // see plane.ConvexCover; only under the tight bound
-	box          r2.Rect      // around the footprint
+	box          r2.Rect // around the footprint
 	filled       batch.Polygon
 	deviation    float64 // along the major axis
 
@@ -44,9 +43,6 @@ func newElliptical(o Obstacle, m Model) *elliptical {
 	}
 	g.box, g.filled = r2.RectFromPoints(g.footprint...), batch.NewPolygon(g.footprint)
 	g.centre, g.outerRadius = g.world(g.box.Center()), plane.Norm(g.box.Size())/2
-	if m.Tight {
-		g.cover = plane.ConvexCover(g.footprint)
-	}
 	return g
 }
 

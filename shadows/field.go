@@ -16,7 +16,7 @@ type Field struct {
 	radius float64 // the robot's, if the levels depend on it
 	risks  []float64
 	bounds r2.Rect
-	bodies func() []Body
+	later  *later
 
 	// A field is a footprint, or walls, or else explicit shadows.
 	elliptical *elliptical
@@ -27,18 +27,25 @@ type Field struct {
 	sharp      []Shadow // riskiest first, if the regions are blurred
 }
 
+// later holds what is worked out only for an obstacle that a robot comes near.
+type later struct {
+	findBodies, findCover sync.Once
+	bodies                []Body
+	cover                 [][]r2.Point // see plane.ConvexCover
+}
+
 func newField(o Obstacle, m Model, radius float64) *Field {
-	f := &Field{source: o, model: m, radius: radius}
-	f.bodies = sync.OnceValue(f.findBodies)
+	f := &Field{source: o, model: m, radius: radius, later: new(later)}
 	if len(o.Footprint) == 0 {
 		f.setRegions()
 		return f
 	}
-	g := newElliptical(o, m)
-	f.elliptical = g
-	f.risks = m.risksOn(g.ladder, g.width(radius+g.margin))
-	f.bounds = g.extent()
+	f.setElliptical(newElliptical(o, m))
 	return f
+}
+
+func (f *Field) setElliptical(g *elliptical) {
+	f.elliptical, f.bounds, f.risks = g, g.extent(), f.model.risksOn(g.ladder, g.width(f.radius+g.margin))
 }
 
 // ID returns the obstacle's id.

@@ -79,7 +79,13 @@ func (f *Field) Under(m Model, radius float64) *Field {
 	if m == f.model && radius == f.radius || f.walls != nil {
 		return f
 	}
-	return newField(f.source, m, radius)
+	if f.elliptical == nil || m.RobotSigma != f.model.RobotSigma {
+		return newField(f.source, m, radius)
+	}
+	under, g := &Field{source: f.source, model: m, radius: radius, later: new(later)}, *f.elliptical
+	g.ladder = m.ladder()
+	under.setElliptical(&g)
+	return under
 }
 
 // Approximate reports whether the levels only guide a search, so that a path's risk must be taken from

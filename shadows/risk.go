@@ -14,6 +14,9 @@ import (
 // negligible is a risk that is not worth making tight.
 const negligible = 1e-6
 
+// remote is a distance, in standard deviations, from which a box round the path will do for the path. Under every law its risk is negligible.
+const remote = 250
+
 // Risk bounds the chance that a disc collides on its way through one point or more, under the field's model.
 func (f *Field) Risk(path []r2.Point, radius float64) float64 {
 	return f.SweptRisk(rigid.OfDisc(path), radius)
@@ -25,15 +28,20 @@ func (f *Field) SweptRisk(s rigid.Sweep, radius float64) float64 {
 	case !f.Approximate():
 		return rung.Risk(f.risks, f.SweptLevel(s, radius, 0))
 	case f.elliptical != nil:
-		return f.elliptical.risk(f.model, s, radius+f.elliptical.margin)
+		return f.footprintRisk(s, radius+f.elliptical.margin)
 	case f.walls != nil:
 		return f.walls.risk(f.model, s, radius)
 	}
 	return f.blurredRisk(s, radius)
 }
 
-// risk is Field.SweptRisk, for a radius that includes the margin.
-func (g *elliptical) risk(m Model, s rigid.Sweep, radius float64) float64 {
+// footprintRisk is SweptRisk, for a radius that includes the margin.
+func (f *Field) footprintRisk(s rigid.Sweep, radius float64) float64 {
+	g, m := f.elliptical, f.model
+	toBox := s.Box().ClampPoint(g.centre).Sub(g.centre)
+	if least2 := g.beyondCircle2(toBox.Dot(toBox), radius); least2 > remote*remote {
+		return m.law().Beyond(least2)
+	}
 	least2 := math.Inf(1)
 	s.Cover(func(p rigid.Patch) (refine bool) {
 		const precision = 4 // that the excess must be within the gap
@@ -49,7 +57,12 @@ func (g *elliptical) risk(m Model, s rigid.Sweep, radius float64) float64 {
 	least2 = nearestTo(s, math.Sqrt(g.minor), math.Inf(1), func(p rigid.Patch, bound float64) float64 {
 		return g.patchShift2(p.Polygon, radius+p.Pad, bound)
 	})
-	return g.riskAt(m, least2, func() float64 { return g.chance(m.law(), s, radius, math.Sqrt(least2)) })
+	return g.riskAt(m, least2, func() float64 { return g.chance(m.law(), f.cover(), s, radius, math.Sqrt(least2)) })
+}
+
+func (f *Field) cover() [][]r2.Point {
+	f.later.findCover.Do(func() { f.later.cover = plane.ConvexCover(f.elliptical.footprint) })
+	return f.later.cover
 }
 
 // riskAt returns the risk of a path whose least squared Mahalanobis distance is known. It asks for the tight bound if it needs it.
@@ -78,7 +91,7 @@ func (g *elliptical) beyondCircle2(toCentre2, radius float64) float64 {
 }
 
 // chance is the tight bound. nearest is the least Mahalanobis distance of the ground.
-func (g *elliptical) chance(law rays.Law, s rigid.Sweep, radius, nearest float64) float64 {
+func (g *elliptical) chance(law rays.Law, cover [][]r2.Point, s rigid.Sweep, radius, nearest float64) float64 {
 	set := rays.New(law, r2.Point{X: math.Sqrt(g.major), Y: math.Sqrt(g.minor)}, nearest, g.width(radius+s.Shape.HalfWidth()))
 	defer set.Release()
 	var body []r2.Point
@@ -87,9 +100,9 @@ func (g *elliptical) chance(law rays.Law, s rigid.Sweep, radius, nearest float64
 			return false
 		}
 		body = g.appendLocal(body[:0], p.Polygon)
-		return !set.Add(body, radius+p.Pad, p.Excess, g.cover...)
+		return !set.Add(body, radius+p.Pad, p.Excess, cover...)
 	})
-	if len(g.cover) == 1 {
+	if len(cover) == 1 {
 		return set.Chance(nil)
 	}
 	// Ground that does not touch the footprint's edge collides only if all of it lies inside.

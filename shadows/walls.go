@@ -33,8 +33,7 @@ type walls struct {
 // inset is taken off the radius of each disc that is measured against them. None of their levels has risk 1,
 // since the walls themselves say where the robot fits.
 func (m Model) Walls(id string, w Walls, inset float64) *Field {
-	f := &Field{source: Obstacle{ID: id}, model: m, walls: &walls{w, m.ladder(), m.robotSigma(), inset}}
-	f.bodies = func() []Body { return nil }
+	f := &Field{source: Obstacle{ID: id}, model: m, walls: &walls{w, m.ladder(), m.robotSigma(), inset}, later: new(later)}
 	f.risks = slices.Clone(m.risksOn(f.walls.ladder, math.Inf(1)))
 	last := len(f.risks) - 1
 	f.risks[last] = (f.risks[last-1] + 1) / 2

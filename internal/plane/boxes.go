@@ -66,6 +66,9 @@ func (b *Boxes) Overlapping(box r2.Rect, memory []int32) []int32 {
 	return ids
 }
 
+// Meets reports whether one of the boxes overlaps another box.
+func (b *Boxes) Meets(id int32, box *r2.Rect) bool { return overlap(&b.All[id], box) }
+
 func overlap(a, b *r2.Rect) bool {
 	return bit(a.X.Lo <= b.X.Hi)&bit(a.X.Hi >= b.X.Lo)&bit(a.Y.Lo <= b.Y.Hi)&bit(a.Y.Hi >= b.Y.Lo) != 0
 }
@@ -87,4 +90,15 @@ func Span(a, b r2.Point) r2.Rect {
 		a.Y, b.Y = b.Y, a.Y
 	}
 	return Rect([4]float64{a.X, a.Y, b.X, b.Y})
+}
+
+// Widen is min and max, without their care for NaN, which takes most of the time.
+func Widen(lo, hi, x float64) (float64, float64) {
+	if x < lo {
+		lo = x
+	}
+	if x > hi {
+		hi = x
+	}
+	return lo, hi
 }

@@ -10,8 +10,8 @@ const (
 	cones = 16
 	// coneTries is how many points of a cone are tried before it is taken to be blocked.
 	coneTries = 4
-	// samePlace is the distance within which two points lie in no direction from each other.
-	samePlace = 1e-6
+	// samePlace2 is the squared distance within which two points lie in no direction from each other.
+	samePlace2 = 1e-12
 )
 
 // coneOf numbers the cone that a direction lies in, in no particular order.
@@ -37,12 +37,20 @@ type Fan struct {
 // only on the points within reach, and on the order of those that are equally far.
 func (x *Index) Join(f Fan, join func(id int32) bool) {
 	// One look round finds the nearest point of most cones. The others are searched one by one.
-	radius := min(2*x.side, f.Reach)
+	radius := max(min(2*x.side, f.Reach), math.Sqrt(samePlace2))
 	var nearest [cones]neighbour
 	for c := range nearest {
 		nearest[c] = noneWithin(radius)
 	}
-	x.look(&f, Square(f.From, radius), noneWithin(samePlace), &nearest)
+	for entries := range x.rowsOf(Square(f.From, radius)) {
+		for i := range entries {
+			d := entries[i].at.Sub(f.From)
+			n, best := neighbour{d.Dot(d), entries[i].id}, &nearest[coneOf(d)&(cones-1)]
+			if bit(n.distance2 <= best.distance2)&admits(f.Outward, d, n.distance2) != 0 && n.before(*best) && n.distance2 > samePlace2 {
+				*best = n
+			}
+		}
+	}
 	for c, found := range nearest {
 		if !f.overlaps(c) {
 			continue
@@ -63,29 +71,22 @@ func noneWithin(radius float64) neighbour { return neighbour{radius * radius, no
 
 // next returns the point of a cone that comes after another, or none.
 func (x *Index) next(f *Fan, cone int, after neighbour) neighbour {
-	var nearest [cones]neighbour // those of the other cones stay at the distance 0
+	box, edges := &coneBoxes[cone], &coneEdges[cone]
 	for radius := math.Sqrt(after.distance2); ; {
 		radius = min(max(2*radius, 2*x.side), f.Reach)
-		nearest[cone] = noneWithin(radius)
-		box := &coneBoxes[cone]
-		x.look(f, Span(f.From.Add(box.Lo().Mul(radius)), f.From.Add(box.Hi().Mul(radius))), after, &nearest)
-		if nearest[cone].id != none || radius >= f.Reach || x.covers(f.From, radius) {
-			return nearest[cone]
-		}
-	}
-}
-
-// look lowers the nearest of each cone, by the points of a box that come after another.
-func (x *Index) look(f *Fan, box r2.Rect, after neighbour, nearest *[cones]neighbour) {
-	left, right := x.column(box.X.Lo), x.column(box.X.Hi)
-	for row, last := x.row(box.Y.Lo), x.row(box.Y.Hi); row <= last; row++ {
-		entries := x.entries[x.first[row*x.columns+left]:x.first[row*x.columns+right+1]]
-		for i := range entries {
-			d := entries[i].at.Sub(f.From)
-			n, best := neighbour{d.Dot(d), entries[i].id}, &nearest[coneOf(d)&(cones-1)]
-			if bit(n.distance2 <= best.distance2)&admits(f.Outward, d, n.distance2) != 0 && n.before(*best) && after.before(n) {
-				*best = n
+		best := noneWithin(radius)
+		for entries := range x.rowsOf(Span(f.From.Add(box.Lo().Mul(radius)), f.From.Add(box.Hi().Mul(radius)))) {
+			for i := range entries {
+				d := entries[i].at.Sub(f.From)
+				n := neighbour{d.Dot(d), entries[i].id}
+				nearlyIn := bit(edges[0].Cross(d) >= 0) & bit(edges[1].Cross(d) <= 0) & bit(n.distance2 <= best.distance2)
+				if nearlyIn != 0 && after.before(n) && n.before(best) && coneOf(d) == cone && admits(f.Outward, d, n.distance2) != 0 {
+					best = n
+				}
 			}
+		}
+		if best.id != none || radius >= f.Reach || x.covers(f.From, radius) {
+			return best
 		}
 	}
 }

@@ -2,6 +2,7 @@ package plane
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -18,6 +19,8 @@ type Index struct {
 	entries       []indexEntry
 }
 
+const perBucket = 2
+
 type indexEntry struct {
 	at r2.Point
 	id int32
@@ -25,7 +28,6 @@ type indexEntry struct {
 
 // NewIndex indexes the points. A point's id is its place among them.
 func NewIndex(points []r2.Point) *Index {
-	const perBucket = 2
 	x := &Index{box: r2.RectFromPoints(points...)}
 	size := x.box.Size()
 	buckets := float64(len(points)/perBucket + 1)
@@ -67,19 +69,32 @@ func bucket(at float64, n int) int {
 
 // Around visits every point in a box, and some that are near it.
 func (x *Index) Around(box r2.Rect, visit func(id int32, at r2.Point)) {
-	left, right := x.column(box.X.Lo), x.column(box.X.Hi)
-	for row, last := x.row(box.Y.Lo), x.row(box.Y.Hi); row <= last; row++ {
-		for _, e := range x.entries[x.first[row*x.columns+left]:x.first[row*x.columns+right+1]] {
+	for entries := range x.rowsOf(box) {
+		for _, e := range entries {
 			visit(e.id, e.at)
 		}
 	}
 }
 
+// rowsOf yields the entries of the buckets that a box overlaps, a row at a time.
+func (x *Index) rowsOf(box r2.Rect) iter.Seq[[]indexEntry] {
+	return func(yield func([]indexEntry) bool) {
+		left, right := x.column(box.X.Lo), x.column(box.X.Hi)
+		for row, last := x.row(box.Y.Lo), x.row(box.Y.Hi); row <= last; row++ {
+			if !yield(x.entries[x.first[row*x.columns+left]:x.first[row*x.columns+right+1]]) {
+				return
+			}
+		}
+	}
+}
+
+// RadiusOf returns the radius of a disc that holds so many points, where they lie as densely as they do on average.
+func (x *Index) RadiusOf(points float64) float64 { return x.side * math.Sqrt(points/perBucket/math.Pi) }
+
 // Within visits every point within a distance of a place, with the way to it.
 func (x *Index) Within(p r2.Point, distance float64, visit func(id int32, way r2.Point)) {
-	left, right := x.column(p.X-distance), x.column(p.X+distance)
-	for row, last := x.row(p.Y-distance), x.row(p.Y+distance); row <= last; row++ {
-		for _, e := range x.entries[x.first[row*x.columns+left]:x.first[row*x.columns+right+1]] {
+	for entries := range x.rowsOf(Square(p, distance)) {
+		for _, e := range entries {
 			if way := e.at.Sub(p); way.Dot(way) <= distance*distance {
 				visit(e.id, way)
 			}

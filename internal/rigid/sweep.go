@@ -64,6 +64,20 @@ func (s Sweep) Corner() r2.Point {
 	return Pose{s.seen(0), s.Path[0].Yaw}.Place(s.Shape.Outline[0])
 }
 
+// Box returns one that holds all of the ground.
+func (s Sweep) Box() r2.Rect {
+	lo, hi, bulge := s.seen(0), s.seen(0), 0.0
+	for i := 1; i < len(s.Path); i++ {
+		at := s.seen(i)
+		lo.X, hi.X = plane.Widen(lo.X, hi.X, at.X)
+		lo.Y, hi.Y = plane.Widen(lo.Y, hi.Y, at.Y)
+		if s.Path[i].Yaw != s.Path[i-1].Yaw { // an arc is at most half a circle
+			bulge = max(bulge, plane.Norm(s.Path[i].Sub(s.Path[i-1].Point))/2+ChordError)
+		}
+	}
+	return plane.Span(lo, hi).ExpandedByMargin(s.Shape.Reach + bulge)
+}
+
 // seen returns the place of a pose, as the observer sees it.
 func (s Sweep) seen(i int) r2.Point {
 	if s.Drift != nil {

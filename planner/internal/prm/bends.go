@@ -83,7 +83,7 @@ func (q *planarQuery) approach(ctx context.Context, length float64) error {
 	q.enough = math.Inf(1)
 	for i, zone := range q.zones.All {
 		switch least := q.leastLengthThrough(zone); {
-		case least < reached || zone.IsEmpty():
+		case least < reached || math.IsInf(least, 1):
 		case least <= length:
 			q.obstacles = append(q.obstacles, int32(i))
 		default:
@@ -103,8 +103,11 @@ func (q *planarQuery) approach(ctx context.Context, length float64) error {
 	return nil
 }
 
-// leastLengthThrough returns no more than the length of a path that enters a box.
+// leastLengthThrough returns no more than the length of a path that enters a box. It is +Inf for an empty one.
 func (q *planarQuery) leastLengthThrough(box r2.Rect) float64 {
+	if box.IsEmpty() {
+		return math.Inf(1)
+	}
 	start, goal := plane.Point(q.Start), plane.Point(q.Goal)
 	return plane.Norm(box.ClampPoint(start).Sub(start)) + plane.Norm(box.ClampPoint(goal).Sub(goal))
 }

@@ -23,16 +23,17 @@ func (q *planarQuery) cheapest(ctx context.Context, weight float64) (route trip.
 		s.planarQuery = nil
 		weighings.Put(s)
 	}()
-	for length := q.Account.Distance(q.Start, q.Goal) + q.firstDetour()/2; q.approach(trip.Cutoff(ctx), length) == nil; {
+	direct, detour := q.Account.Distance(q.Start, q.Goal), q.firstDetour()
+	for length := direct + detour/2; q.approach(trip.Cutoff(ctx), length) == nil; {
 		s.reset(q, weight)
-		cost := s.run(trip.Cutoff(ctx))
-		switch {
-		case cost < q.enough:
+		if s.run(trip.Cutoff(ctx)) {
 			return q.evaluate(s.route()), true
-		case math.IsInf(q.enough, 1):
-			return route, false
 		}
-		length = q.enough + max(q.firstDetour(), q.enough-q.Account.Distance(q.Start, q.Goal))
+		length = q.enough + max(detour/2, q.enough-direct)
+		// A goal that is shut in would make it take in the whole floor.
+		if s.open.Len() == 0 || q.isCostlyToGrow() && (ctx.Err() != nil || length > 4*(direct+detour)) {
+			break
+		}
 	}
 	return route, false
 }
@@ -42,6 +43,9 @@ const stretch = 1.02
 
 // worthwhile is the least, in metres, by which a label must beat another.
 const worthwhile = 0.003
+
+// bendsInReach is about how many a vertex looks at, where they lie densely.
+const bendsInReach = 150
 
 var weighings = sync.Pool{New: func() any { return new(weighing) }}
 
@@ -133,22 +137,22 @@ func (q *planarQuery) appendRingEdges(edges [][2]int32) [][2]int32 {
 	return edges
 }
 
-// run returns the cost of the goal. It returns +Inf if it finds no way, or none that is cheaper than a way through an obstacle
-// that it does not know.
-func (s *weighing) run(ctx context.Context) float64 {
+// run reports whether it has reached the goal. It stops with labels left open, if a way through an obstacle that it does not know could be cheaper.
+func (s *weighing) run(ctx context.Context) bool {
 	s.labels[s.start] = label{latest: none}
 	s.open.Lower(int32(s.start), 0)
 	for count := 0; s.open.Len() > 0 && (count%256 != 0 || ctx.Err() == nil); count++ {
 		switch least, v := s.open.Pop(); {
 		case least >= s.enough:
-			return math.Inf(1)
+			s.open.Lower(v, least)
+			return false
 		case int(v) == s.goal:
-			return least
+			return true
 		default:
 			s.expand(int(v))
 		}
 	}
-	return math.Inf(1)
+	return false
 }
 
 func (s *weighing) expand(u int) {
@@ -197,7 +201,7 @@ func (s *weighing) findSteps(u int, cost float64) {
 			}
 		})
 	}
-	s.index.Within(at, reach, func(b int32, way r2.Point) {
+	s.index.Within(at, min(reach, s.index.RadiusOf(bendsInReach)), func(b int32, way r2.Point) {
 		if v := firstBend + int(b); cost < s.labels[v].cost && plane.Passes(s.bends[b].Outward, way.Mul(-1)) && plane.Passes(outward, way) {
 			consider(v, plane.Norm(way), false)
 		}
@@ -209,7 +213,11 @@ func (s *weighing) leastToll(v int) (total float64) {
 	l := &s.labels[v]
 	if l.standing == unmeasured {
 		l.standing = none
+		box := plane.Square(plane.Point(s.config(v)), 0)
 		for _, i := range s.near {
+			if !s.world.Extents.Meets(i, &box) {
+				continue
+			}
 			if level := s.Account.ChargeDeeper(s.config(v), s.config(v), int(i), s.free[i], s.level[:]); level > s.free[i] {
 				l.standing = s.addToll(i, level, l.standing)
 			}
@@ -242,8 +250,12 @@ func (s *weighing) due(t *toll) float64 {
 // relax charges a label for its last edge, and keeps it if it is still the cheapest at its vertex.
 func (s *weighing) relax(u int, next step, cost float64, latest int32) {
 	from, to, kept, l := s.config(u), s.config(next.to), len(s.tolls), &s.labels[next.to]
+	box := plane.Span(plane.Point(from), plane.Point(to))
 	for k := 0; k < len(s.near) && cost < l.cost; k++ {
 		i := s.near[k]
+		if !s.world.Extents.Meets(i, &box) {
+			continue
+		}
 		if level := s.Account.ChargeDeeper(from, to, int(i), s.held[i], s.level[:]); level > s.held[i] {
 			latest = s.addToll(i, level, latest)
 			cost += s.due(&s.tolls[latest])

@@ -73,7 +73,6 @@ func (r *rebuild) tryEveryEdge(ctx context.Context) error {
 		levels := make([]int, len(r.changed))
 		for e := b * batch; e < min((b+1)*batch, g.Edges()); e++ {
 			u, v := g.Ends(e)
-			clear(levels)
 			measure(r.roadmap.Config(u), r.roadmap.Config(v), levels)
 			for i, level := range levels {
 				if level > 0 {

@@ -88,9 +88,7 @@ type joiner struct {
 	*planarQuery
 	own    int
 	result *links
-
-	deepen       func(a, b []float64, levels []int) // against the neighbours
-	open, levels []int                              // their deepest levels that are no wall, and scratch
+	level  [1]int // scratch
 }
 
 func (q *planarQuery) join(own int, reach float64, among []uint64) *links {
@@ -98,14 +96,7 @@ func (q *planarQuery) join(own int, reach float64, among []uint64) *links {
 	bends, first := q.rings[own].bends, q.first[own]
 	l := &links{among: among, edges: make([][2]int32, 0, edgesPerBend*len(bends)), targets: make([]target, 0, edgesPerBend*len(bends))}
 	l.points = make([]r2.Point, len(bends), (1+edgesPerBend)*len(bends))
-	j := joiner{planarQuery: q, own: own, result: l, levels: make([]int, len(among))}
-	var obstacles []int32
-	for _, other := range q.neighbours[own] {
-		obstacles = append(obstacles, q.obstacles[other])
-		j.open = append(j.open, rung.Open(q.world.Obstacles[q.obstacles[other]].Risks))
-	}
-	j.deepen = q.world.Among(obstacles)
-
+	j := joiner{planarQuery: q, own: own, result: l}
 	joined := make([][]int32, len(bends)) // per bend, those of its own ring that it has an edge with
 	for v, bend := range bends {
 		from := int32(v)
@@ -138,13 +129,27 @@ func (q *planarQuery) join(own int, reach float64, among []uint64) *links {
 // add keeps an edge from a bend to a configuration, and reports whether the robot can take it.
 func (j *joiner) add(from int32, t target, to []float64) bool {
 	at, l := j.bendConfigs[j.first[j.own]+from], j.result
-	copy(j.levels, j.open)
-	if j.deepen(at, to, j.levels); !slices.Equal(j.levels, j.open) || !j.world.Connects(at, to) {
+	if j.isShut(at, to) || !j.world.Connects(at, to) {
 		return false
 	}
 	l.edges, l.targets = append(l.edges, [2]int32{from, int32(len(l.points))}), append(l.targets, t)
 	l.points = append(l.points, plane.Point(to))
 	return true
+}
+
+// isShut reports whether an edge touches a neighbour's shadow of risk 1.
+func (j *joiner) isShut(from, to []float64) bool {
+	box := plane.Span(plane.Point(from), plane.Point(to))
+	for _, other := range j.neighbours[j.own] {
+		if i := j.obstacles[other]; j.world.Extents.Meets(i, &box) {
+			open := rung.Open(j.world.Obstacles[i].Risks)
+			j.level[0] = open
+			if j.world.Deepen(from, to, int(i), j.level[:]); j.level[0] > open {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // endsOf returns the query's numbers for the ends of one of a ring's links.

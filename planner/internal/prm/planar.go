@@ -118,9 +118,22 @@ func (p *Planar) Whole(ctx context.Context, query backend.Query) (search.RiskPro
 	return whole.RiskProblem, plane.Points(q.waypoints(whole.vertices)), nil
 }
 
-// firstDetour returns by how much a path may be longer than the straight line, and lie in the first region.
+// manyObstacles take about as long to build as a usual search takes.
+const manyObstacles = 50
+
+// firstDetour returns by how much a path may be longer than the straight line, and lie in the first region. It allows for the
+// roadmap's grain, unless many obstacles bring their own bends.
 func (q *planarQuery) firstDetour() float64 {
-	return q.Account.Distance(q.Start, q.Goal)/10 + 4*q.edgeLength + 1e-3
+	direct, grain := q.Account.Distance(q.Start, q.Goal), 4*q.edgeLength+1e-3
+	if len(q.parts) > manyObstacles {
+		lengths := make([]float64, len(q.parts))
+		for i, zone := range q.zones.All {
+			lengths[i] = q.leastLengthThrough(zone)
+		}
+		slices.Sort(lengths)
+		grain = min(grain, max(lengths[manyObstacles]-direct, grain/8))
+	}
+	return direct/10 + grain
 }
 
 // searchRegions searches ever larger regions round the trip, until one is shown to hold the whole front.
@@ -181,8 +194,7 @@ func (q *planarQuery) searchRegions(ctx context.Context, found func([]trip.Path)
 
 // isCostlyToGrow reports whether so many obstacles lie beyond the region that the first answer should not wait for a larger one.
 func (q *planarQuery) isCostlyToGrow() bool {
-	const many = 50
-	return len(q.parts)-len(q.obstacles) > many
+	return len(q.parts)-len(q.obstacles) > manyObstacles
 }
 
 // searchRegion searches until its paths show that the region is too small. It offers those that do not.

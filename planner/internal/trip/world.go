@@ -30,7 +30,7 @@ type World struct {
 
 	// Levels sets the levels of the obstacles from first on, and Deepen only raises them. Every robot has both.
 	Levels, Deepen func(a, b []float64, first int, levels []int)
-	// Among returns a Deepen for only some of the obstacles.
+	// Among returns a Levels for only some of the obstacles.
 	Among func(obstacles []int32) func(a, b []float64, levels []int)
 	// Edges gives the edges of the roadmap that touch an obstacle, and EdgeLevels the levels of other edges in the plane.
 	Edges      func(obstacle int) (edges []int32, levels []uint16)

@@ -30,8 +30,8 @@ func (r *Raster) ClearOf(polygon []r2.Point, radius float64) bool {
 func (r *Raster) fills(polygon []r2.Point, margin float64) bool {
 	lo, hi := polygon[0], polygon[0]
 	for _, p := range polygon[1:] {
-		lo.X, hi.X = widen(lo.X, hi.X, p.X)
-		lo.Y, hi.Y = widen(lo.Y, hi.Y, p.Y)
+		lo.X, hi.X = plane.Widen(lo.X, hi.X, p.X)
+		lo.Y, hi.Y = plane.Widen(lo.Y, hi.Y, p.Y)
 	}
 	left, right := cells(lo.X-margin, hi.X+margin, r.Extent.Min.X, r.Extent.Max.X)
 	bottom, top := cells(lo.Y-margin, hi.Y+margin, r.Extent.Min.Y, r.Extent.Max.Y)
@@ -57,25 +57,14 @@ func across(polygon []r2.Point, low, high float64) (from, to float64) {
 	a := polygon[len(polygon)-1]
 	for _, b := range polygon {
 		if b.Y >= low && b.Y <= high {
-			from, to = widen(from, to, b.X)
+			from, to = plane.Widen(from, to, b.X)
 		}
 		for _, y := range [2]float64{low, high} {
 			if (a.Y < y) != (b.Y < y) {
-				from, to = widen(from, to, a.X+(b.X-a.X)*(y-a.Y)/(b.Y-a.Y))
+				from, to = plane.Widen(from, to, a.X+(b.X-a.X)*(y-a.Y)/(b.Y-a.Y))
 			}
 		}
 		a = b
 	}
 	return from, to
-}
-
-// widen is min and max, without their care for NaN, which takes most of the time.
-func widen(lo, hi, x float64) (float64, float64) {
-	if x < lo {
-		lo = x
-	}
-	if x > hi {
-		hi = x
-	}
-	return lo, hi
 }

@@ -48,7 +48,7 @@ func (r *Raster) touches(a, b r2.Point, radius float64) bool {
 	if a.Y > b.Y {
 		a, b = b, a
 	}
-	lo, hi := widen(a.X, a.X, b.X)
+	lo, hi := plane.Widen(a.X, a.X, b.X)
 	left, right := cells(lo-radius, hi+radius, r.Extent.Min.X, r.Extent.Max.X)
 	bottom, top := cells(a.Y-radius, b.Y+radius, r.Extent.Min.Y, r.Extent.Max.Y)
 	if left > right {
