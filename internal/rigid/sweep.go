@@ -92,26 +92,14 @@ func (s Sweep) sweeper() *sweeper {
 	return w
 }
 
-// stretch returns the motion between two poses that follow each other, or are the same. It has no part yet.
-func (s Sweep) stretch(from, to int) stretch {
-	motion := stretch{arc: Between(s.Path[from], s.Path[to])}
+// stretch returns the motion between two poses that follow each other, or are the same.
+func (s Sweep) stretch(part []r2.Point, from, to int) stretch {
+	motion := stretch{part: part, arc: Between(s.Path[from], s.Path[to])}
 	if s.Drift != nil {
 		motion.drifts = [2]r2.Point{s.Drift[from], s.Drift[to]}
 	}
 	motion.pad = min(motion.arc.Bulge(0), ChordError)
 	return motion
-}
-
-// each visits the stretch of each part on each arc.
-func (s Sweep) each(visit func(*sweeper, stretch)) {
-	w := s.sweeper()
-	defer sweepers.Put(w)
-	for i := min(1, len(s.Path)-1); i < len(s.Path); i++ {
-		motion := s.stretch(max(i-1, 0), i)
-		for _, motion.part = range s.Shape.Parts {
-			visit(w, motion)
-		}
-	}
 }
 
 // standing returns the part at one end of a stretch.
@@ -151,9 +139,7 @@ func (s Sweep) Cover(visit func(Patch) (refine bool)) {
 // coverRun covers the motions from one pose of the path to another.
 func (s Sweep) coverRun(w *sweeper, part []r2.Point, first, last int, visit func(Patch) bool) {
 	if last-first <= 1 {
-		motion := s.stretch(first, last)
-		motion.part = part
-		w.cover(&motion, visit)
+		w.cover(new(s.stretch(part, first, last)), visit)
 		return
 	}
 	if p, furthest := s.run(w, part, first, last); visit(p) {
@@ -205,10 +191,11 @@ type Measure struct {
 // gives a value that the ground reaches, and a patch one that it does not pass.
 func (s Sweep) Least(m Measure, bound float64) float64 {
 	b := bounder{Measure: m, least: bound, reached: bound}
-	if len(s.Path) > 2 && s.Shape != Dot { // a good bound spares the turns that are far from the least
-		s.each(func(w *sweeper, motion stretch) { b.reach(w.standing(&motion, 1)) })
+	w := s.sweeper()
+	defer sweepers.Put(w)
+	for _, part := range s.Shape.Parts {
+		b.run(s, w, part, 0, len(s.Path)-1)
 	}
-	s.each(func(w *sweeper, motion stretch) { b.refine(w, &motion, true) })
 	return b.least
 }
 
@@ -216,6 +203,21 @@ type bounder struct {
 	Measure
 	least   float64 // what will be reported
 	reached float64 // what the ground is known to reach
+}
+
+// run takes the motions from one pose of a path to another. It passes over them together, if they cannot lower the least.
+func (b *bounder) run(s Sweep, w *sweeper, part []r2.Point, first, last int) {
+	if last-first <= 1 {
+		b.refine(w, new(s.stretch(part, first, last)), true)
+		return
+	}
+	p, middle := s.run(w, part, first, last)
+	if b.Of(p, b.least) >= b.least {
+		return
+	}
+	b.reach(w.standing(new(s.stretch(part, middle, middle)), 0)) // a good bound spares what is far from the least
+	b.run(s, w, part, first, middle)
+	b.run(s, w, part, middle, last)
 }
 
 // settles takes the value of a stretch, if its patch is close enough.
