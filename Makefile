@@ -44,7 +44,7 @@ soak: build race-node
 
 bench: build
 	go test -p 1 -run '^$$' -bench . -benchtime 3x -timeout 60m ./...
-	$(ROS) && python3 -m tests.latency
+	$(ROS) && python3 -m tests.speed && python3 -m tests.latency
 
 $(B)/lint/done: scripts/requirements-lint.txt
 	python3 -m venv $(B)/lint

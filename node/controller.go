@@ -86,7 +86,7 @@ func controllerOutputs(n *rcl.Node, stamped bool) controller.Outputs {
 	}
 	command := n.Advertise("cmd_vel", commandType, wire.Reliable(1))
 	trajectory := n.Advertise("trajectory", own.ParetoPathTypeSupport, wire.Reliable(1))
-	picture := n.Advertise("controller_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1))
+	picture, hasViewer := n.AdvertiseOnDemand("controller_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1))
 	return controller.Outputs{
 		Command: func(h tf.Header, t control.Twist) {
 			twist := geometry.Twist{Linear: geometry.Vector3{X: t.Linear.X, Y: t.Linear.Y}, Angular: geometry.Vector3{Z: t.Turn}}
@@ -98,6 +98,7 @@ func controllerOutputs(n *rcl.Node, stamped bool) controller.Outputs {
 		},
 		Trajectory:  func(a *planning.Answer) { trajectory(new(rosParetoPath(a, a.Paths[0]))) },
 		Markers:     func(h tf.Header, all []markers.Marker) { picture(rosMarkers(h, all)) },
+		HasViewer:   hasViewer,
 		Diagnostics: health.Advertise(n),
 	}
 }

@@ -22,23 +22,25 @@ type outputs struct {
 	set, plan, shortest, safest rcl.Publisher
 	actionSet, speedLimit       rcl.Publisher
 	markers, roadmap            rcl.Publisher
+	hasSetListener, hasViewer   func() bool
 	limiters                    func() []string
 	diagnostics                 func(clock.Time, ...health.Status)
 }
 
 func newOutputs(n *rcl.Node) *outputs {
-	return &outputs{
+	o := &outputs{
 		set:         n.Advertise("pareto_set", own.ParetoSetTypeSupport, wire.Latched(1)),
 		plan:        n.Advertise("plan", nav.PathTypeSupport, wire.Latched(1)),
 		shortest:    n.Advertise("shortest_path", nav.PathTypeSupport, wire.Latched(1)),
 		safest:      n.Advertise("safest_path", nav.PathTypeSupport, wire.Latched(1)),
-		actionSet:   n.Advertise("action_set", own.ParetoSetTypeSupport, wire.Latched(1)),
 		speedLimit:  n.Advertise("speed_limit", nav2.SpeedLimitTypeSupport, wire.Reliable(10)),
-		markers:     n.Advertise("markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
 		roadmap:     n.Advertise("roadmap_markers", visualization.MarkerArrayTypeSupport, wire.Latched(1)),
 		limiters:    n.OtherPublishers("speed_limit"),
 		diagnostics: health.Advertise(n),
 	}
+	o.actionSet, o.hasSetListener = n.AdvertiseOnDemand("action_set", own.ParetoSetTypeSupport, wire.Latched(1))
+	o.markers, o.hasViewer = n.AdvertiseOnDemand("markers", visualization.MarkerArrayTypeSupport, wire.Latched(1))
+	return o
 }
 
 func (o *outputs) ParetoSet(a *planning.Answer) {
@@ -48,12 +50,13 @@ func (o *outputs) ParetoSet(a *planning.Answer) {
 	o.safest(new(densePath(a, a.Safest())))
 }
 
-func (o *outputs) Action(a *planning.Answer, onPlan bool) {
-	o.actionSet(new(rosSet(a)))
-	if onPlan {
-		o.plan(new(densePath(a, a.Selected)))
-	}
-}
+func (o *outputs) Plan(a *planning.Answer) { o.plan(new(densePath(a, a.Selected))) }
+
+func (o *outputs) ActionSet(a *planning.Answer) { o.actionSet(new(rosSet(a))) }
+
+func (o *outputs) HasSetListener() bool { return o.hasSetListener() }
+
+func (o *outputs) HasViewer() bool { return o.hasViewer() }
 
 func (o *outputs) SpeedLimit(limit input.SpeedLimit) {
 	o.speedLimit(&nav2.SpeedLimit{SpeedLimit: limit.Limit, Percentage: limit.Percentage})

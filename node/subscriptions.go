@@ -4,6 +4,7 @@ package node
 
 import (
 	"github.com/tiiuae/rclgo/pkg/rclgo"
+	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 
 	geometry "github.com/shadowplan/shadowplan/msgs/_gen/geometry_msgs/msg"
 	maps "github.com/shadowplan/shadowplan/msgs/_gen/map_msgs/msg"
@@ -34,11 +35,24 @@ func subscribeToSurroundings(n *rcl.Node, w *world.World, layers ...world.Layer)
 	rcl.Subscribe(n, "amcl_pose", geometry.PoseWithCovarianceStampedTypeSupport, func(m *geometry.PoseWithCovarianceStamped) {
 		w.LocaliserCovariance(m.Pose.Covariance)
 	}, maybeLatched...)
-	rcl.Subscribe(n, "obstacles", own.ObstacleArrayTypeSupport, func(m *own.ObstacleArray) {
-		w.Obstacles(tf.HeaderFrom(m.Header), wire.Each(m.Obstacles, obstacleFrom))
-	}, stream...)
-	rcl.Subscribe(n, "tracks", own.TrackArrayTypeSupport, func(m *own.TrackArray) {
-		w.Tracks(tf.HeaderFrom(m.Header), wire.Each(m.Tracks, trackFrom))
+	subscribeToArrays(n, "obstacles", own.ObstacleArrayTypeSupport, w.Obstacles, func(m *own.ObstacleArray) (tf.Header, []input.Obstacle) {
+		return tf.HeaderFrom(m.Header), wire.Each(m.Obstacles, obstacleFrom)
+	})
+	subscribeToArrays(n, "tracks", own.TrackArrayTypeSupport, w.Tracks, func(m *own.TrackArray) (tf.Header, []input.Track) {
+		return tf.HeaderFrom(m.Header), wire.Each(m.Tracks, trackFrom)
+	})
+}
+
+// subscribeToArrays leaves it to the world when to decode a message.
+func subscribeToArrays[M types.Message, T any](n *rcl.Node, topic string, ts types.MessageTypeSupport, take func(world.Encoded[T]), itemsOf func(M) (tf.Header, []T)) {
+	rcl.SubscribeToEncoded(n, topic, ts, func(bytes int, decode func() (M, error)) {
+		take(world.Encoded[T]{Bytes: bytes, Decode: func() (h tf.Header, items []T, err error) {
+			m, err := decode()
+			if err == nil {
+				h, items = itemsOf(m)
+			}
+			return h, items, err
+		}})
 	}, stream...)
 }
 

@@ -166,7 +166,7 @@ func choiceOf(ctx context.Context, f trip.Front) Choice {
 	case f.Partial == trip.SelectedOnly:
 		r.Stopped = "only the selected path was asked for"
 	}
-	return Choice{Result: r, Selected: f.Selected, CutShort: f.Stopped != trip.NotStopped, blocked: f.Blocked}
+	return Choice{Result: r, Selected: f.Selected, CutShort: f.Stopped != trip.NotStopped, LacksSet: f.Partial == trip.SelectedOnly && f.Selected >= 0, blocked: f.Blocked}
 }
 
 func pathOf(p trip.Path) Path {

@@ -71,6 +71,8 @@ type Choice struct {
 	// CutShort says that the context or MaxMemory stopped a search. A set with Via is never Complete,
 	// even if none was stopped.
 	CutShort bool
+	// LacksSet says that the rest of the set was not looked for, as [Request.SelectedOnly] allows.
+	LacksSet bool
 	// Reason says in a few words what the selected path is the best by. It is empty if none is selected.
 	Reason string
 	// Caveat says why no path is selected, or why the selected one is over MaxRisk. Otherwise it is empty.

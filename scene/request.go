@@ -31,6 +31,7 @@ type selectionKeys struct {
 	ErrorGrowth     float64 `yaml:"error_growth,omitempty"`
 	ClearanceDetour float64 `yaml:"clearance_detour,omitempty"`
 	KeepRoute       float64 `yaml:"keep_route"`
+	Only            bool    `yaml:"only,omitempty"`
 }
 
 // historyKeys is a planner.History.
@@ -127,6 +128,7 @@ func (f *file) request() planner.Request {
 		Horizon:         f.Selection.Horizon,
 		ClearanceDetour: f.Selection.ClearanceDetour,
 		KeepRoute:       f.Selection.KeepRoute,
+		SelectedOnly:    f.Selection.Only,
 		History:         planner.History{Route: f.History.Route, Hints: f.History.Hints, Timed: f.History.Timed},
 	}
 	r.EpsRisk = f.Search.EpsRisk
@@ -154,6 +156,7 @@ func (f *file) setRequest(r planner.Request) {
 		ErrorGrowth:     r.ErrorGrowth,
 		ClearanceDetour: r.ClearanceDetour,
 		KeepRoute:       r.KeepRoute,
+		Only:            r.SelectedOnly,
 	}
 	f.History = historyKeys{Route: r.History.Route, Hints: r.History.Hints, Timed: r.History.Timed}
 }

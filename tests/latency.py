@@ -1,4 +1,4 @@
-"""Benchmarks the node through DDS: python -m tests.latency."""
+"""Benchmarks the node through DDS, with the default parameters: python -m tests.latency."""
 
 import copy
 import itertools
@@ -75,48 +75,36 @@ def crate(name, centre, sigma):
     return Obstacle(id=name, footprint=corners, covariance=[sigma**2, 0.0, 0.0, sigma**2])
 
 
-def depot_replans():
+def depot_cells():
+    return np.where(imread(data("maps") / "depot.pgm")[::-1] < 90, 100, 0).astype(np.int8)
+
+
+def show_depot(client):
+    client.publish("map", occupancy(depot_cells(), 0.05), LATCHED)
+    helpers.show(client)
+    helpers.when(client, lambda answer: answer.paths, pose(2, 2), pose(3, 3))
+
+
+def depot_trips(client, rng, count):
     """Trips of over 10 m, each with 12 crates within 2 m of its shortest path and over 1.5 m from its ends."""
-    rng, queries = np.random.default_rng(1), []
-    cells = np.where(imread(data("maps") / "depot.pgm")[::-1] < 90, 100, 0).astype(np.int8)
-    with session({}) as client:
-        client.publish("map", occupancy(cells, 0.05), LATCHED)
-        helpers.show(client)
-        helpers.when(client, lambda answer: answer.paths, pose(2, 2), pose(3, 3))
-        while len(queries) < 20:
-            ends = rng.uniform((0, 0), (30, 15), (2, 2))
-            answer = client.plan(pose(*ends[0]), pose(*ends[1]))
-            if answer.paths and np.linalg.norm(ends[1] - ends[0]) > 10:
-                places = rng.choice(line(answer.paths[0].path), 200) + rng.uniform(-1.4, 1.4, (200, 2))
-                places = [p for p in places if np.linalg.norm(ends - p, axis=1).min() > 1.5][:12]
-                queries.append((*ends, [crate(str(i), p, rng.uniform(0.05, 0.2)) for i, p in enumerate(places)]))
-        time_replans(client, "depot", queries)
+    found = []
+    while len(found) < count:
+        ends = rng.uniform((0, 0), (30, 15), (2, 2))
+        answer = client.plan(pose(*ends[0]), pose(*ends[1]))
+        if answer.paths and np.linalg.norm(ends[1] - ends[0]) > 10:
+            way = line(answer.paths[0].path)
+            along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(way, axis=0), axis=1))])
+            metres = rng.uniform(0, along[-1], 200)
+            places = np.column_stack([np.interp(metres, along, axis) for axis in way.T]) + rng.uniform(-1.4, 1.4, (200, 2))
+            places = [p for p in places if np.linalg.norm(ends - p, axis=1).min() > 1.5][:12]
+            found.append((*ends, [crate(str(i), p, rng.uniform(0.05, 0.2)) for i, p in enumerate(places)]))
+    return found
 
 
-def shutting_doors():
-    """A hall of 100 m by 100 m with racks, in which the aisle of the standing goal's path is shut and opened."""
-    cells = np.zeros((2000, 2000), np.int8)
-    for y in range(80, 1900, 80):
-        for x in range(80, 1600, 460):
-            cells[y : y + 24, x : x + 400] = 100
-    shut = cells.copy()
-    shut[104:160, 300:302] = 100
-    maps, lengths, times = [occupancy(shut, 0.05), occupancy(cells, 0.05)], [], []
+def depot_replans():
     with session({}) as client:
-        client.node.create_subscription(
-            ParetoSet, "pareto_set", lambda s: lengths.extend(p.length for p in s.paths), 10
-        )
-        helpers.show(client)
-        client.publish("/tf", transform("base_link", pose(10, 6.6, stamp=1)))
-        client.publish("goal_pose", pose(20, 6.6))
-        for i in range(21):
-            sent = time.perf_counter()
-            client.publish("map", maps[i % 2], LATCHED)
-            client.wait(lambda i=i: lengths and (lengths[-1] < 11) == i % 2)
-            times.append(1e3 * (time.perf_counter() - sent))
-            client.idle(0.5)
-    print(f"a door in a map of 2000 by 2000, to pareto_set, 20 maps: median {np.median(times[1:]):.0f} ms,", end=" ")
-    print(f"slowest {max(times[1:]):.0f} ms; the first map {times[0]:.0f} ms")
+        show_depot(client)
+        time_replans(client, "depot", depot_trips(client, np.random.default_rng(1), 20))
 
 
 def time_acknowledgements(client, what, goal, count, between):
@@ -173,7 +161,6 @@ def acknowledgements_beside_a_standing_goal(count):
 if __name__ == "__main__":
     paper_replans()
     depot_replans()
-    shutting_doors()
     acknowledgements_in_a_rebuild()
     for crowd in (12, 200):
         acknowledgements_beside_a_standing_goal(crowd)

@@ -27,6 +27,7 @@ type Outputs struct {
 	// Trajectory takes an answer of one path.
 	Trajectory  func(*planning.Answer)
 	Markers     func(tf.Header, []markers.Marker)
+	HasViewer   func() bool
 	Diagnostics func(clock.Time, ...health.Status)
 }
 

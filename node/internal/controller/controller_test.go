@@ -12,6 +12,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/control"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/node/internal/config"
+	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
@@ -46,7 +47,8 @@ func newBench(t *testing.T) *bench {
 				panic("on purpose")
 			}
 		},
-		Markers: func(tf.Header, []markers.Marker) {}, Diagnostics: func(clock.Time, ...health.Status) {},
+		HasViewer: func() bool { return true },
+		Markers:   func(tf.Header, []markers.Marker) {}, Diagnostics: func(clock.Time, ...health.Status) {},
 	}, log)
 	b.launch = func(search func()) {
 		if !b.stalls.Load() {
@@ -75,7 +77,7 @@ func (b *bench) tell(t *testing.T) {
 	h := tf.Header{Frame: "map", Stamp: b.now}
 	testkit.Check(t, b.world.Frames.Add("map", "base_link", b.now, tf.Identity, false))
 	b.Odometry(h, control.Twist{})
-	b.world.Tracks(h, nil)
+	b.world.Tracks(world.Decoded[input.Track](h, nil))
 	b.world.Sync()
 }
 

@@ -70,6 +70,9 @@ func (n *Node) display(ctx context.Context) {
 		if draws++; draws%drawsPerReport == 1 {
 			n.out.Diagnostics(now.Taken.Time, n.status(now, p))
 		}
+		if !n.out.HasViewer() {
+			return
+		}
 		scene := sceneOf(now, p)
 		wasBlank := isBlank
 		if isBlank = p == nil && len(scene.Obstacles) == 0; !wasBlank || !isBlank {

@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -25,6 +26,7 @@ type Answer struct {
 	Complete  bool
 	EpsProved float64 // +Inf if no ε is proved
 	CutShort  bool    // a search met its time or memory limit
+	LacksSet  bool    // only the selected path was looked for
 	Settings
 	ObstaclesStamp clock.Time
 	Departure      clock.Time // from which the paths' Times count
@@ -164,6 +166,19 @@ func (a *Answer) Excess() string {
 		return ""
 	}
 	return fmt.Sprintf("the selected path's risk of %.3g is over max_risk, %v: %s", a.Paths[a.Selected].Risk, a.MaxRisk, a.Caveat)
+}
+
+// Among returns an answer that lacks its set, with that of another to the same request. Its selected path stays.
+func (a *Answer) Among(set *Answer) *Answer {
+	whole, selected := *a, a.Paths[a.Selected]
+	if whole.LacksSet = false; set.Code != errcode.OK {
+		return &whole
+	}
+	whole.Complete, whole.EpsProved = set.Complete, set.EpsProved
+	whole.Paths = slices.DeleteFunc(slices.Clone(set.Paths), func(p Path) bool { return p.Length >= selected.Length && p.Risk >= selected.Risk })
+	whole.Selected, _ = slices.BinarySearchFunc(whole.Paths, selected, func(p, q Path) int { return cmp.Compare(p.Length, q.Length) })
+	whole.Paths = slices.Insert(whole.Paths, whole.Selected, selected)
+	return &whole
 }
 
 // SelectedOnly returns the answer for a caller that can take only the selected path. To such a caller,

@@ -35,6 +35,8 @@ type Request struct {
 	MayWait bool
 	// RouteOnly is for a controller that plans in time by itself. The snapshot must then have no movers.
 	RouteOnly bool
+	// SelectedOnly is as in planner.Request.
+	SelectedOnly bool
 }
 
 // Outcome is an answer, with what a replay and a replan need to know of it.
@@ -85,6 +87,7 @@ func plan(ctx context.Context, s *world.Snapshot, r Request) Outcome {
 		Complete:  choice.Complete,
 		EpsProved: choice.EpsProved,
 		CutShort:  choice.CutShort,
+		LacksSet:  choice.LacksSet,
 		Reason:    choice.Reason,
 		Caveat:    choice.Caveat,
 		HoldsFor:  choice.HoldsFor,
@@ -139,6 +142,7 @@ func queryOf(s *world.Snapshot, r Request, settings Settings) planner.Request {
 	robot, last := s.Roadmap.Robot, len(r.Goals)-1
 	query := rulesOf(s.Config, settings)
 	query.Start, query.Goal, query.History = robot.Config(r.Start), robot.Config(r.Goals[last]), r.History
+	query.SelectedOnly = r.SelectedOnly
 	query.Shortcut = s.Roadmap.Spec.Files == nil // a roadmap from files is kept to
 	query.Velocity, query.ConstantSpeed, query.MayWait = [2]float64{r.Velocity.X, r.Velocity.Y}, r.ConstantSpeed, r.MayWait
 	if r.RouteOnly {

@@ -20,6 +20,7 @@ type attempt struct {
 	snapshot *world.Snapshot  // that it was answered from
 	anchor   world.Route      // of the route that it plans
 	planning.Outcome
+	answer *planning.Answer // to a request, once it is finished
 }
 
 // route returns that of the selected path. It has no waypoints if none is.
@@ -40,7 +41,7 @@ func (s *Server) search(ctx context.Context, a *attempt, from *world.Snapshot) {
 	}
 	a.snapshot = from
 	a.Outcome = planning.Plan(ctx, from, a.request)
-	if err := s.world.Latest().CheckPlanFrom(from); err != nil && a.Code == errcode.OK {
+	if err := s.world.Sync().CheckPlanFrom(from); err != nil && a.Code == errcode.OK {
 		query, stamp := a.Query, a.ObstaclesStamp
 		a.refuse(from, err)
 		a.Query, a.ObstaclesStamp = query, stamp

@@ -30,24 +30,17 @@ func (s *Server) inForce(now *world.Snapshot) *planning.Answer {
 	return answer
 }
 
-// draw publishes the markers whenever what they show has changed, until ctx ends.
+// draw publishes the markers whenever what they show has changed and someone looks, until ctx ends.
 func (s *Server) draw(ctx context.Context) {
 	var shown markers.Scene
 	var shownRoadmap *roadmap.Roadmap
 	s.world.Every(ctx, drawPeriod, "drawing", func(now *world.Snapshot) {
-		scene := markers.SceneOf(now)
-		if scene.Answer = s.inForce(now); now.Config.ControllerDrives && now.Goal == nil { // the controller draws those who pass
-			scene.Obstacles = control.Standing(now.Obstacles)
-		}
-		if robot, err := s.world.LocateStart(now, nil); err == nil {
-			scene.Robot = &robot
-		}
-		if err := cmp.Or(now.CheckReady(), now.Roadmap.Err); err != nil {
-			scene.Trouble = err.Error()
-		}
-		if !scene.LooksLike(shown) {
-			s.out.Markers(now.Header(), scene.Markers())
-			shown = scene
+		if s.out.HasViewer() {
+			now = s.world.Sync()
+			if scene := s.sceneOf(now); !scene.LooksLike(shown) {
+				s.out.Markers(now.Header(), scene.Markers())
+				shown = scene
+			}
 		}
 
 		var wanted *roadmap.Roadmap
@@ -61,10 +54,25 @@ func (s *Server) draw(ctx context.Context) {
 	})
 }
 
+func (s *Server) sceneOf(now *world.Snapshot) markers.Scene {
+	scene := markers.SceneOf(now)
+	if scene.Answer = s.inForce(now); now.Config.ControllerDrives && now.Goal == nil { // the controller draws those who pass
+		scene.Obstacles = control.Standing(now.Obstacles)
+	}
+	if robot, err := s.world.LocateStart(now, nil); err == nil {
+		scene.Robot = &robot
+	}
+	if err := cmp.Or(now.CheckReady(), now.Roadmap.Err); err != nil {
+		scene.Trouble = err.Error()
+	}
+	return scene
+}
+
 // report publishes the diagnostics until ctx ends.
 func (s *Server) report(ctx context.Context) {
 	warned := false // of the clock
-	s.world.Every(ctx, reportPeriod, "reporting", func(now *world.Snapshot) {
+	s.world.Every(ctx, reportPeriod, "reporting", func(*world.Snapshot) {
+		now := s.world.Sync()
 		load := diagnostics.Load{Answered: int(s.answered.Load()), UnderWay: int(s.underWay.Load())}
 		load.OverLimit, load.Excess = s.excess.take()
 		s.out.Diagnostics(now.Header(), diagnostics.Of(now, s.inForce(now), load))

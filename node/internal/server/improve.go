@@ -24,7 +24,7 @@ func (r *replanner) improve(ctx context.Context) {
 	last := r.unfinished
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	go r.cancelWhenOutdated(ctx, cancel, last)
+	go r.cancelUnless(ctx, cancel, func() bool { return !r.outdated(last) && r.underWay.Load() == 0 })
 
 	a := &attempt{began: time.Now(), request: last.request, anchor: last.anchor}
 	a.request.TimeLimit = 2 * last.TimeLimit
@@ -56,11 +56,12 @@ func (r *replanner) outdated(a *attempt) bool {
 	return err != nil || start.Sub(a.request.Start.Point).Norm() > standingStill
 }
 
-func (r *replanner) cancelWhenOutdated(ctx context.Context, cancel context.CancelFunc, a *attempt) {
-	const poll = 10 * time.Millisecond // for requests and the robot's pose, which no snapshot announces
+// cancelUnless ends some work as soon as it is no longer wanted.
+func (s *Server) cancelUnless(ctx context.Context, cancel context.CancelFunc, isWanted func() bool) {
+	const poll = 5 * time.Millisecond // for requests and the robot's pose, which no snapshot announces
 	for ctx.Err() == nil {
-		_, replaced := r.world.Watch()
-		if r.outdated(a) || r.underWay.Load() > 0 {
+		_, replaced := s.world.Watch()
+		if !isWanted() {
 			cancel()
 		}
 		select {

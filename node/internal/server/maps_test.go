@@ -31,7 +31,7 @@ func wall(stamp clock.Time, value int8) input.MapUpdate {
 
 func TestMapUpdates(t *testing.T) {
 	n := startNode(t)
-	n.Obstacles(tf.Header{}, nil)
+	n.Obstacles(world.Decoded[input.Obstacle](tf.Header{}, nil))
 	spoilt := func(change func(*input.MapUpdate)) func() {
 		u := wall(0, 0)
 		change(&u)
@@ -71,7 +71,7 @@ func TestMapUpdates(t *testing.T) {
 func TestAnUpdatedMapReplays(t *testing.T) {
 	n := startRoomyNode(t)
 	n.set(t, func(p *config.Values) { p.WallThreshold, p.Clearance = 50, 0.35 })
-	n.Obstacles(tf.Header{}, box(7, 7))
+	n.Obstacles(world.Decoded(tf.Header{}, box(7, 7)))
 	n.Grid(world.StaticMap, emptyRoom(0))
 	n.Plan(t.Context(), across())
 	n.GridUpdate(world.StaticMap, wall(0, 58))
@@ -97,7 +97,7 @@ func TestAWallThatComesDuringASearchIsNotCrossed(t *testing.T) {
 	n := startNode(t)
 	n.set(t, func(p *config.Values) { p.EpsRisk, p.EpsLength, p.TimeLimit = 0, 0, 0.3 })
 	n.Grid(world.StaticMap, emptyRoom(0))
-	n.Obstacles(tf.Header{}, crowd(150))
+	n.Obstacles(world.Decoded(tf.Header{}, crowd(150)))
 	if a := n.Plan(t.Context(), across()); !a.CutShort {
 		t.Fatal("the search ends too soon for this test")
 	}
@@ -122,7 +122,7 @@ func TestAWallThatComesDuringASearchIsNotCrossed(t *testing.T) {
 func TestTheStandingGoalGoesOnImproving(t *testing.T) {
 	n := startNode(t)
 	n.set(t, func(p *config.Values) { p.TimeLimit = 1e-4 })
-	n.Obstacles(tf.Header{}, crowd(25))
+	n.Obstacles(world.Decoded(tf.Header{}, crowd(25)))
 	n.InitialPose(poseAt(1, 5))
 	if a := n.Plan(t.Context(), across()); a.Complete || a.Selected < 0 {
 		t.Fatalf("the first answer is complete %v, and selects %d", a.Complete, a.Selected)
@@ -142,7 +142,7 @@ func TestTheStandingGoalGoesOnImproving(t *testing.T) {
 func TestAnActionSaysIfTimeRanOutBeforeASafePath(t *testing.T) {
 	n := startNode(t)
 	n.set(t, func(p *config.Values) { p.TimeLimit, p.MaxRisk = 1e-9, 0 })
-	n.Obstacles(tf.Header{}, crowd(150))
+	n.Obstacles(world.Decoded(tf.Header{}, crowd(150)))
 	if a := n.PlanAction(t.Context(), "", across()); a.Code != errcode.Timeout {
 		t.Errorf("got code %d: %s", a.Code, a.Message)
 	}

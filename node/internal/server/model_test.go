@@ -19,7 +19,7 @@ func TestAModelReplaysWithItsWalls(t *testing.T) {
 	n.set(t, func(v *config.Values) { v.Bound, v.TailDOF, v.Sigma, v.TrackingError = "tight", 4, 0.05, 0.1 })
 	n.Grid(world.StaticMap, emptyRoom(0))
 	n.GridUpdate(world.StaticMap, wall(0, 100))
-	n.Obstacles(tf.Header{}, box(5, 5))
+	n.Obstacles(world.Decoded(tf.Header{}, box(5, 5)))
 	folder := n.record(t)
 	a := n.Plan(t.Context(), across())
 	checkReplay(t, folder, a)
@@ -39,7 +39,7 @@ func TestWithoutAMapTheRobotsErrorDoesNotExcuseSilence(t *testing.T) {
 func TestAPathIsCheckedByItsTightRisk(t *testing.T) {
 	n := startRoomyNode(t)
 	n.set(t, func(v *config.Values) { v.Bound, v.TailDOF = "tight", 4 })
-	n.Obstacles(tf.Header{}, box(5, 5))
+	n.Obstacles(world.Decoded(tf.Header{}, box(5, 5)))
 	a := n.Plan(t.Context(), across())
 	var selected []r2.Point
 	for _, pose := range a.Poses(a.Selected).Waypoints {

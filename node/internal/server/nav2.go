@@ -45,10 +45,11 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 		return refusal
 	}
 	r.Tolerance = now.Config.GoalTolerance
-	r.ConstantSpeed, r.routeOnly = true, now.Config.ControllerDrives
+	r.ConstantSpeed, r.selectedOnly, r.routeOnly = true, true, now.Config.ControllerDrives
 	r.mayWait = now.Config.MayWait && !r.routeOnly && r.Start == nil && s.mayHold() // a path from elsewhere is not for the robot to drive now
 	r.follows = s.lastAction.Load()
-	answer, route := s.answer(ctx, r)
+	a := s.answer(ctx, r)
+	answer, route := a.answer, a.route()
 	if ctx.Err() != nil {
 		return answer.SelectedOnly()
 	}
@@ -63,7 +64,10 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 	if r.Start == nil {
 		s.holdFor(answer)
 	}
-	s.out.Action(answer, s.world.Latest().Goal == nil)
+	select {
+	case s.actions <- a:
+	case <-ctx.Done():
+	}
 	return answer.SelectedOnly()
 }
 

@@ -29,7 +29,7 @@ func gate(risk float64) input.Obstacle {
 	return input.Obstacle{ID: "gate", Shadows: []input.Shadow{{Polygon: []r3.Vector{{X: 6}, {X: 6, Y: 10}}, Risk: risk}}}
 }
 
-func (n node) among(obstacles ...input.Obstacle) { n.Obstacles(tf.Header{}, obstacles) }
+func (n node) among(obstacles ...input.Obstacle) { n.Obstacles(world.Decoded(tf.Header{}, obstacles)) }
 
 func TestARefusalNamesItsCause(t *testing.T) {
 	for _, c := range []struct {
@@ -147,10 +147,10 @@ func TestAnAnswerThatHasGoneStaleIsWithdrawn(t *testing.T) {
 		n := startNode(t)
 		n.set(t, func(v *config.Values) { v.UseSimTime, v.MaxAge, v.TimeLimit = true, 2, 60 })
 		n.Clock.SetSimulated(now)
-		n.Tracks(tf.Header{Stamp: now}, c.tracks)
+		n.Tracks(world.Decoded(tf.Header{Stamp: now}, c.tracks))
 		meanwhile := sync.OnceFunc(func() {
 			if n.Clock.SetSimulated(now + clock.Time(c.takes)); c.heardAgain {
-				n.Tracks(tf.Header{Stamp: n.Clock.Now()}, c.tracks)
+				n.Tracks(world.Decoded(tf.Header{Stamp: n.Clock.Now()}, c.tracks))
 				n.Sync()
 			}
 		})

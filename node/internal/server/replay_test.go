@@ -15,6 +15,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/scene"
 )
@@ -66,7 +67,7 @@ func startRoomyNode(t *testing.T) node {
 
 func TestAMovedGoalReplays(t *testing.T) {
 	n := startRoomyNode(t)
-	n.Obstacles(tf.Header{}, box(9, 5))
+	n.Obstacles(world.Decoded(tf.Header{}, box(9, 5)))
 	r := across()
 	if a := n.Plan(t.Context(), r); a.Code != errcode.GoalOccupied {
 		t.Fatalf("without a tolerance: %+v", a)
@@ -78,7 +79,7 @@ func TestAMovedGoalReplays(t *testing.T) {
 
 func TestATripThroughPosesReplays(t *testing.T) {
 	n := startRoomyNode(t)
-	n.Obstacles(tf.Header{}, box(5, 5))
+	n.Obstacles(world.Decoded(tf.Header{}, box(5, 5)))
 	folder := n.record(t)
 	r := across()
 	r.Goals = []tf.Pose{poseAt(9, 5), poseAt(1, 4), poseAt(8, 9)}
@@ -90,7 +91,7 @@ func TestATripThroughPosesReplays(t *testing.T) {
 
 // replanned moves the box, and returns the standing goal's answer to that.
 func (n node) replanned(t *testing.T, stamp clock.Time, y float64) (a *planning.Answer) {
-	n.Obstacles(tf.Header{Stamp: stamp}, box(5, y))
+	n.Obstacles(world.Decoded(tf.Header{Stamp: stamp}, box(5, y)))
 	testkit.Eventually(t, "a replan", func() bool {
 		a, _ = n.out.sets.Watch()
 		return a != nil && a.ObstaclesStamp == stamp && a.Code == errcode.OK
@@ -121,9 +122,9 @@ func TestAKeptRouteReplays(t *testing.T) {
 func TestATimedPlanReplays(t *testing.T) {
 	n := startRoomyNode(t)
 	n.set(t, func(p *config.Values) { p.Speed, p.PredictionHorizon, p.Whims.Sigma, p.Bound = 0.8, 4, 0.1, "tight" })
-	n.Obstacles(tf.Header{}, box(7, 5.5))
+	n.Obstacles(world.Decoded(tf.Header{}, box(7, 5.5)))
 	walker := input.Track{ID: "walker", Footprint: []r3.Vector{{X: 2.5, Y: 2}}, Margin: 0.25, Velocity: r3.Vector{Y: 1}}
-	n.Tracks(tf.Header{Stamp: n.Clock.Now() - 1e9}, []input.Track{walker})
+	n.Tracks(world.Decoded(tf.Header{Stamp: n.Clock.Now() - 1e9}, []input.Track{walker}))
 	folder := n.record(t)
 	r := across()
 	r.ConstantSpeed = true
@@ -138,9 +139,9 @@ func TestAPlanOfADifferentialDiscReplays(t *testing.T) {
 		p.Drive, p.ForwardOnly, p.Acceleration, p.TurnRate, p.TurnAcceleration = "differential", true, 2, 1.5, 3
 		p.Fade, p.PredictionWalls, p.Hidden, p.Whims.Scale, p.LeaveShadows = 2, true, 0.1, 2, true
 	})
-	n.Obstacles(tf.Header{}, box(7, 5.5))
+	n.Obstacles(world.Decoded(tf.Header{}, box(7, 5.5)))
 	walker := input.Track{ID: "walker", Footprint: []r3.Vector{{X: 3, Y: 1}}, Margin: 0.25, Velocity: r3.Vector{Y: 1}, VelocityCovariance: [4]float64{0.01, 0, 0, 0.01}}
-	n.Tracks(tf.Header{Stamp: n.Clock.Now()}, []input.Track{walker})
+	n.Tracks(world.Decoded(tf.Header{Stamp: n.Clock.Now()}, []input.Track{walker}))
 	folder := n.record(t)
 	if got := checkReplay(t, folder, n.Plan(t.Context(), across())); got.Paths[0].Yaws == nil {
 		t.Error("the paths have no yaws")
@@ -152,7 +153,7 @@ func TestAPolygonsTripReplays(t *testing.T) {
 	n.set(t, func(p *config.Values) {
 		p.RobotType, p.Footprint, p.MinTurningRadius, p.ForwardOnly = config.Polygon, "[[0.7, 0], [-0.3, 0.3], [-0.3, -0.3]]", 0.6, true
 	})
-	n.Obstacles(tf.Header{}, box(5, 5))
+	n.Obstacles(world.Decoded(tf.Header{}, box(5, 5)))
 	folder := n.record(t)
 	r := across()
 	r.Goals = []tf.Pose{poseAt(8, 5), poseAt(3, 8)}

@@ -27,34 +27,34 @@ type Request struct {
 	// ConstantSpeed is for a caller that ignores the stamps of a path's poses.
 	ConstantSpeed bool
 
-	routeOnly bool          // the controller gives way to those who pass
-	mayWait   bool          // the robot is held for as long as the path waits
-	follows   *actionAnswer // whose route is kept, if this is a replan of the same trip
+	selectedOnly bool          // the caller takes no other path
+	routeOnly    bool          // the controller gives way to those who pass
+	mayWait      bool          // the robot is held for as long as the path waits
+	follows      *actionAnswer // whose route is kept, if this is a replan of the same trip
 }
 
 // Plan answers a request. It waits for the transforms, the roadmap and its turn, and never returns nil.
 func (s *Server) Plan(ctx context.Context, r Request) *planning.Answer {
-	answer, _ := s.answer(ctx, r)
-	return answer
+	return s.answer(ctx, r).answer
 }
 
-// answer is Plan, and also returns the selected path's route.
-func (s *Server) answer(ctx context.Context, r Request) (*planning.Answer, world.Route) {
+// answer is Plan, and returns all of the attempt.
+func (s *Server) answer(ctx context.Context, r Request) *attempt {
 	a := newAttempt(r.Settings)
 	a.request.Tolerance = r.Tolerance
 	a.request.ConstantSpeed = r.ConstantSpeed
-	a.request.MayWait, a.request.RouteOnly = r.mayWait, r.routeOnly
+	a.request.MayWait, a.request.RouteOnly, a.request.SelectedOnly = r.mayWait, r.routeOnly, r.selectedOnly
 	s.guard("planning", a, func() {
 		if err := s.serve(ctx, a, r); err != nil {
 			a.refuse(s.world.Latest(), err)
 		}
 	})
-	answer := s.finish(a)
+	a.answer = s.finish(a)
 	if ctx.Err() == nil {
 		s.replays.Record(a.snapshot, &a.Outcome, false)
-		s.logTrouble(answer)
+		s.logTrouble(a.answer)
 	}
-	return answer, a.route()
+	return a
 }
 
 // serve plans the attempt, or returns why it has not come that far.
@@ -93,7 +93,7 @@ func (s *Server) planInTurn(ctx context.Context, a *attempt) error {
 	case <-ctx.Done():
 		return errcode.Unknown.Errorf("the request was cancelled while it waited for its turn")
 	}
-	s.search(ctx, a, s.world.Latest())
+	s.search(ctx, a, s.world.Sync())
 	return nil
 }
 

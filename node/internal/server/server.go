@@ -22,8 +22,12 @@ import (
 type Outputs interface {
 	// ParetoSet takes an answer for the standing goal.
 	ParetoSet(a *planning.Answer)
-	// Action takes an answer for an action. It may go on the topic plan if there is no standing goal.
-	Action(a *planning.Answer, onPlan bool)
+	// ActionSet takes an answer for an action. So does Plan, if there is no standing goal.
+	ActionSet(a *planning.Answer)
+	Plan(a *planning.Answer)
+	// HasSetListener and HasViewer report whether anyone would get an ActionSet, and Markers.
+	HasSetListener() bool
+	HasViewer() bool
 	// Markers takes the picture of the obstacles and of the answer that is in force.
 	Markers(h tf.Header, all []markers.Marker)
 	RoadmapMarkers(h tf.Header, all []markers.Marker)
@@ -48,19 +52,24 @@ type Server struct {
 	standing latest.Value[*planning.Answer]
 	// lastAction is nil until an action has been answered.
 	lastAction atomic.Pointer[actionAnswer]
+	actions    chan *attempt // that have been answered, and not yet published
 	hold       hold
 	excess     excess
 }
 
 // New returns a server for a world.
 func New(w *world.World, out Outputs, log *rosout.Logger) *Server {
-	return &Server{world: w, out: out, log: log, replays: replay.Recorder{Log: log}, searches: make(chan struct{}, maxSearches)}
+	return &Server{
+		world: w, out: out, log: log, replays: replay.Recorder{Log: log},
+		searches: make(chan struct{}, maxSearches), actions: make(chan *attempt, maxSearches),
+	}
 }
 
-// Run replans the standing goal, draws, reports and ends holds until ctx ends.
+// Run replans the standing goal, publishes the answers to actions, draws, reports and ends holds until ctx ends.
 func (s *Server) Run(ctx context.Context) {
 	var wg sync.WaitGroup
 	wg.Go(func() { (&replanner{Server: s}).run(ctx) })
+	wg.Go(func() { s.publishActions(ctx) })
 	wg.Go(func() { s.draw(ctx) })
 	wg.Go(func() { s.report(ctx) })
 	wg.Go(func() { s.release(ctx) })

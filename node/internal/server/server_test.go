@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/golang/geo/r3"
@@ -30,12 +31,16 @@ import (
 
 // sink keeps the standing goal's answers, and fails the test on a marker that RViz would refuse.
 type sink struct {
-	t    *testing.T
-	sets latest.Value[*planning.Answer]
+	t                *testing.T
+	sets, actionSets latest.Value[*planning.Answer]
+	deaf             atomic.Bool
 }
 
 func (s *sink) ParetoSet(a *planning.Answer)             { s.sets.Store(a) }
-func (*sink) Action(*planning.Answer, bool)              {}
+func (s *sink) ActionSet(a *planning.Answer)             { s.actionSets.Store(a) }
+func (*sink) Plan(*planning.Answer)                      {}
+func (s *sink) HasSetListener() bool                     { return !s.deaf.Load() }
+func (s *sink) HasViewer() bool                          { return !s.deaf.Load() }
 func (*sink) SpeedLimiters() []string                    { return nil }
 func (*sink) SpeedLimit(input.SpeedLimit)                {}
 func (*sink) RoadmapMarkers(tf.Header, []markers.Marker) {}
@@ -105,12 +110,12 @@ func TestTheLastGoodMessageWins(t *testing.T) {
 		do   func()
 		want float64
 	}{
-		{func() { n.Obstacles(tf.Header{}, ring(0.1)) }, 0.1},
-		{func() { n.Obstacles(tf.Header{Frame: "odom", Stamp: 1}, ring(0.2)) }, 0.1},
-		{func() { n.Obstacles(tf.Header{Frame: "odom", Stamp: 2}, ring(0.3)) }, 0.1},
-		{func() { n.Obstacles(tf.Header{Frame: "odom", Stamp: 1}, ring(7)) }, 0.1},
+		{func() { n.Obstacles(world.Decoded(tf.Header{}, ring(0.1))) }, 0.1},
+		{func() { n.Obstacles(world.Decoded(tf.Header{Frame: "odom", Stamp: 1}, ring(0.2))) }, 0.1},
+		{func() { n.Obstacles(world.Decoded(tf.Header{Frame: "odom", Stamp: 2}, ring(0.3))) }, 0.1},
+		{func() { n.Obstacles(world.Decoded(tf.Header{Frame: "odom", Stamp: 1}, ring(7))) }, 0.1},
 		{func() { link(1) }, 0.2},
-		{func() { n.Obstacles(tf.Header{}, ring(0.4)) }, 0.4},
+		{func() { n.Obstacles(world.Decoded(tf.Header{}, ring(0.4))) }, 0.4},
 		{func() { link(2) }, 0.4}, // what waited is older than what came since
 	} {
 		step.do()
@@ -163,7 +168,7 @@ func several[T any](s *stream, one func() T) (items []T) {
 func (s *stream) send(ctx context.Context, n node) *planning.Answer {
 	switch kind, p := s.next()%7, s.pose(); kind {
 	case 0:
-		n.Obstacles(p.Header, several(s, func() input.Obstacle {
+		n.Obstacles(world.Decoded(p.Header, several(s, func() input.Obstacle {
 			if s.next()%2 == 0 {
 				xy := s.number()
 				return input.Obstacle{ID: s.name(), Footprint: several(s, s.vector), Covariance: [4]float64{s.number(), xy, xy, s.number()}}
@@ -171,7 +176,8 @@ func (s *stream) send(ctx context.Context, n node) *planning.Answer {
 			return input.Obstacle{ID: s.name(), Shadows: several(s, func() input.Shadow {
 				return input.Shadow{Polygon: several(s, s.vector), Margin: s.number(), Risk: s.number() / 10}
 			})}
-		}))
+		})))
+
 	case 1:
 		n.Detections(camera(""), p.Header, several(s, func() input.Detection {
 			xy := s.number()

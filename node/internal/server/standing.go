@@ -83,7 +83,7 @@ func (r *replanner) replan(ctx context.Context, first *world.Snapshot) {
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	go r.cancelWhenSuperseded(ctx, cancel, first)
+	go r.cancelUnless(ctx, cancel, func() bool { return !supersedes(r.world.Latest(), first) })
 
 	a := newAttempt(planning.Parameters)
 	r.guard("replanning", a, func() { r.plan(ctx, a, first) })
@@ -173,17 +173,4 @@ func (r *replanner) locate(now *world.Snapshot, located *planning.Request) error
 // obstacles do not, or a stream of them would starve it.
 func supersedes(now, first *world.Snapshot) bool {
 	return now.Goal != first.Goal || now.Config != first.Config
-}
-
-func (s *Server) cancelWhenSuperseded(ctx context.Context, cancel context.CancelFunc, first *world.Snapshot) {
-	for ctx.Err() == nil {
-		now, replaced := s.world.Watch()
-		if supersedes(now, first) {
-			cancel()
-		}
-		select {
-		case <-replaced:
-		case <-ctx.Done():
-		}
-	}
 }

@@ -53,7 +53,7 @@ func (w *World) await(ctx context.Context, timeout time.Duration, done func(*Sna
 	}
 }
 
-// Every calls work at once and then once a period, until ctx ends.
+// Every calls work at once and then once a period, until ctx ends. Its snapshot may lack the arrays that wait for [World.Sync].
 func (w *World) Every(ctx context.Context, period time.Duration, what string, work func(*Snapshot)) {
 	ticker := time.NewTicker(period)
 	defer ticker.Stop()

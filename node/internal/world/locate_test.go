@@ -8,6 +8,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/node/internal/config"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
+	"github.com/shadowplan/shadowplan/node/internal/input"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 )
@@ -90,7 +91,7 @@ func TestAForgottenUseSimTimeIsNamed(t *testing.T) {
 	values.MaxPoseAge, values.MaxAge = 2, 2
 	w := start(t, values)
 	place(t, w, "map", "base_link", 12, 5)
-	w.Obstacles(tf.Header{Stamp: 12e9}, nil)
+	w.Obstacles(Decoded[input.Obstacle](tf.Header{Stamp: 12e9}, nil))
 	wantNoRobot(t, w, "use_sim_time is not set")
 	testkit.WantError(t, w.Sync().CheckObstacles(), "use_sim_time is not set")
 }

@@ -9,11 +9,11 @@ import (
 )
 
 // Obstacles takes an ObstacleArray.
-func (w *World) Obstacles(h tf.Header, obstacles []input.Obstacle) {
-	m := newMessage(w, h, func(_ *config.Values, lookup input.Lookup) ([]*shadows.Field, error) {
+func (w *World) Obstacles(array Encoded[input.Obstacle]) {
+	of := func(s *state) *topic[[]*shadows.Field] { return &s.obstacles }
+	enqueue(w, array, of, func(h tf.Header, obstacles []input.Obstacle, _ *config.Values, lookup input.Lookup) ([]*shadows.Field, error) {
 		return input.Obstacles(h, obstacles, lookup)
 	})
-	w.post(func(s *state) { s.obstacles.receive(m) })
 }
 
 // InitialPose takes the start to use until TF knows the robot.

@@ -74,6 +74,7 @@ func (s *state) setGoal(p tf.Pose) {
 		return
 	}
 	s.goal = &p
+	s.catchUp()
 	s.revise()
 }
 

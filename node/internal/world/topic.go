@@ -57,6 +57,7 @@ type topic[T any] struct {
 	sentOnce bool   // no later message will come, so one waits for its transform for ever
 	onChange func() // called when value changes
 
+	backlog[T]
 	value    T
 	accepted *message[T] // the one that value is from, or nil
 	waiting  []*message[T]

@@ -23,11 +23,11 @@ type trackTopic struct {
 }
 
 // Tracks takes a TrackArray.
-func (w *World) Tracks(h tf.Header, tracks []input.Track) {
-	m := newMessage(w, h, func(v *config.Values, lookup input.Lookup) (input.Detected, error) {
+func (w *World) Tracks(array Encoded[input.Track]) {
+	of := func(s *state) *topic[input.Detected] { return &s.tracks.topic }
+	enqueue(w, array, of, func(h tf.Header, tracks []input.Track, v *config.Values, lookup input.Lookup) (input.Detected, error) {
 		return input.Tracks(h, tracks, input.TrackRules{FallbackSigma: v.FallbackSigma, Whims: v.Whims}, w.correcting(v, lookup))
 	})
-	w.post(func(s *state) { s.tracks.receive(m) })
 }
 
 // update takes the tracks of the accepted message. One that has gone bad is carried on from its last good state for a while.

@@ -126,6 +126,7 @@ func (w *World) post(event func(*state)) {
 // Sync returns a snapshot that holds every message and transform that was given before the call.
 func (w *World) Sync() *Snapshot {
 	done := make(chan struct{})
+	w.post((*state).catchUp)
 	w.post((*state).retry)
 	w.post(func(*state) { close(done) })
 	select {

@@ -41,9 +41,9 @@ func built(t *testing.T, w *World) *Roadmap {
 
 func TestASnapshotDoesNotChange(t *testing.T) {
 	w := start(t, config.Defaults())
-	w.Obstacles(tf.Header{Stamp: 1}, post("a", 1))
+	w.Obstacles(Decoded(tf.Header{Stamp: 1}, post("a", 1)))
 	before := w.Sync()
-	w.Obstacles(tf.Header{Stamp: 2}, post("b", 2))
+	w.Obstacles(Decoded(tf.Header{Stamp: 2}, post("b", 2)))
 	w.Detections(camera(""), tf.Header{Stamp: 3}, []input.Detection{{ID: "b", Size: r3.Vector{X: 1, Y: 1}}})
 	values := config.Defaults()
 	values.Radius = 1
@@ -60,7 +60,7 @@ func TestASnapshotDoesNotChange(t *testing.T) {
 
 func TestNothingWaitsForAConversion(t *testing.T) {
 	w := start(t, config.Defaults())
-	w.Obstacles(tf.Header{Stamp: 1}, post("a", 1))
+	w.Obstacles(Decoded(tf.Header{Stamp: 1}, post("a", 1)))
 	w.Sync()
 	converting, release := make(chan struct{}), make(chan struct{})
 	slow := newMessage(w, tf.Header{Stamp: 2}, func(*config.Values, input.Lookup) ([]*shadows.Field, error) {
@@ -133,7 +133,7 @@ func TestANewGlobalFrameMovesWhatIsKnown(t *testing.T) {
 	values := config.Defaults()
 	w := start(t, values)
 	testkit.Check(t, w.Frames.Add("map", "site", 0, tf.Transform{Translation: r3.Vector{X: 10}, Rotation: tf.Identity.Rotation}, true))
-	w.Obstacles(tf.Header{Frame: "map"}, post("a", 1))
+	w.Obstacles(Decoded(tf.Header{Frame: "map"}, post("a", 1)))
 	values.GlobalFrame = "site"
 	testkit.Check(t, w.Configure(values))
 	if x := w.Latest().Obstacles[0].Bounds().Center().X; x != -9 {

@@ -60,9 +60,8 @@ func subscriptionHandle(s *rclgo.Subscription) *C.rcl_subscription_t {
 	return (*C.rcl_subscription_t)(handle(s, "rcl_subscription_t"))
 }
 
-func (t *heardTopic) bind(n *rclgo.Node, s *rclgo.Subscription) {
-	t.node = (*C.rcl_node_t)(handle(n, "rcl_node_t"))
-	t.subscription = subscriptionHandle(s)
+func heardThrough(n *rclgo.Node, s *rclgo.Subscription) *heardTopic {
+	return &heardTopic{(*C.rcl_node_t)(handle(n, "rcl_node_t")), subscriptionHandle(s)}
 }
 
 // take returns a subscription's next message, with its sender and the time of sending. The message is nil

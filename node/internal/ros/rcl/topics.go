@@ -14,12 +14,22 @@ type Publisher func(types.Message)
 
 // Advertise makes a topic.
 func (n *Node) Advertise(topic string, ts types.MessageTypeSupport, qos rclgo.QosProfile) Publisher {
+	publish, _ := n.AdvertiseOnDemand(topic, ts, qos)
+	return publish
+}
+
+// AdvertiseOnDemand is Advertise for messages that are costly to make. It also returns the test of whether anyone listens.
+func (n *Node) AdvertiseOnDemand(topic string, ts types.MessageTypeSupport, qos rclgo.QosProfile) (publish Publisher, isHeard func() bool) {
 	p, err := n.ros.NewPublisher(topic, wire.Outgoing{MessageTypeSupport: ts}, &rclgo.PublisherOptions{Qos: qos})
 	n.fail(err)
-	return func(m types.Message) {
+	publish = func(m types.Message) {
 		if err := p.Publish(m); err != nil {
 			_ = n.ros.Logger().Errorf("could not publish on %s: %v", topic, err) // /rosout would fail too
 		}
+	}
+	return publish, func() bool {
+		count, err := p.GetSubscriptionCount()
+		return count > 0 || err != nil
 	}
 }
 
@@ -32,20 +42,42 @@ func Subscribe[M types.Message](n *Node, topic string, ts types.MessageTypeSuppo
 // SubscribeToSenders is Subscribe for a handler that tells a topic's publishers apart.
 func SubscribeToSenders[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(M, Sender), qualities ...rclgo.QosProfile) {
 	var copies copyFilter
-	heard := new(heardTopic)
-	for i, qos := range qualities {
-		take := func(s *rclgo.Subscription) {
-			if message, from, sent := heard.take(s); message != nil && copies.admit(i, sent) {
-				handle(message.(M), from)
-			}
+	var heard *heardTopic
+	n.listen(topic, ts, qualities, func(i int, s *rclgo.Subscription) {
+		if heard == nil {
+			heard = heardThrough(n.ros, s)
 		}
-		subscription, err := n.ros.NewSubscription(topic, ts, &rclgo.SubscriptionOptions{Qos: qos}, func(s *rclgo.Subscription) {
-			n.Log.Guard("reading "+topic, func() { take(s) })
+		if message, from, sent := heard.take(s); message != nil && copies.admit(i, sent) {
+			handle(message.(M), from)
+		}
+	})
+}
+
+// SubscribeToEncoded is Subscribe for a handler that decodes a message only if it needs it. It may do so later, on any goroutine.
+func SubscribeToEncoded[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(bytes int, decode func() (M, error)), qualities ...rclgo.QosProfile) {
+	var copies copyFilter
+	n.listen(topic, ts, qualities, func(i int, s *rclgo.Subscription) {
+		encoded, info, err := s.TakeSerializedMessage()
+		if err != nil || !copies.admit(i, info.SourceTimestamp.UnixNano()) { // rclgo also calls back if there is no message
+			return
+		}
+		handle(len(encoded), func() (M, error) {
+			decoded, err := rclgo.Deserialize(encoded, ts)
+			message, _ := decoded.(M)
+			return message, err
+		})
+	})
+}
+
+// listen makes a subscription for each quality of service. take is told which of them has a message.
+func (n *Node) listen(topic string, ts types.MessageTypeSupport, qualities []rclgo.QosProfile, take func(int, *rclgo.Subscription)) {
+	for i, qos := range qualities {
+		_, err := n.ros.NewSubscription(topic, ts, &rclgo.SubscriptionOptions{Qos: qos}, func(s *rclgo.Subscription) {
+			n.Log.Guard("reading "+topic, func() { take(i, s) })
 		})
 		if err != nil {
 			n.fail(err)
 			return
 		}
-		heard.bind(n.ros, subscription)
 	}
 }
