@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/golang/geo/r2"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/shadowplan/shadowplan/internal/limits"
 )
@@ -27,13 +26,21 @@ func checkCovariance(name string, c [4]float64) error {
 
 // principalAxes returns the direction in which a covariance is greatest, and its variances along and across that.
 func principalAxes(c [4]float64) (axis r2.Point, major, minor float64) {
-	var eigen mat.EigenSym
-	var axes mat.Dense
-	if !eigen.Factorize(mat.NewSymDense(2, c[:]), true) {
-		return axis, math.NaN(), math.NaN()
+	xx, xy, yy := c[0], c[1], c[3]
+	switch {
+	case xy == 0 && xx > yy:
+		return r2.Point{X: 1}, xx, yy
+	case xy == 0:
+		return r2.Point{Y: 1}, yy, xx
 	}
-	eigen.VectorsTo(&axes)
-	return r2.Point{X: axes.At(0, 1), Y: axes.At(1, 1)}, eigen.RawValues()[1], eigen.RawValues()[0]
+	half := (xx - yy) / 2
+	spread := math.Hypot(half, xy)
+	// Of the two forms of the axis, this takes the one in which nothing cancels.
+	if axis = (r2.Point{X: half + spread, Y: xy}); half < 0 {
+		axis = r2.Point{X: xy, Y: spread - half}
+	}
+	length := axis.Norm()
+	return r2.Point{X: axis.X / length, Y: axis.Y / length}, (xx+yy)/2 + spread, (xx+yy)/2 - spread
 }
 
 // covariance returns uᵀCv, which is the covariance of an error's products with u and with v.

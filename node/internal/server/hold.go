@@ -27,6 +27,8 @@ type hold struct {
 	file                   string // which has the state for a node that follows a crash, or is empty
 	// owed is how many more times to end the hold of such a node.
 	owed int
+	// begun wakes release, which sleeps while there is nothing to end.
+	begun chan struct{}
 }
 
 const (
@@ -97,7 +99,9 @@ func (s *Server) holdFor(a *planning.Answer) {
 // release ends each hold at its time, and the last when ctx ends.
 func (s *Server) release(ctx context.Context) {
 	checks := 0
-	s.world.Every(ctx, holdCheck, "holding the robot", func(now *world.Snapshot) {
+	s.world.Every(ctx, holdCheck, "holding the robot", func(*world.Snapshot) {
+		s.awaitHold(ctx)
+		now := s.world.Latest()
 		s.hold.mu.Lock()
 		defer s.hold.mu.Unlock()
 		longest := clock.Time(clock.Seconds(now.Config.PredictionHorizon + 4*now.Config.Fade)) // unless the clock has jumped back
@@ -118,6 +122,17 @@ func (s *Server) release(ctx context.Context) {
 	s.hold.file = ""
 }
 
+func (s *Server) awaitHold(ctx context.Context) {
+	s.hold.mu.Lock()
+	isIdle := !s.hold.Holding && s.hold.owed == 0
+	if s.hold.mu.Unlock(); isIdle {
+		select {
+		case <-s.hold.begun:
+		case <-ctx.Done():
+		}
+	}
+}
+
 // setHolding tells the controller of a change. s.hold.mu is held.
 func (s *Server) setHolding(holding bool) {
 	switch {
@@ -126,6 +141,10 @@ func (s *Server) setHolding(holding bool) {
 		s.hold.Holding, s.hold.owed = true, 0
 		s.saveHold()
 		s.out.SpeedLimit(standstill)
+		select {
+		case s.hold.begun <- struct{}{}:
+		default: // it has been told
+		}
 	default:
 		s.hold.Holding = false
 		s.out.SpeedLimit(s.hold.Others)

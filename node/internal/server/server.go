@@ -61,7 +61,7 @@ type Server struct {
 func New(w *world.World, out Outputs, log *rosout.Logger) *Server {
 	return &Server{
 		world: w, out: out, log: log, replays: replay.Recorder{Log: log},
-		searches: make(chan struct{}, maxSearches), actions: make(chan *attempt, maxSearches),
+		searches: make(chan struct{}, maxSearches), actions: make(chan *attempt, maxSearches), hold: hold{begun: make(chan struct{}, 1)},
 	}
 }
 

@@ -38,8 +38,6 @@ type replanner struct {
 }
 
 func (r *replanner) run(ctx context.Context) {
-	ticker := time.NewTicker(expiryCheck)
-	defer ticker.Stop()
 	for ctx.Err() == nil {
 		now, replaced := r.world.Watch()
 		r.log.Guard("replanning", func() {
@@ -50,9 +48,13 @@ func (r *replanner) run(ctx context.Context) {
 				r.improve(ctx)
 			}
 		})
+		var check <-chan time.Time
+		if now.Goal != nil {
+			check = time.After(expiryCheck)
+		}
 		select {
 		case <-replaced:
-		case <-ticker.C:
+		case <-check:
 		case <-ctx.Done():
 		}
 	}

@@ -18,7 +18,7 @@ type Encoded[T any] struct {
 // wait until a snapshot is needed, and then only the newest is read.
 const (
 	largeArray = 8 << 10 // bytes
-	maxUnread  = 10
+	maxUnread  = 100
 )
 
 // backlog holds the arrays of a topic that have not been read.

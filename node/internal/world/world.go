@@ -79,13 +79,12 @@ func (w *World) Run(ctx context.Context) {
 	var builds sync.WaitGroup
 	defer builds.Wait()
 	defer close(w.stopped)
-	ticker := time.NewTicker(timeoutCheck)
-	defer ticker.Stop()
 	for ctx.Err() == nil {
 		// The channel is taken before the retry, so that no transform can slip in between.
 		var transformAdded <-chan struct{}
+		var check <-chan time.Time
 		if w.state.awaitsTransforms() {
-			transformAdded = w.Frames.Added()
+			transformAdded, check = w.Frames.Added(), time.After(timeoutCheck)
 			w.handle((*state).retry)
 		}
 		if build := w.state.builder.next(ctx); build != nil {
@@ -98,7 +97,7 @@ func (w *World) Run(ctx context.Context) {
 		case event := <-w.events:
 			w.handle(event)
 		case <-transformAdded:
-		case <-ticker.C:
+		case <-check:
 		case <-ctx.Done():
 		}
 	}

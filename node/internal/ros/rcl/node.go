@@ -20,10 +20,12 @@ type Node struct {
 	Context context.Context
 	Log     *rosout.Logger
 
-	ros   *rclgo.Node
-	args  []string
-	tasks sync.WaitGroup
-	err   error // of making the publishers, subscriptions and services
+	ros      *rclgo.Node
+	inbox    *inbox
+	services []*rclgo.Service
+	args     []string
+	tasks    sync.WaitGroup
+	err      error // of making the publishers, subscriptions and services
 }
 
 // Program names an executable and its node.
@@ -60,15 +62,27 @@ func (p Program) Run(ctx context.Context, args []string, setUp func(*Node) error
 		return err
 	}
 
+	inbox, err := newInbox()
+	if err != nil {
+		return err
+	}
+	defer inbox.close()
+
 	ctx, stop := context.WithCancel(ctx)
-	n := &Node{Context: ctx, Log: log, ros: node, args: append([]string{p.Executable}, args...)}
+	n := &Node{Context: ctx, Log: log, ros: node, inbox: inbox, args: append([]string{p.Executable}, args...)}
 	defer n.tasks.Wait() // nothing may publish once rcl has closed
 	defer stop()
 	err = setUp(n)
 	if err != nil || n.err != nil {
 		return errors.Join(err, n.err)
 	}
-	err = node.Spin(ctx)
+	requests, err := rosContext.NewWaitSet()
+	if err != nil {
+		return err
+	}
+	requests.AddServices(n.services...)
+	n.Go("reading messages", func() { inbox.serve(ctx) })
+	err = requests.Run(ctx)
 	if ctx.Err() != nil {
 		return nil
 	}
@@ -90,7 +104,7 @@ func (n *Node) Name() string { return n.ros.Name() }
 // FullName returns the node's name with its namespace.
 func (n *Node) FullName() string { return n.ros.FullyQualifiedName() }
 
-// Go runs work on a goroutine of its own, since all of rclgo's callbacks share one. The node waits for
+// Go runs work on a goroutine of its own, since callbacks run one at a time. The node waits for
 // it before it closes, so work must end soon after Context does.
 func (n *Node) Go(what string, work func()) {
 	n.tasks.Go(func() { n.Log.Guard(what, work) })

@@ -3,6 +3,7 @@
 package rcl
 
 /*
+#include <stdlib.h>
 #include <string.h>
 #include <rcl/graph.h>
 #include <rcl/subscription.h>
@@ -65,7 +66,7 @@ func heardThrough(n *rclgo.Node, s *rclgo.Subscription) *heardTopic {
 }
 
 // take returns a subscription's next message, with its sender and the time of sending. The message is nil
-// if there is none, since rclgo also calls back then.
+// if there is none.
 func (t *heardTopic) take(s *rclgo.Subscription) (message types.Message, from Sender, sent int64) {
 	buffer := s.Ros2MsgType.PrepareMemory()
 	defer s.Ros2MsgType.ReleaseMemory(buffer)
@@ -77,4 +78,15 @@ func (t *heardTopic) take(s *rclgo.Subscription) (message types.Message, from Se
 	message = s.Ros2MsgType.New()
 	s.Ros2MsgType.AsGoStruct(message, buffer)
 	return message, Sender{info.publisher_gid.data, t}, int64(info.source_timestamp)
+}
+
+// takeEncoded is take for a message as it was sent.
+func takeEncoded(s *rclgo.Subscription) (encoded []byte, sent int64) {
+	buffer, info := C.rcutils_uint8_array_t{allocator: C.rcutils_get_default_allocator()}, C.rmw_get_zero_initialized_message_info()
+	defer func() { C.free(unsafe.Pointer(buffer.buffer)) }()
+	//nolint:gocritic // as above
+	if C.rcl_take_serialized_message(subscriptionHandle(s), &buffer, &info, nil) != C.RCL_RET_OK {
+		return nil, 0
+	}
+	return C.GoBytes(unsafe.Pointer(buffer.buffer), C.int(buffer.buffer_length)), int64(info.source_timestamp)
 }

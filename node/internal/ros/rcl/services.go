@@ -21,7 +21,7 @@ func Serve[Request, Response types.Message](n *Node, name string, ts types.Servi
 	})
 }
 
-// ServeAtOnce calls serve in the order of the requests, on the goroutine that all callbacks share. So it must
+// ServeAtOnce calls serve in the order of the requests, while no other callback runs. So it must
 // not wait for anything.
 func ServeAtOnce[Request, Response types.Message](n *Node, name string, ts types.ServiceTypeSupport, serve func(r Request, reply func(Response))) {
 	handle := func(_ *rclgo.ServiceInfo, request types.Message, sender rclgo.ServiceResponseSender) {
@@ -30,9 +30,10 @@ func ServeAtOnce[Request, Response types.Message](n *Node, name string, ts types
 				n.Log.Printf(rosout.Warning, "could not answer on %s; the client may have gone: %v", name, err)
 			}
 		}
-		n.Log.Guard("serving "+name, func() { serve(request.(Request), reply) })
+		n.inbox.after(func() { n.Log.Guard("serving "+name, func() { serve(request.(Request), reply) }) })
 	}
 	options := &rclgo.ServiceOptions{Qos: wire.Reliable(serviceDepth)}
-	_, err := n.ros.NewService(name, wire.Served{ServiceTypeSupport: ts}, options, handle)
+	service, err := n.ros.NewService(name, wire.Served{ServiceTypeSupport: ts}, options, handle)
+	n.services = append(n.services, service)
 	n.fail(err)
 }

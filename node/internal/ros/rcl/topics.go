@@ -43,41 +43,47 @@ func Subscribe[M types.Message](n *Node, topic string, ts types.MessageTypeSuppo
 func SubscribeToSenders[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(M, Sender), qualities ...rclgo.QosProfile) {
 	var copies copyFilter
 	var heard *heardTopic
-	n.listen(topic, ts, qualities, func(i int, s *rclgo.Subscription) {
+	n.listen(topic, ts, qualities, func(i int, s *rclgo.Subscription) bool {
 		if heard == nil {
 			heard = heardThrough(n.ros, s)
 		}
-		if message, from, sent := heard.take(s); message != nil && copies.admit(i, sent) {
+		message, from, sent := heard.take(s)
+		if message != nil && copies.admit(i, sent) {
 			handle(message.(M), from)
 		}
+		return message != nil
 	})
 }
 
 // SubscribeToEncoded is Subscribe for a handler that decodes a message only if it needs it. It may do so later, on any goroutine.
 func SubscribeToEncoded[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(bytes int, decode func() (M, error)), qualities ...rclgo.QosProfile) {
 	var copies copyFilter
-	n.listen(topic, ts, qualities, func(i int, s *rclgo.Subscription) {
-		encoded, info, err := s.TakeSerializedMessage()
-		if err != nil || !copies.admit(i, info.SourceTimestamp.UnixNano()) { // rclgo also calls back if there is no message
-			return
+	n.listen(topic, ts, qualities, func(i int, s *rclgo.Subscription) bool {
+		encoded, sent := takeEncoded(s)
+		if encoded != nil && copies.admit(i, sent) {
+			handle(len(encoded), func() (M, error) {
+				decoded, err := rclgo.Deserialize(encoded, ts)
+				message, _ := decoded.(M)
+				return message, err
+			})
 		}
-		handle(len(encoded), func() (M, error) {
-			decoded, err := rclgo.Deserialize(encoded, ts)
-			message, _ := decoded.(M)
-			return message, err
-		})
+		return encoded != nil
 	})
 }
 
-// listen makes a subscription for each quality of service. take is told which of them has a message.
-func (n *Node) listen(topic string, ts types.MessageTypeSupport, qualities []rclgo.QosProfile, take func(int, *rclgo.Subscription)) {
+// listen makes a subscription for each quality of service. take is told which of them may have a message, and reports whether it had.
+func (n *Node) listen(topic string, ts types.MessageTypeSupport, qualities []rclgo.QosProfile, take func(int, *rclgo.Subscription) bool) {
 	for i, qos := range qualities {
-		_, err := n.ros.NewSubscription(topic, ts, &rclgo.SubscriptionOptions{Qos: qos}, func(s *rclgo.Subscription) {
-			n.Log.Guard("reading "+topic, func() { take(i, s) })
-		})
+		s, err := n.ros.NewSubscription(topic, ts, &rclgo.SubscriptionOptions{Qos: qos}, nil)
 		if err != nil {
 			n.fail(err)
 			return
 		}
+		what := "reading " + topic
+		n.fail(n.inbox.add(s, func() bool {
+			found := true // if it panics
+			n.Log.Guard(what, func() { found = take(i, s) })
+			return found
+		}))
 	}
 }
