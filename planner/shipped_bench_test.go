@@ -96,7 +96,6 @@ func timeShipped(b *testing.B, empty *planar, limit time.Duration, replans []rep
 		ctx, cancel := context.WithTimeout(b.Context(), limit)
 		defer cancel()
 		c, _ := p.Choose(ctx, r.Request) // obstacles may close the way
-		keep(i, c)
 		if r.History, scores[i], paths[i] = c.History(), math.NaN(), float64(len(c.Paths)); c.Selected >= 0 {
 			scores[i] = c.Paths[c.Selected].Length + 20*c.Paths[c.Selected].Risk
 		}
@@ -105,8 +104,6 @@ func timeShipped(b *testing.B, empty *planar, limit time.Duration, replans []rep
 		run(i)
 	}
 	testkit.TimeEach(b, len(replans), run)
-	dump(b, scores)
-	dumpFronts(b, len(replans))
 	scores = slices.DeleteFunc(scores, math.IsNaN)
 	b.ReportMetric(floats.Sum(scores)/float64(len(scores)), "m-weighed")
 	b.ReportMetric(float64(len(scores)), "selected")

@@ -42,6 +42,7 @@ func (p Program) Run(ctx context.Context, args []string, setUp func(*Node) error
 		const usage = "[--ros-args [--params-file FILE] [-p NAME:=VALUE] [-r FROM:=TO]]"
 		return fmt.Errorf("unknown argument %q; usage: %s %s", rest[0], p.Executable, usage)
 	}
+	returnLargeBuffers()
 	cleanUp, err := transport.AvoidSharedMemory(middleware())
 	defer cleanUp()
 	if err != nil {

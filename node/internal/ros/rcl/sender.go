@@ -3,7 +3,6 @@
 package rcl
 
 /*
-#include <stdlib.h>
 #include <string.h>
 #include <rcl/graph.h>
 #include <rcl/subscription.h>
@@ -30,7 +29,6 @@ import (
 	"unsafe"
 
 	"github.com/tiiuae/rclgo/pkg/rclgo"
-	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 )
 
 // Sender is the publisher of a message. Two are equal if they are the same publisher.
@@ -63,30 +61,4 @@ func subscriptionHandle(s *rclgo.Subscription) *C.rcl_subscription_t {
 
 func heardThrough(n *rclgo.Node, s *rclgo.Subscription) *heardTopic {
 	return &heardTopic{(*C.rcl_node_t)(handle(n, "rcl_node_t")), subscriptionHandle(s)}
-}
-
-// take returns a subscription's next message, with its sender and the time of sending. The message is nil
-// if there is none.
-func (t *heardTopic) take(s *rclgo.Subscription) (message types.Message, from Sender, sent int64) {
-	buffer := s.Ros2MsgType.PrepareMemory()
-	defer s.Ros2MsgType.ReleaseMemory(buffer)
-	info := C.rmw_get_zero_initialized_message_info()
-	//nolint:gocritic // it flags a comparison in the pointer check that cgo generates
-	if C.rcl_take(subscriptionHandle(s), buffer, &info, nil) != C.RCL_RET_OK {
-		return nil, from, 0
-	}
-	message = s.Ros2MsgType.New()
-	s.Ros2MsgType.AsGoStruct(message, buffer)
-	return message, Sender{info.publisher_gid.data, t}, int64(info.source_timestamp)
-}
-
-// takeEncoded is take for a message as it was sent.
-func takeEncoded(s *rclgo.Subscription) (encoded []byte, sent int64) {
-	buffer, info := C.rcutils_uint8_array_t{allocator: C.rcutils_get_default_allocator()}, C.rmw_get_zero_initialized_message_info()
-	defer func() { C.free(unsafe.Pointer(buffer.buffer)) }()
-	//nolint:gocritic // as above
-	if C.rcl_take_serialized_message(subscriptionHandle(s), &buffer, &info, nil) != C.RCL_RET_OK {
-		return nil, 0
-	}
-	return C.GoBytes(unsafe.Pointer(buffer.buffer), C.int(buffer.buffer_length)), int64(info.source_timestamp)
 }

@@ -3,9 +3,12 @@
 package rcl
 
 import (
+	"slices"
+
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 
+	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 )
 
@@ -41,49 +44,40 @@ func Subscribe[M types.Message](n *Node, topic string, ts types.MessageTypeSuppo
 
 // SubscribeToSenders is Subscribe for a handler that tells a topic's publishers apart.
 func SubscribeToSenders[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(M, Sender), qualities ...rclgo.QosProfile) {
-	var copies copyFilter
-	var heard *heardTopic
-	n.listen(topic, ts, qualities, func(i int, s *rclgo.Subscription) bool {
-		if heard == nil {
-			heard = heardThrough(n.ros, s)
+	n.listen(topic, ts, qualities, func(encoded []byte, from Sender) {
+		if message, err := decode[M](encoded, ts); err != nil {
+			n.Log.Throttledf(rosout.Error, "refused a message on %s: %v", topic, err)
+		} else {
+			handle(message, from)
 		}
-		message, from, sent := heard.take(s)
-		if message != nil && copies.admit(i, sent) {
-			handle(message.(M), from)
-		}
-		return message != nil
 	})
 }
 
 // SubscribeToEncoded is Subscribe for a handler that decodes a message only if it needs it. It may do so later, on any goroutine.
 func SubscribeToEncoded[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(bytes int, decode func() (M, error)), qualities ...rclgo.QosProfile) {
-	var copies copyFilter
-	n.listen(topic, ts, qualities, func(i int, s *rclgo.Subscription) bool {
-		encoded, sent := takeEncoded(s)
-		if encoded != nil && copies.admit(i, sent) {
-			handle(len(encoded), func() (M, error) {
-				decoded, err := rclgo.Deserialize(encoded, ts)
-				message, _ := decoded.(M)
-				return message, err
-			})
-		}
-		return encoded != nil
+	n.listen(topic, ts, qualities, func(encoded []byte, _ Sender) {
+		kept := slices.Clone(encoded)
+		handle(len(kept), func() (M, error) { return decode[M](kept, ts) })
 	})
 }
 
-// listen makes a subscription for each quality of service. take is told which of them may have a message, and reports whether it had.
-func (n *Node) listen(topic string, ts types.MessageTypeSupport, qualities []rclgo.QosProfile, take func(int, *rclgo.Subscription) bool) {
+// listen makes a subscription for each quality of service, and hands on one copy of each message.
+func (n *Node) listen(topic string, ts types.MessageTypeSupport, qualities []rclgo.QosProfile, handle func(encoded []byte, from Sender)) {
+	var copies copyFilter
+	var heard *heardTopic
+	what := "reading " + topic
 	for i, qos := range qualities {
 		s, err := n.ros.NewSubscription(topic, ts, &rclgo.SubscriptionOptions{Qos: qos}, nil)
 		if err != nil {
 			n.fail(err)
 			return
 		}
-		what := "reading " + topic
-		n.fail(n.inbox.add(s, func() bool {
-			found := true // if it panics
-			n.Log.Guard(what, func() { found = take(i, s) })
-			return found
-		}))
+		heard = heardThrough(n.ros, s)
+		once := func(encoded []byte, from Sender, sent int64) {
+			if copies.admit(i, sent) {
+				n.Log.Guard(what, func() { handle(encoded, from) })
+			}
+		}
+		n.fail(n.inbox.add(s, func() bool { return heard.take(s, once) }))
 	}
 }
