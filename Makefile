@@ -28,6 +28,7 @@ $(B)/setup.sh: $(B)/ros.sh $(SOURCES)
 
 test: build race-node
 	go test ./...
+	[ $$(go env GOARCH) = arm64 ] || GOARCH=arm64 go test -exec qemu-aarch64 ./internal/batch ./search/internal/tuned -run 'Agree'
 	go test -race ./node/...
 	go test -race ./internal/parallel ./planner ./search -run 'Partner|For|Overlap|Threads'
 	$(ROS) && python3 -m pytest
@@ -54,7 +55,7 @@ $(B)/lint/done: scripts/requirements-lint.txt
 
 lint: build $(B)/lint/done
 	unformatted=$$(git ls-files -co --exclude-standard '*.go' | xargs gofmt -l) && [ -z "$$unformatted" ] || { echo "gofmt: $$unformatted"; exit 1; }
-	go build ./... && GOARCH=arm64 go vet ./search/...
+	go build ./... && GOARCH=arm64 go vet ./internal/batch ./search/...
 	$(B)/lint/bin/golangci-lint run
 	$(STAGED) && $(B)/lint/bin/golangci-lint run --config $(CURDIR)/.golangci.yml --build-tags ros ./node/... ./cmd/planner_node ./cmd/tracker_node ./cmd/controller_node
 	$(B)/lint/bin/ruff check && $(B)/lint/bin/ruff format --check

@@ -3,6 +3,8 @@
 package node
 
 import (
+	"encoding/binary"
+
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 
@@ -45,8 +47,10 @@ func subscribeToSurroundings(n *rcl.Node, w *world.World, layers ...world.Layer)
 
 // subscribeToArrays leaves it to the world when to decode a message.
 func subscribeToArrays[M types.Message, T any](n *rcl.Node, topic string, ts types.MessageTypeSupport, take func(world.Encoded[T]), itemsOf func(M) (tf.Header, []T)) {
-	rcl.SubscribeToEncoded(n, topic, ts, func(bytes int, decode func() (M, error)) {
-		take(world.Encoded[T]{Bytes: bytes, Decode: func() (h tf.Header, items []T, err error) {
+	rcl.SubscribeToEncoded(n, topic, ts, func(encoded []byte, decode func() (M, error)) {
+		const stampAt, stampEnd = 4, 12 // an array begins with its header, after four bytes that name the encoding
+		stamped := len(encoded) >= stampEnd && binary.NativeEndian.Uint64(encoded[stampAt:]) != 0
+		take(world.Encoded[T]{Bytes: len(encoded), Stamped: stamped, Decode: func() (h tf.Header, items []T, err error) {
 			m, err := decode()
 			if err == nil {
 				h, items = itemsOf(m)

@@ -121,12 +121,14 @@ func TestEveryRuleForEveryRobot(t *testing.T) {
 		empty := map[bool]*planar{false: kind.build(t, room, shadows.Model{}, 3000), true: kind.build(t, doors, shadows.Model{}, 3000)}
 		body, _ := kind.robot(t, roadmap.Workspace{Map: new(roadmap.Map(room))}, shadows.Model{})
 		for _, rule := range rules {
-			for i := range 4 {
-				movers, stops := i&1 != 0, i&2 != 0
-				t.Run(fmt.Sprintf("%s/%s/movers=%v/stops=%v", kind.name, rule.name, movers, stops), func(t *testing.T) {
+			for _, i := range []int{0, 1, 2, 3, 4, 6} {
+				movers, stops, alone := i&1 != 0, i&2 != 0, i&4 != 0
+				t.Run(fmt.Sprintf("%s/%s/movers=%v/stops=%v/alone=%v", kind.name, rule.name, movers, stops, alone), func(t *testing.T) {
 					t.Parallel()
 					r := planner.Request{Start: kind.at(1.5, 4), Goal: kind.at(10.5, 4), Options: usual(0.3)}
-					r.Speed = 1
+					if r.Speed = 1; alone {
+						r.SelectedOnly, r.RiskWeight = true, 0.01 // too little to do a rule's work
+					}
 					obstacles := slices.Clone(rule.obstacles)
 					if movers {
 						obstacles = append(obstacles, passerBy)

@@ -196,6 +196,38 @@ func TestProbesSpansAndGrowth(t *testing.T) {
 	}
 }
 
+func TestEdgeLevelsAreThoseOfEachEdge(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for trial := range 900 {
+		o := randomGaussian(rng)
+		switch variance := math.Pow(0.02+0.3*rng.Float64(), 2); trial % 4 {
+		case 0:
+			o = randomShadows(rng, 5)
+		case 1:
+			o.Covariance = [4]float64{variance, 0, 0, variance}
+		case 2:
+			o.Covariance = [4]float64{variance, 0.03 * variance, 0.03 * variance, 0.9 * variance}
+		}
+		radius := max(0, rng.Float64()-0.5)
+		f := compile(t, o).Under(shadows.Model{Tight: trial%3 > 0, TailDOF: float64(trial % 3 / 2 * 4)}, radius)
+		points, edges := make([]r2.Point, 20), make([][2]int32, rng.IntN(40))
+		for i := range points {
+			points[i] = randomPoint(rng, 4)
+		}
+		for i := range edges {
+			edges[i] = [2]int32{rng.Int32N(20), rng.Int32N(20)}
+		}
+		levels := make([]uint16, len(edges))
+		f.EdgeLevels(points, edges, radius, levels)
+		for i, e := range edges {
+			a, b := points[e[0]], points[e[1]]
+			if want := f.Level(a, b, radius); int(levels[i]) != want || want > 0 && !f.Within(a, b, radius, want-1) {
+				t.Fatalf("trial %d: edge %d has level %d; want %d, and Within to allow for it", trial, i, levels[i], want)
+			}
+		}
+	}
+}
+
 func TestOutlinesLieOnTheShadows(t *testing.T) {
 	f := compile(t, shadows.Obstacle{Footprint: []r2.Point{{}, {X: 1}, {Y: 1}}, Covariance: [4]float64{0.1, 0.05, 0.05, 0.06}})
 	for level, outline := range f.Outlines(30) {

@@ -82,6 +82,10 @@ var changes = []change{
 		"every path in time begins as the acceleration allows",
 		func(r seededRequest) bool { return r.Acceleration > 0 }, 0.03,
 	},
+	{
+		"the tight bound takes the far stretches of a path together, which raises a risk by a few per cent at most",
+		func(r seededRequest) bool { return r.tight }, 0.001,
+	},
 }
 
 // differences says how an answer differs from the release's, beyond what the changes explain.

@@ -31,9 +31,9 @@ import (
 
 // sink keeps the standing goal's answers, and fails the test on a marker that RViz would refuse.
 type sink struct {
-	t                *testing.T
-	sets, actionSets latest.Value[*planning.Answer]
-	deaf             atomic.Bool
+	t                  *testing.T
+	sets, actionSets   latest.Value[*planning.Answer]
+	deaf, hasDrawnPath atomic.Bool
 }
 
 func (s *sink) ParetoSet(a *planning.Answer)             { s.sets.Store(a) }
@@ -48,6 +48,9 @@ func (*sink) Diagnostics(tf.Header, health.Status)       {}
 
 func (s *sink) Markers(_ tf.Header, all []markers.Marker) {
 	for _, m := range all {
+		if m.Namespace == "selected" {
+			s.hasDrawnPath.Store(true)
+		}
 		if slices.ContainsFunc(append(m.Points, m.At), func(p r3.Vector) bool { return !(p.Norm() < math.Inf(1)) }) ||
 			m.Kind == markers.Triangles && (len(m.Points)%3 != 0 || len(m.Colours)%len(m.Points) != 0) {
 			s.t.Errorf("bad marker %+v", m)

@@ -10,8 +10,10 @@ import (
 
 // Encoded is an array of obstacles or tracks that has not been decoded yet.
 type Encoded[T any] struct {
-	Bytes  int
-	Decode func() (tf.Header, []T, error)
+	Bytes int
+	// Stamped is false if its stamp is zero. It is then placed by the newest transform, so it cannot wait.
+	Stamped bool
+	Decode  func() (tf.Header, []T, error)
 }
 
 // A stream of large arrays costs more to read than a plan does, and most are replaced before anyone asks. So up to maxUnread of them
@@ -51,7 +53,7 @@ func enqueue[Item, T any](w *World, e Encoded[Item], of func(*state) *topic[T], 
 	w.post(func(s *state) {
 		t := of(s)
 		t.unread, t.bytes = append(t.unread, read), t.bytes+e.Bytes
-		if e.Bytes < largeArray || len(t.unread) == maxUnread || t.bytes > mostBytes || !s.plans || s.goal != nil {
+		if e.Bytes < largeArray || !e.Stamped || len(t.unread) == maxUnread || t.bytes > mostBytes || !s.plans || s.goal != nil {
 			t.catchUp()
 		}
 	})

@@ -54,10 +54,10 @@ func SubscribeToSenders[M types.Message](n *Node, topic string, ts types.Message
 }
 
 // SubscribeToEncoded is Subscribe for a handler that decodes a message only if it needs it. It may do so later, on any goroutine.
-func SubscribeToEncoded[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(bytes int, decode func() (M, error)), qualities ...rclgo.QosProfile) {
+func SubscribeToEncoded[M types.Message](n *Node, topic string, ts types.MessageTypeSupport, handle func(encoded []byte, decode func() (M, error)), qualities ...rclgo.QosProfile) {
 	n.listen(topic, ts, qualities, func(encoded []byte, _ Sender) {
 		kept := slices.Clone(encoded)
-		handle(len(kept), func() (M, error) { return decode[M](kept, ts) })
+		handle(kept, func() (M, error) { return decode[M](kept, ts) })
 	})
 }
 
