@@ -93,7 +93,9 @@ func (p *Planner[O]) check(r Request) (_ choice.Request, err error) {
 		err, r.Start = limits.Position("the start's yaw", r.Start[2]), r.Start[:2]
 	}
 	q := r.query(account.New(p.still.World()))
-	q.SelectedOnly = r.SelectedOnly && r.RiskWeight > 0 && r.Shortcut && !timed
+	if r.SelectedOnly && !timed {
+		q.OmitSet()
+	}
 	q.Vehicle, q.Moving, q.LastPlan = vehicle, moving, r.History.lastPlan()
 	return choice.Request{
 		YawTolerances:   yawTolerances,

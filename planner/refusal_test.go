@@ -64,13 +64,15 @@ func TestNewSteeredNeedsAPlanarCore(t *testing.T) {
 	}
 }
 
-func TestARuleThatHasNoTimeIsLeftOutAndSaysSo(t *testing.T) {
-	p := among(t, robotKinds[1].build(t, testkit.Room(12, 8, 0.05), shadows.Model{}, 300), ring("far", 10.5, 4, 1.5, 0.4))
-	r := planner.Request{Start: []float64{1.5, 4}, Goal: []float64{10.5, 4}, Options: usual(0.3), Horizon: 2}
-	choose(t, p, r)
+func TestAHorizonThatHasNoTimeChoosesAmongThePathsInHandAndSaysSo(t *testing.T) {
+	empty := robotKinds[1].build(t, testkit.Room(12, 8, 0.05), shadows.Model{}, 300)
 	late, cancel := context.WithTimeout(t.Context(), 0)
 	defer cancel()
-	if c, err := p.Choose(late, r); err != nil || len(c.Paths) == 0 || c.Selected >= 0 || !c.CutShort || c.Stopped != "time limit" {
-		t.Errorf("the answer is %+v, %v", c, err)
+	for horizon, selects := range map[float64]bool{2: true, 8: false} {
+		r := planner.Request{Start: []float64{1.5, 4}, Goal: []float64{10.5, 4}, Options: usual(0.3), Horizon: horizon}
+		c, err := among(t, empty, ring("far", 10.5, 4, 1.5, 0.4)).Choose(late, r)
+		if err != nil || len(c.Paths) == 0 || c.Selected >= 0 != selects || !c.CutShort || c.Stopped != "time limit" {
+			t.Errorf("with a horizon of %v m the answer is %+v, %v", horizon, c, err)
+		}
 	}
 }

@@ -1,11 +1,13 @@
 package planner_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"reflect"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/golang/geo/r2"
@@ -87,6 +89,40 @@ func TestThePathAloneIsTheSameOnAnyNumberOfThreads(t *testing.T) {
 		}
 		if !reflect.DeepEqual(paths[0], paths[1]) {
 			t.Errorf("%s: the paths are %v and %v m long", kind.name, paths[0].Length, paths[1].Length)
+		}
+	}
+}
+
+// expiring is a context that ends once it has been asked so many times.
+type expiring struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (e *expiring) Err() error {
+	if e.left.Add(-1) < 0 {
+		return context.DeadlineExceeded
+	}
+	return nil
+}
+
+// The trip has a tight door, a route to keep, and a risk that is over the limit beyond the horizon.
+func TestAPathIsSelectedWheneverTimeRunsOut(t *testing.T) {
+	floor := testkit.Room(12, 8, 0.05)
+	floor.Fill(7.9, 0, 8.1, 8, 100)
+	floor.Fill(7.9, 3.65, 8.1, 4.3, 0)
+	floor.Fill(7.9, 5.5, 8.1, 7.5, 0)
+	_, empty := shippedOn(t, floor)
+	for _, kind := range requestKinds[:2] {
+		r := kind.of([]float64{1.5, 4}, []float64{10.5, 4})
+		r.GoalTolerance, r.History.Route = 0, [][]float64{r.Start, {5, 2}, {8, 6.5}, r.Goal}
+		for polls, isCut := int64(0), true; isCut; polls += 1 + polls/2 {
+			ctx := &expiring{Context: t.Context()}
+			ctx.left.Store(polls)
+			c, err := among(t, empty, smallCrate("crate", r2.Point{X: 4.8, Y: 4.1}, 0.1), ring("far", 10.5, 4, 1.5, 0.4)).Choose(ctx, r)
+			if isCut = ctx.left.Load() < 0; err != nil || c.Selected < 0 {
+				t.Errorf("%s, after %d polls: %v, and %q", kind.name, polls, err, c.Caveat)
+			}
 		}
 	}
 }

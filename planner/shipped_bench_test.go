@@ -176,3 +176,41 @@ func BenchmarkShippedFloor(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkShippedCrowd plans along the depot among 200 boxes, in 100 ms. It gives the selected path's length + weight × risk over that
+// of the set which has had 5 s.
+func BenchmarkShippedCrowd(b *testing.B) {
+	_, empty := shippedOn(b, publicMap(b, "depot"))
+	const worlds = 20
+	cost := func(world uint64, request func(start, goal []float64) planner.Request, limit time.Duration) (metres, ms float64) {
+		tr, began := crowdedDepot(b, empty, 100**tripSeed+world), time.Now()
+		ctx, cancel := context.WithTimeout(b.Context(), limit)
+		defer cancel()
+		c, _ := tr.Choose(ctx, request(tr.start, tr.goal)) // boxes may close the way
+		if metres = math.Inf(1); c.Selected >= 0 {
+			metres = c.Paths[c.Selected].Length + 20*c.Paths[c.Selected].Risk
+		}
+		return metres, time.Since(began).Seconds() * 1e3
+	}
+	var best []float64
+	for world := range uint64(worlds) {
+		metres, _ := cost(world, forActionSet, 5*time.Second)
+		best = append(best, metres)
+	}
+	for _, kind := range requestKinds[:2] {
+		b.Run(kind.name, func(b *testing.B) {
+			var ratios, times []float64
+			for world, least := range best {
+				if metres, ms := cost(uint64(world), kind.of, 100*time.Millisecond); !math.IsInf(least, 1) {
+					ratios, times = append(ratios, metres/least), append(times, ms)
+				}
+			}
+			slices.Sort(ratios)
+			b.Logf("ratios %.3f, and times %.0f", ratios, times)
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(testkit.Median(ratios), "median")
+			b.ReportMetric(slices.Max(ratios), "worst")
+			b.ReportMetric(slices.Max(times), "ms-slowest")
+		})
+	}
+}

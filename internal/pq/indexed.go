@@ -15,6 +15,9 @@ func (h *Indexed[K]) Reset(n int) {
 	clear(h.place)
 }
 
+// Extend makes room for n values in all, and keeps those that are held.
+func (h *Indexed[K]) Extend(n int) { h.place = append(h.place, make([]int32, n-len(h.place))...) }
+
 // Len returns the number of values held.
 func (h *Indexed[K]) Len() int { return len(h.items) }
 

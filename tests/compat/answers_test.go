@@ -86,10 +86,15 @@ var changes = []change{
 		"the tight bound takes the far stretches of a path together, which raises a risk by a few per cent at most",
 		func(r seededRequest) bool { return r.tight }, 0.001,
 	},
+	{
+		"a path that qualifies only by being eased to the limit comes out longer or shorter under those risks",
+		func(r seededRequest) bool { return r.tight && r.wasEased }, 0.015,
+	},
 }
 
 // differences says how an answer differs from the release's, beyond what the changes explain.
 func differences(r seededRequest, released, now answer) error {
+	r.wasEased = released.Risk == released.LeastRisk && released.Risk > 0.98*r.MaxRisk && released.Risk <= r.MaxRisk
 	dearest, mayDiffer := released.Cost*(1+1e-9), false
 	for _, c := range changes {
 		if c.applies(r) {

@@ -86,7 +86,7 @@ type Query struct {
 	Hints              [][]int
 	Searched           *search.Result
 
-	// SelectedOnly says that the other paths of the front are not needed, if one is selected. There must be a Weight.
+	// SelectedOnly says that the other paths of the front are not needed, if one is selected. OmitSet sets it.
 	SelectedOnly bool
 
 	// Along is a route that the graph should hold, and Corridor, if set, confines paths as Within does.
@@ -124,6 +124,9 @@ func (q *Query) Pricing(ctx context.Context) *account.Account {
 
 // Confined reports whether Admits refuses anything.
 func (q *Query) Confined() bool { return q.Within != nil || q.Corridor != nil }
+
+// OmitSet asks for only the selected path, if that is quicker to find than the front.
+func (q *Query) OmitSet() { q.SelectedOnly = q.Weight > 0 && q.Shortcut }
 
 // IsRival reports whether the query is for another way, beside a path that has been selected already.
 func (q *Query) IsRival() bool { return q.Corridor != nil || len(q.Barred) > 0 }

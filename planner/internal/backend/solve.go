@@ -13,14 +13,24 @@ import (
 // Solve returns the front of a query, with one path selected. When ctx ends it returns what it has. That is at least
 // one path if it has been promised, unless the graph's search gives up.
 func Solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
-	if q.SelectedOnly {
-		if front, err := solve(ctx, b, q); front.Selected >= 0 || q.IsRival() {
-			front.Eps, front.Partial = math.Inf(1), trip.SelectedOnly
-			return front, err
-		}
-		q.SelectedOnly = false // the rules of choice need the whole front, to tell what to relax
+	front, err := solve(ctx, b, q)
+	if !q.SelectedOnly {
+		return front, err
 	}
-	return solve(ctx, b, q)
+	front.Eps, front.Partial = math.Inf(1), trip.SelectedOnly
+	if front.Selected >= 0 || q.IsRival() {
+		return front, err
+	}
+	// Only the whole front can show that no path qualifies.
+	if q.SelectedOnly = false; err != nil {
+		return solve(ctx, b, q)
+	}
+	whole, err := solve(trip.Optional(ctx), b, q)
+	if err == nil && (whole.Stopped == trip.NotStopped || whole.Safest().Risk < front.Safest().Risk) {
+		return whole, nil
+	}
+	front.Stop(max(whole.Stopped, trip.OutOfTime))
+	return front, nil
 }
 
 func solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
@@ -41,10 +51,8 @@ func solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
 	}
 	f := newFinisher(g, q)
 	if q.SelectedOnly && g.Cheapest != nil {
-		if f.finishCheapest(ctx); len(f.paths) == 0 {
-			return trip.NoFront(trip.Proof{}), trip.ErrNoPath
-		}
-		return f.front(q.Objective), nil
+		f.finishCheapest(ctx)
+		return f.outcome(ctx)
 	}
 	found, err := g.Search(ctx, func(routes []trip.Path) { f.offer(ctx, routes) })
 	if err != nil {
@@ -54,13 +62,18 @@ func solve(ctx context.Context, b Builder, q Query) (trip.Front, error) {
 		return standing(q, g.Start), nil
 	}
 	f.finish(ctx, found)
+	return f.outcome(ctx)
+}
+
+// outcome returns the front, or why there is none.
+func (f *finisher) outcome(ctx context.Context) (trip.Front, error) {
 	switch {
 	case len(f.paths) > 0:
-		return f.front(q.Objective), nil
-	case trip.MayBegin(ctx) != nil && (found.Stopped == trip.OutOfTime || len(found.Paths) > 0):
+		return f.front(f.query.Objective), nil
+	case trip.MayBegin(ctx) != nil && (f.found.Stopped == trip.OutOfTime || len(f.found.Paths) > 0):
 		return gaveUp(trip.MayBegin(ctx))
 	}
-	return trip.NoFront(found.Proof), trip.ErrNoPath
+	return trip.NoFront(f.found.Proof), trip.ErrNoPath
 }
 
 func gaveUp(ended error) (trip.Front, error) {

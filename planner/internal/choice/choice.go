@@ -124,6 +124,9 @@ func (c *choice) rival() *choice {
 	rival, last := *c, len(c.front.Stops)-1
 	rival.Via, rival.Goal = c.front.Stops[:last], c.front.Stops[last]
 	rival.GoalTolerance, rival.YawTolerances = 0, nil
+	if c.inTime == nil { // or else the set is needed for its guides
+		rival.OmitSet()
+	}
 	return &rival
 }
 

@@ -14,12 +14,11 @@ func limitToHorizon(ctx context.Context, c *choice) {
 		return
 	}
 	ctx, relaxed := trip.Optional(ctx), *c
-	relaxed.SelectedOnly = false // it needs the safest path
 	if c.err != nil {
 		if relaxed.Account = c.Account.WithRoughCoresOpen(); relaxed.Account == nil {
 			return
 		}
-		relaxed.legs = map[string]trip.Front{}
+		relaxed.SelectedOnly, relaxed.legs = false, map[string]trip.Front{} // it needs the safest path
 		if relaxed.solve(ctx); relaxed.err != nil {
 			c.relaxTo(&relaxed)
 			return
@@ -31,6 +30,11 @@ func limitToHorizon(ctx context.Context, c *choice) {
 	relaxed.EpsRisk *= 1 - unavoidable // or ε would hide the risks that are near
 	relaxed.Require(func(p trip.Path) bool { return near.Price(p.Waypoints).Risk <= limit })
 	relaxed.upToHorizon = true
-	relaxed.solve(ctx)
+	inHand := relaxed.front
+	if relaxed.solve(ctx); !relaxed.hasSelected() && relaxed.front.Stopped != trip.NotStopped {
+		inHand.Withdraw(relaxed.front.Stopped)
+		inHand.Selected = relaxed.Select(inHand.Paths)
+		relaxed.front, relaxed.err = inHand, nil
+	}
 	c.relaxTo(&relaxed)
 }

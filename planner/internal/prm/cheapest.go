@@ -23,10 +23,10 @@ func (q *planarQuery) cheapest(ctx context.Context, weight float64) (route trip.
 		s.planarQuery = nil
 		weighings.Put(s)
 	}()
-	direct, detour := q.Account.Distance(q.Start, q.Goal), q.firstDetour()
-	for length := direct + detour/2; q.approach(trip.Cutoff(ctx), length) == nil; {
-		s.reset(q, weight)
-		if s.run(trip.Cutoff(ctx)) {
+	s.reset(q, weight)
+	direct, detour, cutoff := q.Account.Distance(q.Start, q.Goal), q.firstDetour(), trip.Cutoff(ctx)
+	for length := direct + detour/2; cutoff.Err() == nil && q.approach(cutoff, length) == nil; {
+		if s.extend(); s.run(cutoff) {
 			return q.evaluate(s.route()), true
 		}
 		length = q.enough + max(detour/2, q.enough-direct)
@@ -94,23 +94,34 @@ type step struct {
 	isClear bool // of the walls, for certain
 }
 
+// reset leaves only the start open.
 func (s *weighing) reset(q *planarQuery, weight float64) {
-	s.planarQuery, s.weight, s.tolls = q, weight, s.tolls[:0]
-	s.ends = q.appendRingEdges(append(s.ends[:0], q.edges...))
-	s.added = csr.New(q.vertexCount(), s.ends, csr.Both)
-	s.labels = slices.Grow(s.labels[:0], q.vertexCount())[:q.vertexCount()]
-	for v := range s.labels {
-		s.labels[v].cost, s.labels[v].standing = math.Inf(1), unmeasured
-	}
-	s.open.Reset(q.vertexCount())
-
-	const coarse = 10 // a route's length is that much less precise than a path's
+	s.planarQuery, s.weight, s.tolls, s.labels = q, weight, s.tolls[:0], s.labels[:0]
+	s.open.Reset(0)
+	s.addLabels()
+	s.labels[s.start] = label{latest: none}
+	s.open.Lower(int32(s.start), 0)
 	s.free = make([]int, len(q.Account.Obstacles))
 	q.Account.Levels(q.Goal, q.Goal, 0, s.free)
-	for _, i := range q.obstacles {
-		s.free[i] = max(s.free[i], backend.FreeLevel(q.Account.Obstacles[i].Risks, weight/coarse))
+}
+
+// extend takes in the obstacles that the query has approached since. No label so far has come near them, so the search can go on.
+func (s *weighing) extend() {
+	s.ends = s.appendRingEdges(append(s.ends[:0], s.edges...))
+	s.added = csr.New(s.vertexCount(), s.ends, csr.Both)
+	s.addLabels()
+	const coarse = 10 // a route's length is that much less precise than a path's
+	for _, i := range s.obstacles {
+		s.free[i] = max(s.free[i], backend.FreeLevel(s.Account.Obstacles[i].Risks, s.weight/coarse))
 	}
-	s.held = slices.Clone(s.free)
+	s.held = append(s.held[:0], s.free...)
+}
+
+func (s *weighing) addLabels() {
+	for n := s.vertexCount(); len(s.labels) < n; {
+		s.labels = append(s.labels, label{cost: math.Inf(1), standing: unmeasured})
+	}
+	s.open.Extend(len(s.labels))
 }
 
 // appendRingEdges appends those that may be too long to be found by looking round. They have not been tested.
@@ -139,8 +150,6 @@ func (q *planarQuery) appendRingEdges(edges [][2]int32) [][2]int32 {
 
 // run reports whether it has reached the goal. It stops with labels left open, if a way through an obstacle that it does not know could be cheaper.
 func (s *weighing) run(ctx context.Context) bool {
-	s.labels[s.start] = label{latest: none}
-	s.open.Lower(int32(s.start), 0)
 	for count := 0; s.open.Len() > 0 && (count%256 != 0 || ctx.Err() == nil); count++ {
 		switch least, v := s.open.Pop(); {
 		case least >= s.enough:

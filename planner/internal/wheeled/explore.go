@@ -103,7 +103,7 @@ func (s *searcher) explore(ctx context.Context, aims []maneuver.Aim, budget mane
 	} else if err != nil {
 		return false, err
 	}
-	if len(s.Along)+len(s.Barred) > 0 { // there is a path already, and this one would only be nicer
+	if s.IsRival() { // there is a path already, and this one would only be nicer
 		budget.Most = posesForBetter
 	}
 	budget.Most = min(budget.Most, cmp.Or(s.MaxMemory, search.DefaultMaxMemory)/maneuver.BytesPerPose/len(aims))
