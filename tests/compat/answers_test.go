@@ -45,59 +45,60 @@ func answerTo(t *testing.T, r seededRequest) answer {
 // change is a reason why an answer differs from the release's.
 type change struct {
 	why     string
-	applies func(r seededRequest) bool
+	applies func(r seededRequest, was answer) bool
 	dearer  float64 // the share by which it may raise the selected path's cost
 }
 
 var changes = []change{
 	{
 		"a round robot avoids tight gaps on a roadmap as it is, too",
-		func(r seededRequest) bool { return r.kind == "roadmap" && r.ClearanceDetour > 0 }, 0.55, // 5 m of 9
+		func(r seededRequest, _ answer) bool { return r.kind == "roadmap" && r.ClearanceDetour > 0 }, 0.55, // 5 m of 9
 	},
 	{
 		"the way out of the start's shadows may take several motions",
-		func(r seededRequest) bool { return r.LeaveShadows }, 0,
+		func(r seededRequest, _ answer) bool { return r.LeaveShadows }, 0,
 	},
 	{
 		"the kept route challenges the way round a tight gap, and both stay in the set",
-		func(r seededRequest) bool { return r.KeepRoute > 0 && r.ClearanceDetour > 0 }, 0,
+		func(r seededRequest, _ answer) bool { return r.KeepRoute > 0 && r.ClearanceDetour > 0 }, 0,
 	},
 	{
 		"a route that was the best for a while stays in the set if its price is not dominated",
-		func(r seededRequest) bool { return r.kind == "roadmap" && r.tight }, 0,
+		func(r seededRequest, _ answer) bool { return r.kind == "roadmap" && r.tight }, 0,
 	},
 	{
 		"a polygon's paths are finished and fitted by the rule of the disc's",
-		func(r seededRequest) bool { return len(r.Start) == 3 && r.Shortcut }, 0.03,
+		func(r seededRequest, _ answer) bool { return len(r.Start) == 3 && r.Shortcut }, 0.03,
 	},
 	{
 		"paths in time come from a tree of the robot's own motions, and are sooner on average",
-		func(r seededRequest) bool { return r.people > 0 }, 0.02,
+		func(r seededRequest, _ answer) bool { return r.people > 0 }, 0.02,
 	},
 	{
 		"among people a route is kept by a search along it, for every robot and with stops",
-		func(r seededRequest) bool { return r.people > 0 && r.KeepRoute > 0 }, 0.1,
+		func(r seededRequest, _ answer) bool { return r.people > 0 && r.KeepRoute > 0 }, 0.1,
 	},
 	{
 		"every path in time begins as the acceleration allows",
-		func(r seededRequest) bool { return r.Acceleration > 0 }, 0.03,
+		func(r seededRequest, _ answer) bool { return r.Acceleration > 0 }, 0.03,
 	},
 	{
 		"the tight bound takes the far stretches of a path together, which raises a risk by a few per cent at most",
-		func(r seededRequest) bool { return r.tight }, 0.001,
+		func(r seededRequest, _ answer) bool { return r.tight }, 0.001,
 	},
 	{
 		"a path that qualifies only by being eased to the limit comes out longer or shorter under those risks",
-		func(r seededRequest) bool { return r.tight && r.wasEased }, 0.015,
+		func(r seededRequest, was answer) bool {
+			return r.tight && was.Risk == was.LeastRisk && was.Risk > 0.98*r.MaxRisk && was.Risk <= r.MaxRisk
+		}, 0.015,
 	},
 }
 
 // differences says how an answer differs from the release's, beyond what the changes explain.
 func differences(r seededRequest, released, now answer) error {
-	r.wasEased = released.Risk == released.LeastRisk && released.Risk > 0.98*r.MaxRisk && released.Risk <= r.MaxRisk
 	dearest, mayDiffer := released.Cost*(1+1e-9), false
 	for _, c := range changes {
-		if c.applies(r) {
+		if c.applies(r, released) {
 			dearest, mayDiffer = dearest*(1+c.dearer), true
 		}
 	}

@@ -18,7 +18,6 @@ import (
 
 // seededRequest is a request with its planner. Its name lists what it is about.
 type seededRequest struct {
-	wasEased   bool // in the release, its safest path was only just within the limit
 	name, kind string
 	tight      bool
 	people     int
