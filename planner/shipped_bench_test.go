@@ -15,6 +15,7 @@ import (
 
 	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/planner"
 	"github.com/shadowplan/shadowplan/roadmap"
@@ -146,33 +147,51 @@ func BenchmarkShippedCart(b *testing.B) {
 	}
 }
 
-// BenchmarkShippedFloor replans 10 trips of 6 m, on a floor of 100 m by 100 m that is strewn with small boxes.
+// floorTrips returns 10 trips of 6 m on a floor that is strewn with small boxes. Their ends have some room, and face along the trip.
+func floorTrips(t testing.TB, floor testkit.Floor, count int, room float64) (trips [][2]rigid.Pose, fields []*shadows.Field) {
+	rng, boxes := rand.New(rand.NewPCG(*tripSeed, 9)), make([]shadows.Obstacle, count)
+	for i := range boxes {
+		boxes[i] = crate(fmt.Sprint(i), floor.Somewhere(rng), 0.1+0.2*rng.Float64(), 0.02+0.04*rng.Float64())
+	}
+	fields, err := shadows.Compile(boxes...)
+	testkit.Check(t, err)
+	isFree := func(at r2.Point) bool {
+		isNear := func(o shadows.Obstacle) bool {
+			return math.Abs(o.Footprint[0].X-at.X) < 2*room && plane.ToPolygon2(at, at, o.Footprint) < room*room
+		}
+		return plane.Rect([4]float64{1, 1, 99, 99}).ContainsPoint(at) && !slices.ContainsFunc(boxes, isNear)
+	}
+	for len(trips) < 10 {
+		start := rigid.Pose{Point: floor.Somewhere(rng), Yaw: 7 * rng.Float64()}
+		if goal := start.Drive(6, 0); isFree(start.Point) && isFree(goal.Point) {
+			trips = append(trips, [2]rigid.Pose{start, goal})
+		}
+	}
+	return trips, fields
+}
+
+// BenchmarkShippedFloor replans short trips on a floor of 100 m by 100 m.
 func BenchmarkShippedFloor(b *testing.B) {
-	floor := testkit.Room(100, 100, 0.05)
-	_, empty := shippedOn(b, floor)
-	for _, count := range []int{2000, 10000} {
-		for _, kind := range requestKinds {
-			b.Run(fmt.Sprint(count, "/", kind.name), func(b *testing.B) {
-				rng := rand.New(rand.NewPCG(*tripSeed, 9))
-				boxes := make([]shadows.Obstacle, count)
-				for i := range boxes {
-					boxes[i] = crate(fmt.Sprint(i), floor.Somewhere(rng), 0.1+0.2*rng.Float64(), 0.02+0.04*rng.Float64())
-				}
-				fields, err := shadows.Compile(boxes...)
-				testkit.Check(b, err)
-				isFree := func(at r2.Point) bool {
-					isNear := func(o shadows.Obstacle) bool { return plane.ToPolygon2(at, at, o.Footprint) < 0.6*0.6 }
-					return plane.Rect([4]float64{1, 1, 99, 99}).ContainsPoint(at) && !slices.ContainsFunc(boxes, isNear)
-				}
-				var replans []replan
-				for len(replans) < 10 {
-					start := floor.Somewhere(rng)
-					if goal := start.Add(plane.Heading(7 * rng.Float64()).Mul(6)); isFree(start) && isFree(goal) {
-						replans = append(replans, replan{kind.of(plane.Config(start), plane.Config(goal)), fields})
+	floor, spec := testkit.Room(100, 100, 0.05), carts[0].spec
+	spec.Model, spec.TrackingError = shippedModel, shippedTrackingError
+	_, disc := shippedOn(b, floor)
+	for _, body := range []struct {
+		name  string
+		empty *planar
+		dim   int
+		room  float64
+	}{{"disc", disc, 2, 0.6}, {"cart", onWheels(b, floor, spec).planar, 3, 1}} {
+		for _, count := range []int{2000, 10000} {
+			for _, kind := range requestKinds {
+				b.Run(fmt.Sprint(body.name, "/", count, "/", kind.name), func(b *testing.B) {
+					trips, fields := floorTrips(b, floor, count, body.room)
+					var replans []replan
+					for _, ends := range trips {
+						replans = append(replans, replan{kind.of(ends[0].Config(body.dim), ends[1].Config(body.dim)), fields})
 					}
-				}
-				timeShipped(b, empty, shippedTimeLimit, replans)
-			})
+					timeShipped(b, body.empty, shippedTimeLimit, replans)
+				})
+			}
 		}
 	}
 }

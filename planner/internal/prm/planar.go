@@ -100,13 +100,20 @@ func (p *Planar) Build(query backend.Query) (*backend.Graph, error) {
 	return g, nil
 }
 
-// Whole returns all of the roadmap with the ends of a query, and the place of each vertex.
-func (p *Planar) Whole(ctx context.Context, query backend.Query) (search.RiskProblem, []r2.Point, error) {
+// Around returns the roadmap with the ends of a query, and the place of each vertex. Among many obstacles it returns only the
+// part that holds every path up to a length.
+func (p *Planar) Around(ctx context.Context, query backend.Query, length float64) (search.RiskProblem, []r2.Point, error) {
 	q, err := p.attach(query)
+	if err == nil {
+		err = q.approach(ctx, length)
+	}
 	if err != nil {
 		return search.RiskProblem{}, nil, err
 	}
-	whole, err := q.cut(ctx, math.Inf(1))
+	if !q.isCostlyToGrow() {
+		length = math.Inf(1)
+	}
+	whole, err := q.cut(ctx, length)
 	if err != nil {
 		return search.RiskProblem{}, nil, err
 	}

@@ -66,12 +66,12 @@ func (s *searcher) mainGuides() []int {
 	return []int{s.guides.Selected, safest}
 }
 
-// terrain returns all of the disc's roadmap, with the ends of the trip. It builds that once.
+// terrain returns the disc's roadmap round the trip, with room for a manoeuvre beyond the safest guide. It builds that once.
 func (s *searcher) terrain(ctx context.Context) (*maneuver.Terrain, error) {
 	if s.built != nil {
 		return s.built, nil
 	}
-	problem, points, err := s.core.Whole(ctx, s.coreQuery())
+	problem, points, err := s.core.Around(ctx, s.coreQuery(), 1.2*s.guides.Safest().Length+4*max(s.wheels.Reach, s.wheels.Radius))
 	if err != nil {
 		return nil, err
 	}
