@@ -3,6 +3,7 @@ package prm
 import (
 	"context"
 	"iter"
+	"math"
 	"slices"
 	"sync"
 
@@ -17,6 +18,7 @@ import (
 // links holds the edges that lead from one ring's bends.
 type links struct {
 	among []uint64 // the rings in its surroundings, itself included
+	reach reach
 	// Edge e leads from a bend, which is among the first points, to a point of its own, which is the vertex targets[e].
 	points  []r2.Point
 	edges   [][2]int32
@@ -44,27 +46,33 @@ func (q *planarQuery) link(ctx context.Context) error {
 	q.links, q.neighbours = make([]*links, len(q.rings)), make([][]int32, len(q.rings))
 	return parallel.For(ctx, len(q.rings), func(k int) {
 		reach := q.reachOf(q.obstacles[k])
-		q.neighbours[k] = all.Overlapping(q.rings[k].box.ExpandedByMargin(reach), nil)
+		q.neighbours[k] = all.Overlapping(q.rings[k].box.ExpandedByMargin(reach.toRoadmap), nil)
 		among := make([]uint64, len(q.neighbours[k]))
 		for n, other := range q.neighbours[k] {
 			among[n] = q.rings[other].serial
 		}
 		last := &q.parts[q.obstacles[k]].links
-		if q.links[k] = last.Load(); q.links[k] == nil || !slices.Equal(q.links[k].among, among) {
+		if q.links[k] = last.Load(); q.links[k] == nil || q.links[k].reach != reach || !slices.Equal(q.links[k].among, among) {
 			q.links[k] = q.join(k, reach, among)
 			last.Store(q.links[k])
 		}
 	})
 }
 
-// reachOf returns how long an obstacle's links may be. They must reach the ends of the roadmap's edges that it cuts.
-func (q *planarQuery) reachOf(obstacle int32) float64 {
+// reach is how long an obstacle's links may be.
+type reach struct{ toRoadmap, toBends float64 }
+
+// reachOf lets links reach the ends of the roadmap's edges that the obstacle cuts. In a crowd they reach only the nearer bends.
+func (q *planarQuery) reachOf(obstacle int32) reach {
+	const crowd = 12
 	zone := q.zones.All[obstacle]
-	reach := max(usualReach*q.edgeLength, min(zone.Size().X, zone.Size().Y)/2)
+	own := min(zone.Size().X, zone.Size().Y) / 2
+	far := max(usualReach*q.edgeLength, own)
 	for u, v := range q.longEdgesCutBy(obstacle) {
-		reach = max(reach, q.world.Distance(q.config(u), q.config(v)))
+		far = max(far, q.world.Distance(q.config(u), q.config(v)))
 	}
-	return reach
+	around := max(len(q.zones.Overlapping(plane.Square(zone.Center(), far), nil)), crowd)
+	return reach{far, max(own, far*math.Sqrt(crowd/float64(around)))}
 }
 
 // longEdgesCutBy yields the ends of the roadmap's edges that are beyond the usual reach, and may touch an obstacle.
@@ -91,10 +99,10 @@ type joiner struct {
 	level  [1]int // scratch
 }
 
-func (q *planarQuery) join(own int, reach float64, among []uint64) *links {
+func (q *planarQuery) join(own int, reach reach, among []uint64) *links {
 	const edgesPerBend = 12 // about
 	bends, first := q.rings[own].bends, q.first[own]
-	l := &links{among: among, edges: make([][2]int32, 0, edgesPerBend*len(bends)), targets: make([]target, 0, edgesPerBend*len(bends))}
+	l := &links{among: among, reach: reach, edges: make([][2]int32, 0, edgesPerBend*len(bends)), targets: make([]target, 0, edgesPerBend*len(bends))}
 	l.points = make([]r2.Point, len(bends), (1+edgesPerBend)*len(bends))
 	j := joiner{planarQuery: q, own: own, result: l}
 	joined := make([][]int32, len(bends)) // per bend, those of its own ring that it has an edge with
@@ -119,8 +127,9 @@ func (q *planarQuery) join(own int, reach float64, among []uint64) *links {
 		if bend.Next >= 0 {
 			toBend(first + int32(bend.Next))
 		}
-		fan := plane.Fan{From: bend.At, Reach: reach, Outward: bend.Outward}
+		fan := plane.Fan{From: bend.At, Reach: reach.toBends, Outward: bend.Outward}
 		q.index.Join(fan, toBend)
+		fan.Reach = reach.toRoadmap
 		q.vertices.Join(fan, func(to int32) bool { return j.add(from, target{onRoadmap, to}, q.roadmap.Config(int(to))) })
 	}
 	return l
