@@ -1,6 +1,7 @@
 """The node and a client on two hosts, made of network namespaces that are joined only to each other."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -80,3 +81,12 @@ def test_two_hosts_recover_from_a_cut_link(hosts, start, domain):
                 assert paths(stamp + 1, 120) == 4
         finally:
             far.kill()
+
+
+@pytest.mark.parametrize("reach", ["LOCALHOST", "SUBNET"])
+def test_the_sockets_hold_as_much_of_a_map_as_the_kernel_allows(hosts, start, client, reach):
+    logged(client, start(OPEN, command=[*on(hosts[0], reach), installed("lib/shadow_planner/planner_node")]), "ready")
+    sockets = subprocess.check_output([*on(hosts[0]), "ss", "--udp", "--all", "--memory"], text=True)
+    allowed = min(int(Path("/proc/sys/net/core/rmem_max").read_text()), 16_000_000)
+    # The kernel doubles what it grants. One socket is for discovery, and another for messages.
+    assert sum(int(size) >= 2 * allowed - 1 for size in re.findall(r"\brb(\d+)", sockets)) >= 2

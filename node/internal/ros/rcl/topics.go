@@ -3,12 +3,14 @@
 package rcl
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
+	"github.com/shadowplan/shadowplan/node/internal/ros/transport"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
 )
 
@@ -65,7 +67,7 @@ func SubscribeToEncoded[M types.Message](n *Node, topic string, ts types.Message
 func (n *Node) listen(topic string, ts types.MessageTypeSupport, qualities []rclgo.QosProfile, handle func(encoded []byte, from Sender)) {
 	var copies copyFilter
 	var heard *heardTopic
-	what := "reading " + topic
+	what, largest := "reading "+topic, transport.SocketLimit()
 	for i, qos := range qualities {
 		s, err := n.ros.NewSubscription(topic, ts, &rclgo.SubscriptionOptions{Qos: qos}, nil)
 		if err != nil {
@@ -74,6 +76,11 @@ func (n *Node) listen(topic string, ts types.MessageTypeSupport, qualities []rcl
 		}
 		heard = heardThrough(n.ros, s)
 		once := func(encoded []byte, from Sender, sent int64) {
+			if len(encoded) > largest {
+				n.Log.Printf(rosout.Warning, "a message on %s has %d bytes, which is more than a socket may hold, so the next may come seconds late; "+
+					"run sysctl -w net.core.rmem_max=16000000 before the node starts", topic, len(encoded))
+				largest = math.MaxInt
+			}
 			if copies.admit(i, sent) {
 				n.Log.Guard(what, func() { handle(encoded, from) })
 			}

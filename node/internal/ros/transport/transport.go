@@ -4,8 +4,11 @@ package transport
 import (
 	_ "embed"
 	"errors"
+	"math"
 	"os"
 	"slices"
+	"strconv"
+	"strings"
 )
 
 //go:embed loopback.xml
@@ -26,9 +29,20 @@ func configured() bool {
 	}, func(name string) bool { return os.Getenv(name) != "" })
 }
 
+// SocketLimit returns the most bytes that the kernel lets a socket hold. A larger message loses datagrams if its reader is slow to
+// wake. If the last is lost, the sender hears of that only after its next heartbeat, up to 3 s later.
+func SocketLimit() int {
+	text, _ := os.ReadFile("/proc/sys/net/core/rmem_max") // then the limit is unknown
+	if limit, err := strconv.Atoi(strings.TrimSpace(string(text))); err == nil {
+		return limit
+	}
+	return math.MaxInt
+}
+
 // AvoidSharedMemory sets the environment so that Fast DDS uses only UDP. With shared memory, a client
 // that is killed keeps the buffers that were sent to it, and answers to all the others are lost for
-// seconds at a time. rmw is the middleware in use. Call cleanUp, even after an error, once the node exists.
+// seconds at a time. It also asks for sockets that hold a whole map: see [SocketLimit].
+// rmw is the middleware in use. Call cleanUp, even after an error, once the node exists.
 func AvoidSharedMemory(rmw string) (cleanUp func(), err error) {
 	cleanUp = func() {}
 	if rmw != "rmw_fastrtps_cpp" || configured() {
@@ -36,7 +50,7 @@ func AvoidSharedMemory(rmw string) (cleanUp func(), err error) {
 	}
 	switch os.Getenv(rangeVariable) {
 	case "", "SUBNET":
-		return cleanUp, os.Setenv(transportVariable, "UDPv4")
+		return cleanUp, os.Setenv(transportVariable, "UDPv4?sockets_size=16MB")
 	case "LOCALHOST": // this range brings its own transports, so a profile must take its place
 	default:
 		return cleanUp, nil
