@@ -2,7 +2,7 @@
 SHELL := bash
 .SHELLFLAGS := -eo pipefail -c
 .DELETE_ON_ERROR:
-.PHONY: build test demo lint bench soak race-node dist install-test clean
+.PHONY: build test neon-test demo lint bench soak race-node dist install-test clean
 
 B := $(CURDIR)/.build
 GOLANGCI := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
@@ -28,10 +28,12 @@ $(B)/setup.sh: $(B)/ros.sh $(SOURCES)
 
 test: build race-node
 	go test ./...
-	[ $$(go env GOARCH) = arm64 ] || GOARCH=arm64 go test -exec qemu-aarch64 ./internal/batch ./search/internal/tuned -run 'Agree'
 	go test -race ./node/...
 	go test -race ./internal/parallel ./planner ./search -run 'Partner|For|Overlap|Threads'
 	$(ROS) && python3 -m pytest
+
+neon-test:
+	GOARCH=arm64 go test -exec qemu-aarch64 ./internal/batch ./search/internal/tuned -run Agree
 
 # The soak runs on this build of the node, which stops at the first data race.
 race-node: build
