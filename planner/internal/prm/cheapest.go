@@ -107,14 +107,14 @@ func (s *weighing) reset(q *planarQuery, weight float64) {
 
 // extend takes in the obstacles that the query has approached since. No label so far has come near them, so the search can go on.
 func (s *weighing) extend() {
-	s.ends = s.appendRingEdges(append(s.ends[:0], s.edges...))
-	s.added = csr.New(s.vertexCount(), s.ends, csr.Both)
-	s.addLabels()
 	const coarse = 10 // a route's length is that much less precise than a path's
 	for _, i := range s.obstacles {
 		s.free[i] = max(s.free[i], backend.FreeLevel(s.Account.Obstacles[i].Risks, s.weight/coarse))
 	}
 	s.held = append(s.held[:0], s.free...)
+	s.ends = s.appendRingEdges(append(s.ends[:0], s.edges...))
+	s.added = csr.New(s.vertexCount(), s.ends, csr.Both)
+	s.addLabels()
 }
 
 func (s *weighing) addLabels() {
@@ -125,23 +125,27 @@ func (s *weighing) addLabels() {
 }
 
 // appendRingEdges appends those that may be too long to be found by looking round. They have not been tested.
-func (q *planarQuery) appendRingEdges(edges [][2]int32) [][2]int32 {
-	for k, r := range q.rings {
-		first := int32(q.firstBend()) + q.first[k]
+func (s *weighing) appendRingEdges(edges [][2]int32) [][2]int32 {
+	for k, r := range s.rings {
+		first, obstacle := int32(s.firstBend())+s.first[k], s.obstacles[k]
 		var ends []int32
-		for u, v := range q.longEdgesCutBy(q.obstacles[k]) {
-			ends = append(ends, int32(u), int32(v))
+		for u, v := range s.longEdgesCutBy(obstacle) {
+			if free := s.free[obstacle]; s.Account.ChargeDeeper(s.config(u), s.config(v), int(obstacle), free, s.level[:]) > free {
+				ends = append(ends, int32(u), int32(v))
+			}
 		}
 		slices.Sort(ends)
-		ends = slices.Compact(ends)
+		for _, end := range slices.Compact(ends) {
+			at := plane.Point(s.config(int(end)))
+			for v, bend := range r.bends {
+				if plane.Passes(bend.Outward, at.Sub(bend.At)) {
+					edges = append(edges, [2]int32{first + int32(v), end})
+				}
+			}
+		}
 		for v, bend := range r.bends {
 			if bend.Next >= 0 {
 				edges = append(edges, [2]int32{first + int32(v), first + int32(bend.Next)})
-			}
-			for _, end := range ends {
-				if plane.Passes(bend.Outward, plane.Point(q.config(int(end))).Sub(bend.At)) {
-					edges = append(edges, [2]int32{first + int32(v), end})
-				}
 			}
 		}
 	}
