@@ -69,7 +69,7 @@ def planner_server(cells):
 
 def peak_memory(process):
     status = Path(f"/proc/{process.pid}/status").read_text()
-    return f"{int(status.split('VmHWM:')[1].split()[0]) / 1000:.0f} MB"
+    return f"{int(status.split('VmHWM:')[1].split()[0]) * 1024 / 1e6:.0f} MB"
 
 
 def report(what, times, more=""):

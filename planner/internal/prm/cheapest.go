@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/golang/geo/r2"
 
@@ -12,13 +11,14 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/pq"
 	"github.com/shadowplan/shadowplan/internal/rung"
+	"github.com/shadowplan/shadowplan/internal/spare"
 	"github.com/shadowplan/shadowplan/planner/internal/backend"
 	"github.com/shadowplan/shadowplan/planner/internal/trip"
 )
 
 // cheapest is backend.Graph.Cheapest. It takes in more obstacles for as long as a path through one of them could be cheaper.
 func (q *planarQuery) cheapest(ctx context.Context, weight float64) (route trip.Path, found bool) {
-	s := weighings.Get().(*weighing)
+	s := weighings.Get()
 	defer func() {
 		s.planarQuery = nil
 		weighings.Put(s)
@@ -47,7 +47,7 @@ const worthwhile = 0.003
 // bendsInReach is about how many a vertex looks at, where they lie densely.
 const bendsInReach = 150
 
-var weighings = sync.Pool{New: func() any { return new(weighing) }}
+var weighings spare.Pool[weighing]
 
 // weighing is A* on length + weight × risk. A vertex keeps only its cheapest label, which remembers what it has paid for
 // each obstacle. That may miss the very cheapest route, so it proves nothing.

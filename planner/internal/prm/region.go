@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/golang/geo/r2"
 
 	"github.com/shadowplan/shadowplan/internal/plane"
+	"github.com/shadowplan/shadowplan/internal/spare"
 	"github.com/shadowplan/shadowplan/search"
 )
 
@@ -78,7 +78,7 @@ type cutter struct {
 	leavesOut []bool              // per vertex of the region: an edge leads outside
 }
 
-var cutters = sync.Pool{New: func() any { return new(cutter) }}
+var cutters spare.Pool[cutter]
 
 func atLeast(table []int32, n int) []int32 {
 	if len(table) < n {
@@ -100,7 +100,7 @@ func (q *planarQuery) cut(ctx context.Context, bound float64) (*region, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := cutters.Get().(*cutter)
+	c := cutters.Get()
 	c.region = region{bound: bound, vertices: vertices, obstacles: q.obstacles}
 	admitted := q.admitsVertex
 	c.vertices = slices.DeleteFunc(c.vertices, func(v int) bool { return !admitted(v) })

@@ -3,10 +3,10 @@ package tuned
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"github.com/shadowplan/shadowplan/internal/csr"
 	"github.com/shadowplan/shadowplan/internal/parallel"
+	"github.com/shadowplan/shadowplan/internal/spare"
 )
 
 // Obstacle is search.Obstacle.
@@ -72,14 +72,14 @@ type solver struct {
 	result  Result
 }
 
-var solvers = sync.Pool{New: func() any { return new(solver) }}
+var solvers spare.Pool[solver]
 
 // maxPooled is the most search memory that an idle solver keeps.
 const maxPooled = 64 << 20
 
 // Solve returns the ε-approximate Pareto set, or its best set when ctx ends or memory runs out.
 func Solve(ctx context.Context, q *Query) Result {
-	s := solvers.Get().(*solver)
+	s := solvers.Get()
 	s.Query = q
 	s.partner = parallel.NewPartner()
 	s.result = Result{Complete: true, EpsProved: max(q.EpsRisk, q.EpsLength)} // if there is no path
