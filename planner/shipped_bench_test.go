@@ -68,6 +68,8 @@ func forAction(start, goal []float64) planner.Request {
 	return r
 }
 
+func shippedCost(p planner.Path) float64 { return p.Length + 20*p.Risk }
+
 // nudged returns the obstacles after each has moved by about a centimetre.
 func nudged(rng *rand.Rand, fields []*shadows.Field) (obstacles []shadows.Obstacle) {
 	for _, f := range fields {
@@ -98,7 +100,7 @@ func timeShipped(b *testing.B, empty *planar, limit time.Duration, replans []rep
 		defer cancel()
 		c, _ := p.Choose(ctx, r.Request) // obstacles may close the way
 		if r.History, scores[i], paths[i] = c.History(), math.NaN(), float64(len(c.Paths)); c.Selected >= 0 {
-			scores[i] = c.Paths[c.Selected].Length + 20*c.Paths[c.Selected].Risk
+			scores[i] = shippedCost(c.Paths[c.Selected])
 		}
 	}
 	for i := range replans {
@@ -197,39 +199,39 @@ func BenchmarkShippedFloor(b *testing.B) {
 }
 
 // BenchmarkShippedCrowd plans along the depot among 200 boxes, in 100 ms. It gives the selected path's length + weight × risk over that
-// of the set which has had 5 s.
+// of the set which has had 3 s. The worlds in which that is over the limit are apart, since the horizon decides there.
 func BenchmarkShippedCrowd(b *testing.B) {
 	_, empty := shippedOn(b, publicMap(b, "depot"))
-	const worlds = 20
-	cost := func(world uint64, request func(start, goal []float64) planner.Request, limit time.Duration) (metres, ms float64) {
+	selected := func(world uint64, request func(start, goal []float64) planner.Request, limit time.Duration) (p planner.Path, ms float64) {
 		tr, began := crowdedDepot(b, empty, 100**tripSeed+world), time.Now()
 		ctx, cancel := context.WithTimeout(b.Context(), limit)
 		defer cancel()
 		c, _ := tr.Choose(ctx, request(tr.start, tr.goal)) // boxes may close the way
-		if metres = math.Inf(1); c.Selected >= 0 {
-			metres = c.Paths[c.Selected].Length + 20*c.Paths[c.Selected].Risk
+		if p.Length = math.Inf(1); c.Selected >= 0 {
+			p = c.Paths[c.Selected]
 		}
-		return metres, time.Since(began).Seconds() * 1e3
+		return p, time.Since(began).Seconds() * 1e3
 	}
-	var best []float64
-	for world := range uint64(worlds) {
-		metres, _ := cost(world, forActionSet, 5*time.Second)
-		best = append(best, metres)
+	best := make([]planner.Path, 40)
+	for world := range best {
+		best[world], _ = selected(uint64(world), forActionSet, 3*time.Second)
 	}
 	for _, kind := range requestKinds[:2] {
-		b.Run(kind.name, func(b *testing.B) {
-			var ratios, times []float64
-			for world, least := range best {
-				if metres, ms := cost(uint64(world), kind.of, 100*time.Millisecond); !math.IsInf(least, 1) {
-					ratios, times = append(ratios, metres/least), append(times, ms)
+		for _, isWithin := range []bool{true, false} {
+			b.Run(fmt.Sprint(kind.name, "/within=", isWithin), func(b *testing.B) {
+				var ratios, times []float64
+				for world, best := range best {
+					if best.Waypoints != nil && best.Risk <= defaults.MaxRisk == isWithin {
+						p, ms := selected(uint64(world), kind.of, 100*time.Millisecond)
+						ratios, times = append(ratios, shippedCost(p)/shippedCost(best)), append(times, ms)
+					}
 				}
-			}
-			slices.Sort(ratios)
-			b.Logf("ratios %.3f, and times %.0f", ratios, times)
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(testkit.Median(ratios), "median")
-			b.ReportMetric(slices.Max(ratios), "worst")
-			b.ReportMetric(slices.Max(times), "ms-slowest")
-		})
+				slices.Sort(ratios)
+				b.Logf("ratios %.3f", ratios)
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(testkit.Median(times), "ms-median")
+				b.ReportMetric(slices.Max(times), "ms-slowest")
+			})
+		}
 	}
 }
