@@ -95,7 +95,9 @@ def depot_trips(client, rng, count):
             way = line(answer.paths[0].path)
             along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(way, axis=0), axis=1))])
             metres = rng.uniform(0, along[-1], 200)
-            places = np.column_stack([np.interp(metres, along, axis) for axis in way.T]) + rng.uniform(-1.4, 1.4, (200, 2))
+            places = np.column_stack([np.interp(metres, along, axis) for axis in way.T]) + rng.uniform(
+                -1.4, 1.4, (200, 2)
+            )
             places = [p for p in places if np.linalg.norm(ends - p, axis=1).min() > 1.5][:12]
             found.append((*ends, [crate(str(i), p, rng.uniform(0.05, 0.2)) for i, p in enumerate(places)]))
     return found

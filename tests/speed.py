@@ -1,6 +1,7 @@
 """Times the node under params/nav2.yaml, through DDS: python -m tests.speed.
 
-Another build of this package, and Nav2's own planners, can be timed in the same run. The planners take each update in turn.
+Another build of this package, and Nav2's own planners, can be timed in the same run.
+The planners take each update in turn.
 """
 
 import argparse
@@ -57,7 +58,10 @@ def planner_server(cells):
         process = subprocess.Popen(command, env=os.environ | {"ROS_DOMAIN_ID": str(domain)}, stderr=subprocess.DEVNULL)
         try:
             with contextlib.closing(Client(domain)) as client:
-                configure, activate = Transition(id=Transition.TRANSITION_CONFIGURE), Transition(id=Transition.TRANSITION_ACTIVATE)
+                configure, activate = (
+                    Transition(id=Transition.TRANSITION_CONFIGURE),
+                    Transition(id=Transition.TRANSITION_ACTIVATE),
+                )
                 client.call("planner_server/change_state", ChangeState, transition=configure)
                 client.publish("map", occupancy(cells, RESOLUTION), LATCHED)
                 client.publish("/tf_static", transform("base_link", pose(2, 2)), LATCHED)
@@ -78,7 +82,7 @@ def report(what, times, more=""):
 
 
 def time_action(client, action, start, goal, planner_id=""):
-    """Returns the milliseconds until the goal has ended. Its result is not fetched, since rclpy is slow to unpack it."""
+    """Returns the milliseconds until the goal has ended. rclpy would be slow to unpack its result."""
     sent = time.perf_counter()
     request = ComputePathToPose.Goal(start=pose(*start), goal=pose(*goal), use_start=True, planner_id=planner_id)
     handle = client.result(action.send_goal_async(request))
@@ -97,7 +101,7 @@ def painted(cells, crates):
 
 
 def depot(builds, with_nav2, seed):
-    """In 40 trips, all 12 crates move three times. Each move is followed by an action, and another by a service call."""
+    """In 40 trips, all 12 crates move six times. Each move is followed by an action or a service call."""
     cells, rng, times = latency.depot_cells(), np.random.default_rng(seed), {}
     with contextlib.ExitStack() as stack:
         nodes = {name: stack.enter_context(node_from(prefix)) for name, prefix in builds.items()}
@@ -123,7 +127,9 @@ def depot(builds, with_nav2, seed):
                     took = client.plan(pose(*start), pose(*goal)).planning_time
                     times.setdefault(f"{name}, the set", []).append(1e3 * messages.seconds(took))
                 for name in NAV2_PLANNERS if nav2 else ():
-                    times.setdefault(f"{name}, an action", []).append(time_action(nav2, actions[nav2], start, goal, name))
+                    times.setdefault(f"{name}, an action", []).append(
+                        time_action(nav2, actions[nav2], start, goal, name)
+                    )
         for what, all_times in sorted(times.items(), key=lambda item: item[0].split(", ")[::-1]):
             report(f"depot, {what}", all_times)
         for name, (_, process) in nodes.items():

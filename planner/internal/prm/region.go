@@ -245,7 +245,8 @@ func (q *planarQuery) cutRoadmap(ctx context.Context, c *cutter, touched []searc
 // copyTouches adds those of some edges that are in the region. edgeOf holds 1 + the number of each there, or 0.
 func copyTouches(to *search.Obstacle, from search.Obstacle, edgeOf []int32) {
 	n := len(to.Edges)
-	edges, levels := append(to.Edges, from.Edges...), append(to.Levels, from.Levels...)
+	most := n + len(from.Edges)
+	edges, levels := slices.Grow(to.Edges, len(from.Edges))[:most], slices.Grow(to.Levels, len(from.Edges))[:most]
 	for k, e := range from.Edges {
 		edges[n], levels[n] = edgeOf[e]-1, from.Levels[k]
 		n += int(min(edgeOf[e], 1))
