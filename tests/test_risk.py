@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from nav2_msgs.action import ComputePathToPose
-from shadow_planner.msg import Obstacle
+from shadow_planner.msg import Obstacle, ParetoSet
 
 from demo import messages
 from demo.messages import line, pose
@@ -78,9 +78,13 @@ def test_a_weight_selects_for_the_service_and_the_action_and_is_drawn(start, cli
     assert selected is min(answer.paths, key=lambda path: path.length + 40 * path.risk)
     assert 0.0005 < selected.risk < 0.005
 
-    action = connect(client, ComputePathToPose, "compute_path_to_pose")
+    action, sets = connect(client, ComputePathToPose, "compute_path_to_pose"), client.listen("action_set", ParetoSet)
     path = outcome(client, action, ComputePathToPose.Goal(start=START, use_start=True, goal=GOAL)).path
-    assert clearance(path, (6, 4)) == pytest.approx(clearance(selected.path, (6, 4)), abs=0.02)
+    whole = client.wait(lambda: sets and sets[-1].complete and sets[-1], "the rest of the action's set")
+    driven = whole.paths[whole.selected]
+    assert clearance(path, (6, 4)) == pytest.approx(clearance(driven.path, (6, 4)), abs=1e-3)
+    assert driven.length + 40 * driven.risk == pytest.approx(selected.length + 40 * selected.risk, abs=0.005)
+    assert whole.paths[0].length == answer.paths[0].length
     client.wait(lambda: "least length + 40 m x risk" in display.text("labels"))
 
     for name in ("selection.risk_weight", "selection.yaw_tolerance", "selection.error_growth"):

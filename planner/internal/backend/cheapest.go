@@ -27,8 +27,13 @@ func (f *finisher) finishCheapest(ctx context.Context) {
 	if settles(1) || !settles(safetyFirst) {
 		return
 	}
+	ctx = trip.Optional(ctx)
 	for _, heavier := range []float64{3, 10} {
-		if ctx = trip.Optional(ctx); ctx.Err() != nil || len(f.paths) == 0 || settles(heavier) {
+		if ctx.Err() != nil {
+			f.found.Stop(trip.OutOfTime)
+			return
+		}
+		if len(f.paths) == 0 || settles(heavier) {
 			return
 		}
 	}
