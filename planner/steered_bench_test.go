@@ -69,16 +69,9 @@ func BenchmarkPolygonQueries(b *testing.B) {
 	for _, c := range []struct {
 		name, floor string
 		pallets     int
-		model       shadows.Model
-	}{
-		{"depot_12", "depot", 12, shadows.Model{}},
-		{"depot_12_tight", "depot", 12, shadows.Model{Tight: true, TailDOF: 4}},
-		{"depot_0", "depot", 0, shadows.Model{}},
-		{"100by100_0", "100by100_20", 0, shadows.Model{}},
-	} {
+	}{{"depot_12", "depot", 12}, {"depot_0", "depot", 0}, {"100by100_0", "100by100_20", 0}} {
 		for _, cart := range carts {
 			b.Run(c.name+"/"+cart.name, func(b *testing.B) {
-				cart.spec.Model = c.model
 				trips := wheeledTrips(b, onWheels(b, publicMap(b, c.floor), cart.spec), 2, 200, c.pallets)
 				testkit.TimeEach(b, len(trips), func(i int) {
 					ctx, cancel := context.WithTimeout(b.Context(), 250*time.Millisecond)
