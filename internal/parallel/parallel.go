@@ -58,8 +58,3 @@ func For(ctx context.Context, n int, do func(i int)) error {
 	}
 	return nil
 }
-
-// Do runs the tasks side by side and waits for all of them.
-func Do(tasks ...func()) {
-	_ = For(context.Background(), len(tasks), func(i int) { tasks[i]() }) // Background never ends.
-}

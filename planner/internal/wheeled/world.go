@@ -40,9 +40,7 @@ func raise(levels, to []int) {
 	}
 }
 
-// World returns a query's trip and its surroundings, for use on one goroutine.
-func World(q backend.Query) *maneuver.World { return surroundingsOf(q).world() }
-
+// world returns the trip and its surroundings, for use on one goroutine.
 func (s *surroundings) world() *maneuver.World {
 	connects, configs := s.MotionTest(), rigid.ConfigPair(3)
 	w := &maneuver.World{
