@@ -108,11 +108,7 @@ func (e *expiring) Err() error {
 
 // The trip has a tight door, a route to keep, and a risk that is over the limit beyond the horizon.
 func TestAPathIsSelectedWheneverTimeRunsOut(t *testing.T) {
-	floor := testkit.Room(12, 8, 0.05)
-	floor.Fill(7.9, 0, 8.1, 8, 100)
-	floor.Fill(7.9, 3.65, 8.1, 4.3, 0)
-	floor.Fill(7.9, 5.5, 8.1, 7.5, 0)
-	_, empty := shippedOn(t, floor)
+	_, empty := shippedOn(t, tightAndWideDoors())
 	for _, kind := range requestKinds[:2] {
 		r := kind.of([]float64{1.5, 4}, []float64{10.5, 4})
 		r.GoalTolerance, r.History.Route = 0, [][]float64{r.Start, {5, 2}, {8, 6.5}, r.Goal}

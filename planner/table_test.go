@@ -22,7 +22,7 @@ import (
 type rule struct {
 	name      string
 	obstacles []shadows.Obstacle
-	doors     bool // a wall at x = 8 has a tight door on the way, and a wide one
+	doors     bool // its floor is tightAndWideDoors
 	ofMovers  bool // it does nothing unless something moves
 	set       func(r *planner.Request, at func(x, y float64) []float64)
 	// holds reports whether a selected path keeps to the rule. Without the rule, none is selected that does.
@@ -112,11 +112,17 @@ var rules = []rule{
 // passerBy crosses the way just as the robot would be there.
 var passerBy = person("passer-by", r2.Point{X: 3.3, Y: 2.2}, r2.Point{Y: 1}, 0.03)
 
+// tightAndWideDoors is a room with a wall at x = 8, which has a tight door at y = 4 and a wide one above that.
+func tightAndWideDoors() testkit.Floor {
+	floor := testkit.Room(12, 8, 0.05)
+	floor.Fill(7.9, 0, 8.1, 8, 100)
+	floor.Fill(7.9, 3.65, 8.1, 4.3, 0)
+	floor.Fill(7.9, 5.5, 8.1, 7.5, 0)
+	return floor
+}
+
 func TestEveryRuleForEveryRobot(t *testing.T) {
-	room, doors := testkit.Room(12, 8, 0.05), testkit.Room(12, 8, 0.05)
-	doors.Fill(7.9, 0, 8.1, 8, 100)
-	doors.Fill(7.9, 3.65, 8.1, 4.3, 0)
-	doors.Fill(7.9, 5.5, 8.1, 7.5, 0)
+	room, doors := testkit.Room(12, 8, 0.05), tightAndWideDoors()
 	for _, kind := range robotKinds {
 		empty := map[bool]*planar{false: kind.build(t, room, shadows.Model{}, 3000), true: kind.build(t, doors, shadows.Model{}, 3000)}
 		body, _ := kind.robot(t, roadmap.Workspace{Map: new(roadmap.Map(room))}, shadows.Model{})

@@ -1,7 +1,5 @@
 package pq
 
-import "slices"
-
 // Indexed is a binary min-heap over the values 0..n-1, each held at most once.
 type Indexed[K Key] struct {
 	items []item[K]
@@ -10,9 +8,8 @@ type Indexed[K Key] struct {
 
 // Reset empties the heap and sizes it for n values.
 func (h *Indexed[K]) Reset(n int) {
-	h.items = h.items[:0]
-	h.place = slices.Grow(h.place[:0], n)[:n]
-	clear(h.place)
+	h.items, h.place = h.items[:0], h.place[:0]
+	h.Extend(n)
 }
 
 // Extend makes room for n values in all, and keeps those that are held.
