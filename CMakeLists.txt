@@ -1,6 +1,9 @@
 cmake_minimum_required(VERSION 3.20)
 project(shadow_planner)
 
+include(cmake/distro.cmake)
+check_distro()
+
 find_program(GO go REQUIRED)
 execute_process(COMMAND "${CMAKE_COMMAND}" -E env "GO=${GO}" bash "${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-go.sh" COMMAND_ERROR_IS_FATAL ANY)
 
@@ -29,7 +32,8 @@ add_dependencies(go_programs ${PROJECT_NAME})
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/go/bin/planner_node" "${CMAKE_CURRENT_BINARY_DIR}/go/bin/tracker_node"
   "${CMAKE_CURRENT_BINARY_DIR}/go/bin/controller_node" DESTINATION lib/${PROJECT_NAME})
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/go/bin/shadowplan" DESTINATION bin)
-install(DIRECTORY examples launch params DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY examples launch params DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE PATTERN *.xml EXCLUDE)
+install_trees(share/${PROJECT_NAME}/params)
 install(FILES LICENSE DESTINATION share/${PROJECT_NAME})
 
 ament_export_dependencies(rosidl_default_runtime)

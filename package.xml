@@ -10,6 +10,8 @@
   <buildtool_depend>golang-go</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
 
+  <build_depend>ros_environment</build_depend>
+
   <depend>action_msgs</depend>
   <depend>bond</depend>
   <depend>builtin_interfaces</depend>
@@ -27,9 +29,11 @@
   <depend>sensor_msgs</depend>
   <depend>std_msgs</depend>
   <depend>tf2_msgs</depend>
+  <depend>unique_identifier_msgs</depend>
   <depend>vision_msgs</depend>
   <depend>visualization_msgs</depend>
 
+  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>nav2_bringup</exec_depend>

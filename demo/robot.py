@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
-from demo import messages, simulator
+from demo import distro, messages, simulator
 from demo.messages import Array
 from demo.session import Client
 from demo.simulator import Simulator, State
@@ -33,7 +33,8 @@ class Robot:
         self.commands: list[Twist] = []
         self.reckoned, self._last = np.zeros(3), world.state.pose
         self.odom_on_map = world.state.pose
-        client.node.create_subscription(Twist, "cmd_vel", self.obey, 100)
+        kind = TwistStamped if distro.HAS_GOALS else Twist
+        client.node.create_subscription(kind, "cmd_vel", lambda m: self.obey(getattr(m, "twist", m)), 100)
 
     def obey(self, command: Twist) -> None:
         """Passes a command to the simulator."""

@@ -39,6 +39,8 @@ def installed(relative: str) -> Path:
 def private_domain() -> Iterator[int]:
     """Holds a ROS domain that no other run of this code is using, on this machine only."""
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    if os.environ.get("ROS_DISTRO") == "humble":  # which does not know that
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
     os.environ.pop("ROS_STATIC_PEERS", None)
     first = time.time_ns() // 1000
     for domain in (20 + (first + i) % 80 for i in range(80)):
@@ -67,9 +69,12 @@ class Planner:
         defaults = installed("share/shadow_planner/params/planner.yaml")
         overrides = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
         self._log = tempfile.NamedTemporaryFile(suffix=".log")  # noqa: SIM115 - it lives as long as the node
+        environment = {**os.environ, "ROS_DOMAIN_ID": str(domain)}
+        if middleware := environment.get("NODE_RMW_IMPLEMENTATION"):  # if it is to differ from the client's
+            environment["RMW_IMPLEMENTATION"] = middleware
         self.process = subprocess.Popen(
             [*program, "--ros-args", "--params-file", str(defaults), *overrides, *arguments],
-            env={**os.environ, "ROS_DOMAIN_ID": str(domain)},
+            env=environment,
             stdout=self._log,
             stderr=subprocess.STDOUT,
         )

@@ -11,7 +11,7 @@ Section = dict[str, Any]
 
 PARAMS = Path(__file__).parent.parent / "params"
 # What Nav2's controllers call their greatest speed, their least, and their greatest rate of turning.
-SPEEDS = ["vx_max", "desired_linear_vel", "max_vel_x", "v_linear_max"]
+SPEEDS = ["vx_max", "desired_linear_vel", "max_linear_vel", "max_vel_x", "v_linear_max"]
 LEAST_SPEEDS = ["vx_min", "min_vel_x"]
 TURN_RATES = ["wz_max", "max_vel_theta", "v_angular_max", "rotate_to_heading_angular_vel"]
 
@@ -53,8 +53,8 @@ def section(nav2: Section, node: str) -> Section:
 
 
 def plugin(server: Section, kind: str, usual: str) -> Section:
-    """Returns the parameters of a server's first plugin of a kind."""
-    prefix = f"{(server.get(f'{kind}_plugins') or [usual])[0]}."
+    """Returns the parameters of a server's first plugin of a kind. Humble names one progress checker alone."""
+    prefix = f"{(server.get(f'{kind}_plugins') or [server.get(f'{kind}_plugin', usual)])[0]}."
     return {key.removeprefix(prefix): value for key, value in server.items() if key.startswith(prefix)}
 
 
@@ -64,6 +64,16 @@ def number(name: str, value: object) -> float:
         return float(str(value))
     except ValueError:
         raise ValueError(f"{name} is {value!r}; want a number") from None
+
+
+def motion_model(follower: Section) -> tuple[str, float]:
+    """Returns the kind of MPPI's model in lower case, and its least turning radius. Lyrical's models are plugins."""
+    name = follower.get("motion_model", "")
+    kind = str(follower.get(f"{name}.plugin", name)).lower()
+    if "ackermann" not in kind:
+        return kind, 0.0
+    radius = follower.get(f"{name}.min_turning_r", follower.get("AckermannConstraints.min_turning_r", 0.2))
+    return kind, number("min_turning_r", radius)
 
 
 def smoother_limits(nav2: Section, key: str) -> list[float] | None:
@@ -106,7 +116,7 @@ def motion(nav2: Section, follower: Section) -> Section:
     }
     pursues = "PurePursuit" in str(follower.get("plugin")) + str(follower.get("primary_controller"))
     reverses = all(v < 0 for v in given(LEAST_SPEEDS)) and 0 not in smoothed(0, "min_velocity")
-    slides = follower.get("motion_model") == "Omni" and 0 not in smoothed(1, "max_velocity")
+    slides = "omni" in motion_model(follower)[0] and 0 not in smoothed(1, "max_velocity")
     return {name: min(values) for name, values in limits.items() if values} | {
         "robot.forward_only": not (reverses and follower.get("allow_reversing", not pursues)),
         "robot.drive": "holonomic" if slides else "differential",
@@ -121,8 +131,6 @@ def robot(nav2: Section) -> Section:
         plugin(server, "goal_checker", "goal_checker"),
         plugin(server, "progress_checker", "progress_checker"),
     )
-    steers = follower.get("motion_model") == "Ackermann"
-    turning_radius = number("min_turning_r", follower.get("AckermannConstraints.min_turning_r", 0.2)) if steers else 0.0
     taken = {
         "global_frame": navigator.get("global_frame"),
         "robot_frame": navigator.get("robot_base_frame"),
@@ -131,7 +139,7 @@ def robot(nav2: Section) -> Section:
         "controller.yaw_goal_tolerance": goal.get("yaw_goal_tolerance"),
         "controller.patience": progress.get("movement_time_allowance"),
     }
-    shape = body(nav2, turning_radius)
+    shape = body(nav2, motion_model(follower)[1])
     if shape["robot.type"] == "polygon":  # its path may end a little off the goal's yaw, and the two misses add up
         half = number("yaw_goal_tolerance", goal.get("yaw_goal_tolerance", 0.25)) / 2
         if half < math.pi / 2:

@@ -4,6 +4,7 @@ package node
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/golang/geo/r2"
 	"github.com/tiiuae/rclgo/pkg/rclgo/types"
@@ -19,6 +20,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/markers"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/action"
+	"github.com/shadowplan/shadowplan/node/internal/ros/distro"
 	"github.com/shadowplan/shadowplan/node/internal/ros/health"
 	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
 	"github.com/shadowplan/shadowplan/node/internal/ros/param"
@@ -28,10 +30,14 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/world"
 )
 
-// RunController is [Run] for the node that follows a path. docs/controller.md describes it.
+// RunController is [Run] for the node that follows a path. docs/reference/controller.md describes it.
 func RunController(ctx context.Context, args []string) error {
 	program := rcl.Program{Executable: "controller_node", Node: "shadow_controller"}
-	return run(ctx, args, program, config.LoadUnmanaged, setUpController)
+	load := func(node string, overrides []param.Override) (config.Values, []string, error) {
+		asNav2 := param.Override{Text: fmt.Sprint("enable_stamped_cmd_vel:=", distro.StampsCommands())}
+		return config.LoadUnmanaged(node, append([]param.Override{asNav2}, overrides...))
+	}
+	return run(ctx, args, program, load, setUpController)
 }
 
 func setUpController(n *rcl.Node, values config.Values) error {
@@ -64,9 +70,7 @@ func serveFollowPath(n *rcl.Node, w *world.World, c *controller.Node) {
 		Type:    nav2.FollowPathTypeSupport,
 		Accepts: whileActive(n, w),
 		Execute: func(ctx context.Context, m *nav2.FollowPath_Goal, h action.Handle) (*controller.Result, bool) {
-			feedback := func(metresLeft, speed float64) {
-				h.Feedback(&nav2.FollowPath_Feedback{DistanceToGoal: float32(metresLeft), Speed: float32(speed)})
-			}
+			feedback := func(f controller.Feedback) { h.Feedback(rosFeedback(f)) }
 			result := c.Follow(ctx, controller.Goal{Number: h.Number, Path: posesFrom(m.Path), ControllerID: m.ControllerId, Feedback: feedback})
 			return &result, result.Arrived
 		},
@@ -74,9 +78,17 @@ func serveFollowPath(n *rcl.Node, w *world.World, c *controller.Node) {
 			if r == nil {
 				r = &controller.Result{Code: controller.Unknown, Message: noSuchGoal}
 			}
-			return &nav2.FollowPath_Result{ErrorCode: uint16(r.Code), ErrorMsg: r.Message}
+			return distro.WithOutcome(&nav2.FollowPath_Result{}, uint16(r.Code), r.Message)
 		},
 	}.Serve(n, w.Clock)
+}
+
+func rosFeedback(f controller.Feedback) *nav2.FollowPath_Feedback {
+	return distro.Tracking{
+		Pose:  geometry.PoseStamped{Header: f.Message(), Pose: rosPose(tf.Pose2D(f.Pose))},
+		Index: f.Index, PositionError: f.PositionError, HeadingError: f.HeadingError,
+		Speed: f.Speed, ToGoal: f.ToGoal, AlongPath: f.AlongPath,
+	}.Feedback()
 }
 
 func controllerOutputs(n *rcl.Node, stamped bool) controller.Outputs {

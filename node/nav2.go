@@ -9,9 +9,11 @@ import (
 
 	nav2 "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/action"
 	nav2srv "github.com/shadowplan/shadowplan/msgs/_gen/nav2_msgs/srv"
+	nav "github.com/shadowplan/shadowplan/msgs/_gen/nav_msgs/msg"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/action"
+	"github.com/shadowplan/shadowplan/node/internal/ros/distro"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
@@ -35,13 +37,14 @@ func serveNav2(n *rcl.Node, w *world.World, s *server.Server) {
 // serveTreeServices serves the two services that Nav2's stock trees call.
 func serveTreeServices(n *rcl.Node, w *world.World, s *server.Server, prefix string) {
 	rcl.Serve(n, prefix+"is_path_valid", nav2srv.IsPathValidTypeSupport, func(m *nav2srv.IsPathValid_Request) types.Message {
-		valid, invalid := s.IsPathValid(posesFrom(m.Path))
-		return &nav2srv.IsPathValid_Response{IsValid: valid, InvalidPoseIndices: wire.Each(invalid, func(i int) int32 { return int32(i) })}
+		v := s.IsPathValid(posesFrom(m.Path), server.CheckOptions(distro.OptionsOf(m)))
+		invalid := wire.Each(v.Invalid, func(i int) int32 { return int32(i) })
+		return distro.WithSuccess(&nav2srv.IsPathValid_Response{IsValid: v.Valid, InvalidPoseIndices: invalid}, v.Checked)
 	})
 	const clearing = "global_costmap/clear_entirely_global_costmap"
 	rcl.Serve(n, prefix+clearing, nav2srv.ClearEntireCostmapTypeSupport, func(*nav2srv.ClearEntireCostmap_Request) types.Message {
 		w.ClearCostmaps()
-		return &nav2srv.ClearEntireCostmap_Response{}
+		return distro.WithSuccess(&nav2srv.ClearEntireCostmap_Response{}, true)
 	})
 }
 
@@ -54,11 +57,13 @@ func serveActions(n *rcl.Node, w *world.World, s *server.Server, toPose, through
 		Type:    nav2.ComputePathToPoseTypeSupport,
 		Accepts: active,
 		Execute: func(ctx context.Context, m *nav2.ComputePathToPose_Goal, _ action.Handle) (*planning.Answer, bool) {
-			a := s.PlanAction(ctx, m.PlannerId, requestFrom(m.Start, m.UseStart, m.Goal))
+			a := s.PlanAction(ctx, m.PlannerId, requestFrom(m.Start, m.UseStart, distro.ToPose(m)...))
 			return a, a.Code == errcode.OK
 		},
 		Result: func(state action.State, a *planning.Answer) types.Message {
-			return new(rosResult(state, a))
+			a = endedAs(state, a)
+			result := &nav2.ComputePathToPose_Result{Path: actionPath(a), PlanningTime: wire.Duration(a.PlanningTime)}
+			return distro.WithOutcome(result, uint16(a.Code), a.Message)
 		},
 	}.Serve(n, w.Clock)
 
@@ -67,13 +72,13 @@ func serveActions(n *rcl.Node, w *world.World, s *server.Server, toPose, through
 		Type:    nav2.ComputePathThroughPosesTypeSupport,
 		Accepts: active,
 		Execute: func(ctx context.Context, m *nav2.ComputePathThroughPoses_Goal, _ action.Handle) (*planning.Answer, bool) {
-			a := s.PlanAction(ctx, m.PlannerId, requestFrom(m.Start, m.UseStart, m.Goals...))
+			a := s.PlanAction(ctx, m.PlannerId, requestFrom(m.Start, m.UseStart, distro.ThroughPoses(m)...))
 			return a, a.Code == errcode.OK
 		},
 		Result: func(state action.State, a *planning.Answer) types.Message {
-			result := nav2.ComputePathThroughPoses_Result(rosResult(state, a))
-			result.ErrorCode = uint16(errcode.Code(result.ErrorCode).ThroughPoses())
-			return &result
+			a = endedAs(state, a)
+			result := &nav2.ComputePathThroughPoses_Result{Path: actionPath(a), PlanningTime: wire.Duration(a.PlanningTime)}
+			return distro.WithOutcome(result, uint16(a.Code.ThroughPoses()), a.Message)
 		},
 	}.Serve(n, w.Clock)
 }
@@ -91,19 +96,19 @@ func whileActive(n *rcl.Node, w *world.World) func() bool {
 
 const noSuchGoal = "there is no such goal, or its result has expired"
 
-func rosResult(state action.State, a *planning.Answer) nav2.ComputePathToPose_Result {
+// endedAs returns the answer for a client whose goal has ended in a state. a is nil if the goal is unknown.
+func endedAs(state action.State, a *planning.Answer) *planning.Answer {
 	switch {
 	case a == nil:
-		a = &planning.Answer{Selected: -1, Code: errcode.Unknown, Message: noSuchGoal}
+		return &planning.Answer{Selected: -1, Code: errcode.Unknown, Message: noSuchGoal}
 	case state == action.Canceled:
-		a = &planning.Answer{Selected: -1, Header: a.Header, PlanningTime: a.PlanningTime}
+		return &planning.Answer{Selected: -1, Header: a.Header, PlanningTime: a.PlanningTime}
 	}
+	return a
+}
+
+func actionPath(a *planning.Answer) nav.Path {
 	path := a.Poses(a.Selected)
 	path.Times = nil // controller_server wants a transform at the last pose's stamp, and aborts if that is in the future
-	return nav2.ComputePathToPose_Result{
-		Path:         rosPath(a, path),
-		PlanningTime: wire.Duration(a.PlanningTime),
-		ErrorCode:    uint16(a.Code),
-		ErrorMsg:     a.Message,
-	}
+	return rosPath(a, path)
 }

@@ -22,7 +22,7 @@ import (
 	"github.com/shadowplan/shadowplan/tracking"
 )
 
-// RunTracker is [Run] for the node that turns scans and detections into tracks. docs/tracker.md describes it.
+// RunTracker is [Run] for the node that turns scans and detections into tracks. docs/reference/tracker.md describes it.
 func RunTracker(ctx context.Context, args []string) error {
 	program := rcl.Program{Executable: "tracker_node", Node: "shadow_tracker"}
 	return run(ctx, args, program, config.LoadUnmanaged, setUpTracker)

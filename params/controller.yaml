@@ -1,4 +1,4 @@
-# For a robot that controller_node drives: see docs/controller.md. All three nodes load this after nav2.yaml.
+# For a robot that controller_node drives: see docs/reference/controller.md. All three nodes load this after nav2.yaml.
 /**:
   ros__parameters:
     controller:

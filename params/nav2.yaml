@@ -1,4 +1,4 @@
-# For a robot that runs Nav2: see docs/nav2.md.
+# For a robot that runs Nav2: see docs/guides/nav2.md.
 /**:
   ros__parameters:
     pose:
@@ -7,7 +7,7 @@
     robot:
       radius: 0.22  # at least the costmaps' robot_radius
       drive: differential  # or holonomic, if it can move sideways
-      # For a robot that is not round (docs/polygon.md):
+      # For a robot that is not round (docs/concepts/polygon.md):
       # type: polygon
       # footprint: "[[0.6, 0.28], [-0.6, 0.28], [-0.6, -0.28], [0.6, -0.28]]"  # as the costmaps have it
       # min_turning_radius: 0.0  # for a car, a quarter more than its own

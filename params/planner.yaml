@@ -1,4 +1,4 @@
-# The defaults. docs/node.md lists every parameter; `ros2 param describe` gives their ranges.
+# The defaults. docs/reference/settings.md lists every parameter; `ros2 param describe` gives their ranges.
 /**:
   ros__parameters:
     global_frame: map

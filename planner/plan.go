@@ -65,7 +65,7 @@ type Result struct {
 	Paths []Path
 	// Complete says that the ε promise is proved. It is false if the context or MaxMemory stopped the
 	// search, and the paths are then the best so far, at their true costs. Among obstacles whose levels are
-	// estimates, the promise is about those: see docs/risk.md.
+	// estimates, the promise is about those: see docs/concepts/choosing.md.
 	Complete bool
 	// EpsProved is the least ε, on both objectives at once, for which the promise is proved. It is +Inf if there
 	// is none. For a complete set it is the larger of EpsRisk and EpsLength.

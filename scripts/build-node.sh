@@ -15,6 +15,7 @@ mkdir -p "$work/src" "$work/interfaces/share/shadow_planner"
 cp -r --no-preserve=mode "$source/msgs/msg" "$source/msgs/srv" "$work/interfaces/share/shadow_planner"
 
 # take PACKAGE PATTERN... copies the definitions that need bindings from the first prefix that has them.
+# A pattern with a wildcard may match nothing, which is for a definition that only some distributions have.
 take() {
   local package=$1 prefix
   shift
@@ -22,21 +23,23 @@ take() {
     if [[ -d $prefix/share/$package ]]; then
       mkdir "$work/interfaces/share/$package"
       # shellcheck disable=SC2048,SC2086 # the patterns are meant to expand here
-      (cd "$prefix/share/$package" && cp -L --no-preserve=mode --parents $* "$work/interfaces/share/$package")
+      (cd "$prefix/share/$package" && shopt -s nullglob && cp -L --no-preserve=mode --parents $* "$work/interfaces/share/$package")
       return
     fi
   done
   echo "error: the ROS package $package is not installed" >&2
   return 1
 }
-for package in builtin_interfaces diagnostic_msgs geometry_msgs rosgraph_msgs unique_identifier_msgs; do take $package 'msg/*.msg'; done
+for package in builtin_interfaces diagnostic_msgs geometry_msgs unique_identifier_msgs; do take $package 'msg/*.msg'; done
 take action_msgs 'msg/*.msg' srv/CancelGoal.srv
 take bond msg/Status.msg
 take lifecycle_msgs 'msg/*.msg' 'srv/*.srv'
 take map_msgs msg/OccupancyGridUpdate.msg
-take nav2_msgs action/{ComputePathToPose,ComputePathThroughPoses,FollowPath}.action msg/SpeedLimit.msg srv/{ClearEntireCostmap,IsPathValid}.srv
-take nav_msgs msg/{MapMetaData,OccupancyGrid,Odometry,Path}.msg srv/GetPlan.srv
+take nav2_msgs action/{ComputePathToPose,ComputePathThroughPoses,FollowPath}.action msg/SpeedLimit.msg 'msg/Tracking[F]eedback.msg' \
+  srv/{ClearEntireCostmap,IsPathValid}.srv
+take nav_msgs msg/{MapMetaData,OccupancyGrid,Odometry,Path}.msg 'msg/[G]oals.msg' srv/GetPlan.srv
 take rcl_interfaces 'msg/*.msg' 'srv/*Parameter*.srv'
+take rosgraph_msgs msg/Clock.msg
 take sensor_msgs msg/{CompressedImage,LaserScan}.msg
 take std_msgs msg/{ColorRGBA,Empty,Header}.msg
 take tf2_msgs msg/TFMessage.msg
@@ -49,13 +52,16 @@ cd "$work/src"
   { cat "$work/generate.log" >&2; exit 1; }
 # The generator's search paths are wrong for this layout, and would be baked into the program. And its
 # fresh messages hold empty strings that sending overwrites and leaks, so each type gains a way to make
-# one that holds nothing: see node/internal/ros/wire/outgoing.go.
-find msgs/_gen -name '*.go' -exec sed -i -E -e '/^#cgo .*"-[IL]/d' \
+# one that holds nothing: see node/internal/ros/wire/outgoing.go. Its sequences are zeroed, since Lyrical's
+# have flags that it does not know of.
+find msgs/_gen -name '*.go' -exec sed -i -E -e '/^#cgo .*"-[IL]/d' -e 's/C\.malloc\(C\.sizeof_/C.calloc(1, C.sizeof_/' \
   -e '/^func \(t _\w+TypeSupport\) PrepareMemory/{N;N;s/^(func \(t \w+\)).*C\.(\w+)__create.*/&\n\n\1 EmptyMemory() unsafe.Pointer {\n\tm := C.\2__create()\n\tC.\2__fini(m)\n\treturn unsafe.Pointer(m)\n}/}' {} +
 
 cflags="-O2 -Wno-deprecated-declarations -I$build/rosidl_generator_c"
 ldflags="-L$build -Wl,-rpath-link,$build -Wl,--as-needed"
 for prefix in "${prefixes[@]}"; do
+  timers=$prefix/include/rcl/rcl/timer.h
+  if [[ -f $timers ]] && ! grep -q '^rcl_timer_init(' "$timers"; then cflags="-I$work/src/node/internal/ros/distro/include $cflags"; fi
   ldflags+=" -L$prefix/lib -Wl,-rpath-link,$prefix/lib"
   for include in "$prefix"/include/*/; do
     if [[ -d $include ]]; then cflags+=" -I$include"; fi

@@ -21,10 +21,10 @@ for arch in amd64 arm64; do
   pack "$name"
 done
 
-name=shadow_planner-$version-jazzy-$(go env GOARCH)
+name=shadow_planner-$version-${ROS_DISTRO:?source ROS 2 first}-$(go env GOARCH)
 cp -r .build/install/shadow_planner "$stage/$name"
 cat >"$stage/$name/setup.bash" <<'EOF'
-# Source this after ROS 2 Jazzy. It works wherever the folder is.
+# Source this after the ROS 2 in the name of the folder. It works wherever the folder is.
 _prefix=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 export AMENT_PREFIX_PATH=$_prefix${AMENT_PREFIX_PATH:+:$AMENT_PREFIX_PATH}
 export CMAKE_PREFIX_PATH=$_prefix${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}

@@ -20,6 +20,10 @@ drive() (
   python3 -m demo | grep '^Arrived'
 )
 
+echo "== An unknown distribution"
+if ROS_DISTRO=foxy cmake -S "$repo" -B "$away/foxy" >"$away/refusal" 2>&1; then exit 1; fi
+tr -s ' \n' ' ' <"$away/refusal" | grep -o "ROS_DISTRO is 'foxy'"
+
 echo "== A colcon workspace, with its source deleted"
 git clone --quiet "file://$repo" "$away/workspace/src/shadowplan"
 (cd "$away/workspace" && colcon build --cmake-args -Wno-dev && rm -rf src build)
@@ -27,7 +31,7 @@ drive "$away/workspace/install/local_setup.bash"
 
 echo "== The archives"
 for archive in "$repo"/dist/*.tar.gz; do tar -C "$away" -xzf "$archive"; done
-drive "$away"/shadow_planner-*-jazzy-*/setup.bash
+drive "$away"/shadow_planner-*-"$ROS_DISTRO"-*/setup.bash
 for arch in amd64 arm64; do
   emulator=()
   [[ $arch == "$(go env GOARCH)" ]] || emulator=("qemu-$(sed 's/amd64/x86_64/; s/arm64/aarch64/' <<<$arch)")

@@ -9,7 +9,7 @@ import (
 	"github.com/shadowplan/shadowplan/shadows/internal/rays"
 )
 
-// chance is the tight bound for some passages, in an empty set of whitened errors. docs/people.md has the proof.
+// chance is the tight bound for some passages, in an empty set of whitened errors. docs/internals/bounds.md has the proof.
 func (s *spreading) chance(set *rays.Set, passages []passage) float64 {
 	defer set.Release()
 	for _, p := range passages {

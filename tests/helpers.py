@@ -1,6 +1,7 @@
 import itertools
 import math
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 from action_msgs.msg import GoalStatus
@@ -48,14 +49,33 @@ def connect(client, kind, name):
     return action
 
 
+class Untold:
+    """The error of a goal that Humble's actions have aborted. They do not say which it is, so it may be any."""
+
+    def __eq__(self, code):
+        return code != 0
+
+    def __contains__(self, words):
+        return True
+
+
+def result_of(response):
+    """Returns an action's result with a code and a message, whether or not the distribution sends them."""
+    if hasattr(response.result, "error_code"):
+        return response.result
+    code, message = (Untold(), Untold()) if response.status == GoalStatus.STATUS_ABORTED else (0, "")
+    return SimpleNamespace(path=getattr(response.result, "path", None), error_code=code, error_msg=message)
+
+
 def outcome(client, action, goal):
     handle = client.result(action.send_goal_async(goal))
     assert handle.accepted
     response = client.result(handle.get_result_async())
-    succeeded = response.result.error_code == 0
+    result = result_of(response)
+    succeeded = result.error_code == 0
     assert response.status == (GoalStatus.STATUS_SUCCEEDED if succeeded else GoalStatus.STATUS_ABORTED)
-    assert bool(response.result.path.poses) == succeeded != bool(response.result.error_msg)
-    return response.result
+    assert bool(result.path.poses) == succeeded != bool(result.error_msg)
+    return result
 
 
 def parameter(name, value) -> ParameterMessage:

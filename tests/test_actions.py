@@ -7,6 +7,7 @@ from action_msgs.srv import CancelGoal
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from nav2_msgs.srv import IsPathValid
 
+from demo import distro
 from demo.messages import line, pose, rings, transform
 from tests.conftest import OPEN
 from tests.helpers import GOAL, POST, START, clearance, connect, outcome, set_parameter, show, when, yaw
@@ -41,7 +42,7 @@ def test_through_poses_pays_for_each_obstacle_once(start, client):
     action = connect(client, ComputePathThroughPoses, "compute_path_through_poses")
 
     def ask(*goals):
-        return outcome(client, action, ComputePathThroughPoses.Goal(goals=goals, start=START, use_start=True))
+        return outcome(client, action, distro.through(goals, start=START, use_start=True))
 
     show(client, rings("a", 4, 2, [(1, 0.04)]), rings("b", 8, 6, [(1, 0.04)]))
     path = ask(pose(4, 2), pose(4, 2), pose(4.2, 2.2), pose(11, 7, 1.0)).path

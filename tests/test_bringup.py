@@ -2,18 +2,17 @@
 
 import runpy
 import xml.etree.ElementTree as ET
-from pathlib import Path
 
 import pytest
 import yaml
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose, FollowPath
 
 from demo import drive
-from demo.session import command_of
+from demo.session import command_of, installed
 from tests.compat import interfaces
 from tests.helpers import connect
 
-PARAMS = runpy.run_path(str(Path(__file__).parents[1] / "launch" / "nav2_params.py"))
+PARAMS = runpy.run_path(str(installed("share/shadow_planner/launch/nav2_params.py")))
 CART = "[[0.6, 0.28], [-0.6, 0.28], [-0.6, -0.28], [0.6, -0.28]]"
 MPPI = {"vx_max": 0.8, "vx_min": -0.35, "wz_max": 1.5, "motion_model": "DiffDrive"}
 
@@ -62,6 +61,14 @@ def test_the_robot_has_the_lower_of_each_two_limits():
         (
             nav2(MPPI | {"motion_model": "Ackermann", "AckermannConstraints": {"min_turning_r": 0.9}}),
             {"robot.type": "polygon", "robot.min_turning_radius": 0.9},
+        ),
+        (
+            nav2(MPPI | {"motion_model": "car", "car": {"plugin": "mppi::AckermannMotionModel", "min_turning_r": 0.7}}),
+            {"robot.type": "polygon", "robot.min_turning_radius": 0.7},
+        ),
+        (
+            nav2(MPPI | {"motion_model": "omni", "omni": {"plugin": "mppi::OmniMotionModel"}, "max_linear_vel": 0.4}),
+            {"robot.drive": "holonomic", "robot.speed": 0.4},
         ),
     ],
 )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import TwistStamped
+from geometry_msgs.msg import Twist, TwistStamped
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
 from nav2_msgs.action import ComputePathToPose, FollowPath
@@ -21,7 +21,7 @@ from demo.drive import INPUTS, PERIOD, Drive
 from demo.messages import header, person, pose, transform
 from demo.session import LATCHED, RELIABLE, command_of
 from tests.drives import trips
-from tests.helpers import connect, logged, outcome
+from tests.helpers import connect, logged, outcome, result_of
 from tests.test_markers import check_rviz_rules
 
 ROOM = np.pad(np.zeros((116, 196), bool), 2, constant_values=True)  # 10 m by 6 m
@@ -55,7 +55,7 @@ def finish(trip, seconds=40, inputs=INPUTS):
         trip.step(inputs)
     assert not trip.is_following
     trip.client.wait(lambda: not twists(trip)[-1].any(), "a zero")
-    return trip.result.result().result
+    return result_of(trip.result.result())
 
 
 def twists(trip):
@@ -117,7 +117,18 @@ def test_it_arrives_smoothly_with_a_command_for_each_period(begin, client, world
     trip.run(1)
     assert len(trip.robot.commands) == len(commands)
     assert np.linalg.norm(world.state.pose[:2] - (8, 3)) < 0.25 > abs(world.state.pose[2] - 1)
-    assert (trip.feedback[0].distance_to_goal, trip.feedback[25].speed) == pytest.approx((6, 0.5), abs=0.05)
+    feedback = [getattr(f, "tracking_feedback", f) for f in trip.feedback]
+    assert (feedback[0].distance_to_goal, feedback[25].speed) == pytest.approx((6, 0.5), abs=0.05)
+
+
+@pytest.mark.skipif(not hasattr(FollowPath.Feedback, "tracking_feedback"), reason="it came with lyrical")
+def test_the_feedback_says_how_the_robot_lies_to_its_path(begin, client):
+    trip = begin(pose=(2, 3.3, 0.2))
+    trip.follow(path_through((1, 3), (1.5, 3), (8, 3), (8, 5)))
+    f = client.wait(lambda: trip.feedback)[0].tracking_feedback
+    assert (f.header.frame_id, f.current_path_index) == ("map", 1)
+    told = (f.position_tracking_error, f.heading_tracking_error, f.robot_pose.pose.position.y, f.distance_to_goal)
+    assert (*told, f.remaining_path_length) == pytest.approx((0.3, -0.2, 3.3, math.hypot(6, 1.7), 8), abs=0.03)
 
 
 def test_it_keeps_to_a_speed_limit(begin, client):
@@ -172,8 +183,8 @@ def test_a_bad_goal_stops_the_robot_and_says_why(begin, client):
         under_way(trip)
         trip.follow(path, **fields)
         response = client.result(trip.result)
-        assert (response.status, response.result.error_code) == (GoalStatus.STATUS_ABORTED, code)
-        assert words in response.result.error_msg
+        assert (response.status, result_of(response).error_code) == (GoalStatus.STATUS_ABORTED, code)
+        assert words in result_of(response).error_msg
         client.wait(lambda: not twists(trip)[-1].any(), "a zero")
 
 
@@ -216,12 +227,14 @@ def test_it_shows_its_trajectory_and_whom_it_waits_for(begin, client, world):
     assert {m.ns for m in waiting[0].markers} >= {"trajectory", "waiting", "shadows", "predictions"}
 
 
-def test_commands_can_be_stamped(start, client):
-    start({"enable_stamped_cmd_vel": True}, command=command_of("controller"))
-    commands = client.listen("cmd_vel", TwistStamped, RELIABLE)
+@pytest.mark.parametrize("stamped", [True, False])
+def test_commands_are_stamped_on_request(start, client, stamped):
+    start({"enable_stamped_cmd_vel": stamped}, command=command_of("controller"))
+    commands = client.listen("cmd_vel", TwistStamped if stamped else Twist, RELIABLE)
     connect(client, FollowPath, "shadow/follow_path").send_goal_async(FollowPath.Goal(path=ACROSS))
     client.wait(lambda: len(commands) > 5)
-    assert {(c.header.frame_id, c.twist.linear.x) for c in commands} == {("base_link", 0)}
+    assert all(getattr(c, "twist", c) == Twist() for c in commands)
+    assert not stamped or {c.header.frame_id for c in commands} == {"base_link"}
 
 
 def test_a_passer_by_does_not_make_the_planner_refuse(start, client):

@@ -3,7 +3,6 @@
 import math
 import time
 import xml.etree.ElementTree as ET
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,11 +13,13 @@ from lifecycle_msgs.msg import State, Transition, TransitionEvent
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from nav2_msgs.srv import ClearEntireCostmap, IsPathValid
 from nav_msgs.msg import Path as PathMessage
+from rclpy.utilities import get_rmw_implementation_identifier
 from shadow_planner.msg import ParetoSet
 from vision_msgs.msg import Detection3DArray
 
-from demo.messages import detection, header, line, occupancy, pose, rings, transform
-from demo.session import LATCHED, RELIABLE
+from demo import distro
+from demo.messages import detection, header, line, occupancy, pose, rings, seconds, transform
+from demo.session import LATCHED, RELIABLE, installed
 from tests.conftest import OPEN
 from tests.helpers import GOAL, NAV2, POST, START, clearance, connect, logged, outcome, show, when
 
@@ -62,6 +63,8 @@ def test_the_lifecycle_and_the_bond(start, client):
     client.wait(lambda: not beats[-1].active)
     client.wait(lambda: [e.goal_state.label for e in events[-2:]] == ["deactivating", "inactive"])
     assert client.plan(START, GOAL).error_code == 207
+    stamp = seconds(events[-1].stamp) if hasattr(events[-1], "stamp") else events[-1].timestamp / 1e9
+    assert stamp == pytest.approx(time.time(), abs=60)
 
 
 def test_a_second_planner_server_is_named_as_the_fault(start, client):
@@ -94,12 +97,13 @@ def test_it_starts_itself_by_default(start, client):
 
 @pytest.mark.parametrize("tree", ["navigate_to_pose", "navigate_through_poses"])
 def test_all_that_our_trees_ask_of_a_planner_is_served(node, client, tree):
-    root = ET.parse(Path(__file__).parents[1] / "params" / f"{tree}.xml")
+    root = ET.parse(installed(f"share/shadow_planner/params/{tree}.xml"))
     kind = ComputePathToPose if tree == "navigate_to_pose" else ComputePathThroughPoses
     connect(client, kind, root.find(f".//{kind.__name__}").get("server_name"))
-    client.call(root.find(".//ForceSuccess/ClearEntireCostmap").get("service_name"), ClearEntireCostmap)
+    cleared = client.call(root.findall(".//ClearEntireCostmap")[-1].get("service_name"), ClearEntireCostmap)
+    assert getattr(cleared, "success", True)
     assert root.find(".//RateController//RemovePassedGoals") is None
-    assert all(int(call.get("server_timeout")) >= 500 for call in root.findall(".//*[@error_code_id]"))
+    assert all(int(call.get("server_timeout")) >= 500 for call in root.findall(".//*[@path]"))
 
 
 def test_an_actions_path_is_published_and_can_be_checked(node, client):
@@ -167,7 +171,7 @@ def test_the_robot_is_not_frozen(node, client):
     logged(client, node, "code 208", "the goal", '"rough"')
 
     see()
-    at_walls = ComputePathThroughPoses.Goal(start=START, use_start=True, goals=[pose(6, 7.8), pose(11.8, 6)])
+    at_walls = distro.through([pose(6, 7.8), pose(11.8, 6)], start=START, use_start=True)
     path = outcome(client, through, at_walls).path
     assert clearance(path, (6, 7.8)) < 0.1
     assert np.linalg.norm(line(path)[-1] - (11.8, 6)) < 0.1
@@ -191,7 +195,10 @@ def test_two_cameras_in_one_frame(node, client):
 
     client.node.destroy_publisher(front)
     client.idle(0.5)
-    assert shortest_after(rear, 10**9 + 2) == pytest.approx(10)
+    if "cyclonedds" in get_rmw_implementation_identifier():  # which cannot say who has left, so the crate stays
+        assert shortest_after(rear, 10**9 + 2) > 10.1
+        client.idle(5)
+    assert shortest_after(rear, 10**9 + 3) == pytest.approx(10)
     logged(client, node, "has gone")
 
 

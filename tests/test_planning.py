@@ -16,7 +16,7 @@ from rclpy.qos import qos_profile_sensor_data
 from shadow_planner.msg import Obstacle, ParetoSet, Shadow
 from shadow_planner.srv import PlanPareto
 
-from demo import messages
+from demo import distro, messages
 from demo.messages import line, obstacles, pose, rings
 from demo.session import LATCHED, installed
 from tests import helpers
@@ -245,7 +245,7 @@ def test_a_moved_goal_and_further_stops_replay_on_the_command_line(start, client
     show(client, POST, rings("wall", 11, 4, [(0.2, 1)]))
     assert helpers.set_parameter(client, "replay.slow", 0).successful
     action = connect(client, ComputePathThroughPoses, "compute_path_through_poses")
-    trip = ComputePathThroughPoses.Goal(goals=[pose(10, 7), pose(2, 1), pose(9, 1)], start=START, use_start=True)
+    trip = distro.through([pose(10, 7), pose(2, 1), pose(9, 1)], start=START, use_start=True)
     for name, ask in {
         "moved": lambda: client.call("make_plan", GetPlan, start=START, goal=GOAL, tolerance=0.6).plan,
         "stops": lambda: outcome(client, action, trip).path,

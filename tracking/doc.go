@@ -4,7 +4,7 @@
 // what the map does not show: people and vehicles with their velocities, and things that stand still. After each scan, ask
 // [Tracker.Blindness] whether its laser could see.
 //
-// A scan goes through these steps (intake.go and sensing.go). docs/tracker.md gives the reasons.
+// A scan goes through these steps (intake.go and sensing.go). docs/internals/methods.md gives the reasons.
 //
 //  1. Each beam is placed at its own time (timing.go, sweep.go), and all are aligned with the map (walls.go).
 //  2. What each beam proves (laser.go) makes the scan's view (view.go). It ends here if the laser is blind (blindness.go).

@@ -1,4 +1,4 @@
-// Package control has the decisions of the controller, which controller_node and the simulator both run. docs/controller.md describes them.
+// Package control has the decisions of the controller, which controller_node and the simulator both run. docs/reference/controller.md describes them.
 //
 // A [Controller] follows a route (route.go, drivable.go). In each period it searches in time along that route from the robot's state
 // (search.go), and makes a command of the trajectory (command.go).

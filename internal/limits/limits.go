@@ -1,4 +1,4 @@
-// Package limits states how much input the planner accepts. docs/limits.md lists them for users.
+// Package limits states how much input the planner accepts. docs/reference/limits.md lists them for users.
 package limits
 
 import "fmt"

@@ -9,7 +9,7 @@ import (
 	"github.com/shadowplan/shadowplan/internal/plane"
 )
 
-// Sweep is the ground that a shape covers on a path of one pose or more. docs/polygon.md proves its bounds.
+// Sweep is the ground that a shape covers on a path of one pose or more. docs/internals/bounds.md proves its bounds.
 type Sweep struct {
 	Shape *Shape
 	Path  []Pose

@@ -45,7 +45,7 @@ func ReadRecordings(path string) (all []*Recording, err error) {
 	return all, nil
 }
 
-// ReadRecording reads a table with the columns time, id, x and y. docs/formats.md describes it.
+// ReadRecording reads a table with the columns time, id, x and y. docs/reference/formats.md describes it.
 func ReadRecording(path string) (*Recording, error) {
 	type row struct {
 		line int

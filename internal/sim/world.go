@@ -1,6 +1,6 @@
 // Package sim is the project's one simulator: a floor, things, people, a robot with limits and a delay, and its laser.
 //
-// It knows nothing of the planner or the tracker, and has its own test of collision (shape.go). docs/simulator.md describes it.
+// It knows nothing of the planner or the tracker, and has its own test of collision (shape.go). docs/guides/simulator.md describes it.
 package sim
 
 import (

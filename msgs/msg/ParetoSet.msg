@@ -8,7 +8,7 @@ ParetoPath[] paths
 # while that is nearly as good. With selection.leave_shadows or selection.horizon, its risk may be above max_risk.
 int32 selected
 # True if it is proved that every path on the roadmap has one here within both factors below. With
-# risk.bound, risk.tail_dof or robot.sigma, that is by the search's estimates of risk: see docs/risk.md.
+# risk.bound, risk.tail_dof or robot.sigma, that is by the search's estimates of risk: see docs/concepts/choosing.md.
 bool complete
 # A path here has at most (1 + eps_risk) times the risk of the one that it stands for,
 float64 eps_risk

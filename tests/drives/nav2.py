@@ -19,7 +19,7 @@ from rclpy.action import ActionClient
 from shadow_planner.msg import ParetoSet
 from tf2_msgs.msg import TFMessage
 
-from demo import messages, simulator
+from demo import distro, messages, simulator
 from demo.robot import Robot
 from demo.session import LATCHED, RELIABLE, Client, private_domain
 from tests.drives import trips
@@ -122,7 +122,7 @@ def drive(client, robot, via):
     robot.begin(robot.world)
     client.idle(2)
     poses = [messages.pose(*p) for p in [*via, robot.goal]]
-    goal = NavigateThroughPoses.Goal(poses=poses) if via else NavigateToPose.Goal(pose=poses[0])
+    goal = NavigateThroughPoses.Goal(poses=distro.goals(poses)) if via else NavigateToPose.Goal(pose=poses[0])
     began, result = time.time(), client.result(action.send_goal_async(goal)).get_result_async()
     with contextlib.suppress(TimeoutError):
         client.wait(result.done, patience=LONGEST)

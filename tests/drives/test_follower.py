@@ -9,6 +9,7 @@ import pytest
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from shadow_planner.msg import ParetoSet
 
+from demo import distro
 from demo.messages import line, pose, seconds
 from demo.session import LATCHED
 from tests.drives import trips
@@ -44,7 +45,7 @@ def drive(start, client, world):
         here = {"start": pose(*robot), "use_start": True}
         if via:
             goals = [pose(*stop) for stop in [*via, goal]]
-            return outcome(client, through_poses, ComputePathThroughPoses.Goal(goals=goals, **here))
+            return outcome(client, through_poses, distro.through(goals, **here))
         return outcome(client, to_pose, ComputePathToPose.Goal(goal=pose(*goal), **here))
 
     def plan(trip, robot, via):
@@ -96,7 +97,7 @@ def test_every_trip_arrives_within_its_risk(drive, kind):
 
 
 def test_the_weight_keeps_further_from_boxes_for_a_short_detour(drive, client):
-    """With SHADOWPLAN_TRIPS=200 and -s, it prints the figures of docs/nav2.md."""
+    """With SHADOWPLAN_TRIPS=200 and -s, it prints the figures of docs/evidence/trials.md."""
     count, lengths, gaps = int(os.environ.get("SHADOWPLAN_TRIPS", 8)), [], []
     for settings in ("as shipped", "without the weight"):
         ends = [drive(trips.among_boxes(seed)) for seed in range(count)]

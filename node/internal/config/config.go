@@ -1,4 +1,4 @@
-// Package config declares the parameters of the three nodes. docs/node.md describes them.
+// Package config declares the parameters of the three nodes. docs/reference/settings.md describes them.
 package config
 
 import (

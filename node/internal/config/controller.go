@@ -26,7 +26,7 @@ func (v *Values) controllerOnly() param.Table {
 		param.Declare(&v.Patience, "controller.patience", 10,
 			"Seconds without progress, or without fresh inputs, after which a goal is aborted.").Within(0.1, limits.Seconds),
 		param.Declare(&v.StampedCommands, "enable_stamped_cmd_vel", false,
-			"Publish TwistStamped on cmd_vel, and not Twist. It is read at start-up."),
+			"Publish TwistStamped on cmd_vel, and not Twist. It is read at start-up, and is on by default since Kilted."),
 	}
 }
 

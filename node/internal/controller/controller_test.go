@@ -70,7 +70,7 @@ func newBench(t *testing.T) *bench {
 }
 
 func goalNumber(number uint64) Goal {
-	return Goal{Number: number, Path: []tf.Pose{{}, {Transform: tf.Transform{Translation: r3.Vector{X: 8}}}}, Feedback: func(_, _ float64) {}}
+	return Goal{Number: number, Path: []tf.Pose{{}, {Transform: tf.Transform{Translation: r3.Vector{X: 8}}}}, Feedback: func(Feedback) {}}
 }
 
 func (b *bench) tell(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/shadowplan/shadowplan/internal/control"
-	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/lifecycle"
@@ -96,7 +95,7 @@ func (d *driver) nextTime() clock.Time {
 }
 
 // take makes a goal the present one.
-func (d *driver) take(g *goal, path []rigid.Pose, bad *fault) {
+func (d *driver) take(g *goal, bad *fault) {
 	replaced := Result{Message: "a newer goal has replaced it"}
 	if g.Number < d.newest {
 		g.ended <- replaced
@@ -112,7 +111,7 @@ func (d *driver) take(g *goal, path []rigid.Pose, bad *fault) {
 	case bad != nil:
 		d.end(bad.result())
 	default:
-		d.control.Follow(path)
+		d.control.Follow(g.path)
 	}
 }
 
@@ -243,10 +242,13 @@ func (d *driver) halt(s *control.Situation, why *fault) {
 // report tells the client and the display of a command.
 func (d *driver) report(s *control.Situation, t control.Twist) {
 	d.progress.left, d.progress.trouble, d.progress.robot = d.control.Left(), d.trouble, nil
+	feedback := Feedback{Speed: t.Linear.Norm(), AlongPath: d.progress.left}
 	if s.Body != nil {
 		d.progress.robot = new(tf.Pose2D(s.Pose))
+		feedback.Header, feedback.Pose = d.world.Latest().Header(), s.Pose
+		feedback.compareWith(d.goal.path)
 	}
-	d.goal.Feedback(d.progress.left, t.Linear.Norm())
+	d.goal.Feedback(feedback)
 	d.shown.Store(new(d.progress))
 }
 

@@ -34,7 +34,7 @@ type Goal struct {
 	Number       uint64
 	Path         []tf.Pose
 	ControllerID string
-	Feedback     func(metresLeft, speed float64)
+	Feedback     func(Feedback)
 }
 
 // Result is how a goal has ended. One that was cancelled or replaced has no code.
@@ -55,15 +55,16 @@ func (f *fault) result() Result { return Result{Code: f.code, Message: f.Error()
 // goal is a Goal that is being served.
 type goal struct {
 	Goal
-	ended chan Result // has room for one
+	path  []rigid.Pose // in the global frame
+	ended chan Result  // has room for one
 }
 
 // Follow serves a goal, until that ends or ctx does. It replaces the one before, without a stop. A bad goal stops the robot, since its
 // client no longer watches the one before.
 func (n *Node) Follow(ctx context.Context, asked Goal) Result {
-	g := &goal{asked, make(chan Result, 1)}
 	path, bad := n.read(ctx, asked)
-	if !n.order(func(d *driver) { d.take(g, path, bad) }) {
+	g := &goal{asked, path, make(chan Result, 1)}
+	if !n.order(func(d *driver) { d.take(g, bad) }) {
 		return stopping
 	}
 	select {

@@ -14,12 +14,15 @@ import (
 	"github.com/shadowplan/shadowplan/planner"
 )
 
+// ErrWallOnPath is one of the errors of [CheckPath].
+var ErrWallOnPath = errors.New("a wall is on it")
+
 // CheckPath returns why a path may no longer be driven to its end, or nil, and the poses that are to blame.
 // It begins at the pose that is nearest to the robot, if the robot's place is known. Its stamps are ignored, as
-// Nav2's controllers ignore them.
+// Nav2's controllers ignore them. A positive lookahead ends it after so many metres.
 //
 // It has no horizon. A path that is within the limit only up to the horizon is one to plan again.
-func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point) (invalid []int, err error) {
+func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point, lookahead float64) (invalid []int, err error) {
 	if err := s.CheckReady(); err != nil {
 		return nil, err
 	}
@@ -38,6 +41,11 @@ func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point) (invalid []in
 		byDistance := func(a, b tf.Pose2D) int { return cmp.Compare(plane.Norm(a.Sub(*at)), plane.Norm(b.Sub(*at))) }
 		first = slices.Index(poses, slices.MinFunc(poses, byDistance))
 	}
+	for i, along := first+1, 0.0; lookahead > 0 && i < len(poses); i++ {
+		if along += plane.Norm(poses[i].Sub(poses[i-1].Point)); along >= lookahead {
+			poses = poses[:i+1]
+		}
+	}
 	ahead := robot.Path(poses[first:]...)
 	if !robot.Drives(ahead) {
 		for i, pose := range poses[first:] {
@@ -45,7 +53,7 @@ func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point) (invalid []in
 				invalid = append(invalid, first+i)
 			}
 		}
-		return invalid, errors.New("a wall is on it")
+		return invalid, ErrWallOnPath
 	}
 	account, err := robot.Account(s.Obstacles, Rules(s.Config))
 	if err != nil {

@@ -52,7 +52,7 @@ func TestAPathIsCheckedByItsTightRisk(t *testing.T) {
 		poses []r2.Point
 		valid bool
 	}{{selected, true}, {oneSide, true}, {bothSides, false}} {
-		blamed, err := planning.CheckPath(n.Sync(), unturned(c.poses), nil)
+		blamed, err := planning.CheckPath(n.Sync(), unturned(c.poses), nil, 0)
 		if c.valid != (err == nil) || err != nil && (len(blamed) == 0 || !strings.Contains(err.Error(), `"box"`)) {
 			t.Errorf("the path through %.2f: poses %v, error %v", c.poses[:2], blamed, err)
 		}

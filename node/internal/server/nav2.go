@@ -10,8 +10,6 @@ import (
 
 	"github.com/shadowplan/shadowplan/node/internal/errcode"
 	"github.com/shadowplan/shadowplan/node/internal/planning"
-	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
-	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 )
 
@@ -69,36 +67,4 @@ func (s *Server) PlanAction(ctx context.Context, plannerID string, r Request) *p
 	case <-ctx.Done():
 	}
 	return answer.SelectedOnly()
-}
-
-// IsPathValid reports whether the rest of a path may still be driven, and if not, which poses are to blame.
-func (s *Server) IsPathValid(poses []tf.Pose) (valid bool, invalid []int) {
-	invalid, err := s.checkPath(poses)
-	if err != nil && len(poses) > 0 { // a tree asks before it has a path
-		s.log.Throttledf(rosout.Info, "the path is no longer valid: %v", err)
-	}
-	if last := s.lastAction.Load(); last != nil && err == nil {
-		confirmed := *last
-		confirmed.confirmed = time.Now()
-		s.lastAction.CompareAndSwap(last, &confirmed)
-	}
-	return err == nil, invalid
-}
-
-func (s *Server) checkPath(poses []tf.Pose) (invalid []int, err error) {
-	now := s.world.Sync()
-	if now.Config.ControllerDrives {
-		now = now.AmongStanding()
-	}
-	path := make([]tf.Pose2D, len(poses))
-	for i, pose := range poses {
-		if path[i], err = s.world.LocateGoal(now, pose); err != nil {
-			return []int{i}, err
-		}
-	}
-	var robot *r2.Point
-	if located, err := s.world.LocateStart(now, nil); err == nil {
-		robot = &located.Point
-	}
-	return planning.CheckPath(now, path, robot)
 }

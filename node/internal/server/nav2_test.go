@@ -17,6 +17,7 @@ import (
 	"github.com/shadowplan/shadowplan/node/internal/planning"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
+	"github.com/shadowplan/shadowplan/node/internal/server"
 	"github.com/shadowplan/shadowplan/node/internal/world"
 	"github.com/shadowplan/shadowplan/roadmap"
 )
@@ -92,7 +93,8 @@ func TestIsPathValid(t *testing.T) {
 	}
 	want := func(when string, valid bool, blamed int) {
 		t.Helper()
-		if got, invalid := n.IsPathValid(path); got != valid || !valid && (!slices.Contains(invalid, blamed) || len(invalid) > 50) {
+		v := n.IsPathValid(path, server.CheckOptions{})
+		if got, invalid := v.Valid, v.Invalid; got != valid || !valid && (!slices.Contains(invalid, blamed) || len(invalid) > 50) {
 			t.Errorf("%s it says %v, and blames %v", when, got, invalid)
 		}
 	}
@@ -101,6 +103,21 @@ func TestIsPathValid(t *testing.T) {
 	middle := path[60].Translation
 	n.among(atStart, disc("new", middle.X, middle.Y, 0.1, 0.06))
 	want("with an obstacle on it", false, 60)
+	n.set(t, func(v *config.Values) { v.UnknownIsFree = true })
+	for _, c := range []struct {
+		server.CheckOptions
+		checked, valid bool
+		blamed         int
+	}{
+		{server.CheckOptions{Lookahead: 1, Footprint: "[]"}, true, true, 0},
+		{server.CheckOptions{Lookahead: 4, FirstOnly: true}, true, false, 1},
+		{server.CheckOptions{Lookahead: 1, Footprint: "[[1, 1], [-1, 1], [0, -1]]"}, false, false, 0},
+		{server.CheckOptions{Lookahead: 1, UnknownIsWall: true}, false, false, 0},
+	} {
+		if v := n.IsPathValid(path, c.CheckOptions); v.Checked != c.checked || v.Valid != c.valid || len(v.Invalid) != c.blamed {
+			t.Errorf("with %+v it says %+v", c.CheckOptions, v)
+		}
+	}
 	testkit.Check(t, n.Frames.Add("map", "base_link", 1, tf.Transform{Translation: path[100].Translation, Rotation: tf.Identity.Rotation}, false))
 	want("with that behind the robot", true, 0)
 
@@ -108,7 +125,7 @@ func TestIsPathValid(t *testing.T) {
 	room.Fill(8, 0, 8.1, 10, 100)
 	n.Grid(world.StaticMap, input.Map{Grid: roadmap.Map(room)})
 	want("with a wall across it", false, slices.IndexFunc(path, func(p tf.Pose) bool { return p.Translation.X > 8 }))
-	if valid, _ := n.IsPathValid(nil); valid {
+	if v := n.IsPathValid(nil, server.CheckOptions{}); v.Valid || v.Checked {
 		t.Error("an empty path is valid")
 	}
 }

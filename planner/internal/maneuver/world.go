@@ -1,4 +1,4 @@
-// Package maneuver plans the poses of a wheeled robot that is not round. docs/polygon.md has the method.
+// Package maneuver plans the poses of a wheeled robot that is not round. docs/internals/methods.md has the method.
 //
 // Paths of a disc within the body are its guides. Poses along each guide form a chain (stations.go and doors.go), and curves between the
 // poses of the chains form the graph that is searched (graph.go). Where the body cannot follow a guide, a search over short

@@ -3,7 +3,7 @@
 // Its graph is a tree of motions that the robot can really make. It starts from guides, which are paths among the still obstacles
 // (rail.go). A plan is a few maneuvers, after which the robot joins a guide and follows it to the goal (plan.go). Each is driven a tick
 // at a time (node.go, join.go), past all that threatens it (threats.go, corners.go). The tree grows where its best plans meet someone (grow.go, options.go), and round
-// those plans (polish.go). problem.go hands it to the solver. docs/people.md has the method.
+// those plans (polish.go). problem.go hands it to the solver. docs/internals/methods.md has the method.
 package spacetime
 
 import (

@@ -2,7 +2,7 @@
 //
 // Where there is room, the outline runs a small gap outside the walls grown by the disc's radius. So it
 // rounds every convex corner. Where there is less room, it is the middle line of the passage, wherever
-// that lies between the cells. docs/roadmap.md says why it passes every door that the disc fits through.
+// that lies between the cells. docs/internals/methods.md says why it passes every door that the disc fits through.
 package outline
 
 import (

@@ -1,4 +1,4 @@
-// Package tuned is the fast solver for risk against length. docs/algorithm.md proves its rules.
+// Package tuned is the fast solver for risk against length. docs/internals/algorithm.md proves its rules.
 //
 // # Words
 //
@@ -56,7 +56,7 @@
 //
 //  3. The exact search goes on. Wherever the query is stopped, it states the ε that is proved (proof.go).
 //
-// # Where each rule of docs/algorithm.md is
+// # Where each rule of docs/internals/algorithm.md is
 //
 //	Fixed point                 model.go: setLengths, setWeights
 //	Heuristics of a replan      trees.go

@@ -1,7 +1,7 @@
 // Package rays bounds the chance that a random shift brings an obstacle into contact with a path.
 //
 // Shifts are whitened, so that their law is round. The plane of shifts is cut into equal sectors, and each
-// sector keeps the spans of radius in which a shift may collide. docs/risk.md has the proof.
+// sector keeps the spans of radius in which a shift may collide. docs/internals/bounds.md has the proof.
 package rays
 
 import (

@@ -1,4 +1,4 @@
-// Package pedestrians drives a simulated robot with a laser among people. docs/pedestrians.md gives the method.
+// Package pedestrians drives a simulated robot with a laser among people. docs/evidence/pedestrians.md gives the method.
 package pedestrians
 
 import (

@@ -8,6 +8,7 @@ import (
 	msg "github.com/shadowplan/shadowplan/msgs/_gen/lifecycle_msgs/msg"
 	srv "github.com/shadowplan/shadowplan/msgs/_gen/lifecycle_msgs/srv"
 	"github.com/shadowplan/shadowplan/node/internal/ros/clock"
+	"github.com/shadowplan/shadowplan/node/internal/ros/distro"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rcl"
 	"github.com/shadowplan/shadowplan/node/internal/ros/rosout"
 	"github.com/shadowplan/shadowplan/node/internal/ros/wire"
@@ -32,7 +33,7 @@ func Serve(n *rcl.Node, c *clock.Clock, autostart bool, setActive func(bool)) {
 			n.Log.Printf(rosout.Info, "the node is %s", t.to.label)
 		}
 		d := t.message()
-		events(&msg.TransitionEvent{Timestamp: uint64(c.Now()), Transition: d.Transition, StartState: d.StartState, GoalState: d.GoalState})
+		events(distro.WithStamp(&msg.TransitionEvent{Transition: d.Transition, StartState: d.StartState, GoalState: d.GoalState}, wire.Time(c.Now())))
 	}
 	keepBond(n, c, func() bool { return m.state() == active })
 

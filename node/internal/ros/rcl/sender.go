@@ -43,7 +43,8 @@ type heardTopic struct {
 	subscription *C.rcl_subscription_t // any one of those to it
 }
 
-// Gone reports whether the publisher has left the graph. One that was killed stays there for a while.
+// Gone reports whether the publisher has left the graph. One that was killed stays there for a while. Cyclone DDS has one id for a
+// publisher in its messages and another in the graph, so there all seem to have left: see input.Replaces.
 func (s Sender) Gone() bool {
 	id := s.id
 	return bool(C.is_gone(s.topic.node, s.topic.subscription, &id[0]))

@@ -78,7 +78,7 @@ func (n *Node) listen(topic string, ts types.MessageTypeSupport, qualities []rcl
 		once := func(encoded []byte, from Sender, sent int64) {
 			if len(encoded) > largest {
 				n.Log.Printf(rosout.Warning, "a message on %s has %d bytes, which is more than a socket may hold, so the next may come seconds late; "+
-					"run sysctl -w net.core.rmem_max=16000000 before the node starts", topic, len(encoded))
+					"run sysctl -w net.core.rmem_max=%d before the node starts", topic, len(encoded), transport.SocketSize)
 				largest = math.MaxInt
 			}
 			if copies.admit(i, sent) {

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Builds the package in the folder OUT, on the sourced ROS 2 with the fields of DISTRO's Nav2, and runs the tests that those bear on.
+set -eo pipefail
+cd "$(dirname "$0")/.."
+distro=$1 out=$2
+echo "== The fields of $distro's Nav2, on $ROS_DISTRO"
+if [[ $distro != "$ROS_DISTRO" ]]; then
+  bash scripts/build-standins.sh "$out/standins" "$distro" nav2_msgs
+  # shellcheck source=/dev/null
+  . "$out/standins/setup.sh"
+fi
+colcon --log-base "$out/log" build --paths . --build-base "$out/build" --install-base "$out/install" --cmake-args -Wno-dev
+# shellcheck source=/dev/null
+. "$out/install/local_setup.bash"
+NAV2_DISTRO=$distro ROS_LOG_DIR=$out/log python3 -m pytest tests/test_{distro,actions,drop_in,bringup,controller}.py -k 'not passes_a_door'
