@@ -24,7 +24,6 @@ class Log:
 
     seconds: float
     metres: float
-    reversed: float
     to_people: float
     to_things: float
     to_walls: float

@@ -63,8 +63,9 @@ for prefix in "${prefixes[@]}"; do
   timers=$prefix/include/rcl/rcl/timer.h
   if [[ -f $timers ]] && ! grep -q '^rcl_timer_init(' "$timers"; then cflags="-I$work/src/node/internal/ros/distro/include $cflags"; fi
   ldflags+=" -L$prefix/lib -Wl,-rpath-link,$prefix/lib"
-  for include in "$prefix"/include/*/; do
-    if [[ -d $include ]]; then cflags+=" -I$include"; fi
+  # Only a ROS package has its name twice. Cyclone DDS's folder would hide the C library's features.h.
+  for include in "$prefix"/include/*; do
+    if [[ -d $include/${include##*/} ]]; then cflags+=" -I$include"; fi
   done
 done
 printf 'export CGO_ENABLED=1 CGO_CFLAGS=%q CGO_LDFLAGS=%q\n' "$cflags" "$ldflags" >"$work/env.sh"

@@ -1,5 +1,6 @@
 import itertools
 import math
+import os
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,6 +10,7 @@ from rcl_interfaces.msg import Parameter as ParameterMessage
 from rcl_interfaces.srv import SetParameters
 from rclpy.action import ActionClient
 from rclpy.parameter import Parameter
+from rclpy.utilities import get_rmw_implementation_identifier
 from shadow_planner.msg import Obstacle, Shadow
 
 from demo import messages
@@ -18,6 +20,10 @@ START, GOAL = pose(1, 4), pose(11, 4)
 POST = messages.rings("post", 6, 4, [(0.5, 1), (1.0, 0.4), (1.5, 0.04), (2.0, 0.004)])
 NAV2 = ["--params-file", str(Path(__file__).parents[1] / "params" / "nav2.yaml")]
 _stamps = itertools.count(1)
+
+
+def node_middleware():
+    return os.environ.get("NODE_RMW_IMPLEMENTATION") or get_rmw_implementation_identifier()
 
 
 def when(client, accept, start=START, goal=GOAL, **settings):

@@ -13,7 +13,6 @@ from lifecycle_msgs.msg import State, Transition, TransitionEvent
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from nav2_msgs.srv import ClearEntireCostmap, IsPathValid
 from nav_msgs.msg import Path as PathMessage
-from rclpy.utilities import get_rmw_implementation_identifier
 from shadow_planner.msg import ParetoSet
 from vision_msgs.msg import Detection3DArray
 
@@ -21,7 +20,7 @@ from demo import distro
 from demo.messages import detection, header, line, occupancy, pose, rings, seconds, transform
 from demo.session import LATCHED, RELIABLE, installed
 from tests.conftest import OPEN
-from tests.helpers import GOAL, NAV2, POST, START, clearance, connect, logged, outcome, show, when
+from tests.helpers import GOAL, NAV2, POST, START, clearance, connect, logged, node_middleware, outcome, show, when
 
 ACROSS = ComputePathToPose.Goal(start=START, use_start=True, goal=GOAL)
 
@@ -195,7 +194,7 @@ def test_two_cameras_in_one_frame(node, client):
 
     client.node.destroy_publisher(front)
     client.idle(0.5)
-    if "cyclonedds" in get_rmw_implementation_identifier():  # which cannot say who has left, so the crate stays
+    if "cyclonedds" in node_middleware():  # which cannot say who has left, so the crate stays
         assert shortest_after(rear, 10**9 + 2) > 10.1
         client.idle(5)
     assert shortest_after(rear, 10**9 + 3) == pytest.approx(10)

@@ -12,7 +12,9 @@ import pytest
 
 from demo.session import installed
 from tests.conftest import OPEN
-from tests.helpers import logged
+from tests.helpers import logged, node_middleware
+
+of_fast_dds = pytest.mark.skipif("fastrtps" not in node_middleware(), reason="the nodes configure only Fast DDS")
 
 
 def ip(*words):
@@ -45,9 +47,10 @@ def hosts():
 
 
 def on(host, reach="SUBNET"):
-    return ["ip", "netns", "exec", host, "env", f"ROS_AUTOMATIC_DISCOVERY_RANGE={reach}"]
+    return ["ip", "netns", "exec", host, "env", "ROS_LOCALHOST_ONLY=0", f"ROS_AUTOMATIC_DISCOVERY_RANGE={reach}"]
 
 
+@of_fast_dds
 def test_localhost_sends_nothing_down_the_link(hosts, start, client):
     def packets():
         return int(subprocess.check_output([*on(hosts[0]), "cat", "/sys/class/net/wire/statistics/tx_packets"]))
@@ -83,6 +86,7 @@ def test_two_hosts_recover_from_a_cut_link(hosts, start, domain):
             far.kill()
 
 
+@of_fast_dds
 @pytest.mark.parametrize("reach", ["LOCALHOST", "SUBNET"])
 def test_the_sockets_hold_as_much_of_a_map_as_the_kernel_allows(hosts, start, client, reach):
     logged(client, start(OPEN, command=[*on(hosts[0], reach), installed("lib/shadow_planner/planner_node")]), "ready")

@@ -163,7 +163,7 @@ def test_jitter_does_not_flip_the_route(start, client):
     def side(y):
         stamp, box = next(stamps), messages.polygon([(5.5, y - 0.5), (6.5, y - 0.5), (6.5, y + 0.5), (5.5, y + 0.5)])
         client.publish(
-            "obstacles", obstacles([Obstacle(id="box", footprint=box, covariance=[0.04, 0, 0, 0.04])], stamp=stamp)
+            "obstacles", obstacles([Obstacle(id="box", footprint=box, covariance=[0.04, 0.0, 0.0, 0.04])], stamp=stamp)
         )
         answer = latest(client, sets, stamp)
         assert answer.paths[answer.selected].risk <= 0.05

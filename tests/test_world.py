@@ -136,7 +136,7 @@ def test_everything_is_placed_at_its_own_stamp(start, client):
     # Uncertain along odom's x, which is the map's y.
     show(
         client,
-        Obstacle(id="thin", footprint=messages.polygon([(4, -4)]), covariance=[1, 0, 0, 1e-4]),
+        Obstacle(id="thin", footprint=messages.polygon([(4, -4)]), covariance=[1.0, 0.0, 0.0, 1e-4]),
         frame="odom",
         stamp=11,
     )

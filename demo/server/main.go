@@ -67,7 +67,6 @@ type reply struct {
 type record struct {
 	Seconds    float64 `json:"seconds"`
 	Metres     float64 `json:"metres"`
-	Reversed   float64 `json:"reversed"`
 	ToPeople   float64 `json:"to_people"`
 	ToThings   float64 `json:"to_things"`
 	ToWalls    float64 `json:"to_walls"`
@@ -129,7 +128,7 @@ func (s *server) answer(r request) (a reply) {
 	}
 	robot, l := &s.Robot, s.log
 	a.Pose, a.Twist = robot.Config(3), [2]float64{robot.Velocity.Dot(plane.Heading(robot.Yaw)), robot.Spin}
-	a.Log = record{l.Seconds, l.Metres, l.Reversed, min(l.ToPeople, far), min(l.ToThings, far), l.ToWalls, len(l.Touches), l.DrivenInto()}
+	a.Log = record{l.Seconds, l.Metres, min(l.ToPeople, far), min(l.ToThings, far), l.ToWalls, len(l.Touches), l.DrivenInto()}
 	for _, p := range s.People {
 		a.People = append(a.People, plane.Config(p.At))
 	}

@@ -48,7 +48,7 @@ func (w *World) Run(seconds float64, log *Log) {
 
 // Log is what has happened on a drive.
 type Log struct {
-	Seconds, Metres, Reversed float64
+	Seconds, Metres float64
 	// The least distances from the robot's rim. A touch is 0 or less. Walls are looked for within [WallsWithin].
 	ToPeople, ToThings, ToWalls float64
 	Touches                     []Touch
@@ -87,7 +87,6 @@ func (l *Log) note(w *World, seconds float64) {
 	r, body := &w.Robot, w.Robot.Shape()
 	l.Seconds += seconds
 	l.Metres += r.Velocity.Norm() * seconds
-	l.Reversed += max(-r.ahead, 0) * seconds
 	l.ToWalls = w.Floor.gap(body, l.ToWalls)
 	for _, t := range w.Things {
 		l.ToThings = min(l.ToThings, body.Gap(t.Shape()))

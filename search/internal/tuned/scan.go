@@ -2,10 +2,7 @@ package tuned
 
 import "math/bits"
 
-const (
-	slots   = 16
-	slotMax = 1<<15 - 1
-)
+const slots = 16
 
 // signature is a coarse picture of a state, for rejecting most dominance tests cheaply. Slot s, of
 // 16 bits, holds the weights of the obstacles whose number is s modulo 16. The slots of a label

@@ -6,6 +6,8 @@ import (
 	"testing"
 )
 
+const slotMax = 1<<15 - 1
+
 func randomLabels(rng *rand.Rand, n int) (labels []closedLabel, sums [][slots]int64) {
 	labels, sums = make([]closedLabel, n), make([][slots]int64, n)
 	for i := range labels {
