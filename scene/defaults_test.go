@@ -3,39 +3,24 @@ package scene_test
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"reflect"
-	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/shadowplan/shadowplan/internal/defaults"
 	"github.com/shadowplan/shadowplan/internal/testkit"
 	"github.com/shadowplan/shadowplan/scene"
 	"github.com/shadowplan/shadowplan/search"
 )
 
-// documented returns each default that a page's tables give as a value, in the form "key: value", by section. A key without
-// a section belongs to implied.
-func documented(t *testing.T, page, implied string) map[string][]string {
-	text, err := os.ReadFile(testkit.Repo("docs/" + page))
-	testkit.Check(t, err)
-	row := regexp.MustCompile("(?m)^\\| (`[a-z_., `]+`) \\| (`[^|]+`|[0-9., ]+|false) \\|")
+// documented returns each default that the manual gives as a value, in the form "key: value", by section. It leaves out some keys.
+func documented(t *testing.T, without ...string) map[string][]string {
 	sections := map[string][]string{}
-	for _, cells := range row.FindAllStringSubmatch(string(text), -1) {
-		values := []string{strings.Trim(cells[2], "`")}
-		if values[0] == cells[2] {
-			values = strings.Split(cells[2], ", ")
+	for name, value := range testkit.Settings(t, "scene") {
+		if section, key, _ := strings.Cut(name, "."); value != "" && !slices.Contains(without, name) {
+			sections[section] = append(sections[section], key+": "+value)
 		}
-		for i, name := range strings.Split(strings.ReplaceAll(cells[1], "`", ""), ", ") {
-			section, key, dotted := strings.Cut(name, ".")
-			if !dotted {
-				section, key = implied, name
-			}
-			sections[section] = append(sections[section], key+": "+values[min(i, len(values)-1)])
-		}
-	}
-	if len(sections) == 0 {
-		t.Fatalf("%s has no table of defaults", page)
 	}
 	return sections
 }
@@ -47,6 +32,7 @@ func meaning(t *testing.T, text string) []any {
 	choice, err := s.Choose(t.Context(), s.Request)
 	testkit.Check(t, err)
 	s.Request.MaxMemory = cmp.Or(s.Request.MaxMemory, search.DefaultMaxMemory)
+	s.Request.Timing.TurnRate = cmp.Or(s.Request.Timing.TurnRate, defaults.TurnRate)
 	return []any{s.Request, s.TimeLimit, s.WallThreshold, s.Roadmap().Lengths(), choice.Paths}
 }
 
@@ -55,11 +41,7 @@ const crate = "version: 1\nobstacles: [{id: a, footprint: [[2, 1.2]], covariance
 func TestASceneThatSaysNothingHasTheManualsDefaults(t *testing.T) {
 	const bare = crate + "map: maps/bay.yaml\nstart: [1, 1]\ngoal: [3, 1]\n"
 	stated, empty := bare, bare
-	for section, keys := range documented(t, "formats.md", "") {
-		if section == "" {
-			stated += strings.Join(keys, "\n") + "\n"
-			continue
-		}
+	for section, keys := range documented(t, "robot.base", "robot.footprint") {
 		stated += fmt.Sprintf("%s: {%s}\n", section, strings.Join(keys, ", "))
 		empty += section + ":\n"
 	}
@@ -72,13 +54,14 @@ func TestASceneThatSaysNothingHasTheManualsDefaults(t *testing.T) {
 }
 
 func TestEachRobotHasTheManualsDefaults(t *testing.T) {
-	for page, text := range map[string]string{
-		"robots.md":  crate + "roadmap: {samples: 200}\nstart: [0, 0]\ngoal: [1, 0]\nrobot: {type: arm, links: [1, 1.2], %s}",
-		"polygon.md": crate + "roadmap: {bounds: [0, 0, 4, 2], samples: 100}\nstart: [1, 1, 0]\ngoal: [3, 1, 3]\nrobot: {type: polygon, footprint: [[0.2, 0], [-0.1, 0.1], [-0.1, -0.1]], %s}",
+	manual := testkit.Settings(t, "scene")
+	for keys, text := range map[string]string{
+		"radius: 0, base: " + manual["robot.base"]: crate + "roadmap: {samples: 200}\nstart: [0, 0]\ngoal: [1, 0]\nrobot: {type: arm, links: [1, 1.2], %s}",
+		"min_turning_radius: " + manual["robot.min_turning_radius"] + ", forward_only: " + manual["robot.forward_only"]: crate +
+			"roadmap: {bounds: [0, 0, 4, 2], samples: 100}\nstart: [1, 1, 0]\ngoal: [3, 1, 3]\nrobot: {type: polygon, footprint: [[0.2, 0], [-0.1, 0.1], [-0.1, -0.1]], %s}",
 	} {
-		keys := strings.Join(documented(t, page, "robot")["robot"], ", ")
 		if !reflect.DeepEqual(meaning(t, fmt.Sprintf(text, "")), meaning(t, fmt.Sprintf(text, keys))) {
-			t.Errorf("%s: it makes a difference to state %s", page, keys)
+			t.Errorf("it makes a difference to state %s", keys)
 		}
 	}
 }

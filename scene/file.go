@@ -20,7 +20,7 @@ import (
 // version is the format version that this release writes.
 const version = 1
 
-// file is a scene as written. docs/formats.md describes each field.
+// file is a scene as written. docs/reference/formats.md describes each field.
 type file struct {
 	Version       int            `yaml:"version" need:"true"`
 	Robot         robotKeys      `yaml:"robot,flow"`

@@ -29,8 +29,8 @@ def test_the_six_parameter_services(start, client):
         return call("get_parameters", srv.GetParameters, names=[name]).values[0]
 
     names = call("list_parameters", srv.ListParameters).result.names
-    documented = re.findall(r"^\| `([a-z_.]+)` \|", (Path(__file__).parents[1] / "docs/node.md").read_text(), re.M)
-    assert set(names) <= set(documented)
+    manual = (Path(__file__).parents[1] / "docs/reference/settings.md").read_text()
+    assert set(names) == set(re.findall(r"^\| `([a-z_.]+)` \|[^|]*\|[^|]*planner", manual, re.M))
     of_robot = call("list_parameters", srv.ListParameters, prefixes=["robot"]).result.names
     assert of_robot == [
         "robot.type",
@@ -118,7 +118,7 @@ def test_rosout_and_diagnostics(start, client):
     client.wait(lambda: reports[-1].status[0].level == DiagnosticStatus.OK)
     client.publish("obstacles", obstacles([rings("100%s", 0, 0, [(1, 2)])]))
     (entry,) = client.wait(lambda: [log for log in logs if "100%s" in log.msg])
-    assert (entry.name, entry.level) == ("shadow_planner", Log.ERROR)
+    assert (entry.name, entry.level) == ("shadow_planner", 40)  # Log.ERROR, which Humble has as a byte
     client.wait(lambda: "100%s" in reports[-1].status[0].message)
 
 

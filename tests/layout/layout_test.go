@@ -1,4 +1,4 @@
-// Package layout_test keeps the module's imports as docs/architecture.md describes them.
+// Package layout_test keeps the module's imports as docs/internals/architecture.md describes them.
 package layout_test
 
 import (

@@ -11,7 +11,7 @@ import (
 
 // The tutorial's first part must show the files as they are, and what its commands really print.
 func TestTheTutorial(t *testing.T) {
-	page, err := os.ReadFile(testkit.Repo("docs/tutorial.md"))
+	page, err := os.ReadFile(testkit.Repo("docs/guides/tutorial.md"))
 	testkit.Check(t, err)
 	text, _, _ := strings.Cut(string(page), "## Part 2")
 	t.Chdir(t.TempDir())
