@@ -12,4 +12,4 @@ fi
 colcon --log-base "$out/log" build --paths . --build-base "$out/build" --install-base "$out/install" --cmake-args -Wno-dev
 # shellcheck source=/dev/null
 . "$out/install/local_setup.bash"
-NAV2_DISTRO=$distro ROS_LOG_DIR=$out/log python3 -m pytest tests/test_{distro,actions,drop_in,bringup,controller}.py -k 'not passes_a_door'
+NAV2_DISTRO=$distro ROS_LOG_DIR=$out/log python3 -m pytest tests/test_{distro,actions,drop_in,bringup,controller,network}.py -k 'not a_door and not a_cut_link'

@@ -23,6 +23,7 @@ from tests.test_markers import Display
 
 LANE = {"roadmap.bounds": [0, 3.9, 12, 4.1], "robot.may_wait": True, "robot.acceleration": 2.5}
 WALKING = {**OPEN, "robot.speed": 1.0, "prediction.horizon": 6.0, "risk.bound": "tight"}
+ALL_POSES = {"stop_at_first_collision": False} if hasattr(IsPathValid.Request, "stop_at_first_collision") else {}
 
 
 def tell(client, *tracks, frame="map", age=0.0):
@@ -71,7 +72,7 @@ def test_an_actions_path_is_safe_at_the_controllers_speed(start, client):
 
     straight = Path(header=header(), poses=[pose(x, 4) for x in np.linspace(1, 11, 201)])
     tell(client, person("walker", (4, 1), (0, 1)))
-    verdict = client.call("is_path_valid", IsPathValid, path=straight)
+    verdict = client.call("is_path_valid", IsPathValid, path=straight, **ALL_POSES)
     assert not verdict.is_valid
     assert 20 < min(verdict.invalid_pose_indices) < max(verdict.invalid_pose_indices) < 90
     tell(client, person("walker", (4, 4), (0, 1)))  # is on the path now, and will have gone

@@ -43,7 +43,9 @@ func (p Program) Run(ctx context.Context, args []string, setUp func(*Node) error
 		return fmt.Errorf("unknown argument %q; usage: %s %s", rest[0], p.Executable, usage)
 	}
 	returnLargeBuffers()
-	if err := transport.AvoidSharedMemory(middleware()); err != nil {
+	cleanUp, err := transport.AvoidSharedMemory(middleware())
+	defer cleanUp()
+	if err != nil {
 		return err
 	}
 	rosContext, err := rclgo.NewContext(0, rosArgs)
@@ -55,6 +57,7 @@ func (p Program) Run(ctx context.Context, args []string, setUp func(*Node) error
 	if err != nil {
 		return err
 	}
+	cleanUp() // the middleware has read its settings
 	log, err := rosout.Open(node, logsToRosout(args))
 	if err != nil {
 		return err

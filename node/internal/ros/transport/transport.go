@@ -1,5 +1,3 @@
-//go:build ros
-
 // Package transport picks the middleware's transport, where the user has not.
 package transport
 
@@ -7,15 +5,12 @@ import (
 	"bytes"
 	_ "embed"
 	"errors"
-	"fmt"
 	"math"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"text/template"
-
-	"golang.org/x/sys/unix"
 )
 
 //go:embed profile.xml
@@ -25,11 +20,12 @@ var profile string
 const SocketSize = 16_000_000
 
 const (
-	rangeVariable = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+	rangeVariable     = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+	transportVariable = "FASTDDS_BUILTIN_TRANSPORTS"
 	// Fast DDS renamed these in version 3, which Kilted has.
 	oldProfileVariable, profileVariable = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
 	oldProfileFile, profileFile         = "DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml"
-	oldLibrary                          = "/libfastrtps"
+	library                             = "/libfastdds"
 )
 
 // configured reports whether the user has settings that ours could undo. Humble's setup sets ROS_LOCALHOST_ONLY to 0.
@@ -37,7 +33,7 @@ func configured() bool {
 	exists := func(file string) bool { _, err := os.Stat(file); return err == nil }
 	isSet := func(name string) bool { return os.Getenv(name) != "" }
 	return exists(oldProfileFile) || exists(profileFile) || os.Getenv("ROS_LOCALHOST_ONLY") == "1" || slices.ContainsFunc([]string{
-		oldProfileVariable, profileVariable, "FASTDDS_BUILTIN_TRANSPORTS", "FASTDDS_ENVIRONMENT_FILE",
+		oldProfileVariable, profileVariable, transportVariable, "FASTDDS_ENVIRONMENT_FILE",
 		"ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "ROS2_EASY_MODE",
 	}, isSet)
 }
@@ -54,37 +50,29 @@ func SocketLimit() int {
 
 // AvoidSharedMemory sets the environment so that Fast DDS uses only UDP, with large sockets. With shared memory, a client
 // that is killed keeps the buffers that were sent to it, and answers to all the others are lost for
-// seconds at a time. rmw is the middleware in use, which must have been loaded.
-func AvoidSharedMemory(rmw string) error {
+// seconds at a time. rmw is the middleware in use, which must have been loaded. Call cleanUp, even after an error, once the node exists.
+func AvoidSharedMemory(rmw string) (cleanUp func(), err error) {
+	cleanUp = func() {}
 	reach := os.Getenv(rangeVariable)
 	if rmw != "rmw_fastrtps_cpp" || configured() || !slices.Contains([]string{"", "SUBNET", "LOCALHOST"}, reach) {
-		return nil
+		return cleanUp, nil
 	}
-	var text bytes.Buffer
 	loopback := reach == "LOCALHOST"
-	if err := template.Must(template.New("").Parse(profile)).Execute(&text, map[string]any{"SocketSize": SocketSize, "Loopback": loopback}); err != nil {
-		return err
+	f, err := os.CreateTemp("", "shadow_planner-*.xml")
+	if err != nil { // then the sockets stay small, and the range stays as it is
+		return cleanUp, os.Setenv(transportVariable, "UDPv4")
 	}
-	file, err := inMemory(text.Bytes())
-	libraries, unreadable := os.ReadFile("/proc/self/maps")
-	if err := errors.Join(err, unreadable); err != nil {
-		return fmt.Errorf("cannot give Fast DDS its profile; set FASTDDS_BUILTIN_TRANSPORTS to do without: %w", err)
-	}
-	variable := profileVariable
-	if bytes.Contains(libraries, []byte(oldLibrary)) {
-		variable = oldProfileVariable
+	cleanUp = func() { _ = os.Remove(f.Name()) }
+	err = template.Must(template.New("").Parse(profile)).Execute(f, map[string]any{"SocketSize": SocketSize, "Loopback": loopback})
+	if err = errors.Join(err, f.Close()); err != nil {
+		return cleanUp, err
 	}
 	if loopback { // this range brings its own transports, so the profile must take its place
 		err = os.Setenv(rangeVariable, "SYSTEM_DEFAULT")
 	}
-	return errors.Join(err, os.Setenv(variable, file))
-}
-
-// inMemory returns the name of a file that lasts as long as the process, and needs no folder that may be written.
-func inMemory(content []byte) (string, error) {
-	fd, err := unix.MemfdCreate("profile.xml", unix.MFD_CLOEXEC)
-	if err == nil {
-		_, err = unix.Write(fd, content)
+	libraries, _ := os.ReadFile("/proc/self/maps")
+	if !bytes.Contains(libraries, []byte(library)) { // the new version reads the old name too, with a warning
+		err = errors.Join(err, os.Setenv(oldProfileVariable, f.Name()))
 	}
-	return fmt.Sprintf("/proc/self/fd/%d", fd), err
+	return cleanUp, errors.Join(err, os.Setenv(profileVariable, f.Name()))
 }
