@@ -71,7 +71,11 @@ def actions(context: LaunchContext) -> list[Action]:
 
     bringup = IncludeLaunchDescription(
         PythonLaunchDescriptionSource(str(NAV2 / "launch" / "bringup_launch.py")),
-        launch_arguments=[("params_file", str(folder / "nav2.yaml")), ("use_namespace", str(bool(namespace)))],
+        launch_arguments=[
+            ("params_file", str(folder / "nav2.yaml")),
+            ("use_namespace", str(bool(namespace))),
+            ("map", given.get("map", "")),  # Humble's has no default, so it is not enough that it has been given
+        ],
     )
     return [
         node("tracker_node", [("scan", given["scan"] or topics["scan"])]),
