@@ -32,6 +32,8 @@ ARGUMENTS = [
 
 # Nav2 keeps each robot's transforms in its namespace.
 TF = [("/tf", "tf"), ("/tf_static", "tf_static")]
+# No manager waits for these nodes' heartbeats. On Nav2's own topic they can deadlock its container under Fast DDS 2.6.
+BOND = [("bond", "shadow/bond")]
 # planner_server has the first three too, the next two are meant for Nav2, and the tracker takes the detections.
 MOVED = ["compute_path_to_pose", "compute_path_through_poses", "plan", "goal_pose", "initialpose", "detections"]
 
@@ -63,7 +65,7 @@ def actions(context: LaunchContext) -> list[Action]:
             executable=executable,
             namespace=namespace,
             ros_arguments=[word for file in files for word in ("--params-file", str(file))],
-            remappings=TF + remappings,
+            remappings=TF + BOND + remappings,
             output="screen",
             respawn=True,
             respawn_delay=1.0,

@@ -1,5 +1,6 @@
 """Starts the planner for a robot that runs Nav2: beside planner_server, or in its place."""
 
+import os
 from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
@@ -23,6 +24,8 @@ ARGUMENTS = [
 
 # Nav2 keeps each robot's transforms in its namespace.
 TF = [("/tf", "tf"), ("/tf_static", "tf_static")]
+# Under Humble's Fast DDS, heartbeats from outside can deadlock Nav2's container. Only its manager needs them.
+BOND = [("bond", "shadow/bond")] if os.environ.get("ROS_DISTRO") == "humble" else []
 # RViz sends these to Nav2 and its localiser. They are not meant as a standing goal and its start.
 FOR_NAV2 = ["goal_pose", "initialpose"]
 # planner_server has these too. The node moves its services along with the actions.
@@ -54,7 +57,7 @@ def nodes(context: LaunchContext) -> list[Node]:
         namespace=namespace,
         ros_arguments=file,
         parameters=settings,
-        remappings=TF + [(name, f"shadow/{name}") for name in moved],
+        remappings=TF + ([] if replace else BOND) + [(name, f"shadow/{name}") for name in moved],
         output="screen",
     )
     tracker = Node(
@@ -63,7 +66,7 @@ def nodes(context: LaunchContext) -> list[Node]:
         namespace=namespace,
         ros_arguments=file,
         parameters=clock,
-        remappings=[*TF, ("scan", LaunchConfiguration("scan"))],
+        remappings=[*TF, *BOND, ("scan", LaunchConfiguration("scan"))],
         output="screen",
         condition=IfCondition(LaunchConfiguration("tracker")),
     )
