@@ -9,8 +9,7 @@ GOLANGCI := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 SOURCES := go.mod go.sum CMakeLists.txt package.xml scripts/build-node.sh scripts/check-go.sh \
 	$(shell find cmake cmd examples inspection internal launch msgs node params planner roadmap roads robot scene search shadows tracking \
 		-type f ! -name '*_test.go' ! -path '*/testdata/*' ! -name '*.pyc')
-ROS_SOURCES := scripts/setup-ros.sh scripts/ros-from-wheels.sh scripts/build-standins.sh scripts/requirements-jazzy.txt \
-	scripts/requirements-kilted.txt scripts/requirements-wheels.txt $(shell find scripts/standins -type f)
+ROS_SOURCES := scripts/setup-ros.sh scripts/ros-from-wheels.sh scripts/build-standins.sh scripts/requirements-wheels.txt $(shell find scripts/standins -type f)
 # All that runs here keeps its DDS traffic on this machine, and its logs in .build.
 ROS := . $(B)/setup.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOG_DIR=$(B)/log/ros
 # The copy of the module that has the generated bindings.
@@ -21,10 +20,10 @@ build: $(B)/setup.sh $(B)/simulator
 $(B)/simulator: demo/server/main.go $(SOURCES)
 	go build -buildvcs=false -o $@ ./demo/server
 
-$(B)/ros.sh: $(ROS_SOURCES)
+$(B)/ros.sh: $(ROS_SOURCES) scripts/requirements-jazzy.txt
 	bash scripts/setup-ros.sh $(B) jazzy
 
-$(B)/kilted/ros.sh: $(ROS_SOURCES)
+$(B)/kilted/ros.sh: $(ROS_SOURCES) scripts/requirements-kilted.txt
 	bash scripts/setup-ros.sh $(B)/kilted kilted
 
 $(B)/setup.sh: $(B)/ros.sh $(SOURCES)

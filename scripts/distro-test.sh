@@ -5,6 +5,10 @@ cd "$(dirname "$0")/.."
 distro=$1 out=$2
 echo "== The fields of $distro's Nav2, on $ROS_DISTRO"
 if [[ $distro != "$ROS_DISTRO" ]]; then
+  # The wheels' Python reorders the paths, so it is not enough that the new nav2_msgs comes first.
+  for name in AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH; do
+    export "$name=$(tr : '\n' <<<"${!name}" | grep -v /install/nav2_msgs | paste -sd:)"
+  done
   bash scripts/build-standins.sh "$out/standins" "$distro" nav2_msgs
   # shellcheck source=/dev/null
   . "$out/standins/setup.sh"
