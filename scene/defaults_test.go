@@ -32,7 +32,7 @@ func meaning(t *testing.T, text string) []any {
 	choice, err := s.Choose(t.Context(), s.Request)
 	testkit.Check(t, err)
 	s.Request.MaxMemory = cmp.Or(s.Request.MaxMemory, search.DefaultMaxMemory)
-	s.Request.Timing.TurnRate = cmp.Or(s.Request.Timing.TurnRate, defaults.TurnRate)
+	s.Request.TurnRate = cmp.Or(s.Request.TurnRate, defaults.TurnRate)
 	return []any{s.Request, s.TimeLimit, s.WallThreshold, s.Roadmap().Lengths(), choice.Paths}
 }
 
