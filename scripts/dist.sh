@@ -29,7 +29,7 @@ _prefix=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 export AMENT_PREFIX_PATH=$_prefix${AMENT_PREFIX_PATH:+:$AMENT_PREFIX_PATH}
 export CMAKE_PREFIX_PATH=$_prefix${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}
 export LD_LIBRARY_PATH=$_prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
-PYTHONPATH=$(echo "$_prefix"/lib/python3*/site-packages)${PYTHONPATH:+:$PYTHONPATH}
+PYTHONPATH=$(find "$_prefix" -type d -path '*/lib/python3*/*-packages' -print -quit)${PYTHONPATH:+:$PYTHONPATH}
 export PYTHONPATH PATH=$_prefix/bin:$PATH
 unset _prefix
 EOF
