@@ -3,6 +3,8 @@ package controller
 import (
 	"math"
 
+	"github.com/golang/geo/r2"
+
 	"github.com/shadowplan/shadowplan/internal/plane"
 	"github.com/shadowplan/shadowplan/internal/rigid"
 	"github.com/shadowplan/shadowplan/node/internal/ros/tf"
@@ -24,6 +26,7 @@ type Feedback struct {
 func (f *Feedback) compareWith(path []rigid.Pose) {
 	const bias = 0.1 // of each metre by which a stretch's way to the goal differs
 	f.ToGoal = plane.Norm(path[len(path)-1].Sub(f.Pose.Point))
+	var heading, aside r2.Point // the nearest stretch, and the way from it to the robot
 	least, beyond := math.Inf(1), 0.0
 	for i := len(path) - 2; i >= 0; i-- {
 		from, step := path[i].Point, path[i+1].Sub(path[i].Point)
@@ -34,10 +37,12 @@ func (f *Feedback) compareWith(path []rigid.Pose) {
 		share := plane.ShareNearest(f.Pose.Point, from, path[i+1].Point)
 		off := f.Pose.Sub(from.Add(step.Mul(share)))
 		if miss := plane.Norm(off) + bias*math.Abs(beyond+(1-share)*length-f.AlongPath); miss < least {
-			least, f.Index = miss, i
-			f.PositionError = math.Copysign(plane.Norm(off), step.Cross(off))
-			f.HeadingError = rigid.Wrap(math.Atan2(step.Y, step.X) - f.Pose.Yaw)
+			least, f.Index, heading, aside = miss, i, step, off
 		}
 		beyond += length
+	}
+	if heading != (r2.Point{}) {
+		f.PositionError = math.Copysign(plane.Norm(aside), heading.Cross(aside))
+		f.HeadingError = rigid.Wrap(math.Atan2(heading.Y, heading.X) - f.Pose.Yaw)
 	}
 }

@@ -41,14 +41,13 @@ func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point, lookahead flo
 		byDistance := func(a, b tf.Pose2D) int { return cmp.Compare(plane.Norm(a.Sub(*at)), plane.Norm(b.Sub(*at))) }
 		first = slices.Index(poses, slices.MinFunc(poses, byDistance))
 	}
-	for i, along := first+1, 0.0; lookahead > 0 && i < len(poses); i++ {
-		if along += plane.Norm(poses[i].Sub(poses[i-1].Point)); along >= lookahead {
-			poses = poses[:i+1]
-		}
+	poses = poses[first:]
+	if lookahead > 0 {
+		poses = upTo(lookahead, poses)
 	}
-	ahead := robot.Path(poses[first:]...)
+	ahead := robot.Path(poses...)
 	if !robot.Drives(ahead) {
-		for i, pose := range poses[first:] {
+		for i, pose := range poses {
 			if robot.Check(robot.Config(pose)) != nil {
 				invalid = append(invalid, first+i)
 			}
@@ -66,4 +65,15 @@ func CheckPath(s *world.Snapshot, poses []tf.Pose2D, at *r2.Point, lookahead flo
 		}
 	}
 	return invalid, err
+}
+
+// upTo returns some poses as far as the first that is so many metres along them.
+func upTo(metres float64, poses []tf.Pose2D) []tf.Pose2D {
+	along := 0.0
+	for i := 1; i < len(poses); i++ {
+		if along += plane.Norm(poses[i].Sub(poses[i-1].Point)); along >= metres {
+			return poses[:i+1]
+		}
+	}
+	return poses
 }
